@@ -1,0 +1,1 @@
+"""Exact solvers and adapters for other people's solvers."""

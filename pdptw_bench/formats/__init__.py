@@ -1,0 +1,1 @@
+"""One reader per file format, format detection and text decoding."""

@@ -1,0 +1,1 @@
+"""The genetic algorithms: GA, FCGA and the memetic FCGA."""

@@ -1,0 +1,1 @@
+"""The memetic FCGA and its local search."""

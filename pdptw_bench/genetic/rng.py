@@ -1,0 +1,35 @@
+"""A small random stream for kernels, which Python's seed does not reach."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdptw_bench.solving.jit import inline
+
+Rng = NDArray[np.uint64]
+
+
+def new_rng(seed: int) -> Rng:
+    """The state of a stream. The odd multiplier sets neighbouring seeds far apart."""
+    return np.array([(seed + 1) * 0xD1342543DE82EF95 % 2**64], dtype=np.uint64)
+
+
+@inline
+def random_bits(rng: Rng) -> np.uint64:
+    """64 bits from SplitMix64."""
+    z = rng[0] + np.uint64(0x9E3779B97F4A7C15)
+    rng[0] = z
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))
+
+
+@inline
+def random_below(rng: Rng, count: int) -> int:
+    """One of 0 ... count - 1, for a count below 2**31."""
+    return int(np.int64(random_bits(rng) >> np.uint64(32))) * count >> 32
+
+
+@inline
+def random_fraction(rng: Rng) -> float:
+    """A number in [0, 1)."""
+    return int(np.int64(random_bits(rng) >> np.uint64(11))) * 2.0**-53

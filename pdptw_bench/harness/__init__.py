@@ -1,0 +1,1 @@
+"""Suites, the runner, the store, and the measures derived from stored trials."""

@@ -1,0 +1,1 @@
+"""The problem: instances, the judge of a route, and the generator."""

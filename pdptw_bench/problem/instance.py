@@ -1,0 +1,146 @@
+"""One vehicle's problem."""
+
+import copy
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdptw_bench.problem import roads
+from pdptw_bench.problem.errors import InputError, unknown
+from pdptw_bench.problem.exact import Exact, scale_to_ticks
+from pdptw_bench.problem.nodes import checked_nodes
+from pdptw_bench.problem.parts import Depot, Request, Visit
+from pdptw_bench.problem.units import limit_micros
+
+OBJECTIVES = ("makespan", "travel")
+MAX_STOPS = 5000
+
+
+class Arrays(NamedTuple):
+    """Read-only arrays by node, in the user's units: 0 is the depot, the stops are 1, 2, ..."""
+
+    travel: NDArray[np.float64]  # infinite where there is no road; 0 back to the depot if open
+    earliest: NDArray[np.float64]
+    latest: NDArray[np.float64]  # infinite where there is no deadline
+    service: NDArray[np.float64]
+    load: NDArray[np.float64]  # positive at a pickup, negative at its delivery
+    pickup: NDArray[np.int64]  # of a delivery; 0 at any other node
+    delivery: NDArray[np.int64]  # of a pickup; 0 at any other node
+    capacity: float
+
+
+def check_objective(objective: str) -> None:
+    if objective not in OBJECTIVES:
+        raise InputError(unknown("objective", objective, OBJECTIVES))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """A checked, immutable problem. The arguments are the keys of the JSON format."""
+
+    _: KW_ONLY
+    depot: Depot = field(default_factory=Depot)
+    requests: Sequence[Request] = ()
+    visits: Sequence[Visit] = ()
+    locations: Any = None
+    travel_times: Any = None
+    rounding: str = "none"
+    capacity: float | None = None
+    return_to_depot: bool = False
+    objective: str = "makespan"
+    name: str = "instance"
+    _exact: Exact = field(init=False)
+
+    def __post_init__(self) -> None:
+        check_objective(self.objective)
+        if self.rounding not in roads.ROUNDINGS:
+            raise InputError(unknown("rounding", self.rounding, roads.ROUNDINGS))
+        stops = 2 * len(self.requests) + len(self.visits)
+        if not stops:
+            raise InputError("there is nothing to serve: give requests or visits")
+        if stops > MAX_STOPS:
+            raise InputError(f"{stops:,} stops are more than the limit of {MAX_STOPS:,}")
+        self._set("requests", _with_ids(self.requests, first=1))
+        self._set("visits", _with_ids(self.visits, first=len(self.requests) + 1))
+        nodes = checked_nodes(self.depot, self.requests, self.visits, self._check_places())
+        times, metric = self._times_between([node.location for node in nodes])
+        capacity = limit_micros(self.capacity, "capacity")
+        self._set("_exact", scale_to_ticks(nodes, capacity, times, self.return_to_depot, metric))
+
+    def _set(self, name: str, value: object) -> None:
+        object.__setattr__(self, name, value)
+
+    def _check_places(self) -> int:
+        if self.locations is not None:
+            self._set("locations", roads.checked_locations(self.locations))
+        if self.travel_times is None:
+            if self.locations is None:
+                raise InputError("give locations or travel_times")
+            return len(self.locations)
+        self._set("travel_times", roads.checked_travel_times(self.travel_times))
+        places = len(self.travel_times)
+        if self.locations is not None and len(self.locations) != places:
+            raise InputError(f"{places} rows for {len(self.locations)} locations", "travel_times")
+        return places
+
+    def _times_between(self, places: list[int]) -> tuple[NDArray[np.float64], bool]:
+        """The travel times by node, and whether they are sure to keep the triangle inequality."""
+        if self.travel_times is not None:
+            return roads.between_nodes(self.travel_times, places), False
+        points = self.locations[places]
+        # Rounding up keeps the inequality wherever floating point finds the true ceiling.
+        on_grid = bool((points == np.floor(points)).all() and np.ptp(points, axis=0).max() < 1e5)
+        return roads.euclidean(points, self.rounding), on_grid and self.rounding == "ceil"
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """Each node's name: "depot", then "1+", "1-", ... and the visits' ids."""
+        return tuple(node.name for node in self._exact.nodes)
+
+    @cached_property
+    def arrays(self) -> Arrays:
+        """The instance as NumPy arrays, for a solver of your own."""
+        nodes, capacity, time_scale, load_scale, ticks = self._exact
+        latest = [np.inf if node.latest is None else node.latest / time_scale for node in nodes]
+        if not self.return_to_depot:
+            latest[0] = np.inf
+        arrays = Arrays(
+            travel=np.where(ticks.travel > ticks.horizon, np.inf, ticks.travel / time_scale),
+            earliest=np.array([node.earliest / time_scale for node in nodes]),
+            latest=np.array(latest),
+            service=ticks.service / time_scale,
+            load=ticks.load / load_scale,
+            pickup=ticks.pickup.copy(),
+            delivery=ticks.delivery.copy(),
+            capacity=np.inf if capacity is None else capacity / load_scale,
+        )
+        for array in arrays:
+            if isinstance(array, np.ndarray):
+                array.flags.writeable = False
+        return arrays
+
+    def with_objective(self, objective: str | None) -> "Instance":
+        """The same problem under another objective; None keeps this one."""
+        if objective is None or objective == self.objective:
+            return self
+        check_objective(objective)
+        other = copy.copy(self)
+        other._set("objective", objective)
+        return other
+
+    def __repr__(self) -> str:
+        return (
+            f"<Instance {self.name!r}: {len(self.requests)} requests, "
+            f"{len(self.visits)} visits, {self.objective}>"
+        )
+
+
+def _with_ids(parts: Sequence[Any], first: int) -> tuple[Any, ...]:
+    return tuple(
+        replace(part, id=str(number if part.id is None else part.id))
+        for number, part in enumerate(parts, first)
+    )

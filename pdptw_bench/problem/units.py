@@ -1,0 +1,51 @@
+"""Exact integer ticks for the user's decimal numbers."""
+
+import math
+from collections.abc import Iterable
+from decimal import Decimal
+from numbers import Integral, Real
+
+from pdptw_bench.problem.errors import InputError
+
+MICRO = 10**6
+"""The finest scale: ticks to one of the user's units."""
+
+UNLIMITED = 1e18
+"""From here up a travel time means no road, and a deadline or a capacity no limit."""
+
+
+def limit_micros(value: object, where: str) -> int | None:
+    """A deadline or capacity in millionths, or None for no limit."""
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+        raise InputError(f"expected a number, not {value!r}", where)
+    number = int(value) if isinstance(value, Integral) else float(value)
+    if isinstance(number, float) and math.isnan(number):
+        raise InputError("NaN is not a usable number", where)
+    if number < 0:
+        raise InputError(f"{value} is negative", where)
+    if number >= UNLIMITED:
+        return None
+    # Through its shortest decimal form, so that 0.1 is a tenth exactly.
+    return number * MICRO if isinstance(number, int) else round(Decimal(repr(number)) * MICRO)
+
+
+def micros(value: object, where: str) -> int:
+    """A finite, non-negative number in millionths."""
+    amount = limit_micros(value, where)
+    if amount is None:
+        raise InputError("expected a number below 1e18", where)
+    return amount
+
+
+def coarsest_scale(amounts: Iterable[int | None]) -> int:
+    """The least power of ten, as ticks a unit, that holds these millionths exactly."""
+    common = math.gcd(MICRO, *(amount for amount in amounts if amount is not None))
+    return next(10**k for k in range(7) if common * 10**k % MICRO == 0)
+
+
+def to_units(ticks: int, scale: int) -> float:
+    """Ticks in the user's units: an int where that is exact."""
+    whole, rest = divmod(int(ticks), scale)
+    return int(ticks) / scale if rest else whole

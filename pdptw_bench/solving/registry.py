@@ -1,0 +1,33 @@
+"""Find solvers. Ours, like anyone's, come from the entry-point group `pdptw_bench.solvers`."""
+
+from functools import cache
+from importlib import metadata
+
+from pdptw_bench.problem.errors import InputError, unknown
+from pdptw_bench.solving.solver import Solver
+
+GROUP = "pdptw_bench.solvers"
+
+
+@cache
+def installed() -> dict[str, metadata.EntryPoint]:
+    return {point.name: point for point in metadata.entry_points(group=GROUP)}
+
+
+@cache
+def load(name: str) -> Solver:
+    if name not in installed():
+        raise InputError(unknown("solver", name, sorted(installed())))
+    try:
+        function: Solver = installed()[name].load()
+    except Exception as error:
+        raise InputError(f"cannot be loaded: {error}", f"solver {name}") from error
+    return function
+
+
+@cache
+def version_of(distribution: str) -> str | None:
+    try:
+        return metadata.version(distribution)
+    except metadata.PackageNotFoundError:
+        return None

@@ -1,0 +1,114 @@
+"""Run a solver once, and judge everything that it says."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from numbers import Integral, Real
+
+import numpy as np
+
+from pdptw_bench.problem.errors import InputError
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.schedule import Schedule, judge
+from pdptw_bench.problem.units import MICRO
+from pdptw_bench.solving.budget import Budget
+from pdptw_bench.solving.result import Answer, FalseClaimError, Result, SolverError, Status
+from pdptw_bench.solving.solver import traits_of
+from pdptw_bench.solving.spec import Spec
+
+
+@cache
+def _once(action: Callable[[], object]) -> None:
+    action()
+
+
+def prepare(spec: Spec) -> None:
+    """Import and compile what the solver needs, unless this process has done so."""
+    if action := traits_of(spec.function).prepare:
+        _once(action)
+
+
+def check_seed(seed: int) -> None:
+    if not isinstance(seed, Integral) or not 0 <= seed < 2**63:
+        raise InputError(f"expected a whole number from 0 to 2**63 - 1, not {seed}", "seed")
+
+
+def beats(instance: Instance, cost: float, bound: float) -> bool:
+    """Whether a cost is below a bound by more than the rounding of long decimals explains."""
+    rounded = instance._exact.time_scale == MICRO
+    return cost < bound - (len(instance.names) / MICRO if rounded else 0.1 / MICRO)
+
+
+def _as_answer(returned: object) -> Answer:
+    answer = returned if isinstance(returned, Answer) else Answer(returned)  # type: ignore[arg-type]
+    route, bound = answer.route, answer.bound
+    is_list = isinstance(route, Sequence) and not isinstance(route, str | bytes)
+    if not (route is None or is_list or (isinstance(route, np.ndarray) and route.ndim == 1)):
+        raise SolverError(f"expected a list of stops, but the solver returned {route!r:.60}")
+    if bound is not None and not (isinstance(bound, Real) and math.isfinite(bound)):
+        raise SolverError(f"expected a finite number as the bound, not {bound!r:.60}")
+    if not isinstance(answer.stats, Mapping):
+        raise SolverError(f"expected a dict as the stats, not {answer.stats!r:.60}")
+    return answer
+
+
+def _judge_route(instance: Instance, answer: Answer) -> Schedule | None:
+    if answer.route is None:
+        return None
+    route = answer.route
+    schedule = judge(instance, route.tolist() if isinstance(route, np.ndarray) else route)
+    for violation in schedule.violations[:1]:
+        if answer.proved:
+            raise FalseClaimError(f"the judge rejects a route called optimal: {violation}")
+        if violation.rule in ("unknown", "repeated", "missing"):
+            raise SolverError(f"the answer is not a route of this instance: {violation}")
+    return schedule
+
+
+def _plain(value: object) -> object:
+    return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
+
+
+def run_trial(
+    instance: Instance, spec: Spec, *, time_limit: float, evaluations: int | None, seed: int
+) -> Result:
+    """Raises SolverError for nonsense, FalseClaimError for a refuted proof."""
+    check_seed(seed)
+    prepare(spec)
+    budget = Budget(instance, time_limit, evaluations)
+    returned = spec.function(instance, int(seed), budget, **spec.options)
+    cpu_seconds = budget._cpu_seconds()
+
+    answer = _as_answer(returned)
+    stats = {str(key): _plain(value) for key, value in answer.stats.items()}
+    count = stats.get("evaluations")
+    schedule = _judge_route(instance, answer)
+    if schedule:
+        budget._keep(schedule, cpu_seconds, count if isinstance(count, int) else None)
+    best = budget._best
+    bound = answer.bound if isinstance(answer.bound, int | None) else float(answer.bound)
+    if answer.proved:
+        bound = schedule.cost if schedule else None
+
+    if best is None or best.cost is None:
+        status = Status.INFEASIBLE if answer.proved else Status.UNKNOWN
+        reason = str(answer.reason or _default_reason(status, schedule))
+        return Result(
+            status, None, bound, None, cpu_seconds, reason, stats, (), (*budget._samples,)
+        )
+    if answer.proved and schedule is None:
+        raise FalseClaimError(f"called infeasible, yet a route of cost {best.cost} exists")
+    for claimed in (bound, answer.bound):
+        if claimed is not None and beats(instance, best.cost, claimed):
+            raise FalseClaimError(f"a route of cost {best.cost} beats the proven bound {claimed}")
+    status = Status.OPTIMAL if answer.proved else Status.FEASIBLE
+    log, samples = (*budget._improvements,), (*budget._samples,)
+    return Result(status, best.cost, bound, best.route, cpu_seconds, None, stats, log, samples)
+
+
+def _default_reason(status: Status, rejected: Schedule | None) -> str:
+    if status is Status.INFEASIBLE:
+        return "no order of the stops keeps every rule"
+    if rejected:
+        return f"no feasible route was found; in the solver's best, {rejected.violations[0]}"
+    return "no feasible route was found within the limits"

@@ -1,0 +1,17 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public instances, which the project cannot ship."""
+    folder = os.environ.get("PDPTW_BENCH_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("set PDPTW_BENCH_DATA to the folder of public instances")
+    return Path(folder).resolve()

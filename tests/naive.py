@@ -1,0 +1,83 @@
+"""Brute force, and the awkward little instances that solvers are tried on."""
+
+import random
+
+import pdptw_bench as pb
+
+
+def orders(instance):
+    """Every order of the nodes that keeps each pickup before its delivery."""
+    pickup = instance.arrays.pickup.tolist()
+
+    def extend(route, left):
+        if not left:
+            yield route
+        for node in sorted(left):
+            if pickup[node] not in left:
+                yield from extend([*route, node], left - {node})
+
+    return extend([], frozenset(range(1, len(pickup))))
+
+
+def brute_force(instance):
+    """The optimum under each objective, as the judge costs every order; None if infeasible."""
+    schedules = [s for order in orders(instance) if (s := pb.judge(instance, order)).feasible]
+    return {
+        "makespan": min((s.makespan for s in schedules), default=None),
+        "travel": min((s.travel for s in schedules), default=None),
+    }
+
+
+def random_instance(seed, stops=6):
+    """Up to `stops` stops, with any mix of: asymmetric, non-metric, decimal and zero times, missing
+    roads, shared places, visits, service, tight capacity, a late start, open or closed. About a
+    quarter have no route."""
+    rng = random.Random(seed)
+    stops = rng.choice([stops, stops, stops, rng.randint(1, stops)])
+    requests = rng.choice([stops // 2, rng.randint(0, stops // 2)])
+    unit = rng.choice([1, 1, 0.1, 0.125])
+    places = rng.choice([stops + 1, stops + 1, max(2, stops // 2)])
+    start = rng.choice([0, 0, 7, 1_700_000_000])
+    span = 7 * stops
+    tightness = rng.choice([0, 0.5, 1])
+
+    def amount(low, high, offset=0):
+        return round(offset + rng.randint(low, high) * unit, 3)
+
+    if rng.random() < 0.35:
+        points = [[amount(0, 10), amount(0, 10)] for _ in range(places)]
+        roads = {"locations": points, "rounding": rng.choice(["none", "nearest", "ceil"])}
+    else:
+        zero, missing = rng.choice([0, 0, 0.4, 1]), rng.choice([0, 0, 0.2])
+
+        def road():
+            if rng.random() < missing:
+                return None
+            return 0 if rng.random() < zero else amount(1, rng.choice([4, 20]))
+
+        roads = {"travel_times": [[road() for _ in range(places)] for _ in range(places)]}
+
+    free = list(range(1, places))
+    rng.shuffle(free)
+
+    def stop(middle):
+        window = None
+        if rng.random() < tightness:
+            opens = max(0, middle - rng.randint(0, span // 2))
+            window = (amount(opens, opens, start), amount(middle, middle + span // 2, start))
+        place = free.pop() if free else rng.randrange(places)
+        return place, window, rng.choice([0, 0, amount(0, 4)])
+
+    def request():
+        first, second = sorted(rng.randint(0, span) for _ in range(2))
+        return pb.Request(pb.Stop(*stop(first)), pb.Stop(*stop(second)), amount(0, 5))
+
+    return pb.Instance(
+        name=f"random-{seed}",
+        depot=pb.Depot(0, (start, rng.choice([None, amount(span, 2 * span, start)]))),
+        requests=[request() for _ in range(requests)],
+        visits=[pb.Visit(*stop(rng.randint(0, span))) for _ in range(stops - 2 * requests)],
+        capacity=rng.choice([None, amount(4, 9)]),
+        return_to_depot=rng.random() < 0.5,
+        **roads,
+    )
