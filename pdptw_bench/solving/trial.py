@@ -22,9 +22,15 @@ def _once(action: Callable[[], object]) -> None:
     action()
 
 
-def prepare(spec: Spec) -> None:
+def prepare(spec: Spec, on_compile: Callable[[], object] | None = None) -> None:
     """Import and compile what the solver needs, unless this process has done so."""
-    if action := traits_of(spec.function).prepare:
+    action = traits_of(spec.function).prepare
+    if action and on_compile:
+        from pdptw_bench.solving.compiling import on_first_compilation
+
+        with on_first_compilation(on_compile):
+            _once(action)
+    elif action:
         _once(action)
 
 

@@ -1,0 +1,88 @@
+"""The `pdptw-bench` command. Each subcommand imports its heavy parts only when it runs."""
+
+import errno
+import io
+import os
+import sys
+from collections.abc import Callable
+from functools import wraps
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated, Any
+
+import typer
+
+from pdptw_bench import __version__
+from pdptw_bench.cli.messages import BAD_INPUT, complain
+from pdptw_bench.problem.errors import InputError
+
+_COMMANDS = ("run", "solve", "check", "generate", "report", "compare", "solvers")
+_INTERRUPTED = 130
+_BROKEN_PIPE = 141  # what a shell reports; the default, 1, would read as "infeasible"
+
+app = typer.Typer(
+    name="pdptw-bench",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"pdptw-bench {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Compare routing heuristics with proven optima, on single-vehicle pickup and delivery with
+    time windows. Start with: pdptw-bench run
+    """
+
+
+def _guarded(command: Callable[..., Any]) -> Callable[..., None]:
+    """Turn what a user can cause into an exit code, with no traceback."""
+
+    @wraps(command)
+    def guard(*args: Any, **kwargs: Any) -> None:
+        try:
+            try:
+                command(*args, **kwargs)
+            finally:
+                sys.stdout.flush()
+        except InputError as error:
+            complain(error)
+            raise typer.Exit(BAD_INPUT) from None
+        except KeyboardInterrupt:
+            raise typer.Exit(_INTERRUPTED) from None
+        except OSError as error:
+            if error.errno not in (errno.EPIPE, errno.ENOSPC):
+                raise
+            # Python flushes stdout once more as it exits, and would fail again.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if error.errno == errno.EPIPE:
+                raise typer.Exit(_BROKEN_PIPE) from None
+            complain(f"the output cannot be written: {error.strerror}")
+            raise typer.Exit(BAD_INPUT) from None
+
+    return guard
+
+
+for _name in _COMMANDS:
+    if find_spec(f"pdptw_bench.cli.{_name}"):
+        app.command(_name)(_guarded(getattr(import_module(f"pdptw_bench.cli.{_name}"), _name)))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="pdptw-bench")

@@ -1,0 +1,33 @@
+"""What every command says on stderr, and the exit codes."""
+
+import sys
+from typing import TYPE_CHECKING
+
+from pdptw_bench.report.text import printable
+
+if TYPE_CHECKING:
+    from pdptw_bench.solving.spec import Spec
+
+NEGATIVE = 1  # proved infeasible, a broken rule, or a worsening
+BAD_INPUT = 2
+FALSE_CLAIM = 3
+UNDECIDED = 4  # no route and no proof within the limits
+
+
+def say(message: object) -> None:
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def complain(error: object) -> None:
+    say(f"error: {error}")
+
+
+def say_compiling(solver: str) -> None:
+    say(f"Compiling {solver} for this machine; later runs start at once.")
+
+
+def prepare_aloud(spec: "Spec") -> None:
+    """Make a solver ready, and say so if that means compiling it."""
+    from pdptw_bench.solving.trial import prepare
+
+    prepare(spec, on_compile=lambda: say_compiling(spec.name))

@@ -1,0 +1,48 @@
+"""Options that several commands share. Each command gives its own default."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+Objective = Annotated[
+    str | None,
+    typer.Option(
+        "--objective",
+        metavar="NAME",
+        help="makespan or travel.  [default: the instance's own]",
+        show_default=False,
+    ),
+]
+TimeLimit = Annotated[
+    float | None,
+    typer.Option(
+        "--time-limit",
+        metavar="SECONDS",
+        help="Wall-clock limit of one solve, compilation excluded.  [default: 60]",
+        show_default=False,
+    ),
+]
+Evaluations = Annotated[
+    int | None,
+    typer.Option(
+        "--evaluations",
+        metavar="N",
+        help="A budget that repeats exactly from the seed, for solvers that count evaluations.",
+        show_default=False,
+    ),
+]
+Seed = Annotated[
+    int | None,
+    typer.Option("--seed", metavar="N", help="The random seed.  [default: 0]", show_default=False),
+]
+Routes = Annotated[
+    Path | None,
+    typer.Option(
+        "--routes",
+        metavar="SOL",
+        help="A fleet solution of the file: each of its routes becomes one instance.",
+        show_default=False,
+    ),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
