@@ -1,0 +1,84 @@
+"""The paper's fitness (section 3.2): cost plus penalties, after the precedence repair."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdptw_bench.genetic.genes import Genes, clear
+from pdptw_bench.problem.ticks import Ticks
+from pdptw_bench.solving.jit import inline
+
+PENALTY = 10.0
+"""For each of the user's units of lateness or of overload."""
+
+
+class Scoring(NamedTuple):
+    """What the fitness needs. Fitness is in ticks of time, as a float so that penalties cannot
+    overflow; feasibility is decided in exact integers."""
+
+    travel: NDArray[np.int64]
+    earliest: NDArray[np.int64]
+    latest: NDArray[np.int64]
+    service: NDArray[np.int64]
+    load: NDArray[np.int64]
+    opener: Genes  # a delivery's pickup; any other node itself
+    capacity: int
+    makespan: bool  # or else travel
+    overload_penalty: float  # for each tick of load
+    infeasible: float  # added to an infeasible route's fitness; above every feasible one
+    opened: Genes  # scratch, by node
+
+
+def new_scoring(ticks: Ticks, objective: str, time_scale: int, load_scale: int) -> Scoring:
+    nodes = np.arange(len(ticks.pickup))
+    return Scoring(
+        travel=ticks.travel,
+        earliest=ticks.earliest,
+        latest=ticks.latest,
+        service=ticks.service,
+        load=ticks.load,
+        opener=np.where(ticks.pickup > 0, ticks.pickup, nodes).astype(np.uint16),
+        capacity=int(ticks.capacity),
+        makespan=objective == "makespan",
+        overload_penalty=PENALTY * time_scale / load_scale,
+        infeasible=max(ticks.horizon + 1.0, math.nextafter(ticks.horizon, math.inf)),
+        opened=np.zeros(len(nodes), dtype=np.uint16),
+    )
+
+
+@inline
+def repaired(scoring: Scoring, gene: np.uint16) -> np.uint16:
+    """The pickup where a request is first met and the delivery where it is met again, which swaps
+    the two if they were the wrong way round."""
+    opener = scoring.opener[gene]
+    stop = np.uint16(opener + scoring.opened[opener])
+    scoring.opened[opener] = 1
+    return stop
+
+
+@inline
+def fitness(scoring: Scoring, genes: Genes, bound: float) -> float:
+    """Repair `genes` in place and score them. Once the fitness is sure to be above `bound` this
+    may give up with infinity, and the genes are then of no further use."""
+    clear(scoring.opened)
+    here, clock, driven, load, penalty = np.uint16(0), 0, 0, 0, 0.0
+    for position in range(len(genes)):
+        stop = genes[position] = repaired(scoring, genes[position])
+        road = scoring.travel[here, stop]
+        clock = max(clock + road, scoring.earliest[stop])
+        driven += road
+        load += scoring.load[stop]
+        if clock > scoring.latest[stop] or load > scoring.capacity:
+            penalty += PENALTY * max(0, clock - scoring.latest[stop])
+            penalty += scoring.overload_penalty * max(0, load - scoring.capacity)
+            if scoring.infeasible + penalty + (clock if scoring.makespan else driven) > bound:
+                return math.inf
+        clock += scoring.service[stop]
+        here = stop
+    clock += scoring.travel[here, 0]
+    driven += scoring.travel[here, 0]
+    penalty += PENALTY * max(0, clock - scoring.latest[0])
+    cost = clock if scoring.makespan else driven
+    return scoring.infeasible + penalty + cost if penalty else float(cost)

@@ -1,0 +1,91 @@
+"""The population, and who survives a generation."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdptw_bench.genetic.genes import Genes, copy
+from pdptw_bench.genetic.rng import Rng, new_rng
+from pdptw_bench.solving.jit import inline, routine
+
+Counter = NDArray[np.int64]
+"""One number that kernels can change."""
+
+
+class Population(NamedTuple):
+    """All of a search's state, so that it can pause after any family.
+
+    Chromosomes stay in their rows of `genes`; only the row numbers move.
+    """
+
+    genes: Genes
+    fitness: NDArray[np.float64]  # by row
+    members: NDArray[np.uint32]  # the paper's P, as rows, fittest first
+    champions: NDArray[np.uint32]  # its T: `crowned` rows, fittest first, then free rows
+    merged: NDArray[np.uint32]  # scratch
+    family: int
+    rng: Rng
+    crowned: Counter
+    generation: Counter  # how many are complete; -1 until the first population is
+    evaluations: Counter
+    best: Genes  # the fittest chromosome so far
+    best_fitness: NDArray[np.float64]
+    best_found_at: Counter  # in evaluations
+
+
+def new_population(stops: int, size: int, family: int, seed: int) -> Population:
+    rows = 2 * size + 1  # one more for the child that challenges the last family's champion
+    return Population(
+        genes=np.zeros((rows, stops), dtype=np.uint16),
+        fitness=np.full(rows, math.inf),
+        members=np.arange(size, dtype=np.uint32),
+        champions=np.arange(size, rows, dtype=np.uint32),
+        merged=np.zeros(2 * size, dtype=np.uint32),
+        family=int(family),
+        rng=new_rng(seed),
+        crowned=np.zeros(1, dtype=np.int64),
+        generation=np.full(1, -1, dtype=np.int64),
+        evaluations=np.zeros(1, dtype=np.int64),
+        best=np.zeros(stops, dtype=np.uint16),
+        best_fitness=np.full(1, math.inf),
+        best_found_at=np.zeros(1, dtype=np.int64),
+    )
+
+
+@inline
+def crown(population: Population, fitness: float) -> None:
+    """Add the chromosome in the first free row to the champions, behind those as fit."""
+    champions, place = population.champions, population.crowned[0]
+    row = champions[place]
+    population.fitness[row] = fitness
+    while place and population.fitness[champions[place - 1]] > fitness:
+        champions[place] = champions[place - 1]
+        place -= 1
+    champions[place] = row
+    population.crowned[0] += 1
+    if fitness < population.best_fitness[0]:
+        copy(population.genes[row], population.best)
+        population.best_fitness[0] = fitness
+        population.best_found_at[0] = population.evaluations[0]
+
+
+@routine
+def select_survivors(population: Population) -> None:
+    """Keep the fittest of members and champions, duplicates included. A champion wins a tie, which
+    lets the population drift across routes of equal fitness."""
+    members, champions, merged = population.members, population.champions, population.merged
+    fitness, size = population.fitness, len(population.members)
+    old = new = 0
+    for place in range(2 * size):
+        if old == size or (new < size and fitness[champions[new]] <= fitness[members[old]]):
+            merged[place] = champions[new]
+            new += 1
+        else:
+            merged[place] = members[old]
+            old += 1
+    for place in range(size):
+        members[place], champions[place] = merged[place], merged[size + place]
+    population.crowned[0] = 0
+    population.generation[0] += 1
