@@ -1,0 +1,134 @@
+"""The table of Psaraftis's dynamic program.
+
+A state has a digit for each request (0 waiting, 1 on board, 2 delivered) and for each visit (0 or
+1). Serving a stop raises one digit, so filling the states in numerical order is enough. Each cell
+(state, last stop) holds the Pareto front of (time, cost). For makespan every cost is 0.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdptw_bench.problem.ticks import Ticks
+from pdptw_bench.solving.jit import inline, kernel
+
+_STATES_A_BATCH = 4096
+
+
+class _Digits(NamedTuple):
+    """By node: its digit's place value and base, and the value at which it may be served."""
+
+    place: NDArray[np.int64]
+    base: NDArray[np.int64]
+    due: NDArray[np.int64]
+
+
+class _Labels(NamedTuple):
+    """Partial routes, from 1. A front is a list linked by `next` and ended by 0."""
+
+    time: NDArray[np.int64]  # when the last service ends
+    cost: NDArray[np.int64]
+    stop: NDArray[np.int8]
+    parent: NDArray[np.int32]
+    next: NDArray[np.int32]
+
+
+@inline
+def _make_room(front: NDArray[np.int32], labels: _Labels, stop: int, time: int, cost: int) -> int:
+    """Drop what (time, cost) beats from a front. Returns a freed label, 0, or -1 if it loses."""
+    freed, before, label = 0, 0, front[stop]
+    while label:
+        if labels.time[label] <= time and labels.cost[label] <= cost:
+            return -1
+        if time > labels.time[label] or cost > labels.cost[label]:
+            before = label
+        elif before:
+            freed, labels.next[before] = label, labels.next[label]
+        else:
+            freed, front[stop] = label, labels.next[label]
+        label = labels.next[label]
+    return freed
+
+
+@kernel
+def _fill(
+    ticks: Ticks,
+    digits: _Digits,
+    fronts: NDArray[np.int32],
+    labels: _Labels,
+    size: int,
+    first: int,
+    travel: bool,
+) -> tuple[int, int]:
+    """Extend a batch of states, or until the labels run out. Returns the next state and `size`."""
+    nodes = len(ticks.load)
+    end = min(first + _STATES_A_BATCH, len(fronts))
+    for state in range(first, end):
+        load = 0
+        for stop in range(1, nodes):
+            if state // digits.place[stop] % digits.base[stop] > digits.due[stop]:
+                load += ticks.load[stop]
+        for stop in range(1, nodes):
+            due = state // digits.place[stop] % digits.base[stop] == digits.due[stop]
+            if not due or load + ticks.load[stop] > ticks.capacity:
+                continue
+            front = fronts[state + digits.place[stop]]
+            for last in range(nodes):
+                road, parent = ticks.travel[last, stop], fronts[state, last]
+                while parent:
+                    if size + 1 == len(labels.time):
+                        return state, size  # extending a state twice does no harm
+                    start = max(labels.time[parent] + road, ticks.earliest[stop])
+                    time, cost = start + ticks.service[stop], labels.cost[parent] + road * travel
+                    late = start > ticks.latest[stop]
+                    label = -1 if late else _make_room(front, labels, stop, time, cost)
+                    if label == 0:
+                        size = label = size + 1
+                    if label > 0:
+                        labels.time[label], labels.cost[label] = time, cost
+                        labels.stop[label], labels.parent[label] = stop, parent
+                        labels.next[label], front[stop] = front[stop], label
+                    parent = labels.next[parent]
+    return end, size
+
+
+class Table:
+    def __init__(self, ticks: Ticks, travel: bool) -> None:
+        self._ticks, self._travel = ticks, travel
+        due = (ticks.pickup > 0).astype(np.int64)
+        base = np.where(ticks.pickup + ticks.delivery > 0, 3, 2)
+        place, states = np.ones_like(due), 1
+        for stop in range(1, len(place)):
+            place[stop] = place[ticks.pickup[stop]] if due[stop] else states
+            states *= 1 if due[stop] else int(base[stop])
+        self._digits = _Digits(place, base, due)
+        self._fronts = np.zeros((states, len(place)), np.int32)
+        kinds = (np.int64, np.int64, np.int8, np.int32, np.int32)
+        self._labels = _Labels._make(np.zeros(1024, kind) for kind in kinds)
+        self._fronts[0, 0] = self.size = 1  # at the depot, at time 0
+        self._state = 0
+
+    def fill(self) -> bool:
+        """Fill some more of the table, and say whether it is complete."""
+        if self.size + 1 == len(self._labels.time):
+            self._labels = _Labels._make(np.pad(array, (0, self.size)) for array in self._labels)
+        arrays = self._ticks, self._digits, self._fronts, self._labels
+        self._state, self.size = _fill(*arrays, self.size, self._state, self._travel)
+        return self._state == len(self._fronts)
+
+    def best_route(self) -> list[int] | None:
+        ticks, labels, endings = self._ticks, self._labels, []
+        for last, label in enumerate(self._fronts[-1]):
+            road = ticks.travel[last, 0]
+            while label:
+                if (back := labels.time[label] + road) <= ticks.latest[0]:
+                    endings.append((labels.cost[label] + road if self._travel else back, label))
+                label = labels.next[label]
+        if not endings:
+            return None
+        route, label = [], min(endings)[1]
+        while labels.parent[label]:
+            route.append(int(labels.stop[label]))
+            label = labels.parent[label]
+        return route[::-1]
