@@ -1,0 +1,1 @@
+"""Get trials done: in worker processes, here or on a cluster."""

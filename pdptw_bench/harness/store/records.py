@@ -1,0 +1,114 @@
+"""What the store holds."""
+
+from typing import Any, Literal, NamedTuple
+
+import msgspec
+
+from pdptw_bench.solving.result import Improvement, Sample
+
+FAILURES = ("error", "invalid", "hung", "crashed", "false-claim")
+"""A trial's status is one of these, or a `Status`."""
+
+Role = Literal["solver", "reference", "cross-check"]
+
+
+class Session(msgspec.Struct, frozen=True):
+    """One `run` command on a folder."""
+
+    suite: str
+    description: str
+    started: str  # ISO 8601, UTC
+    seed: int
+    jobs: int | None  # None on a cluster
+    versions: dict[str, str]
+    machine: dict[str, str]
+
+
+class Generated(msgspec.Struct, frozen=True):
+    tasks: int
+    width: int | float
+    seed: int
+
+
+class InstanceFacts(msgspec.Struct, frozen=True):
+    """An instance under one objective. The name and the objective are unique within a run."""
+
+    name: str
+    objective: str
+    digest: str  # of the content, whatever the name and the objective
+    requests: int
+    visits: int
+    tolerance: float  # costs this close are equal
+    generated: Generated | None = None
+
+
+class SolverFacts(msgspec.Struct, frozen=True, eq=False):
+    """A solver with its settings and its budget. The label is unique within a run."""
+
+    label: str
+    name: str
+    settings: dict[str, Any]  # every option, defaults included
+    version: str
+    time_limit: float
+    evaluations: int | None
+    seed: int  # the run's seed, from which those of the trials derive
+    trials: int  # on each instance
+    deterministic: bool
+    built_in: bool
+    role: Role = "solver"
+
+
+class Outcome(NamedTuple):
+    """How a trial ended, encoded as the store keeps it."""
+
+    status: str
+    cost: float | None = None
+    bound: float | None = None
+    cpu_seconds: float | None = None  # None after a failure
+    wall_seconds: float = 0.0
+    reason: str | None = None
+    output: str = ""  # the end of what the solver printed
+    stats: str = "{}"
+    route: str = "null"
+    improvements: bytes = b"\x90"
+    samples: bytes = b"\x90"
+
+
+class Trial(msgspec.Struct, frozen=True, eq=False):
+    """A stored trial. Its bulky parts are decoded each time that they are asked for."""
+
+    instance: InstanceFacts
+    solver: SolverFacts
+    number: int  # from 0
+    seed: int
+    status: str
+    cost: float | None
+    bound: float | None
+    cpu_seconds: float | None  # None after a failure
+    wall_seconds: float
+    reason: str | None
+    output: str
+    _stats: str
+    _route: str
+    _improvements: bytes
+    _samples: bytes
+
+    @property
+    def failed(self) -> bool:
+        return self.status in FAILURES
+
+    @property
+    def stats(self) -> dict[str, Any]:
+        return msgspec.json.decode(self._stats)
+
+    @property
+    def route(self) -> list[str] | None:
+        return msgspec.json.decode(self._route)
+
+    @property
+    def improvements(self) -> list[Improvement]:
+        return list(map(Improvement._make, msgspec.msgpack.decode(self._improvements)))
+
+    @property
+    def samples(self) -> list[Sample]:
+        return list(map(Sample._make, msgspec.msgpack.decode(self._samples)))

@@ -1,0 +1,62 @@
+"""Format 1 of suite files. docs/runs.md describes each key."""
+
+from typing import Annotated, TypeVar
+
+import msgspec
+from msgspec import Meta
+
+from pdptw_bench.solving.budget import DEFAULT_TIME_LIMIT
+
+FORMAT = "pdptw-bench-suite/1"
+
+Value = bool | int | float | str
+_Count = Annotated[int, Meta(ge=1, le=10**18)]
+_Trials = Annotated[int, Meta(ge=1, le=10**7)]
+_Seconds = Annotated[float, Meta(gt=0)]
+_Item = TypeVar("_Item")
+
+
+class Grid(msgspec.Struct, forbid_unknown_fields=True):
+    """Generated instances: every combination."""
+
+    tasks: int | list[int]
+    width: int | float | list[int | float] = 2
+    seed: int | list[int] = 0
+
+
+class Instances(msgspec.Struct, forbid_unknown_fields=True):
+    generate: Grid | None = None
+    files: str | list[str] | None = None  # paths or globs, from the suite file's folder
+    routes: str | None = None  # a fleet solution; {stem} is each file's path without its suffix
+    objectives: str | list[str] | None = None
+
+
+class Solvers(msgspec.Struct, forbid_unknown_fields=True):
+    """A solver under every combination of its options and budgets."""
+
+    solver: str
+    label: str | None = None  # {option}, {time_limit} and {evaluations} are filled in
+    options: dict[str, Value | list[Value]] = {}
+    trials: _Trials | None = None
+    time_limit: _Seconds | list[_Seconds] | None = None
+    evaluations: _Count | list[_Count] | None = None
+
+
+class Suite(msgspec.Struct, forbid_unknown_fields=True):
+    format: str = FORMAT
+    name: str = ""
+    description: str = ""
+    instances: list[Instances] = []
+    solvers: list[Solvers] = []
+    objectives: str | list[str] | None = None
+    trials: _Trials = 10
+    seed: int = 0
+    time_limit: _Seconds = DEFAULT_TIME_LIMIT
+    evaluations: _Count | None = None
+    reference_time: _Seconds = DEFAULT_TIME_LIMIT
+    report: bool = False  # end the run as the command `report` would
+
+
+def each(values: _Item | list[_Item]) -> list[_Item]:
+    """Where a list is allowed, a single value is a list of one."""
+    return values if isinstance(values, list) else [values]
