@@ -1,5 +1,6 @@
-"""The one error for bad input."""
+"""The one error for bad input, and the one warning."""
 
+import reprlib
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -16,12 +17,25 @@ class InputError(ValueError):
         return f"{self.where}: {self.cause}" if self.where else self.cause
 
 
+class InputWarning(UserWarning):
+    """Input was read on a guess, such as its encoding."""
+
+
+def quoted(value: object) -> str:
+    """A user's value, cut to fit in a message."""
+    if isinstance(value, str):
+        return repr(value if len(value) <= 60 else f"{value[:57]}...")
+    if isinstance(value, dict):
+        return "{...}"
+    return "a huge number" if isinstance(value, int) and abs(value) > 1e40 else reprlib.repr(value)
+
+
 def unknown(kind: str, name: object, known: Iterable[str]) -> str:
     """Word the cause for an unknown name, with the nearest known one or else all of them."""
-    choices = list(known)
-    nearest = get_close_matches(str(name).lower(), choices, n=1)
+    choices = {choice.lower(): choice for choice in known}
+    nearest = get_close_matches(name[:100].lower(), choices, n=1) if isinstance(name, str) else []
     if nearest:
-        return f"unknown {kind} {name!r}; did you mean {nearest[0]!r}?"
-    return f"unknown {kind} {name!r}; " + (
-        f"choose from {', '.join(choices)}" if choices else "there are none"
+        return f"unknown {kind} {quoted(name)}; did you mean {choices[nearest[0]]!r}?"
+    return f"unknown {kind} {quoted(name)}; " + (
+        f"choose from {', '.join(choices.values())}" if choices else "there are none"
     )

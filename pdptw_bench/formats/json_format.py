@@ -1,0 +1,117 @@
+"""Our own format, whose keys are the arguments of `Instance` and of its parts."""
+
+import json
+import re
+from dataclasses import MISSING, fields
+from typing import Any
+
+from pdptw_bench.formats.source import Source
+from pdptw_bench.problem.errors import InputError, quoted, unknown
+from pdptw_bench.problem.instance import MAX_STOPS, Instance
+from pdptw_bench.problem.parts import Depot, Request, Stop, Visit
+
+VERSION = "pdptw-bench/1"
+MAX_NESTING = 32
+
+_MAX_CONTAINERS = 20 * MAX_STOPS
+_PARTS = {"depot": Depot, "pickup": Stop, "delivery": Stop}
+_LISTS = {"requests": Request, "visits": Visit}
+_KEYS = {
+    kind: {field.name: field for field in fields(kind) if field.init}
+    for kind in (Instance, Depot, Request, Stop, Visit)
+}
+
+
+class _Object(dict[str, Any]):
+    """Remembers a key that was given twice, until its place is known."""
+
+    def __init__(self, pairs: list[tuple[str, Any]]) -> None:
+        super().__init__()
+        self.repeated: str | None = None
+        for key, value in pairs:
+            if key in self:
+                self.repeated = key
+            self[key] = value
+
+
+def recognise(source: Source) -> bool:
+    return bool(re.match(r'\s*(\{|\[\s*[\[\]{"\d])', source.text))
+
+
+def _refuse_excess(source: Source) -> None:
+    """Count before parsing: parsed, a file takes many times its size in memory."""
+    text = source.text
+    too_many = f"more stops or locations than the limit of {MAX_STOPS:,}"
+    if re.search(rf'(?:[\[{{]\s*(?:"\w*"\s*:\s*)?){{{MAX_NESTING + 1}}}', text[:10_000]):
+        raise source.error(f"nested deeper than the limit of {MAX_NESTING} levels")
+    if row := re.search(r'"travel_times"\s*:\s*\[\s*\[', text):
+        if text.count(",", row.end(), text.find("]", row.end())) > MAX_STOPS:
+            raise source.error(too_many, column="travel_times")
+    entries = (MAX_STOPS + 1) ** 2 if row else 0
+    if (
+        text.count("{") > _MAX_CONTAINERS
+        or text.count("[") > _MAX_CONTAINERS
+        or text.count(",") > entries + 10 * _MAX_CONTAINERS
+    ):
+        raise source.error(f"{too_many}, or nested deeper than {MAX_NESTING} levels")
+
+
+def parse(source: Source) -> Any:
+    """The standard parser, as it alone reports lines, NaN and repeated keys."""
+    _refuse_excess(source)
+    try:
+        return json.loads(source.text, object_pairs_hook=_Object)
+    except json.JSONDecodeError as error:
+        cause = f"{error.msg[0].lower()}{error.msg[1:]}".removesuffix(" at").removesuffix(
+            " starting"
+        )
+        rest = source.text[error.pos : error.pos + 100]
+        if not rest.strip() or error.msg.startswith("Unterminated"):
+            cause = "it ends too early; is the file truncated?"
+        elif rest[0] in "]}" and source.text[: error.pos].rstrip().endswith(","):
+            cause = "the last item is followed by a comma"
+        elif rest[0] in "/#":
+            cause = "it cannot hold comments"
+        raise source.error(f"broken JSON: {cause}", error.lineno, f"column {error.colno}") from None
+    except RecursionError:
+        raise source.error(f"nested deeper than the limit of {MAX_NESTING} levels") from None
+    except ValueError:
+        raise source.error("a number has too many digits") from None
+
+
+def _build(kind: type, given: Any, where: str) -> Any:
+    if not isinstance(given, _Object):
+        raise InputError(f"expected an object in braces, not {quoted(given)}", where)
+    if given.repeated is not None:
+        raise InputError(f"the key {quoted(given.repeated)} is given twice", where)
+    keys, arguments = _KEYS[kind], {}
+    for key in given:
+        if key not in keys:
+            raise InputError(unknown("key", key, [*keys, *["format"] * (kind is Instance)]), where)
+    for key, field in keys.items():
+        inner, value = f"{where}.{key}".lstrip("."), given.get(key)
+        if value is None:
+            if field.default is MISSING:
+                raise InputError(f"the key {key!r} is missing", where)
+        elif key in _PARTS:
+            arguments[key] = _build(_PARTS[key], value, inner)
+        elif key in _LISTS:
+            if not isinstance(value, list):
+                raise InputError(f"expected a list, not {quoted(value)}", inner)
+            arguments[key] = [_build(_LISTS[key], v, f"{key}[{k}]") for k, v in enumerate(value)]
+        else:
+            arguments[key] = value
+    return kind(**arguments)
+
+
+def read(source: Source) -> Instance:
+    document = parse(source)
+    if isinstance(document, _Object):
+        if (version := document.pop("format", VERSION)) != VERSION:
+            cause = f"this release reads {VERSION!r}, not {quoted(version)}"
+            raise source.error(cause, column="format")
+        if document.get("name") is None:
+            document["name"] = source.name
+    with source.naming():
+        instance: Instance = _build(Instance, document, "")
+    return instance

@@ -1,0 +1,40 @@
+"""Li and Lim's fleet instances: `vehicles capacity speed`, then a row a node."""
+
+from itertools import islice
+
+import numpy as np
+
+from pdptw_bench.formats.lines import Lines
+from pdptw_bench.formats.network import Network, node_row
+from pdptw_bench.formats.source import Source
+from pdptw_bench.problem.instance import MAX_STOPS
+
+
+def recognise(source: Source) -> bool:
+    lines = Lines(source)
+    lines.skip_titles()
+    widths = [len(line.words) for line in islice(lines, 4) if line.is_numbers]
+    return bool(widths) and widths[0] != 1 and 9 in widths[1:]
+
+
+def read(source: Source) -> Network:
+    lines = Lines(source)
+    lines.skip_titles()
+    head = lines.take("the line of vehicles, capacity and speed")
+    columns = "vehicles capacity" if len(head.words) == 2 else "vehicles capacity speed"
+    vehicles, capacity, *_ = lines.row(head, columns)
+    vehicles = lines.whole(vehicles, head.number, "vehicles")
+    if (titles := lines.peek()) and not any(char.isdigit() for char in titles.text):
+        next(lines)
+    rows = [node_row(lines, lines.take("the depot"), 0)]
+    for node, line in enumerate(lines, 1):
+        if node > MAX_STOPS:
+            raise source.error(f"more stops than the limit of {MAX_STOPS:,}", line.number)
+        rows.append(node_row(lines, line, node))
+    return Network(
+        source,
+        [site for _, site in rows],
+        points=np.array([point for point, _ in rows], dtype=float),
+        capacity=capacity,
+        fleet=None if vehicles == 1 else f"a Li & Lim instance for a fleet of {vehicles} vehicles",
+    )

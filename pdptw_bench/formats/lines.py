@@ -1,0 +1,158 @@
+"""Rows of numbers in the published text formats, read a line at a time."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdptw_bench.formats.numerals import Numerals
+from pdptw_bench.formats.source import Source
+from pdptw_bench.problem.errors import InputError
+from pdptw_bench.problem.instance import MAX_STOPS
+
+MAX_HEADER_LINES = 100
+
+_FILLED = re.compile(r'[^\s;,"][^\n]*')
+_NUMERIC = re.compile(r"[-+\u2212]?\.?\d[\d.,eE+-]*|[+-]?(?:nan|inf)", re.I)
+_SAMPLE = 200_000
+_LONGEST_LINE = 10**6
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+    words: list[str]
+
+    @property
+    def is_numbers(self) -> bool:
+        """Whether it is a row of data, if perhaps with a typing error, and not a title."""
+        numeric = [bool(_NUMERIC.fullmatch(word)) for word in self.words[:20]]
+        return numeric[0] and 2 * sum(numeric) > len(numeric)
+
+
+def _filled_lines(text: str) -> Iterator[tuple[int, str]]:
+    number, position = 1, 0
+    for match in _FILLED.finditer(text):
+        number += text.count("\n", position, match.start())
+        position = match.end()
+        if line := match[0].partition("#")[0].strip():
+            yield number, line
+
+
+class Lines:
+    """A file's lines, less the empty ones and `#` comments.
+
+    Spaces, tabs and semicolons part the numbers. Commas do so only where nothing else does.
+    """
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        head = source.text[:_SAMPLE].replace('"', "")
+        rows = re.findall(r"^[^\S\n]*[-\d][-+\d.,;eE \t]*$", head, re.M)
+        sample = "\n".join(rows)
+        spaced = sum(bool(re.search(r"\d[ \t;]+[-\d]", row)) for row in rows)
+        commas = 2 * spaced < sum("," in row for row in rows)
+        self._separators = ';",' if commas else ';"'
+        self._numerals = Numerals.of(sample.replace(",", " ") if commas else sample, ";" in sample)
+        self._lines = _filled_lines(source.text)
+        self._ahead: Line | None = None
+        self._last = 0
+
+    def __iter__(self) -> "Lines":
+        return self
+
+    def __next__(self) -> Line:
+        line, self._ahead = self.peek(), None
+        if line is None:
+            raise StopIteration
+        self._last = line.number
+        return line
+
+    def peek(self) -> Line | None:
+        if self._ahead is None and (found := next(self._lines, None)):
+            number, text = found
+            if len(text) > _LONGEST_LINE:
+                raise self.source.error(
+                    f"the line is longer than the limit of {_LONGEST_LINE:,} characters", number
+                )
+            spaced = text
+            for separator in self._separators:
+                spaced = spaced.replace(separator, " ")
+            self._ahead = Line(number, text, spaced.split())
+        return self._ahead
+
+    def at_numbers(self) -> bool:
+        line = self.peek()
+        return line is not None and line.is_numbers
+
+    def skip_titles(self) -> None:
+        for _ in range(MAX_HEADER_LINES):
+            if not self.at_numbers():
+                next(self, None)
+
+    def take(self, what: str) -> Line:
+        line = next(self, None)
+        if line is None:
+            raise self.source.error(f"the file ends before {what}; is it truncated?", self._last)
+        return line
+
+    def expect_end(self, after: str) -> None:
+        for line in islice(self, 1):
+            raise self.source.error(f"expected nothing more after {after}", line.number)
+
+    def number(self, word: str, line: int, column: str = "") -> float:
+        try:
+            return self._numerals.parse(word)
+        except InputError as error:
+            raise self.source.error(error.cause, line, column) from None
+
+    def whole(self, value: float, line: int, column: str) -> int:
+        if not 0 <= value < 2**63 or value != int(value):
+            cause = f"expected a whole number from 0 up, not {value}"
+            raise self.source.error(cause, line, column)
+        return int(value)
+
+    def node_count(self, word: str, line: int) -> int:
+        count = self.whole(self.number(word, line), line, "the number of nodes")
+        if not 2 <= count <= MAX_STOPS + 1:
+            cause = (
+                f"{count:,} nodes: expected a depot and from 1 to the limit of {MAX_STOPS:,} stops"
+            )
+            raise self.source.error(cause, line)
+        return count
+
+    def row(self, line: Line, columns: str) -> list[float]:
+        """The line's numbers, one for each of the words in `columns`."""
+        names = columns.split()
+        if len(line.words) != len(names):
+            cause = f"expected {len(names)} numbers ({columns}), found {len(line.words)}"
+            cut = "; is the file truncated?" if self.peek() is None else ""
+            raise self.source.error(cause + cut, line.number)
+        return [
+            self.number(w, line.number, name) for w, name in zip(line.words, names, strict=True)
+        ]
+
+    def times(self, line: Line) -> NDArray[np.float64]:
+        """The line as travel times."""
+        times = self._numerals.parse_plain(line.words)
+        if times is None:
+            times = np.array([self.number(word, line.number) for word in line.words], dtype=float)
+        for column in np.flatnonzero(times < 0)[:1]:
+            cause = f"the travel time {line.words[column]} is negative"
+            raise self.source.error(cause, line.number, f"column {column + 1}")
+        return times
+
+    def matrix(self, size: int) -> NDArray[np.float64]:
+        """A full matrix with a row on each line."""
+        rows = []
+        for row in range(1, size + 1):
+            line = self.take(f"row {row} of the {size} x {size} matrix")
+            if len(line.words) != size:
+                cause = f"row {row} of the {size} x {size} matrix has {len(line.words)} entries"
+                cut = "; is the file truncated?" if self.peek() is None else ""
+                raise self.source.error(cause + cut, line.number)
+            rows.append(self.times(line))
+        return np.array(rows)

@@ -1,0 +1,67 @@
+"""Numbers as people write them, and a refusal where one could mean two things."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdptw_bench.problem.errors import InputError, quoted
+
+_PLAIN = re.compile(r"[+-]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?|inf|infinity)", re.I)
+_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,'\u2019\s])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_LONGEST = 400
+
+
+def _shows_decimal(mark: str, sample: str) -> bool:
+    """Whether some number uses the mark in a way that cannot be a thousands separator."""
+    fraction = rf"[{mark}](?:\d{{1,2}}|\d{{4,}})(?!\d)"
+    return bool(re.search(rf"\d{fraction}|(?:(?<!\d)0|\d{{4}})[{mark}]\d", sample))
+
+
+@dataclass(frozen=True)
+class Numerals:
+    """`decimal` holds the marks that this file is known to use for decimals."""
+
+    decimal: str = "."
+
+    @classmethod
+    def of(cls, sample: str, semicolons: bool) -> "Numerals":
+        """Learn from `sample`, some of the file's numbers with spaces between them."""
+        shown = [mark for mark in ".," if _shows_decimal(mark, sample)]
+        if len(shown) == 2:
+            return cls("")
+        return cls(shown[0] if shown else "," if semicolons else ".")
+
+    def parse(self, text: str) -> float:
+        """An int where the text is one, so that large times stay exact."""
+        if len(text) < 19 and text.isascii() and text.isdigit():
+            return int(text)
+        word = text[: _LONGEST + 1].replace("\u2212", "-")
+        if _THOUSANDS.fullmatch(word):
+            if word[-4] != self.decimal:
+                raise InputError(
+                    f"{word} is ambiguous in this file, as {word[-4]!r} may mark thousands or "
+                    f"decimals; write {word[:-4]}{word[-3:]} or {word}0"
+                )
+        elif grouped := _GROUPED.fullmatch(word):
+            word = word.replace(grouped[1], "")
+        word = word.replace(",", ".")
+        if word.lower().lstrip("+-") == "nan":
+            raise InputError("NaN is not a usable number")
+        if len(text) > _LONGEST or not _PLAIN.fullmatch(word):
+            raise InputError(f"expected a number, not {quoted(text)}")
+        return int(word) if word.lstrip("+-").isdigit() and len(word) < 20 else float(word)
+
+    def parse_plain(self, words: list[str]) -> NDArray[np.float64] | None:
+        """Many numbers at once; None if any needs a closer look."""
+        joined = "\n".join(words)
+        if not joined.isascii() or joined.encode().translate(
+            None, b"0123456789\n" + self.decimal.encode()
+        ):
+            return None
+        try:
+            return np.array(joined.replace(",", ".").split("\n"), dtype=np.float64)
+        except ValueError:
+            return None

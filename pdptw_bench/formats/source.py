@@ -1,0 +1,139 @@
+"""An input file as text, however it was saved."""
+
+import codecs
+import os
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from pdptw_bench.problem.errors import InputError, InputWarning
+
+FilePath = str | os.PathLike[str]
+
+MAX_BYTES = 200 * 10**6
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "this is a workbook or a zip archive; save the sheet as CSV, or unpack it",
+    b"\xd0\xcf\x11\xe0": "this is an Excel workbook; save the sheet as CSV",
+    b"\x1f\x8b": "this is a gzip archive; unpack it first",
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    """A decoded file whose lines all end in a line feed."""
+
+    path: Path
+    text: str
+    encoding: str | None = None  # as the user gave it, for the files that this one names
+
+    @property
+    def name(self) -> str:
+        """The file's name without its extension; the `.1` of `rc202.1` is none."""
+        return self.path.name if self.path.suffix[1:].isdigit() else self.path.stem
+
+    def error(self, cause: str, line: int | None = None, column: str = "") -> InputError:
+        places = [str(self.path), f"line {line}" if line else "", column]
+        return InputError(cause, ", ".join(filter(None, places)))
+
+    @contextmanager
+    def naming(self, places: dict[str, str] | None = None) -> Iterator[None]:
+        """Put this file's name, and its own words for `places`, into an `Instance`'s errors."""
+        try:
+            yield
+        except InputError as error:
+            known, key = places or {}, error.where
+            while key and key not in known:
+                key = key[: max(key.rfind("."), key.rfind("["), 0)]
+            cause = re.sub(
+                r"\w+\[\d+\](?= has it too$)", lambda m: known.get(m[0], m[0]), error.cause
+            )
+            raise self.error(cause, column=known.get(key, error.where)) from None
+
+
+def load(path: FilePath, encoding: str | None = None, *, warn: bool = True) -> Source:
+    path = Path(path)
+    content = _read_bytes(path)
+    for magic, cause in _NOT_TEXT.items():
+        if content.startswith(magic):
+            raise InputError(cause, str(path))
+    text = _decode(content, encoding, str(path), warn).lstrip("\ufeff").rstrip("\x1a")
+    del content
+    if "\0" in text:
+        raise InputError("this is not a text file, or its --encoding is another", str(path))
+    if not text or text.isspace():
+        raise InputError("the file is empty", str(path))
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return Source(path, text, encoding)
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            size = os.fstat(file.fileno()).st_size  # 0 for a pipe
+            content = file.read(size or MAX_BYTES + 1) if size <= MAX_BYTES else b""
+    except FileNotFoundError:
+        raise InputError("no such file", str(path)) from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", error)
+        raise InputError(f"cannot be read: {reason}", str(path)) from None
+    if max(size, len(content)) > MAX_BYTES:
+        raise InputError(f"larger than the limit of {MAX_BYTES // 10**6} MB", str(path))
+    return content
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    """What a byte-order mark declares, or the zero bytes of UTF-16 give away."""
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[:1000:2], content[1:1000:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 2 > 4 * low.count(0):
+            return encoding
+    return None
+
+
+def _decode(content: bytes, encoding: str | None, where: str, warn: bool) -> str:
+    declared = encoding or _marked_encoding(content)
+    try:
+        return content.decode(declared or "utf-8")
+    except LookupError:
+        raise InputError(f"unknown text encoding {encoding!r}", "--encoding") from None
+    except ValueError as error:
+        if declared:
+            line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            cause = f"not valid {declared}: the file is cut short, or needs another --encoding"
+            raise InputError(cause, f"{where}, line {line}") from None
+    guess = _guess_code_page(content)
+    if warn:
+        message = f"{where}: not UTF-8, so read as {guess}; if names look wrong, give --encoding"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return content.decode(guess, errors="replace")
+
+
+def _guess_code_page(content: bytes) -> str:
+    """Western Windows where its accents stand among plain letters; a detector's choice otherwise.
+
+    A table holds too little prose for a detector to tell the Latin code pages apart.
+    """
+    sample = content[:200_000]
+    if not re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", sample):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(re.findall(rb"[\x40-\x7e]{0,20}[\x80-\xff][\x40-\xff]*", sample))
+    common = ["cp1252", "cp1250", "cp1251", "cp1253", "cp850", "mac_roman", "cp932", "gbk", "cp949"]
+    best = from_bytes(words, cp_isolation=common).best()
+    return best.encoding if best else "cp1252"

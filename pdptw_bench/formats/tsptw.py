@@ -1,0 +1,27 @@
+"""The classic TSPTW sets: the node count, a full matrix, then a window a node."""
+
+from pdptw_bench.formats.lines import Lines
+from pdptw_bench.formats.network import Network, Site
+from pdptw_bench.formats.source import Source
+
+
+def recognise(source: Source) -> bool:
+    lines = Lines(source)
+    lines.skip_titles()
+    return lines.at_numbers() and len(next(lines).words) == 1
+
+
+def read(source: Source) -> Network:
+    lines = Lines(source)
+    lines.skip_titles()
+    head = lines.take("the number of nodes")
+    lines.row(head, "nodes")
+    size = lines.node_count(head.words[0], head.number)
+    times = lines.matrix(size)
+    sites = []
+    for node in range(size):
+        line = lines.take(f"the window of node {node}")
+        earliest, latest = lines.row(line, "earliest latest")
+        sites.append(Site(line.number, earliest, latest))
+    lines.expect_end(f"the windows of {size} nodes")
+    return Network(source, sites, times=times)

@@ -1,0 +1,70 @@
+"""Write an instance in our JSON format."""
+
+import json
+from dataclasses import fields, is_dataclass
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pdptw_bench.formats.files import write_whole
+from pdptw_bench.formats.json_format import VERSION
+from pdptw_bench.formats.source import FilePath
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.units import UNLIMITED
+
+_HEAD = ("name", "objective", "capacity", "return_to_depot", "clock_times", "rounding", "depot")
+_TABLES = ("requests", "visits", "location_names", "locations", "travel_times")
+_A_LINE_EACH = ("requests", "visits", "travel_times")
+
+
+def _plain(value: Any) -> Any:
+    """What `json` can write, with whole numbers as ints and no limit as null."""
+    if value is None or isinstance(value, str | bool):
+        return value
+    if is_dataclass(value):
+        given = ((field, _plain(getattr(value, field.name))) for field in fields(value))
+        plain = {
+            field.name: v for field, v in given if v != field.default or field.name == "location"
+        }
+        return {key: plain[key] for key in ("id", "load") if key in plain} | plain
+    if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype == np.float64:
+        if (abs(value) < 2**53).all() and (value == np.floor(value)).all():
+            return value.astype(np.int64).tolist()
+        return [None if v >= UNLIMITED else int(v) if v.is_integer() else v for v in value.tolist()]
+    if isinstance(value, np.ndarray | list | tuple):
+        return [_plain(item) for item in value]
+    if value >= UNLIMITED:
+        return None
+    return int(value) if isinstance(value, Integral) or value == int(value) else float(value)
+
+
+def _dumps(value: Any) -> str:
+    text = json.dumps(_plain(value), ensure_ascii=False)
+    return text.encode(errors="backslashreplace").decode()
+
+
+def to_json(instance: Instance) -> str:
+    """The text of the instance's file: the same for equal instances, and a request on each line."""
+    entries = [f'"format": "{VERSION}"']
+    for key in _HEAD + _TABLES:
+        value = getattr(instance, key, None)
+        if _is_default(key, value):
+            continue
+        if key in _A_LINE_EACH:
+            entries.append(f'"{key}": [\n    ' + ",\n    ".join(map(_dumps, value)) + "\n  ]")
+        else:
+            entries.append(f'"{key}": {_dumps(value)}')
+    return "{\n  " + ",\n  ".join(entries) + "\n}\n"
+
+
+def _is_default(key: str, value: Any) -> bool:
+    if key in _TABLES:
+        return value is None or not len(value)
+    return _plain(value) is None or (key == "clock_times" and not value)
+
+
+def write(instance: Instance, path: FilePath) -> None:
+    """Save an instance as JSON, whole or not at all."""
+    write_whole(Path(path), to_json(instance))
