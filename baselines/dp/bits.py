@@ -1,0 +1,57 @@
+"""Sets of nodes as rows of 64-bit words."""
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numpy.typing import NDArray
+
+from pdptw_bench.solving.jit import inline
+
+Ints = NDArray[np.int64]
+
+FAR = 2**62
+"""Beyond any time, cost or rank."""
+
+
+def pack(members: NDArray[np.bool_]) -> Ints:
+    """A square table of truth values as one set a row."""
+    size = len(members)
+    packed = np.zeros((size, (size + 63) // 64 * 8), dtype=np.uint8)
+    packed[:, : (size + 7) // 8] = np.packbits(members, axis=1, bitorder="little")
+    return packed.view("<i8")
+
+
+def sizes(sets: Ints) -> Ints:
+    return np.bitwise_count(sets.view(np.uint64)).sum(axis=1, dtype=np.int64)
+
+
+@inline
+def at(index: int) -> np.uint64:
+    """An index that is known not to be negative, which spares numba's test for wrapping."""
+    return np.uint64(index)
+
+
+@inline
+def holds(words: Ints, node: int) -> bool:
+    return words[at(node >> 6)] >> (node & 63) & 1 != 0
+
+
+@inline
+def has(sets: Ints, row: int, node: int) -> bool:
+    return sets[at(row), at(node >> 6)] >> (node & 63) & 1 != 0
+
+
+@inline
+def add(sets: Ints, row: int, node: int) -> None:
+    sets[at(row), at(node >> 6)] |= 1 << (node & 63)
+
+
+@inline
+def discard(sets: Ints, row: int, node: int) -> None:
+    sets[at(row), at(node >> 6)] &= ~(1 << (node & 63))
+
+
+@inline
+def take_lowest(word: int, members: int) -> tuple[int, int]:
+    """The lowest node among the `members` of a word, and the members that are left."""
+    bit = trailing_zeros(members)
+    return 64 * word + bit, members ^ (1 << bit)

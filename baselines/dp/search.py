@@ -1,0 +1,100 @@
+"""Run the labelling once, within a width, an effort and the limits."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from baselines.dp import labelling, layers
+from baselines.dp.bits import FAR, Ints, sizes
+from baselines.dp.completion import Completion, from_entries, scaled
+from baselines.dp.extension import Goal
+from baselines.dp.network import Network, cheapest_entries
+from baselines.dp.proof import Proof
+
+_BATCH = 10_000_000
+_URGENT = 8
+_WIDEST = 2**26
+_LONGEST_TRAIL = 2**31 - 1
+
+
+class Outcome(NamedTuple):
+    exact: bool  # nothing of interest was left out
+    found: bool
+    depth: int
+    work: int
+    cramped: bool  # the memory limit gave it less room than was asked for, and it needed that
+
+
+class Search:
+    """The labelling over one direction of a network. Make a new one once the network changes."""
+
+    def __init__(
+        self, proof: Proof, net: Network, timed: bool, completion: Completion | None = None
+    ) -> None:
+        self._proof, self._net = proof, net
+        size = len(net.earliest)
+        entry = cheapest_entries(net)
+        self._completion = completion or from_entries(entry if proof.rules.bounds else 0 * entry)
+        penalty = self._completion.penalty
+        first, last = sizes(net.before), size - 1 - sizes(net.after)
+        word_starts = np.arange(0, size, 64)
+        self._goal = Goal(
+            start=0,
+            timed=timed,
+            cutoff=0,
+            beam=False,
+            dominance=proof.rules.dominance,
+            penalty=penalty + scaled(self._completion.scale, net.service) if timed else penalty,
+            entry=entry,
+            by_deadline=np.argsort(net.latest + net.service, kind="stable"),
+            first_position=first,
+            last_position=last,
+            word_opens=np.minimum.reduceat(first, word_starts),
+            word_closes=np.maximum.reduceat(last, word_starts),
+        )
+
+    def _allocate(self, width: int, labels: int) -> tuple[layers.Layers, bool]:
+        words = self._net.before.shape[1]
+        width_bytes, step_bytes = layers.bytes_per_label(words), layers.STEP.itemsize
+        room = self._proof.affordable(width * width_bytes + labels * step_bytes)
+        share = max(room // 2, room - labels * step_bytes)
+        given_width = max(1, min(width, _WIDEST, share // width_bytes))
+        given_labels = min(labels, _LONGEST_TRAIL, (room - given_width * width_bytes) // step_bytes)
+        urgent = _URGENT if self._proof.rules.lookahead else 0
+        store = layers.allocate(given_width, max(1, given_labels), words, words, urgent)
+        return store, given_width < width or given_labels < labels
+
+    def run(self, most: int, width: int, *, beam: bool, effort: int = FAR) -> Outcome:
+        """Look for the cheapest route that costs at most `most`, and offer it to the proof.
+
+        A beam keeps the best `width` labels of a layer; an exact search gives up at a wider one.
+        """
+        proof, net, scale = self._proof, self._net, self._completion.scale
+        size, timed, backward = len(net.earliest), self._goal.timed, net.source != 0
+        start = max(-most, net.earliest[net.source]) if timed and backward else None
+        goal = self._goal._replace(
+            start=int(net.earliest[net.source] if start is None else start),
+            cutoff=scaled(scale, most),
+            beam=beam,
+        )
+        store, short = self._allocate(width, min(width * size, effort // 50 + size) + 1)
+        route: Ints = np.empty(size - 2, dtype=np.int64)
+        now, phase = store.progress[0], labelling.STARTING
+        try:
+            while phase < labelling.FINISHED and now["work"] < effort:
+                proof.check_clock()
+                until = min(effort, int(now["work"]) + _BATCH)
+                phase = labelling.advance(net, goal, self._completion, store, route, until)
+            if phase == labelling.FINISHED:
+                proof.offer(net.original[route[::-1] if backward else route])
+        finally:
+            proof.stats["labels"] += int(now["trail_end"])
+            ended = phase in (labelling.FINISHED, labelling.DIED_OUT)
+            if not timed and phase != labelling.STARTING:
+                # Every better route runs through a label that was dropped, or that is still alive.
+                rank = int(now["dropped"] if ended else now["floor"])
+                proof.raise_bound(min(most + 1, -(-rank << scale.down >> scale.up)))
+        exact = ended and now["dropped"] == FAR
+        cramped = short and phase == labelling.OUT_OF_ROOM
+        found = phase == labelling.FINISHED
+        return Outcome(bool(exact), found, int(now["depth"]), int(now["work"]), cramped)

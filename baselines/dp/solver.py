@@ -1,0 +1,43 @@
+"""The entry point of `dp`."""
+
+from typing import Annotated, Any
+
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.units import to_units
+from pdptw_bench.solving.budget import Budget
+from pdptw_bench.solving.options import About
+from pdptw_bench.solving.result import Answer
+from pdptw_bench.solving.solver import solver
+
+
+def _prepare() -> None:
+    from baselines.dp.stages import compile_all
+
+    compile_all()
+
+
+@solver(deterministic=True, version="1", prepare=_prepare)
+def dp(
+    instance: Instance,
+    seed: int,
+    budget: Budget,
+    *,
+    memory: Annotated[int, About("limit in MB; 0 for 40% of the free memory", 0)] = 0,
+    _rules: Any = None,
+) -> Answer:
+    """Exact: labelling with bounds. At a limit, its best route and a lower bound."""
+    from baselines.dp.proof import Proof, Rules
+    from baselines.dp.stages import prove
+
+    timed = instance.objective == "makespan"
+    proof = Proof(instance._exact.ticks, timed, budget, memory, _rules or Rules())
+    limit = prove(proof)
+    stats: dict[str, object] = {**proof.stats}
+    if proof.complete:
+        return Answer(proof.route, proved=True, stats=stats)
+    return Answer(
+        proof.route,
+        bound=to_units(proof.bound, instance._exact.time_scale),
+        reason=f"the {limit} came before a route or a proof that there is none",
+        stats=stats | {"stopped_by": limit},
+    )
