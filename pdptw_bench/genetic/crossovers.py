@@ -80,8 +80,10 @@ def mx2(father: Genes, mate: Genes, child: Genes, rank: Genes, table: Genes) -> 
         while taken[mate[her_head]]:
             her_head += _ONE
         his, hers = father[his_head], mate[her_head]
-        gene = his if rank[his] < rank[hers] else hers
-        child[position] = gene
-        taken[gene] = 1
-        his_head += np.uint64(gene == his)
-        her_head += np.uint64(gene == hers)
+        if his == hers:  # by far the commonest case, so worth a branch of its own
+            child[position] = his
+            his_head += _ONE
+            her_head += _ONE
+        else:
+            child[position] = gene = his if rank[his] < rank[hers] else hers
+            taken[gene] = 1

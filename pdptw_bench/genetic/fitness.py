@@ -28,6 +28,7 @@ class Scoring(NamedTuple):
     makespan: bool  # or else travel
     overload_penalty: float  # for each tick of load
     infeasible: float  # added to an infeasible route's fitness; above every feasible one
+    least_cost: int  # no route costs less
     opened: Genes  # scratch, by node
 
 
@@ -44,6 +45,7 @@ def new_scoring(ticks: Ticks, objective: str, time_scale: int, load_scale: int) 
         makespan=objective == "makespan",
         overload_penalty=PENALTY * time_scale / load_scale,
         infeasible=max(ticks.horizon + 1.0, math.nextafter(ticks.horizon, math.inf)),
+        least_cost=int(ticks.earliest.max()) if objective == "makespan" else 0,
         opened=np.zeros(len(nodes), dtype=np.uint16),
     )
 
@@ -63,22 +65,27 @@ def fitness(scoring: Scoring, genes: Genes, bound: float) -> float:
     """Repair `genes` in place and score them. Once the fitness is sure to be above `bound` this
     may give up with infinity, and the genes are then of no further use."""
     clear(scoring.opened)
-    here, clock, driven, load, penalty = np.uint16(0), 0, 0, 0, 0.0
+    here, clock, driven, load, lateness, overload = np.uint16(0), 0, 0, 0, 0.0, 0
+    allowance = (bound - scoring.infeasible - scoring.least_cost) / PENALTY  # of lateness
     for position in range(len(genes)):
         stop = genes[position] = repaired(scoring, genes[position])
         road = scoring.travel[here, stop]
         clock = max(clock + road, scoring.earliest[stop])
         driven += road
         load += scoring.load[stop]
-        if clock > scoring.latest[stop] or load > scoring.capacity:
-            penalty += PENALTY * max(0, clock - scoring.latest[stop])
-            penalty += scoring.overload_penalty * max(0, load - scoring.capacity)
-            if scoring.infeasible + penalty + (clock if scoring.makespan else driven) > bound:
+        if clock > scoring.latest[stop]:
+            lateness += clock - scoring.latest[stop]
+            if lateness > allowance:
+                return math.inf
+        if load > scoring.capacity:
+            overload += load - scoring.capacity
+            if allowance < 0:
                 return math.inf
         clock += scoring.service[stop]
         here = stop
     clock += scoring.travel[here, 0]
     driven += scoring.travel[here, 0]
-    penalty += PENALTY * max(0, clock - scoring.latest[0])
+    lateness += max(0, clock - scoring.latest[0])
+    penalty = PENALTY * lateness + scoring.overload_penalty * overload
     cost = clock if scoring.makespan else driven
     return scoring.infeasible + penalty + cost if penalty else float(cost)
