@@ -1,0 +1,21 @@
+"""The solver `didp`; its model is `baselines.models.didp`."""
+
+from typing import Annotated, Literal
+
+import pdptw_bench as pb
+from baselines.child import solve_in_child, warm_up
+from pdptw_bench.solving.options import About
+
+
+@pb.solver(deterministic=True, version="1", prepare=lambda: warm_up("didp"), requires=("didppy",))
+def didp(
+    instance: pb.Instance,
+    seed: int,
+    budget: pb.Budget,
+    *,
+    algorithm: Annotated[
+        Literal["caasdy", "cabs"], About("A* search, or beams that find routes on the way")
+    ] = "caasdy",
+) -> pb.Answer:
+    """DIDPPy's exact dynamic programming."""
+    return solve_in_child("didp", instance, budget, algorithm=algorithm)

@@ -1,0 +1,38 @@
+"""What passes between a solver and the child process that runs its model."""
+
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from pdptw_bench.problem.ticks import Ticks
+
+
+class Job(NamedTuple):
+    ticks: Ticks
+    travel: bool  # the objective; makespan otherwise
+    deadline: float  # on the clock of `time.time`, which processes share
+
+    def remaining(self) -> float:
+        """Seconds, and never so many that a library's clock would overflow."""
+        return min(max(0.0, self.deadline - time.time()), 1e9)
+
+
+class News(NamedTuple):
+    """Sent as soon as it is known, since the child may be killed at any moment."""
+
+    route: list[int] | None = None  # better than any before
+    bound: int | None = None  # in ticks
+    proved: bool = False  # that the last route is optimal or, without one, that none exists
+    reason: str | None = None
+    stats: dict[str, Any] | None = None
+    start: bool = False  # the route is our construction's, not the library's
+
+
+Tell = Callable[[News], None]
+
+
+def too_large(library: str) -> News:
+    return News(
+        reason=f"the times or loads are too large for {library} to hold exactly; "
+        "use larger units or fewer decimals"
+    )
