@@ -10,22 +10,28 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from pdptw_bench.problem.errors import InputError
+    from pdptw_bench.formats.reading import read, read_routes
+    from pdptw_bench.formats.writing import write
+    from pdptw_bench.harness.api import run
+    from pdptw_bench.problem.errors import InputError, InputWarning
     from pdptw_bench.problem.generator import generate
     from pdptw_bench.problem.instance import Instance
     from pdptw_bench.problem.parts import Depot, Request, Stop, Visit
     from pdptw_bench.problem.schedule import judge
     from pdptw_bench.solving.budget import Budget
+    from pdptw_bench.solving.options import About
     from pdptw_bench.solving.result import Answer, FalseClaimError, Result, SolverError, Status
     from pdptw_bench.solving.solve import solve
     from pdptw_bench.solving.solver import solver
 
 _HOMES = {
+    "About": "solving.options",
     "Answer": "solving.result",
     "Budget": "solving.budget",
     "Depot": "problem.parts",
     "FalseClaimError": "solving.result",
     "InputError": "problem.errors",
+    "InputWarning": "problem.errors",
     "Instance": "problem.instance",
     "Request": "problem.parts",
     "Result": "solving.result",
@@ -44,11 +50,13 @@ _HOMES = {
 }
 
 __all__ = [
+    "About",
     "Answer",
     "Budget",
     "Depot",
     "FalseClaimError",
     "InputError",
+    "InputWarning",
     "Instance",
     "Request",
     "Result",
@@ -58,8 +66,12 @@ __all__ = [
     "Visit",
     "generate",
     "judge",
+    "read",
+    "read_routes",
+    "run",
     "solve",
     "solver",
+    "write",
 ]
 
 

@@ -4,6 +4,7 @@ import errno
 import io
 import os
 import sys
+import warnings
 from collections.abc import Callable
 from functools import wraps
 from importlib import import_module
@@ -13,7 +14,7 @@ from typing import Annotated, Any
 import typer
 
 from pdptw_bench import __version__
-from pdptw_bench.cli.messages import BAD_INPUT, complain
+from pdptw_bench.cli.messages import BAD_INPUT, complain, say
 from pdptw_bench.problem.errors import InputError
 
 _COMMANDS = ("run", "solve", "check", "generate", "report", "compare", "solvers")
@@ -55,7 +56,9 @@ def _guarded(command: Callable[..., Any]) -> Callable[..., None]:
     def guard(*args: Any, **kwargs: Any) -> None:
         try:
             try:
-                command(*args, **kwargs)
+                with warnings.catch_warnings():
+                    warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+                    command(*args, **kwargs)
             finally:
                 sys.stdout.flush()
         except InputError as error:

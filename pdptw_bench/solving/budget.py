@@ -1,6 +1,7 @@
 """A solver's limits, and its log of improvements."""
 
 import math
+import os
 import time
 from numbers import Integral, Real
 
@@ -21,6 +22,12 @@ def check_limits(time_limit: float, evaluations: int | None) -> None:
         raise InputError(f"expected a whole number above 0, not {evaluations}", "evaluations")
 
 
+def _cpu_with_children() -> float:
+    """Programs that a solver ran and waited for count too, where the system tells of them."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
+
+
 class Budget:
     """Handed to a solver. The clock starts when it is made."""
 
@@ -33,7 +40,8 @@ class Budget:
         self._improvements: list[Improvement] = []
         self._samples: list[Sample] = []
         self._deadline = time.perf_counter() + time_limit
-        self._cpu_start = time.process_time()
+        self._cpu_clock = time.process_time
+        self._cpu_start = self._cpu_clock()
 
     def remaining(self) -> float:
         """Wall-clock seconds left."""
@@ -50,6 +58,10 @@ class Budget:
             # Judging an improvement is our work. Judging anything else would be a free evaluation.
             self._cpu_start += self._cpu_seconds() - now
 
+    def _count_children(self) -> None:
+        self._cpu_clock = _cpu_with_children
+        self._cpu_start = self._cpu_clock()
+
     def _keep(self, schedule: Schedule, cpu_seconds: float, evaluations: int | None) -> bool:
         best = self._improvements[-1].cost if self._improvements else math.inf
         if schedule.cost is None or schedule.cost >= best:
@@ -60,4 +72,4 @@ class Budget:
         return True
 
     def _cpu_seconds(self) -> float:
-        return time.process_time() - self._cpu_start
+        return self._cpu_clock() - self._cpu_start

@@ -26,6 +26,12 @@ def load(name: str) -> Solver:
 
 
 @cache
+def package_of(name: str) -> str:
+    owner = installed()[name].dist
+    return owner.name if owner else name
+
+
+@cache
 def version_of(distribution: str) -> str | None:
     try:
         return metadata.version(distribution)

@@ -39,10 +39,14 @@ def check_seed(seed: int) -> None:
         raise InputError(f"expected a whole number from 0 to 2**63 - 1, not {seed}", "seed")
 
 
-def beats(instance: Instance, cost: float, bound: float) -> bool:
-    """Whether a cost is below a bound by more than the rounding of long decimals explains."""
+def tolerance(instance: Instance) -> float:
+    """The difference in cost that the rounding of long decimals can explain."""
     rounded = instance._exact.time_scale == MICRO
-    return cost < bound - (len(instance.names) / MICRO if rounded else 0.1 / MICRO)
+    return len(instance.names) / MICRO if rounded else 0.1 / MICRO
+
+
+def beats(instance: Instance, cost: float, bound: float) -> bool:
+    return cost < bound - tolerance(instance)
 
 
 def _as_answer(returned: object) -> Answer:
@@ -82,6 +86,8 @@ def run_trial(
     check_seed(seed)
     prepare(spec)
     budget = Budget(instance, time_limit, evaluations)
+    if not spec.built_in:  # ours charge the budget for their child processes themselves
+        budget._count_children()
     returned = spec.function(instance, int(seed), budget, **spec.options)
     cpu_seconds = budget._cpu_seconds()
 

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -75,14 +75,7 @@ def open_run(folder: str | Path) -> Iterator[StoredRun]:
     if not path.is_file():
         cause = f"this is not a run folder: it has no {schema.FILE}"
         raise InputError(cause if folder.exists() else "there is no such folder", str(folder))
-    try:
-        address = f"{path.resolve().as_uri()}?mode=ro"
-        with closing(sqlite3.connect(address, uri=True, isolation_level=None)) as database:
-            database.execute("BEGIN")  # one snapshot for the whole report
-            if not schema.is_blank(database):
-                schema.check_format(database, path)
-            if schema.is_blank(database) or not (run := StoredRun(database, folder)).sessions:
-                raise InputError("the run was stopped before it began; run it again", str(folder))
-            yield run
-    except (sqlite3.DatabaseError, msgspec.DecodeError) as error:
-        raise InputError(f"the store cannot be read: {error}", str(path)) from error
+    with schema.read_only(path) as database:
+        if schema.is_blank(database) or not (run := StoredRun(database, folder)).sessions:
+            raise InputError("the run was stopped before it began; run it again", str(folder))
+        yield run

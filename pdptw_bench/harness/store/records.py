@@ -12,6 +12,11 @@ FAILURES = ("error", "invalid", "hung", "crashed", "false-claim")
 Role = Literal["solver", "reference", "cross-check"]
 
 
+def storable(text: str) -> str:
+    """A file's name may hold lone surrogates, which UTF-8 cannot."""
+    return text.encode(errors="backslashreplace").decode()
+
+
 class Session(msgspec.Struct, frozen=True):
     """One `run` command on a folder."""
 

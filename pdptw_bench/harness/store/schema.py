@@ -6,7 +6,11 @@ for, whose trials are kept but not shown.
 """
 
 import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
+
+import msgspec
 
 from pdptw_bench.problem.errors import InputError
 
@@ -21,8 +25,7 @@ CREATE TABLE instances (
     id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, position INTEGER, facts TEXT NOT NULL
 );
 CREATE TABLE solvers (
-    id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, position INTEGER, trials INTEGER NOT NULL,
-    facts TEXT NOT NULL
+    id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, position INTEGER, facts TEXT NOT NULL
 );
 CREATE TABLE trials (
     instance INTEGER NOT NULL REFERENCES instances,
@@ -63,3 +66,17 @@ def check_format(database: sqlite3.Connection, path: Path) -> None:
             "upgrade pdptw-bench",
             str(path),
         )
+
+
+@contextmanager
+def read_only(path: Path) -> Iterator[sqlite3.Connection]:
+    """One snapshot, whatever a run adds meanwhile."""
+    try:
+        address = f"{path.resolve().as_uri()}?mode=ro"
+        with closing(sqlite3.connect(address, uri=True, isolation_level=None)) as database:
+            database.execute("BEGIN")
+            if not is_blank(database):
+                check_format(database, path)
+            yield database
+    except (sqlite3.DatabaseError, msgspec.DecodeError) as error:
+        raise InputError(f"the store cannot be read: {error}", str(path)) from error

@@ -8,10 +8,11 @@ from msgspec import Meta
 from pdptw_bench.solving.budget import DEFAULT_TIME_LIMIT
 
 FORMAT = "pdptw-bench-suite/1"
+MOST_TRIALS = 10**7
 
 Value = bool | int | float | str
 _Count = Annotated[int, Meta(ge=1, le=10**18)]
-_Trials = Annotated[int, Meta(ge=1, le=10**7)]
+_Trials = Annotated[int, Meta(ge=1, le=MOST_TRIALS)]
 _Seconds = Annotated[float, Meta(gt=0)]
 _Item = TypeVar("_Item")
 
@@ -50,7 +51,7 @@ class Suite(msgspec.Struct, forbid_unknown_fields=True):
     solvers: list[Solvers] = []
     objectives: str | list[str] | None = None
     trials: _Trials = 10
-    seed: int = 0
+    seed: Annotated[int, Meta(ge=0)] = 0
     time_limit: _Seconds = DEFAULT_TIME_LIMIT
     evaluations: _Count | None = None
     reference_time: _Seconds = DEFAULT_TIME_LIMIT

@@ -1,0 +1,48 @@
+"""The cores and the memory that a run may use, and how a report names the machine."""
+
+import os
+import platform
+import re
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from pdptw_bench import __version__
+from pdptw_bench.solving.memory import free_memory
+from pdptw_bench.solving.registry import version_of
+
+
+def _system_file(path: str) -> str:
+    """Linux tells of a container's limits, and of the processor, in files. Elsewhere: empty."""
+    with suppress(OSError):
+        return Path(path).read_text()
+    return ""
+
+
+def cores() -> int:
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    if quota := re.match(r"(\d+) (\d+)", _system_file("/sys/fs/cgroup/cpu.max")):
+        count = min(count or 1, int(quota[1]) // int(quota[2]))
+    return count or 1
+
+
+def memory_share(workers: int, limit: int | None = None) -> int:
+    """The MB that each of several exact solvers may fill at the same time."""
+    free = min(free_memory(), limit or 2**62)
+    return max(64, int(free * min(0.4, 0.6 / workers)) >> 20)
+
+
+def describe() -> dict[str, str]:
+    model = re.search(r"model name\s*: (.+)", _system_file("/proc/cpuinfo"))
+    return {
+        "system": f"{platform.system()} {platform.machine()}",
+        "processor": model[1] if model else platform.processor() or platform.machine(),
+        "cores": str(cores()),
+        "memory": f"{psutil.virtual_memory().total / 2**30:.0f} GiB",
+    }
+
+
+def versions() -> dict[str, str]:
+    libraries = {name: version_of(name) or "" for name in ("numpy", "numba", "ortools", "scipy")}
+    return {"pdptw-bench": __version__, "python": platform.python_version()} | libraries

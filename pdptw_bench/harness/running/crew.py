@@ -1,0 +1,147 @@
+"""Worker processes, which confine whatever a solver does to its own trial."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from pdptw_bench.harness.running.process import Died, Hung, Process
+from pdptw_bench.harness.running.recipe import Parcel, Recipe
+from pdptw_bench.harness.store.records import Outcome
+from pdptw_bench.problem.errors import InputError
+
+_PREPARATION_SECONDS = 900
+_SENT_FROM_OUTSIDE = ("SIGKILL", "SIGTERM", "SIGINT", "SIGHUP")
+
+
+class Job(NamedTuple):
+    """One trial or, without an instance, only the solver's preparation."""
+
+    slot: int  # the same for the same recipe
+    recipe: Recipe
+    parcel: Parcel | None = None
+    seed: int = 0
+
+
+def patience(time_limit: float) -> float:
+    """The seconds after which a solver counts as hung."""
+    return 1.25 * time_limit + 3
+
+
+class _Worker:
+    def __init__(self, on_compile: Callable[[str], None]) -> None:
+        self.process = Process()
+        self.usable = True
+        self._on_compile = on_compile
+        self._started = False
+        self._slots: set[int] = set()
+        self._instance = ""
+
+    def _ask(self, job: Job, seconds: float, *request: object) -> Any:
+        if request:
+            self.process.send(*request)
+        for reply in self.process.replies(seconds):
+            if reply == "compiling":
+                self._on_compile(job.recipe.name)
+            elif reply == "spoilt":
+                self.usable = False
+            elif isinstance(reply, InputError):
+                raise reply
+            else:
+                return reply
+
+    def _start(self, job: Job) -> None:
+        try:
+            self._ask(job, _PREPARATION_SECONDS)
+        except (Hung, Died) as error:
+            said = self.process.take_output().strip().rpartition("\n")[2]
+            raise InputError(f"a worker process cannot start: {said or error}") from error
+        self._started = True
+
+    def _do(self, job: Job, memory: int) -> Outcome | None:
+        recipe = job.recipe
+        if job.slot not in self._slots:
+            if recipe.shares_memory:
+                recipe = recipe._replace(options=recipe.options | {"memory": memory})
+            if failure := self._ask(job, _PREPARATION_SECONDS, "prepare", job.slot, recipe):
+                return failure
+            self._slots.add(job.slot)
+        if not job.parcel:
+            return None
+        if job.parcel.key != self._instance:
+            if failure := self._ask(job, _PREPARATION_SECONDS, "load", job.parcel.content):
+                raise InputError(f"a worker cannot load an instance: {failure.reason}")
+            self._instance = job.parcel.key
+        return self._ask(job, patience(recipe.time_limit), "solve", job.slot, job.seed)
+
+    def do(self, job: Job, memory: int) -> Outcome | None:
+        if not self._started:
+            self._start(job)
+        start = time.perf_counter()
+        try:
+            outcome = self._do(job, memory)
+        except Hung:
+            reason = f"stopped, with no answer well after its {job.recipe.time_limit:g} s"
+            outcome, self.usable = Outcome("hung", reason=reason), False
+        except Died as death:
+            outcome, self.usable = Outcome("crashed", reason=str(death)), False
+        output = self.process.take_output()
+        return outcome and outcome._replace(
+            output=output, wall_seconds=outcome.wall_seconds or time.perf_counter() - start
+        )
+
+
+class Crew:
+    """As many workers as there are threads calling `do`. `memory` is each one's share, in MB."""
+
+    def __init__(self, memory: int, on_compile: Callable[[str], None] = lambda _: None) -> None:
+        self._memory = memory
+        self._on_compile = on_compile
+        self._lock = threading.Lock()
+        self._idle: list[_Worker] = []
+        self._busy: set[_Worker] = set()
+        self._closed = False
+
+    def do(self, job: Job) -> Outcome | None:
+        outcome = self._attempt(job)
+        if (
+            outcome
+            and outcome.status == "crashed"
+            and str(outcome.reason).endswith(_SENT_FROM_OUTSIDE)
+        ):
+            # Perhaps no fault of the solver's. The pause lets a batch system end us too, if it is
+            # ending the whole job, before the trial is stored as a crash.
+            time.sleep(0.2)
+            return self._attempt(job)
+        return outcome
+
+    def _attempt(self, job: Job) -> Outcome | None:
+        with self._lock:
+            if self._closed:
+                raise InputError("the run was stopped")
+            try:
+                worker = self._idle.pop() if self._idle else _Worker(self._on_compile)
+            except OSError as error:
+                raise InputError(f"a worker process cannot start: {error.strerror}") from error
+            self._busy.add(worker)
+        keep = False
+        try:
+            outcome = worker.do(job, self._memory)
+            keep = worker.usable
+            return outcome
+        finally:
+            with self._lock:
+                self._busy.remove(worker)
+                if keep := keep and not self._closed:
+                    self._idle.append(worker)
+            if not keep:
+                worker.process.close()
+
+    def close(self) -> None:
+        """Stop every worker at once. A trial that this cuts short ends in an InputError."""
+        with self._lock:
+            self._closed = True
+            for worker in self._busy:
+                worker.process.kill()
+            while self._idle:
+                self._idle.pop().process.close()

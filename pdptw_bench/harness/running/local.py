@@ -1,0 +1,31 @@
+"""The back end that uses this machine's cores."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+
+from pdptw_bench.harness.machine import memory_share
+from pdptw_bench.harness.running.crew import Crew, Job
+from pdptw_bench.harness.store.records import Outcome
+
+
+class Local:
+    shares_cache = True
+
+    def __init__(self, jobs: int, on_compile: Callable[[str], None]) -> None:
+        self._jobs = jobs
+        self._crew = Crew(memory_share(jobs), on_compile)
+        self._threads = ThreadPoolExecutor(jobs)
+
+    def width(self) -> int:
+        return self._jobs
+
+    def submit(self, job: Job) -> Future[Outcome | None]:
+        return self._threads.submit(self._crew.do, job)
+
+    def result(self, future: Future[Outcome | None]) -> Outcome | None:
+        return future.result()
+
+    def close(self) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        self._crew.close()
+        self._threads.shutdown()

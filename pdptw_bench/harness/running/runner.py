@@ -1,0 +1,166 @@
+"""Run whatever a plan asks for that its folder does not have yet."""
+
+import pickle
+import queue
+from collections.abc import Iterable, Iterator
+from contextlib import closing, suppress
+from datetime import UTC, datetime
+from itertools import compress, count
+from pathlib import Path
+from typing import Any, NamedTuple, Protocol
+
+from pdptw_bench.harness import machine
+from pdptw_bench.harness.identity import first_seed, trial_seed
+from pdptw_bench.harness.plan import Plan, PlannedInstance, PlannedSolver
+from pdptw_bench.harness.running.crew import Job
+from pdptw_bench.harness.running.local import Local
+from pdptw_bench.harness.running.recipe import Parcel
+from pdptw_bench.harness.store.records import Outcome, Session
+from pdptw_bench.harness.store.writing import Store, open_store
+from pdptw_bench.problem.errors import InputError
+
+_Cell = tuple[PlannedInstance, PlannedSolver]
+
+
+class Backend(Protocol):
+    shares_cache: bool  # what one worker compiles, the others find on disk
+
+    def width(self) -> int: ...
+    def submit(self, job: Job) -> Any: ...
+    def result(self, future: Any) -> Outcome | None: ...
+    def close(self) -> None: ...
+
+
+class Observer:
+    """Hears how a run is going. This one says nothing."""
+
+    def began(self, set_aside: int) -> None:
+        pass
+
+    def compiling(self, solver: str) -> None:
+        pass
+
+    def waiting(self) -> None:
+        """The cluster has no workers."""
+
+    def stage(self, name: str, stored: int, total: int) -> None:
+        pass
+
+    def advanced(self) -> None:
+        pass
+
+
+class _Ticket(NamedTuple):
+    """Where a job's outcome belongs."""
+
+    instance: str
+    solver: str
+    number: int
+    seed: int
+
+
+class _Runner:
+    def __init__(self, plan: Plan, store: Store, backend: Backend, observer: Observer) -> None:
+        self._plan, self._store, self._backend, self._observer = plan, store, backend, observer
+        self._slots = {solver.key: slot for slot, solver in enumerate(plan.everyone)}
+        self._finished: queue.SimpleQueue[tuple[_Ticket | None, Any]] = queue.SimpleQueue()
+
+    def run(self) -> None:
+        plan = self._plan
+        cells = [(instance, plan.reference) for instance in plan.instances]
+        cells += [(instance, solver) for instance in plan.instances for solver in plan.solvers]
+        self._stage("trials", cells)
+        if checker := plan.cross_check:
+            proved = filter(self._store.has_proof, plan.instances)
+            self._stage("cross-checks", [(instance, checker) for instance in proved])
+
+    def _stage(self, name: str, cells: list[_Cell]) -> None:
+        missing = [self._store.missing(*cell).count(1) for cell in cells]
+        total = sum(solver.facts.trials for _, solver in cells)
+        self._observer.stage(name, total - sum(missing), total)
+        cells = list(compress(cells, missing))
+        if self._backend.shares_cache:
+            # Each solver is compiled by one worker before any trial starts, not by all of them.
+            solvers = {(s.recipe.name, s.recipe.version): s for _, s in cells}.values()
+            self._do((None, Job(self._slots[s.key], s.recipe)) for s in solvers)
+        elif cells and not self._backend.width():
+            self._observer.waiting()
+        self._do(self._jobs(cells))
+
+    def _jobs(self, cells: list[_Cell]) -> Iterator[tuple[_Ticket, Job]]:
+        parcel = Parcel("", b"")
+        for instance, solver in cells:
+            if parcel.key != instance.key:
+                parcel = Parcel(instance.key, pickle.dumps(instance.instance, protocol=5))
+            facts = instance.facts
+            first = first_seed(solver.facts.seed, facts.digest, facts.objective, solver.spec)
+            for number in compress(count(), self._store.missing(instance, solver)):
+                seed = trial_seed(first, number)
+                job = Job(self._slots[solver.key], solver.recipe, parcel, seed)
+                yield _Ticket(instance.key, solver.key, number, seed), job
+
+    def _do(self, jobs: Iterable[tuple[_Ticket | None, Job]]) -> None:
+        """A few jobs wait behind each worker, so that none idles while we write."""
+        under_way = 0
+        for ticket, job in jobs:
+            while under_way > 3 * self._backend.width():
+                self._collect()
+                under_way -= 1
+            self._backend.submit(job).add_done_callback(
+                lambda future, ticket=ticket: self._finished.put((ticket, future))
+            )
+            under_way += 1
+        for _ in range(under_way):
+            self._collect()
+
+    def _collect(self) -> None:
+        while True:
+            with suppress(queue.Empty):  # on Windows, Ctrl-C cannot break an endless wait
+                ticket, future = self._finished.get(timeout=0.2)
+                break
+        outcome = self._backend.result(future)
+        if ticket and outcome:
+            self._store.add(*ticket, outcome)
+            self._observer.advanced()
+
+    def keep_finished(self) -> None:
+        for _ in range(self._finished.qsize()):
+            with suppress(InputError):
+                self._collect()
+
+
+def _backend(jobs: int | None, scheduler: str | None, observer: Observer) -> Backend:
+    if scheduler is None:
+        return Local(jobs or 1, observer.compiling)
+    from pdptw_bench.harness.running.cluster import Cluster
+
+    return Cluster(scheduler)
+
+
+def execute(
+    plan: Plan,
+    folder: Path,
+    observer: Observer,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    retry_failed: bool = False,
+) -> None:
+    if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
+        raise InputError(f"expected a whole number above 0, not {jobs}", "jobs")
+    if jobs and scheduler is not None:
+        raise InputError("a cluster decides how many trials run at once; leave it out", "jobs")
+    if scheduler is None:
+        jobs = jobs or machine.cores()
+    started = datetime.now(UTC).isoformat(timespec="seconds")
+    about = machine.versions(), machine.describe()
+    session = Session(plan.name, plan.description, started, plan.seed, jobs, *about)
+    with closing(_backend(jobs, scheduler, observer)) as backend, open_store(folder) as store:
+        store.begin(plan, session, retry_failed)
+        observer.began(store.set_aside())
+        runner = _Runner(plan, store, backend, observer)
+        try:
+            runner.run()
+        except KeyboardInterrupt:
+            runner.keep_finished()
+            raise

@@ -1,0 +1,156 @@
+"""Write a run folder. Each trial is its own transaction, so a kill loses none that finished."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+
+import msgspec
+from filelock import FileLock, Timeout
+
+from pdptw_bench.harness.plan import Plan, PlannedInstance, PlannedSolver
+from pdptw_bench.harness.store import schema
+from pdptw_bench.harness.store.records import FAILURES, Outcome, Session
+from pdptw_bench.problem.errors import InputError
+
+_COLUMNS = ", ".join(Outcome._fields)
+_INSERT = (
+    f"INSERT INTO trials (instance, solver, number, session, seed, {_COLUMNS}) "
+    f"VALUES ({', '.join('?' * (5 + len(Outcome._fields)))})"
+)
+_PROOF = "status IN ('optimal', 'infeasible')"
+_PLANNED = (
+    "instance IN (SELECT id FROM instances WHERE position IS NOT NULL) "
+    "AND solver IN (SELECT id FROM solvers WHERE position IS NOT NULL)"
+)
+
+
+def _json(facts: object) -> str:
+    return msgspec.json.encode(facts).decode()
+
+
+class Store:
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self._database = database
+        self._ids: dict[str, int] = {}
+        self._session = 0
+
+    def begin(self, plan: Plan, session: Session, retry_failed: bool) -> None:
+        """Make this plan the one that the folder shows."""
+        execute = self._database.execute
+        execute("BEGIN IMMEDIATE")
+        cursor = execute("INSERT INTO sessions (facts) VALUES (?)", (_json(session),))
+        self._session = cursor.lastrowid or 0
+        execute("UPDATE instances SET position = NULL")
+        execute("UPDATE solvers SET position = NULL")
+        for position, (key, facts, _) in enumerate(plan.instances):
+            self._put("instances", key, position=position, facts=_json(facts))
+        for position, solver in enumerate(plan.everyone):
+            self._put("solvers", solver.key, position=position, facts=_json(solver.facts))
+        if retry_failed:
+            faults = tuple(status for status in FAILURES if status != "false-claim")
+            execute(f"DELETE FROM trials WHERE status IN {faults} AND {_PLANNED}")
+        for referee in filter(None, [plan.reference, plan.cross_check]):
+            self._keep_proofs(referee)
+        execute("COMMIT")
+
+    def _put(self, table: str, key: str, position: int, facts: str) -> None:
+        execute = self._database.execute
+        execute(f"INSERT OR IGNORE INTO {table} (key, facts) VALUES (?, '')", (key,))
+        execute(f"UPDATE {table} SET position = ?, facts = ? WHERE key = ?", (position, facts, key))
+        self._ids[key] = execute(f"SELECT id FROM {table} WHERE key = ?", (key,)).fetchone()[0]
+
+    def _keep_proofs(self, referee: PlannedSolver) -> None:
+        """A proof stands whatever the time limit was, so another limit need not repeat it."""
+        self._database.execute(
+            f"""INSERT OR IGNORE INTO trials (instance, solver, number, session, seed, {_COLUMNS})
+            SELECT instance, ?, number, session, seed, {_COLUMNS} FROM trials
+            WHERE {_PROOF} AND solver IN (
+                SELECT id FROM solvers
+                WHERE json_extract(facts, '$.role') = ? AND json_extract(facts, '$.version') = ?
+            )""",
+            (self._ids[referee.key], referee.facts.role, referee.facts.version),
+        )
+
+    def set_aside(self) -> int:
+        """The trials that belong to other instances, settings or versions than the plan's."""
+        query = f"""SELECT count(*) FROM trials WHERE NOT ({_PLANNED}) AND solver IN (
+            SELECT id FROM solvers WHERE json_extract(facts, '$.role') = 'solver')"""
+        count: int = self._database.execute(query).fetchone()[0]
+        return count
+
+    def missing(self, instance: PlannedInstance, solver: PlannedSolver) -> bytearray:
+        """A flag for each trial: 1 if it has yet to be run."""
+        flags = bytearray([1]) * solver.facts.trials
+        query = "SELECT number FROM trials WHERE instance = ? AND solver = ? AND number < ?"
+        cell = self._ids[instance.key], self._ids[solver.key]
+        for (number,) in self._database.execute(query, (*cell, len(flags))):
+            flags[number] = 0
+        return flags
+
+    def has_proof(self, instance: PlannedInstance) -> bool:
+        query = f"SELECT 1 FROM trials WHERE instance = ? AND {_PROOF} AND {_PLANNED}"
+        return bool(self._database.execute(query, (self._ids[instance.key],)).fetchone())
+
+    def add(self, instance: str, solver: str, number: int, seed: int, outcome: Outcome) -> None:
+        cell = self._ids[instance], self._ids[solver]
+        self._database.execute(_INSERT, (*cell, number, self._session, seed, *outcome))
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """The system drops this lock when its process dies, however that happens."""
+    lock = FileLock(folder / "run.lock", timeout=0)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock.acquire()
+    except Timeout:
+        cause = "another run is using this folder; wait for it, or choose another with --out"
+        raise InputError(cause, str(folder)) from None
+    except OSError as error:
+        cause = "it is a file" if folder.is_file() else error.strerror
+        raise InputError(f"cannot be the run folder: {cause}", str(folder)) from error
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+@contextmanager
+def open_store(folder: Path) -> Iterator[Store]:
+    path = folder / schema.FILE
+    try:
+        with _locked(folder), closing(sqlite3.connect(path, isolation_level=None)) as database:
+            if schema.is_blank(database):
+                database.executescript(schema.CREATE)
+            schema.check_format(database, path)
+            database.execute("PRAGMA journal_mode = WAL")
+            database.execute("PRAGMA synchronous = NORMAL")
+            try:
+                yield Store(database)
+            finally:
+                # At rest the store is one file, which can be copied, or read without the right
+                # to write. This fails, and does no harm, while a report has it open.
+                with suppress(sqlite3.Error):
+                    database.execute("PRAGMA busy_timeout = 0")
+                    database.execute("PRAGMA journal_mode = DELETE")
+    except sqlite3.OperationalError as error:
+        cause = f"cannot be written: {error}. Finished trials are kept; the same command resumes"
+        raise InputError(cause, str(path)) from error
+    except sqlite3.DatabaseError as error:
+        raise InputError(f"the store cannot be read: {error}", str(path)) from error
+
+
+def stored_counts(folder: Path, plan: Plan) -> dict[str, int]:
+    """How many of each solver's planned trials a folder has already, by key. Changes nothing."""
+    counts = {solver.key: 0 for solver in plan.everyone}
+    if not (folder / schema.FILE).is_file():
+        return counts
+    query = """SELECT instances.key, count(*) FROM trials JOIN instances ON instance = instances.id
+        JOIN solvers ON solver = solvers.id WHERE solvers.key = ? AND number < ? GROUP BY 1"""
+    planned = {instance.key for instance in plan.instances}
+    with schema.read_only(folder / schema.FILE) as database:
+        for solver in [] if schema.is_blank(database) else plan.everyone:
+            rows = database.execute(query, (solver.key, solver.facts.trials))
+            counts[solver.key] = sum(count for key, count in rows if key in planned)
+    return counts

@@ -1,0 +1,106 @@
+"""From a suite's `[[solvers]]` to the solvers of a plan."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator
+from itertools import count, product
+from typing import Any
+
+from msgspec.structs import replace
+
+from pdptw_bench.harness.identity import changed_options, digest
+from pdptw_bench.harness.plan import PlannedSolver
+from pdptw_bench.harness.running.recipe import pack
+from pdptw_bench.harness.store.records import Role, SolverFacts, storable
+from pdptw_bench.harness.suites.schema import Solvers, Suite, each
+from pdptw_bench.problem.errors import InputError, unknown
+from pdptw_bench.solving.budget import check_limits
+from pdptw_bench.solving.solver import traits_of
+from pdptw_bench.solving.spec import Spec
+
+_LONGEST = 1e9  # seconds; JSON has no infinity
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, bool | int | None) or (isinstance(value, float) and math.isfinite(value)):
+        return value
+    return storable(str(value))
+
+
+def entrant(
+    spec: Spec,
+    label: str,
+    time_limit: float,
+    evaluations: int | None = None,
+    trials: int = 1,
+    seed: int = 0,
+    role: Role = "solver",
+) -> PlannedSolver:
+    check_limits(time_limit, evaluations)
+    time_limit = min(float(time_limit), _LONGEST)
+    evaluations = evaluations and int(evaluations)
+    deterministic = bool(traits_of(spec.function).deterministic)
+    recipe = pack(spec, time_limit, evaluations)
+    facts = SolverFacts(
+        label=storable(label),
+        name=spec.name,
+        settings={key: _plain(value) for key, value in spec.settings().items()},
+        version=recipe.version,
+        time_limit=time_limit,
+        evaluations=evaluations,
+        seed=0 if deterministic else int(seed),
+        trials=1 if deterministic else int(trials),
+        deterministic=deterministic,
+        built_in=spec.built_in,
+        role=role,
+    )
+    settings = changed_options(spec), time_limit, evaluations, facts.seed
+    return PlannedSolver(digest(role, spec.name, recipe.version, *settings), facts, spec, recipe)
+
+
+def _label(template: str, values: dict[str, Any]) -> str:
+    def fill(field: re.Match[str]) -> str:
+        if field[1] not in values:
+            raise InputError(unknown("option", field[1], values), "label")
+        value = values[field[1]]
+        return f"{value:g}" if isinstance(value, float) else str(value)
+
+    return re.sub(r"\{(\w+)\}", fill, template)
+
+
+def from_table(table: Solvers, base: Spec, suite: Suite) -> Iterator[PlannedSolver]:
+    """Every combination. The default label names whatever varies, and what the spec spells out."""
+    axes: dict[str, list[Any]] = {key: each(values) for key, values in table.options.items()}
+    budgets: dict[str, list[Any]] = {
+        "time_limit": each(suite.time_limit if table.time_limit is None else table.time_limit),
+        "evaluations": each(suite.evaluations if table.evaluations is None else table.evaluations),
+    }
+    for key, values in [*axes.items(), *budgets.items()]:
+        if not values:
+            raise InputError("the list is empty", key)
+    varied = [key for key, values in budgets.items() if len(values) > 1]
+    for *values, time_limit, evaluations in product(*axes.values(), *budgets.values()):
+        spec = base
+        for key, value in zip(axes, values, strict=True):
+            spec = spec.with_option(key, str(value))
+        budget = {"time_limit": time_limit, "evaluations": evaluations}
+        if table.label:
+            label = _label(table.label, spec.settings() | budget)
+        else:
+            label = str(spec) + _label("".join(f" {key}={{{key}}}" for key in varied), budget)
+        trials = table.trials or suite.trials
+        yield entrant(spec, label, time_limit, evaluations, trials, suite.seed)
+
+
+def distinct(solvers: Iterable[PlannedSolver]) -> list[PlannedSolver]:
+    """A solver given twice runs once. Different ones of the same label are numbered."""
+    by_key: dict[str, PlannedSolver] = {}
+    taken = set()
+    for solver in solvers:
+        if solver.key not in by_key:
+            first = solver.facts.label
+            labels = (f"{first} ({k})" if k > 1 else first for k in count(1))
+            label = next(label for label in labels if label not in taken)
+            taken.add(label)
+            by_key[solver.key] = solver._replace(facts=replace(solver.facts, label=label))
+    return list(by_key.values())

@@ -1,0 +1,70 @@
+"""What a run's tables do not show: missing trials, failures, cross-checks and false claims."""
+
+from collections import Counter
+
+from rich.console import Console
+from rich.padding import Padding
+
+from pdptw_bench.harness.metrics import Measures
+from pdptw_bench.harness.store.reading import StoredRun
+from pdptw_bench.harness.store.records import FAILURES, SolverFacts
+from pdptw_bench.report.columns import counted
+from pdptw_bench.report.text import printable
+
+_OUTPUT_LINES = 6
+_VERBS = {
+    "error": "raised an error",
+    "invalid": "returned nonsense",
+    "hung": "hung",
+    "crashed": "crashed",
+}
+
+
+def _print_failures(out: Console, run: StoredRun, solver: SolverFacts) -> None:
+    counts: Counter[str] = Counter()
+    examples: dict[str, tuple[str, str, str]] = {}
+    for instance in run.instances:
+        failed = f"AND status IN {FAILURES} ORDER BY number"
+        for status, reason, output in run.select(
+            "status, reason, output", instance, solver, failed
+        ):
+            counts[status] += 1
+            examples.setdefault(status, (f"{instance.name}, {instance.objective}", reason, output))
+    for status in filter(counts.get, _VERBS):
+        place, reason, output = examples[status]
+        trials = counted(counts[status], "trial")
+        out.print(printable(f"{solver.label} {_VERBS[status]} in {trials}."), style="bold red")
+        out.print(Padding.indent(printable(f"First on {place}: {reason}"), 2))
+        for line in output.rstrip().splitlines()[-_OUTPUT_LINES:]:
+            out.print(f"  | {printable(line)}", no_wrap=True, overflow="crop", style="dim")
+
+
+def _print_cross_check(out: Console, run: StoredRun, checker: SolverFacts) -> None:
+    statuses = [trial.status for trial in run.trials(solver=checker)]
+    decided = sum(status in ("optimal", "infeasible") for status in statuses)
+    out.print(
+        f"Cross-check: {checker.name} decided {decided} of {counted(len(statuses), 'instance')} "
+        f"within {checker.time_limit:g} s each."
+    )
+
+
+def print_notes(out: Console, run: StoredRun, measures: list[Measures]) -> None:
+    done, planned = sum(row.trials for row in measures), sum(row.solver.trials for row in measures)
+    if done < planned:
+        out.print(f"Unfinished: {done:,} of {planned:,} trials. The same command resumes the run.")
+    for solver in [*run.referees, *run.solvers]:
+        _print_failures(out, run, solver)
+        if late := sum(row.late for row in measures if row.solver is solver):
+            trials = counted(late, "trial")
+            out.print(printable(f"{solver.label} overran its {solver.time_limit:g} s in {trials}."))
+        if solver.role == "cross-check":
+            _print_cross_check(out, run, solver)
+
+
+def print_false_claims(out: Console, measures: list[Measures]) -> bool:
+    references = {row.instance: row.reference for row in measures}
+    for instance, reference in references.items():
+        for claim in reference.false_claims:
+            message = printable(f"FALSE CLAIM on {instance.name}, {instance.objective}: {claim}")
+            out.print(f"\n!!! {message}", style="bold white on red")
+    return any(reference.false_claims for reference in references.values())

@@ -1,0 +1,32 @@
+"""What a run would do."""
+
+from pdptw_bench.harness.plan import Plan
+from pdptw_bench.report.columns import counted, print_columns
+from pdptw_bench.report.console import console
+from pdptw_bench.report.text import printable
+
+
+def print_plan(plan: Plan, stored: dict[str, int]) -> None:
+    """`stored` counts, by solver's key, the trials that the run folder has already."""
+    out = console()
+    facts = [instance.facts for instance in plan.instances]
+    rows = [(each.name, each.objective, str(each.requests), str(each.visits)) for each in facts]
+    print_columns(out, ("instance", "objective", "requests", "visits"), rows)
+    out.print()
+    left = {key: len(facts) * solver.trials - stored[key] for key, solver, *_ in plan.everyone}
+    lines = [
+        (
+            solver.label,
+            f"{solver.time_limit:g}",
+            f"{solver.evaluations:,}" if solver.evaluations else "-",
+            f"{solver.trials:,}",
+            f"{stored[key]:,}",
+            f"{left[key]:,}",
+        )
+        for key, solver, *_ in plan.everyone
+    ]
+    header = ("solver", "time\nlimit", "evaluations", "trials an\ninstance", "stored", "to run")
+    print_columns(out, header, lines)
+    trials = counted(sum(left[solver.key] for solver in plan.solvers), "trial")
+    references = counted(left[plan.reference.key], "reference")
+    out.print(f"\n{printable(plan.name)}: {trials} and {references} to run.")

@@ -1,0 +1,150 @@
+"""Solvers in a user's own file, which needs no packaging.
+
+The file and the modules beside it that it imports are read once, and every process runs that
+snapshot. So an edit cannot reach a run that is under way, and a cluster needs no shared disk.
+"""
+
+import ast
+import hashlib
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import redirect_stdout
+from functools import cache
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec, PathFinder
+from importlib.util import spec_from_file_location
+from pathlib import Path
+from types import ModuleType
+from typing import NamedTuple
+
+from pdptw_bench.problem.errors import InputError, unknown
+from pdptw_bench.solving.solver import Solver
+
+
+class Source(NamedTuple):
+    module: str
+    path: str
+    code: bytes
+
+
+Snapshot = tuple[Source, ...]
+"""The solver's file first."""
+
+
+def _imported(source: Source) -> Iterator[str]:
+    for node in ast.walk(ast.parse(source.code, source.path)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+            yield node.module.partition(".")[0]
+
+
+def _files_of(name: str, folder: Path) -> list[Path]:
+    """The files of a module or package in the folder, unless an installed one has its name."""
+    files = [*folder.glob(f"{name}.py"), *sorted((folder / name).rglob("*.py"))]
+    if not files or name in sys.stdlib_module_names or name == "pdptw_bench":
+        return []
+    found = PathFinder.find_spec(
+        name, [path for path in sys.path if Path(path).resolve() != folder]
+    )
+    return [] if found and found.origin else files
+
+
+def snapshot(path: Path) -> Snapshot:
+    _Importer.activate(None)
+    try:
+        file = path.resolve()
+        tag = hashlib.sha256(bytes(file)).hexdigest()[:8]
+        sources, seen = [Source(f"_own_solver_{tag}", str(file), file.read_bytes())], set()
+        for source in sources:
+            for name in sorted(set(_imported(source)) - seen):
+                seen.add(name)
+                for other in _files_of(name, file.parent):
+                    module = ".".join(other.relative_to(file.parent).with_suffix("").parts)
+                    module = module.removesuffix(".__init__")
+                    sources.append(Source(module, str(other), other.read_bytes()))
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", str(path)) from error
+    except SyntaxError as error:
+        place = f"{error.filename or path}, line {error.lineno or 1}"
+        raise InputError(f"not valid Python: {error.msg}", place) from error
+    except ValueError as error:
+        raise InputError(f"not valid Python: {error}", str(path)) from error
+    return tuple(sources)
+
+
+class _Importer(MetaPathFinder, Loader):
+    """Imports from a snapshot. One is active at a time: two solvers may each have a `utils`."""
+
+    def __init__(self, sources: Snapshot) -> None:
+        self._sources = {source.module: source for source in sources}
+        self._folder = str(Path(sources[0].path).parent)
+        self._modules: dict[str, ModuleType] = {}
+
+    def find_spec(self, name: str, *_: object, **__: object) -> ModuleSpec | None:
+        if source := self._sources.get(name):
+            inside = (
+                [str(Path(source.path).parent)] if source.path.endswith("__init__.py") else None
+            )
+            return spec_from_file_location(
+                name, source.path, loader=self, submodule_search_locations=inside
+            )
+        if any(module.startswith(f"{name}.") for module in self._sources):
+            return ModuleSpec(name, None, is_package=True)
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        source = self._sources[module.__name__]
+        exec(compile(source.code, source.path, "exec", dont_inherit=True), vars(module))
+        self._modules[module.__name__] = module
+
+    @staticmethod
+    def activate(importer: "_Importer | None") -> None:
+        active = next((item for item in sys.meta_path if isinstance(item, _Importer)), None)
+        if active is importer:
+            return
+        if active:
+            sys.meta_path.remove(active)
+            if sys.path[-1] == active._folder:
+                sys.path.pop()
+            for name in active._modules:
+                sys.modules.pop(name, None)
+        if importer:
+            sys.meta_path.insert(0, importer)
+            sys.path.append(importer._folder)  # for compiled extensions
+            sys.modules.update(importer._modules)
+
+
+_importer = cache(_Importer)
+
+
+def activate(sources: Snapshot) -> None:
+    """Make this solver's neighbours the ones that `import` finds."""
+    _Importer.activate(_importer(sources))
+
+
+def load(sources: Snapshot, name: str) -> Solver:
+    activate(sources)
+    path = sources[0].path
+    try:
+        with redirect_stdout(sys.stderr):
+            module = import_module(sources[0].module)
+    except (Exception, SystemExit) as error:
+        lines = [
+            n for f, n in traceback.walk_tb(error.__traceback__) if f.f_code.co_filename == path
+        ]
+        place = f"{path}, line {lines[-1]}" if lines else path
+        raise InputError(f"cannot be loaded: {type(error).__name__}: {error}", place) from error
+    function: Solver | None = getattr(module, name, None)
+    if function is None or not callable(function):
+        defined = [
+            key
+            for key, value in vars(module).items()
+            if callable(value) and getattr(value, "__module__", None) == module.__name__
+        ]
+        if not name:
+            raise InputError(f"name the function too, as FILE.py:{(defined or ['f'])[-1]}", path)
+        raise InputError(unknown("function", name, defined), path)
+    return function
