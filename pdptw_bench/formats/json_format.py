@@ -44,9 +44,9 @@ def _refuse_excess(source: Source) -> None:
     too_many = f"more stops or locations than the limit of {MAX_STOPS:,}"
     if re.search(rf'(?:[\[{{]\s*(?:"\w*"\s*:\s*)?){{{MAX_NESTING + 1}}}', text[:10_000]):
         raise source.error(f"nested deeper than the limit of {MAX_NESTING} levels")
-    if row := re.search(r'"travel_times"\s*:\s*\[\s*\[', text):
-        if text.count(",", row.end(), text.find("]", row.end())) > MAX_STOPS:
-            raise source.error(too_many, column="travel_times")
+    row = re.search(r'"travel_times"\s*:\s*\[\s*\[', text)
+    if row and text.count(",", row.end(), text.find("]", row.end())) > MAX_STOPS:
+        raise source.error(too_many, column="travel_times")
     entries = (MAX_STOPS + 1) ** 2 if row else 0
     if (
         text.count("{") > _MAX_CONTAINERS

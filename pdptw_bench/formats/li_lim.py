@@ -22,8 +22,8 @@ def read(source: Source) -> Network:
     lines.skip_titles()
     head = lines.take("the line of vehicles, capacity and speed")
     columns = "vehicles capacity" if len(head.words) == 2 else "vehicles capacity speed"
-    vehicles, capacity, *_ = lines.row(head, columns)
-    vehicles = lines.whole(vehicles, head.number, "vehicles")
+    vehicles = lines.whole(lines.row(head, columns)[0], head.number, "vehicles")
+    capacity = lines.amount(head.words[1], head.number, "capacity")
     if (titles := lines.peek()) and not any(char.isdigit() for char in titles.text):
         next(lines)
     rows = [node_row(lines, lines.take("the depot"), 0)]

@@ -14,11 +14,11 @@ from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import MAX_STOPS
 
 MAX_HEADER_LINES = 100
+MAX_LINE = 10**6
 
 _FILLED = re.compile(r'[^\s;,"][^\n]*')
 _NUMERIC = re.compile(r"[-+\u2212]?\.?\d[\d.,eE+-]*|[+-]?(?:nan|inf)", re.I)
 _SAMPLE = 200_000
-_LONGEST_LINE = 10**6
 
 
 class Line(NamedTuple):
@@ -74,9 +74,9 @@ class Lines:
     def peek(self) -> Line | None:
         if self._ahead is None and (found := next(self._lines, None)):
             number, text = found
-            if len(text) > _LONGEST_LINE:
+            if len(text) > MAX_LINE:
                 raise self.source.error(
-                    f"the line is longer than the limit of {_LONGEST_LINE:,} characters", number
+                    f"the line is longer than the limit of {MAX_LINE:,} characters", number
                 )
             spaced = text
             for separator in self._separators:
@@ -108,6 +108,11 @@ class Lines:
             return self._numerals.parse(word)
         except InputError as error:
             raise self.source.error(error.cause, line, column) from None
+
+    def amount(self, word: str, line: int, column: str) -> float:
+        if (amount := self.number(word, line, column)) < 0:
+            raise self.source.error(f"{word} is negative", line, column)
+        return amount
 
     def whole(self, value: float, line: int, column: str) -> int:
         if not 0 <= value < 2**63 or value != int(value):

@@ -85,7 +85,8 @@ class Network:
         if site.delivery and site.demand < 0:
             return f"pickup {own} has the negative load {site.demand}"
         if site.delivery and site.demand != -partner.demand:
-            return f"pickup {own} loads {site.demand}, but delivery {partner_id} unloads {-partner.demand}"
+            unloads = f"delivery {partner_id} unloads {-partner.demand}"
+            return f"pickup {own} loads {site.demand}, but {unloads}"
         return None
 
     @property

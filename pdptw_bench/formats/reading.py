@@ -1,9 +1,21 @@
 """Read an instance from a file in any format."""
 
-from typing import Protocol
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple, Protocol
 
-from pdptw_bench.formats import json_format, li_lim, sartori_buriol, sintef, tsptw
+from pdptw_bench.formats import (
+    json_format,
+    li_lim,
+    sartori_buriol,
+    sintef,
+    spreadsheet,
+    tsptw,
+    vrplib,
+)
 from pdptw_bench.formats.network import Network
+from pdptw_bench.formats.sheet_layout import SETTINGS
 from pdptw_bench.formats.source import FilePath, Source, load
 from pdptw_bench.problem.errors import InputError, unknown
 from pdptw_bench.problem.instance import Instance
@@ -17,38 +29,91 @@ class Format(Protocol):
 
 FORMATS: dict[str, Format] = {
     "json": json_format,
+    "vrplib": vrplib,
     "sartori-buriol": sartori_buriol,
+    "csv": spreadsheet,
     "li-lim": li_lim,
     "tsptw": tsptw,
 }
 """Detection takes the first that recognises the file."""
 
 
-def _parse(path: FilePath, format: str | None, encoding: str | None) -> Instance | Network:
+class Parsed(NamedTuple):
+    content: Instance | Network
+    files: list[Path]  # all that were read
+
+    def whole(self) -> Instance:
+        if isinstance(self.content, Instance):
+            return self.content
+        network = self.content
+        if network.fleet:
+            raise network.source.error(
+                f"this is {network.fleet}, and one vehicle is solved here; give a solution with "
+                "--routes SOL (in Python, read_routes), and each of its routes becomes an instance"
+            )
+        return network.instance(network.stops, network.source.name)
+
+    def by_route(self, solution: FilePath) -> list[Instance]:
+        if isinstance(self.content, Instance):
+            cause = "this is one vehicle's instance already; --routes is for a fleet's file"
+            raise InputError(cause, str(self.files[0]))
+        return sintef.instances(self.content, load(solution, warn=False))
+
+
+def _detect(source: Source) -> str:
+    for name, reader in FORMATS.items():
+        if reader.recognise(source):
+            return name
+    if sintef.recognise(source):
+        raise source.error("this is a solution; give its instance, and this file with --routes")
+    raise source.error(f"not in a known format; --format names one of {', '.join(FORMATS)}")
+
+
+def _as_text(value: Any) -> str:
+    """A setting as it would stand in the sheet."""
+    if isinstance(value, os.PathLike):
+        return str(Path(value))
+    if isinstance(value, tuple | list) or getattr(value, "ndim", 0):
+        return " ".join(map(str, value))
+    return str(value)
+
+
+def parse(
+    path: FilePath, *, format: str | None = None, encoding: str | None = None, **settings: Any
+) -> Parsed:
     if format is not None and format not in FORMATS:
         raise InputError(unknown("format", format, FORMATS))
-    source = load(path, encoding)
-    for name, reader in FORMATS.items():
-        if name == format or (format is None and reader.recognise(source)):
-            return reader.read(source)
-    raise source.error(f"not in a known format; name one with --format: {', '.join(FORMATS)}")
+    for key in settings.keys() - SETTINGS:
+        raise InputError(unknown("setting", key, SETTINGS))
+    given = {key: _as_text(value) for key, value in settings.items() if value is not None}
+    source = replace(load(path, encoding), settings=given)
+    format = format or _detect(source)
+    if given and format != "csv":
+        option = next(iter(given)).replace("_", "-")
+        raise source.error(f"--{option} is for spreadsheets, and this file's format is {format}")
+    try:
+        return Parsed(FORMATS[format].read(source), [source.path, *source.companions])
+    except MemoryError:
+        raise source.error("too large for the memory that is free") from None
 
 
-def read(path: FilePath, *, format: str | None = None, encoding: str | None = None) -> Instance:
-    """Read one vehicle's instance. The format and the encoding are detected unless given."""
-    parsed = _parse(path, format, encoding)
-    if isinstance(parsed, Instance):
-        return parsed
-    if parsed.fleet:
-        raise parsed.source.error(f"this is {parsed.fleet}; give --routes SOLUTION")
-    return parsed.instance(parsed.stops, parsed.source.name)
+def read(
+    path: FilePath, *, format: str | None = None, encoding: str | None = None, **settings: Any
+) -> Instance:
+    """Read one vehicle's instance. The format and the encoding are detected unless given.
+
+    `settings` override those in a spreadsheet: `depot`, `start`, `end`, `capacity`,
+    `return_to_depot`, `matrix` and `objective`.
+    """
+    return parse(path, format=format, encoding=encoding, **settings).whole()
 
 
 def read_routes(
-    path: FilePath, solution: FilePath, *, format: str | None = None, encoding: str | None = None
+    path: FilePath,
+    solution: FilePath,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
 ) -> list[Instance]:
     """Make each route of a fleet's solution an instance, in the solution's order."""
-    parsed = _parse(path, format, encoding)
-    if isinstance(parsed, Instance):
-        raise InputError("this is one vehicle's instance already; drop --routes", str(path))
-    return sintef.instances(parsed, load(solution, warn=False))
+    return parse(path, format=format, encoding=encoding).by_route(solution)

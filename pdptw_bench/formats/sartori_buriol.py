@@ -44,6 +44,6 @@ def read(source: Source) -> Network:
         [site for _, site in rows],
         points=np.array([(longitude, latitude) for (latitude, longitude), _ in rows], dtype=float),
         times=times,
-        capacity=lines.number(header["CAPACITY"].value, header["CAPACITY"].line),
+        capacity=lines.amount(header["CAPACITY"].value, header["CAPACITY"].line, "CAPACITY"),
         fleet="a Sartori & Buriol instance for a fleet",
     )

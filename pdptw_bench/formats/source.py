@@ -6,7 +6,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from pdptw_bench.problem.errors import InputError, InputWarning
@@ -36,6 +36,8 @@ class Source:
     path: Path
     text: str
     encoding: str | None = None  # as the user gave it, for the files that this one names
+    settings: dict[str, str] = field(default_factory=dict)  # a spreadsheet's, from the caller
+    companions: list[Path] = field(default_factory=list)  # the other files that its reader opened
 
     @property
     def name(self) -> str:
@@ -74,7 +76,7 @@ def load(path: FilePath, encoding: str | None = None, *, warn: bool = True) -> S
     if not text or text.isspace():
         raise InputError("the file is empty", str(path))
     if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return Source(path, text, encoding)
 
 

@@ -49,7 +49,7 @@ def to_json(instance: Instance) -> str:
     """The text of the instance's file: the same for equal instances, and a request on each line."""
     entries = [f'"format": "{VERSION}"']
     for key in _HEAD + _TABLES:
-        value = getattr(instance, key, None)
+        value = getattr(instance, key)
         if _is_default(key, value):
             continue
         if key in _A_LINE_EACH:

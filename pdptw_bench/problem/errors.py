@@ -36,6 +36,6 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> str:
     nearest = get_close_matches(name[:100].lower(), choices, n=1) if isinstance(name, str) else []
     if nearest:
         return f"unknown {kind} {quoted(name)}; did you mean {choices[nearest[0]]!r}?"
-    return f"unknown {kind} {quoted(name)}; " + (
-        f"choose from {', '.join(choices.values())}" if choices else "there are none"
-    )
+    listed = ", ".join([*choices.values()][:30]) + ", ..." * (len(choices) > 30)
+    hint = f"choose from {listed}" if choices else "there are none"
+    return f"unknown {kind} {quoted(name)}; {hint}"

@@ -1,16 +1,18 @@
 """One vehicle's problem."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
+from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pdptw_bench.problem import roads
-from pdptw_bench.problem.errors import InputError, unknown
+from pdptw_bench.problem.by_location import parts_of
+from pdptw_bench.problem.errors import InputError, quoted, unknown
 from pdptw_bench.problem.exact import Exact, scale_to_ticks
 from pdptw_bench.problem.nodes import checked_nodes
 from pdptw_bench.problem.parts import Depot, Request, Visit
@@ -34,7 +36,7 @@ class Arrays(NamedTuple):
 
 
 def check_objective(objective: str) -> None:
-    if objective not in OBJECTIVES:
+    if not isinstance(objective, str) or objective not in OBJECTIVES:
         raise InputError(unknown("objective", objective, OBJECTIVES))
 
 
@@ -53,26 +55,73 @@ class Instance:
     return_to_depot: bool = False
     objective: str = "makespan"
     name: str = "instance"
+    location_names: Sequence[str] | None = None
+    clock_times: bool = False  # times are minutes after midnight, and are shown as 08:30
     _exact: Exact = field(init=False)
 
     def __post_init__(self) -> None:
         check_objective(self.objective)
-        if self.rounding not in roads.ROUNDINGS:
-            raise InputError(unknown("rounding", self.rounding, roads.ROUNDINGS))
+        self._check_settings()
+        self._set("requests", _listed(self.requests, Request, "requests"))
+        self._set("visits", _listed(self.visits, Visit, "visits"))
         stops = 2 * len(self.requests) + len(self.visits)
         if not stops:
             raise InputError("there is nothing to serve: give requests or visits")
         if stops > MAX_STOPS:
             raise InputError(f"{stops:,} stops are more than the limit of {MAX_STOPS:,}")
-        self._set("requests", _with_ids(self.requests, first=1))
-        self._set("visits", _with_ids(self.visits, first=len(self.requests) + 1))
-        nodes = checked_nodes(self.depot, self.requests, self.visits, self._check_places())
+        self._set("requests", _with_ids(self.requests, 1, "requests"))
+        self._set("visits", _with_ids(self.visits, len(self.requests) + 1, "visits"))
+        places = self._check_places()
+        self._check_location_names(places)
+        nodes = checked_nodes(self.depot, self.requests, self.visits, places)
         times, metric = self._times_between([node.location for node in nodes])
         capacity = limit_micros(self.capacity, "capacity")
         self._set("_exact", scale_to_ticks(nodes, capacity, times, self.return_to_depot, metric))
 
+    @classmethod
+    def from_arrays(
+        cls,
+        *,
+        pairs: Any = (),
+        loads: Any = None,
+        windows: Any = None,
+        service: Any = None,
+        **others: Any,
+    ) -> "Instance":
+        """An instance with a stop at each location but 0, the depot.
+
+        `pairs` holds each request's (pickup, delivery) locations, and `loads` its load; any other
+        location is a visit. `windows` and `service` go by location. `others` go to `Instance`.
+        """
+        if others.get("travel_times") is not None:
+            places = len(roads.checked_travel_times(others["travel_times"]))
+        elif others.get("locations") is not None:
+            places = len(roads.checked_locations(others["locations"]))
+        else:
+            raise InputError("give locations or travel_times")
+        depot, requests, visits = parts_of(places, pairs, loads, windows, service)
+        return cls(depot=depot, requests=requests, visits=visits, **others)
+
     def _set(self, name: str, value: object) -> None:
         object.__setattr__(self, name, value)
+
+    def _check_settings(self) -> None:
+        if not isinstance(self.rounding, str) or self.rounding not in roads.ROUNDINGS:
+            raise InputError(unknown("rounding", self.rounding, roads.ROUNDINGS))
+        if not isinstance(self.name, str):
+            raise InputError(f"expected text, not {quoted(self.name)}", "name")
+        for key in ("return_to_depot", "clock_times"):
+            value = getattr(self, key)
+            if not isinstance(value, bool | np.bool_):
+                raise InputError(f"expected true or false, not {quoted(value)}", key)
+            self._set(key, bool(value))
+
+    def _check_location_names(self, places: int) -> None:
+        if self.location_names is not None:
+            names = _listed(self.location_names, str, "location_names")
+            if len(names) != places:
+                raise InputError(f"{len(names)} names for {places} locations", "location_names")
+            self._set("location_names", names)
 
     def _check_places(self) -> int:
         if self.locations is not None:
@@ -139,7 +188,21 @@ class Instance:
         )
 
 
-def _with_ids(parts: Sequence[Any], first: int) -> tuple[Any, ...]:
+def _listed(items: Any, kind: type, where: str) -> tuple[Any, ...]:
+    if not isinstance(items, Iterable) or isinstance(items, str | dict):
+        raise InputError(f"expected a list, not {quoted(items)}", where)
+    listed = tuple(items)
+    for k, item in enumerate(listed):
+        if not isinstance(item, kind):
+            raise InputError(f"expected a {kind.__name__}, not {quoted(item)}", f"{where}[{k}]")
+    return listed
+
+
+def _with_ids(parts: Sequence[Any], first: int, where: str) -> tuple[Any, ...]:
+    for k, part in enumerate(parts):
+        if isinstance(part.id, bool) or not isinstance(part.id, str | Integral | None):
+            cause = f"expected text or a whole number, not {quoted(part.id)}"
+            raise InputError(cause, f"{where}[{k}].id")
     return tuple(
         replace(part, id=str(number if part.id is None else part.id))
         for number, part in enumerate(parts, first)

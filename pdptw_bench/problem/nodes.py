@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from numbers import Integral
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from pdptw_bench.problem.errors import InputError
+from pdptw_bench.problem.errors import InputError, quoted
 from pdptw_bench.problem.parts import Depot, Request, Stop, Visit
 from pdptw_bench.problem.units import limit_micros, micros
 
@@ -22,32 +22,38 @@ class Node(NamedTuple):
     delivery: int = 0
 
 
-def _node(name: str, part: Depot | Stop | Visit, places: int, where: str) -> Node:
-    location = part.location
-    if isinstance(location, bool) or not isinstance(location, Integral):
-        raise InputError(f"expected a location's number, not {location!r}", f"{where}.location")
-    if not 0 <= location < places:
-        raise InputError(
-            f"there is no location {location}; they run from 0 to {places - 1}", f"{where}.location"
-        )
-    try:
-        opens, closes = (0, None) if part.window is None else part.window
-    except (TypeError, ValueError):
-        raise InputError("expected [earliest, latest]", f"{where}.window") from None
+def checked_location(location: Any, places: int, where: str) -> int:
+    whole = isinstance(location, float) and location.is_integer()
+    if isinstance(location, bool) or not (whole or isinstance(location, Integral)):
+        raise InputError(f"expected a location's number, not {quoted(location)}", where)
+    if not 0 <= (number := int(location)) < places:
+        cause = f"there is no location {quoted(number)}; they run from 0 to {places - 1}"
+        raise InputError(cause, where)
+    return number
+
+
+def _node(name: str, part: Any, kind: type, places: int, where: str) -> Node:
+    if not issubclass(type(part), kind):
+        raise InputError(f"expected a {kind.__name__}, not {quoted(part)}", where)
+    location = checked_location(part.location, places, f"{where}.location")
+    window = (0, None) if part.window is None else part.window
+    if not isinstance(window, tuple) or len(window) != 2:
+        raise InputError(f"expected [earliest, latest], not {quoted(window)}", f"{where}.window")
+    opens, closes = window
     earliest, latest = micros(opens, f"{where}.window"), limit_micros(closes, f"{where}.window")
     if latest is not None and latest < earliest:
         raise InputError(
             f"the window is reversed: it opens at {opens} and closes at {closes}", f"{where}.window"
         )
     service = 0 if isinstance(part, Depot) else micros(part.service, f"{where}.service")
-    return Node(name, int(location), earliest, latest, service)
+    return Node(name, location, earliest, latest, service)
 
 
 def checked_nodes(
     depot: Depot, requests: Sequence[Request], visits: Sequence[Visit], places: int
 ) -> list[Node]:
     """The depot, each request's pickup and delivery, then the visits."""
-    nodes = [_node("depot", depot, places, "depot")]
+    nodes = [_node("depot", depot, Depot, places, "depot")]
     owners: dict[str, str] = {}
 
     def claim(where: str, *names: str) -> None:
@@ -56,18 +62,19 @@ def checked_nodes(
         for name in names:
             if owners.setdefault(name, where) != where:
                 raise InputError(
-                    f"duplicate id or stop name {name!r}: {owners[name]} has it too", f"{where}.id"
+                    f"duplicate id or stop name {quoted(name)}: {owners[name]} has it too",
+                    f"{where}.id",
                 )
 
     for k, request in enumerate(requests):
         where, here = f"requests[{k}]", len(nodes)
         claim(where, f"{request.id}", f"{request.id}+", f"{request.id}-")
         load = micros(request.load, f"{where}.load")
-        pickup = _node(f"{request.id}+", request.pickup, places, f"{where}.pickup")
-        delivery = _node(f"{request.id}-", request.delivery, places, f"{where}.delivery")
+        pickup = _node(f"{request.id}+", request.pickup, Stop, places, f"{where}.pickup")
+        delivery = _node(f"{request.id}-", request.delivery, Stop, places, f"{where}.delivery")
         nodes.append(pickup._replace(load=load, delivery=here + 1))
         nodes.append(delivery._replace(load=-load, pickup=here))
     for k, visit in enumerate(visits):
         claim(f"visits[{k}]", f"{visit.id}")
-        nodes.append(_node(f"{visit.id}", visit, places, f"visits[{k}]"))
+        nodes.append(_node(f"{visit.id}", visit, Visit, places, f"visits[{k}]"))
     return nodes

@@ -1,13 +1,24 @@
 """The parts of an instance, in the user's own units."""
 
 from dataclasses import dataclass
+from typing import Any
 
 Window = tuple[float, float | None]
 """The earliest and the latest start of service; `None` for no deadline."""
 
 
+class _Windowed:
+    window: Any
+
+    def __post_init__(self) -> None:
+        """A list or an array could change after the instance has checked it."""
+        window = self.window.tolist() if hasattr(self.window, "tolist") else self.window
+        if isinstance(window, list):
+            object.__setattr__(self, "window", tuple(window))
+
+
 @dataclass(frozen=True)
-class Depot:
+class Depot(_Windowed):
     """Where the vehicle starts, when its window opens."""
 
     location: int = 0
@@ -15,7 +26,7 @@ class Depot:
 
 
 @dataclass(frozen=True)
-class Stop:
+class Stop(_Windowed):
     """The pickup or the delivery of a request."""
 
     location: int
@@ -34,7 +45,7 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Visit:
+class Visit(_Windowed):
     """A stop with no partner and no load."""
 
     location: int

@@ -1,52 +1,97 @@
 """Travel times between nodes, from coordinates or from a matrix."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pdptw_bench.problem.errors import InputError
+from pdptw_bench.problem.errors import InputError, quoted
 from pdptw_bench.problem.units import MICRO, UNLIMITED, coarsest_scale
 
 ROUNDINGS = ("none", "nearest", "ceil")
 
+_FARTHEST = 2**51  # distances stay below 2**53, where floats still hold every whole number
 
-def _floats(table: Any, where: str, shape: str) -> NDArray[np.float64]:
-    try:
-        return np.array(table, dtype=np.float64, ndmin=2)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"expected {shape}", where) from None
+
+def _rows(table: Any, where: str) -> Any:
+    if hasattr(table, "__array__"):
+        if np.ma.is_masked(table):
+            raise InputError("a masked array hides entries; fill them first", where)
+        table = np.asarray(table)
+        if table.ndim != 2:
+            raise InputError(f"expected rows of numbers, not the shape {table.shape}", where)
+    elif not isinstance(table, list | tuple):
+        raise InputError(f"expected rows of numbers, not {quoted(table)}", where)
+    if not len(table):
+        raise InputError("expected at least one row", where)
+    return table
+
+
+def _entry(value: object, where: str, row: int, column: int) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float | Real | Decimal):
+        raise InputError(f"expected a number, not {quoted(value)}", f"{where}[{row}][{column}]")
+    return max(-UNLIMITED, min(value, UNLIMITED)) if isinstance(value, int) else float(value)
+
+
+def _floats(rows: Any, width: int, where: str, shape: str, nulls: bool) -> NDArray[np.float64]:
+    """A copy of the rows. NumPy alone would take "3" for 3, True for 1 and None for NaN."""
+    for k, row in enumerate(rows):
+        if not isinstance(row, list | tuple | np.ndarray) or getattr(row, "ndim", 1) != 1:
+            raise InputError(f"expected {shape}, but this row is {quoted(row)}", f"{where}[{k}]")
+        if len(row) != width:
+            raise InputError(
+                f"expected {shape}, but this row has {len(row)} entries", f"{where}[{k}]"
+            )
+    table = np.empty((len(rows), width))
+    for k, row in enumerate(rows):
+        kinds = {row.dtype.type} if isinstance(row, np.ndarray) else set(map(type, row))
+        if all(
+            kind in (int, float) or issubclass(kind, np.integer | np.floating) for kind in kinds
+        ):
+            with suppress(OverflowError):
+                table[k] = row
+                continue
+        table[k] = [
+            np.inf if value is None and nulls else _entry(value, where, k, column)
+            for column, value in enumerate(row)
+        ]
+    for row, column in _first(np.isnan(table)):
+        raise InputError("NaN is not a usable number", f"{where}[{row}][{column}]")
+    return table
+
+
+def _first(mask: NDArray[np.bool_]) -> list[tuple[int, int]]:
+    """The row and column of the first true entry, if there is one."""
+    return [divmod(int(mask.argmax()), mask.shape[1])] if mask.any() else []
 
 
 def checked_locations(locations: Any) -> NDArray[np.float64]:
     """Coordinates as an array of (x, y) rows."""
-    shape = "a list of [x, y] pairs of numbers"
-    points = _floats(locations, "locations", shape)
-    if points.shape[1:] != (2,):
-        raise InputError(f"expected {shape}", "locations")
-    for row, _ in np.argwhere(~(np.abs(points) < UNLIMITED))[:1]:
-        raise InputError("a coordinate is NaN or too large", f"locations[{row}]")
+    points = _floats(_rows(locations, "locations"), 2, "locations", "[x, y] pairs", nulls=False)
+    for row, _ in _first(np.abs(points) >= _FARTHEST):
+        raise InputError("a coordinate is too large: sums would overflow", f"locations[{row}]")
+    points.flags.writeable = False
     return points
 
 
 def checked_travel_times(travel_times: Any) -> NDArray[np.float64]:
     """A square matrix, with infinity where there is no road."""
-    matrix = _floats(travel_times, "travel_times", "a square matrix of numbers")
-    if matrix.shape != (len(matrix), len(matrix)):
-        shape = " x ".join(map(str, matrix.shape))
-        raise InputError(f"expected a square matrix, not {shape}", "travel_times")
-    for row, column in np.argwhere(np.isnan(matrix)):
-        if travel_times[row][column] is not None:
-            raise InputError("NaN is not a usable number", f"travel_times[{row}][{column}]")
-    for row, column in np.argwhere(matrix < 0)[:1]:
+    rows = _rows(travel_times, "travel_times")
+    shape = f"a square matrix of {len(rows)} x {len(rows)}"
+    matrix = _floats(rows, len(rows), "travel_times", shape, nulls=True)
+    for row, column in _first(matrix < 0):
         raise InputError(f"{matrix[row, column]:g} is negative", f"travel_times[{row}][{column}]")
     matrix[~(matrix < UNLIMITED)] = np.inf
-    for row, column in np.argwhere((matrix >= 2**53) & (matrix < np.inf))[:1]:
+    for row, column in _first((matrix >= 2**53) & (matrix < np.inf)):
         raise InputError(
             "too large to hold exactly; write null, or 1e18 and up, for no road",
             f"travel_times[{row}][{column}]",
         )
+    matrix.flags.writeable = False
     return matrix
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from numbers import Integral, Real
 
-from pdptw_bench.problem.errors import InputError
+from pdptw_bench.problem.errors import InputError, quoted
 
 MICRO = 10**6
 """The finest scale: ticks to one of the user's units."""
@@ -18,13 +18,15 @@ def limit_micros(value: object, where: str) -> int | None:
     """A deadline or capacity in millionths, or None for no limit."""
     if value is None:
         return None
+    if type(value) is int and 0 <= value < UNLIMITED:
+        return value * MICRO
     if isinstance(value, bool) or not isinstance(value, Real | Decimal):
-        raise InputError(f"expected a number, not {value!r}", where)
+        raise InputError(f"expected a number, not {quoted(value)}", where)
     number = int(value) if isinstance(value, Integral) else float(value)
     if isinstance(number, float) and math.isnan(number):
         raise InputError("NaN is not a usable number", where)
     if number < 0:
-        raise InputError(f"{value} is negative", where)
+        raise InputError(f"{quoted(number)} is negative", where)
     if number >= UNLIMITED:
         return None
     # Through its shortest decimal form, so that 0.1 is a tenth exactly.
@@ -35,7 +37,8 @@ def micros(value: object, where: str) -> int:
     """A finite, non-negative number in millionths."""
     amount = limit_micros(value, where)
     if amount is None:
-        raise InputError("expected a number below 1e18", where)
+        too_large = "too large: sums would overflow; expected a number below 1e18"
+        raise InputError("expected a number, not null" if value is None else too_large, where)
     return amount
 
 

@@ -1,11 +1,16 @@
 """The public `solve`."""
 
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.solving.budget import DEFAULT_TIME_LIMIT
-from pdptw_bench.solving.result import Result
+from pdptw_bench.solving.result import Result, Status
 from pdptw_bench.solving.solver import Solver
-from pdptw_bench.solving.spec import parse_spec
-from pdptw_bench.solving.trial import run_trial
+from pdptw_bench.solving.spec import Spec, parse_spec
+from pdptw_bench.solving.trial import prepare, run_trial
+from pdptw_bench.solving.why.explain import explain
 
 
 def solve(
@@ -21,11 +26,30 @@ def solve(
 
     `solver` is a spec such as "fcga:crossover=uox", or a function of your own. `objective`
     defaults to the instance's. `time_limit` is wall-clock seconds, compilation excluded.
+    Where no route exists, the time that is left goes into the `reason`.
     """
-    return run_trial(
+    return run_and_explain(
         instance.with_objective(objective),
         parse_spec(solver),
         time_limit=time_limit,
         evaluations=evaluations,
         seed=seed,
     )
+
+
+def run_and_explain(
+    instance: Instance,
+    spec: Spec,
+    *,
+    time_limit: float,
+    evaluations: int | None,
+    seed: int,
+    prepare_prover: Callable[[Spec], object] = prepare,
+) -> Result:
+    prepare(spec)
+    started = time.perf_counter()
+    result = run_trial(instance, spec, time_limit=time_limit, evaluations=evaluations, seed=seed)
+    if result.status is not Status.INFEASIBLE:
+        return result
+    left = time_limit - (time.perf_counter() - started)
+    return replace(result, reason=explain(instance, spec, left, prepare_prover) or result.reason)

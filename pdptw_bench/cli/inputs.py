@@ -1,0 +1,46 @@
+"""The options that say how to read a file, for each command that reads one."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from pdptw_bench.problem.instance import Instance
+
+
+def _option(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text, show_default=False)
+
+
+_FORMATS = "json, csv, vrplib, li-lim, sartori-buriol or tsptw.  [default: detected]"
+
+Format = Annotated[str | None, _option("--format", "NAME", _FORMATS)]
+Encoding = Annotated[
+    str | None, _option("--encoding", "NAME", "Such as cp1252.  [default: detected]")
+]
+Matrix = Annotated[
+    Path | None, _option("--matrix", "CSV", "Spreadsheets: the travel times between named places.")
+]
+Depot = Annotated[str | None, _option("--depot", "PLACE", "Spreadsheets: a place's name, or X,Y.")]
+Start = Annotated[str | None, _option("--start", "TIME", "Spreadsheets: when the vehicle leaves.")]
+End = Annotated[str | None, _option("--end", "TIME", "Spreadsheets: when it must be back.")]
+Capacity = Annotated[
+    str | None, _option("--capacity", "LOAD", "Spreadsheets: the most it carries.")
+]
+ReturnToDepot = Annotated[
+    bool | None,
+    typer.Option(
+        "--return-to-depot/--no-return",
+        help="Spreadsheets: whether it drives back.",
+        show_default=False,
+    ),
+]
+
+
+def read_instances(path: Path, routes: Path | None, **reading: Any) -> list["Instance"]:
+    """The file's instance, or one for each route of a solution. `reading` is as for `read`."""
+    from pdptw_bench.formats.reading import parse
+
+    parsed = parse(path, **reading)
+    return [parsed.whole()] if routes is None else parsed.by_route(routes)

@@ -1,0 +1,121 @@
+"""The work of `solve`: one bad file or failed solve does not stop the others."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pdptw_bench.cli.messages import (
+    BAD_INPUT,
+    FALSE_CLAIM,
+    NEGATIVE,
+    UNDECIDED,
+    complain,
+    prepare_aloud,
+    say,
+)
+from pdptw_bench.formats.files import refuse_input, write_whole
+from pdptw_bench.formats.reading import parse
+from pdptw_bench.problem.errors import InputError
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.schedule import judge
+from pdptw_bench.report import timetable_files
+from pdptw_bench.report.timetable import print_result
+from pdptw_bench.report.timetable_files import Solved
+from pdptw_bench.solving.result import FalseClaimError, SolverError, Status
+from pdptw_bench.solving.solve import run_and_explain
+from pdptw_bench.solving.spec import Spec
+
+_GRAVEST_FIRST = (FALSE_CLAIM, BAD_INPUT, UNDECIDED, NEGATIVE, 0)
+_EXIT_CODES = {Status.INFEASIBLE: NEGATIVE, Status.UNKNOWN: UNDECIDED}
+_PICTURES = (".png", ".svg", ".pdf")
+
+
+class Batch(NamedTuple):
+    instances: list[Instance]
+    files: list[Path]  # every input, which no output may replace
+    code: int
+
+
+class Outputs(NamedTuple):
+    json: bool
+    timetable: Path | None
+    picture: Path | None
+
+
+def read_all(paths: list[Path], routes: Path | None, **reading: Any) -> Batch:
+    instances, code = [], 0
+    files = [*paths, *filter(None, [routes, reading["matrix"]])]
+    for path in paths:
+        try:
+            parsed = parse(path, **reading)
+            files += parsed.files
+            instances += parsed.by_route(routes) if routes else [parsed.whole()]
+        except InputError as error:
+            complain(error)
+            code = BAD_INPUT
+    return Batch(instances, files, code)
+
+
+def _check_output(path: Path, suffixes: tuple[str, ...], inputs: list[Path]) -> None:
+    refuse_input(path, inputs)
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"expected a name that ends in {' or '.join(suffixes)}", str(path))
+
+
+def _picture_paths(path: Path | None, batch: Batch) -> list[Path]:
+    if path is None:
+        return []
+    _check_output(path, _PICTURES, batch.files)
+    count = len(batch.instances)
+    paths = (
+        [path.with_stem(f"{path.stem}-{k}") for k in range(1, count + 1)] if count > 1 else [path]
+    )
+    for each in paths:
+        refuse_input(each, batch.files)
+    return paths
+
+
+def _draw(solved: Solved, path: Path) -> None:
+    if solved.result.route is None:
+        say(f"There is no route to draw, so {path} is not written.")
+        return
+    from pdptw_bench.report.route_picture import picture
+
+    schedule = judge(solved.instance, solved.result.route)
+    write_whole(path, picture(solved.instance, schedule, path.suffix[1:].lower()))
+    say(f"Saved {path}")
+
+
+def _save(done: list[Solved], path: Path) -> None:
+    if all(solved.result.route is None for solved in done):
+        say(f"There is no timetable to save, so {path} is not written.")
+        return
+    write_whole(path, timetable_files.WRITERS[path.suffix.lower()](done))
+    say(f"Saved {path}")
+
+
+def solve_all(batch: Batch, spec: Spec, outputs: Outputs, **limits: Any) -> int:
+    """Solve, show and save. Returns the gravest exit code."""
+    if outputs.timetable:
+        _check_output(outputs.timetable, (*timetable_files.WRITERS,), batch.files)
+    pictures = _picture_paths(outputs.picture, batch)
+    codes, done = {batch.code}, []
+    for k, instance in enumerate(batch.instances):
+        prepare_aloud(spec)
+        try:
+            result = run_and_explain(instance, spec, prepare_prover=prepare_aloud, **limits)
+        except (SolverError, InputError) as error:
+            false = isinstance(error, FalseClaimError)
+            complain(f"{'FALSE CLAIM by ' if false else ''}{spec} on {instance.name}: {error}")
+            codes.add(FALSE_CLAIM if false else BAD_INPUT)
+            continue
+        done.append(solved := Solved(instance, str(spec), result))
+        codes.add(_EXIT_CODES.get(result.status, 0))
+        if outputs.json:
+            print(timetable_files.json_text(solved.record()), flush=True)
+        else:
+            print_result(solved, first=len(done) == 1)
+        if pictures:
+            _draw(solved, pictures[k])
+    if outputs.timetable and done:
+        _save(done, outputs.timetable)
+    return next(code for code in _GRAVEST_FIRST if code in codes)

@@ -1,0 +1,74 @@
+"""The rows of a CSV file, whatever parts its cells."""
+
+import csv
+import re
+import unicodedata
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pdptw_bench.formats.lines import MAX_LINE
+from pdptw_bench.formats.source import Source
+
+DELIMITERS = ",;\t| "
+
+_END = "\ue000"  # follows the last line, to show whether a quotation is still open
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b"))
+
+
+class Cells(NamedTuple):
+    line: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+
+def folded(text: str) -> str:
+    """A name as it compares: whatever its letter case, spacing or way of composing accents."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def rows(source: Source, delimiter: str) -> Iterator[Cells]:
+    """The rows that hold anything, with their cells trimmed."""
+
+    def lines() -> Iterator[str]:
+        for number, match in enumerate(re.finditer(r".*\n|.+", source.text), 1):
+            if match.end() - match.start() > MAX_LINE:
+                raise source.error(
+                    f"the line is longer than the limit of {MAX_LINE:,} characters", number
+                )
+            yield match[0].strip(" \n") + "\n"
+        yield _END
+
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for row in reader:
+            if row and row[-1].endswith(_END):
+                if row != [_END]:
+                    raise source.error("a quotation mark is never closed", line)
+                return
+            cells = [
+                cell.strip() if cell.isascii() else cell.translate(_INVISIBLE).strip()
+                for cell in row
+            ]
+            if any(cells):
+                yield Cells(line, cells)
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise source.error(
+            f"broken CSV: {error}; is a quotation mark never closed?", line
+        ) from None
+
+
+def fitted(source: Source, row: Cells, header: Cells) -> list[str]:
+    """A cell for each of the header's. A missing or extra one would shift its neighbours."""
+    width = max(k for k, cell in enumerate(header.cells, 1) if cell)
+    if len(row.cells) < width:
+        cause = f"{len(row.cells)} cells, but the header has {width}; is the row cut short?"
+        raise source.error(cause, row.line)
+    if any(row.cells[width:]):
+        cause = f"more cells than the header's {width}; does one hold a comma without quotes?"
+        raise source.error(cause, row.line)
+    return row.cells[:width]

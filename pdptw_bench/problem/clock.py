@@ -1,0 +1,39 @@
+"""Times as users write them: numbers, or clock times that stand for minutes after midnight."""
+
+import re
+
+_CLOCK = re.compile(
+    r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9](?:[.,]0+)?))?\s*(?:([ap])\.?m\.?)?", re.I
+)
+
+
+def minutes_of(text: str) -> float | None:
+    """`08:30`, `8:30:15` or `8:30 pm` in minutes; None for anything else. `25:00` is next day."""
+    match = _CLOCK.fullmatch(text)
+    if not match:
+        return None
+    hours, seconds = int(match[1]), int((match[3] or "0")[:2])
+    if match[4]:
+        if not 1 <= hours <= 12:
+            return None
+        hours = hours % 12 + 12 * (match[4].lower() == "p")
+    return 60 * hours + int(match[2]) + (round(seconds / 60, 6) if seconds else 0)
+
+
+def clock_time(minutes: float) -> str:
+    """`08:30`, with seconds only where there are some."""
+    whole, seconds = divmod(round(minutes * 60), 60)
+    return f"{whole // 60:02}:{whole % 60:02}" + (f":{seconds:02}" if seconds else "")
+
+
+def decimal(value: float) -> str:
+    """Every decimal that an instance holds, and no exponent."""
+    return str(value) if isinstance(value, int) else f"{value:.6f}".rstrip("0").rstrip(".")
+
+
+def moment(value: float, clock: bool) -> str:
+    return clock_time(value) if clock else decimal(value)
+
+
+def duration(value: float, clock: bool) -> str:
+    return f"{decimal(value)} min" if clock else decimal(value)

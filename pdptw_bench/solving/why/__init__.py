@@ -1,0 +1,1 @@
+"""Say why an instance has no route. Every claim is proved; see docs/own-data.md."""

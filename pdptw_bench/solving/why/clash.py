@@ -1,0 +1,90 @@
+"""A minimal set of requests and visits that no route serves, whatever else it serves.
+
+Where times break the triangle inequality, a set with no route of its own may get one from another
+stop's shortcut. So a set is blamed only if it has no route even with every shortcut, or if each
+of its supersets has none.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from itertools import chain, combinations, islice
+from typing import NamedTuple
+
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.solving.why.variants import Job, Prover, Shortcuts, jobs_of, nodes_of, only
+
+_MOST_SUPERSETS = 256
+
+_Jobs = frozenset[Job]
+
+
+class Clash(NamedTuple):
+    jobs: list[Job]
+    minimal: bool
+
+
+def _shrink(
+    jobs: list[Job], has_route: Callable[[_Jobs], bool | None], prover: Prover
+) -> list[Job]:
+    """Drop halves, then quarters and so on, for as long as the rest is proved to have no route."""
+    size = len(jobs)
+    while size > 1:
+        size, at = (min(size, len(jobs)) + 1) // 2, 0
+        while at < len(jobs) and prover.remaining() > 0:
+            rest = jobs[:at] + jobs[at + size :]
+            if rest and has_route(frozenset(rest)) is False:
+                jobs = rest
+            else:
+                at += size
+    return jobs
+
+
+def find_clash(instance: Instance, shortcuts: Shortcuts, prover: Prover) -> Clash:
+    """The instance itself is known to have no route."""
+    ticks = instance._exact.ticks
+    everything = sorted(jobs_of(instance), key=lambda job: min(ticks.latest[node] for node in job))
+
+    @cache
+    def alone(jobs: _Jobs) -> bool | None:
+        if len(jobs) in (0, len(everything)):
+            return not jobs
+        return prover.has_route(only(instance, jobs)) if prover.remaining() > 0 else None
+
+    @cache
+    def with_shortcuts(jobs: _Jobs) -> bool | None:
+        if ticks.metric:
+            return alone(jobs)
+        for node in nodes_of(jobs):
+            if prover.remaining() <= 0:
+                return None
+            shortcuts.leaving(node)
+        return prover.has_route(only(instance, jobs, shortcuts))
+
+    def among_others(jobs: _Jobs) -> bool | None:
+        if alone(jobs) or ticks.metric:
+            return alone(jobs)
+        if with_shortcuts(jobs) is False:
+            return False
+        others = [job for job in everything if job not in jobs]
+        helpers = chain.from_iterable(combinations(others, k) for k in range(len(others) + 1))
+        proved = 2 ** len(others) <= _MOST_SUPERSETS
+        for extra in islice(helpers, _MOST_SUPERSETS):
+            if found := alone(jobs.union(extra)):
+                return True
+            proved &= found is False
+        return False if proved else None
+
+    clash = _shrink(everything, alone, prover.share(0.7))
+    if with_shortcuts(frozenset(clash)) is not False:
+        clash = everything
+        if with_shortcuts(frozenset(everything)) is False:
+            clash = _shrink(everything, with_shortcuts, prover)
+    minimal = True
+    for job in [*clash]:
+        verdict = among_others(frozenset(clash) - {job})
+        if verdict is False:
+            clash = [other for other in clash if other != job]
+        minimal &= verdict is not None
+        if verdict is None and prover.remaining() <= 0:
+            break
+    return Clash(clash, minimal)

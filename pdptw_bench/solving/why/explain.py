@@ -1,0 +1,82 @@
+"""Put the proved causes into words: the simple ones first, otherwise a minimal clash."""
+
+import time
+from collections.abc import Callable, Iterable
+from itertools import islice
+
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.solving.result import FalseClaimError
+from pdptw_bench.solving.spec import Spec, parse_spec
+from pdptw_bench.solving.why.clash import find_clash
+from pdptw_bench.solving.why.extension import least_extension
+from pdptw_bench.solving.why.simple import out_of_reach, overloads
+from pdptw_bench.solving.why.variants import Prover, Shortcuts, depot_never_closing, extended
+from pdptw_bench.solving.why.words import Words
+
+_PROVER = "dp"
+_MOST_CAUSES = 3
+
+
+def _first_few(causes: Iterable[str]) -> list[str]:
+    found = list(islice(causes, _MOST_CAUSES + 1))
+    return found if len(found) <= _MOST_CAUSES else [*found[:-1], "there are more like these"]
+
+
+def _depot_closing(instance: Instance, prover: Prover) -> list[str]:
+    depot, words = instance._exact.nodes[0], Words(instance)
+    if not instance.return_to_depot or depot.latest is None:
+        return []
+    schedule, optimal = prover.solve(depot_never_closing(instance), optimum=True)
+    if schedule is None:
+        return []
+    back = words.time(depot.earliest + round(schedule.makespan * instance._exact.time_scale))
+    found = "" if optimal else " found in time"
+    closes = words.time(depot.latest)
+    return [f"the depot closes at {closes}, but the earliest return{found} is at {back}"]
+
+
+def _clash(instance: Instance, shortcuts: Shortcuts, prover: Prover) -> str:
+    jobs, minimal = find_clash(instance, shortcuts, prover)
+    cause = f"{Words(instance).jobs(jobs)} cannot be served"
+    if len(jobs) == 1:
+        return cause
+    if minimal:
+        return f"{cause} together, though without any one of them the others can"
+    return f"{cause} together (the search reached its limit, so this set may not be minimal)"
+
+
+def _remedy(instance: Instance, prover: Prover) -> list[str]:
+    ticks, proved = least_extension(instance, prover)
+    if ticks is None:
+        return ["no extension of the deadlines would admit a route"] if proved else []
+    doubt = "and no less would" if proved else "though less may do (time ran out)"
+    amount = Words(instance).duration(ticks)
+    return [f"extending every deadline by {amount} would admit a route, {doubt}"]
+
+
+def explain(
+    instance: Instance, claimant: Spec, seconds: float, prepare: Callable[[Spec], object]
+) -> str | None:
+    """Why `claimant` found no route, within `seconds`; None if its claim cannot be confirmed."""
+    if causes := _first_few(overloads(instance)):
+        return _sentences(causes)
+    spec = parse_spec(_PROVER)
+    prepare(spec)
+    prover, shortcuts = Prover(spec, time.perf_counter() + seconds), Shortcuts(instance)
+    causes = _first_few(out_of_reach(instance, shortcuts, lambda: prover.remaining() <= 0))
+    if not causes:
+        if claimant.function is not spec.function:
+            schedule, proved = prover.solve(extended(instance, 0))
+            if schedule is not None:
+                raise FalseClaimError(f"called infeasible, yet {_PROVER} finds a route")
+            if not proved:
+                return None
+        causes = _depot_closing(instance, prover.share(0.5))
+        causes.append(_clash(instance, shortcuts, prover.share(0.6)))
+    else:
+        causes = _depot_closing(instance, prover.share(0.5)) or causes
+    return _sentences([*causes, *_remedy(instance, prover)])
+
+
+def _sentences(clauses: list[str]) -> str:
+    return " ".join(f"{clause[0].upper()}{clause[1:]}." for clause in clauses)

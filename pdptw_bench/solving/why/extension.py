@@ -1,0 +1,50 @@
+"""The least amount which, added to every deadline, admits a route."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.schedule import judge
+from pdptw_bench.solving.why.variants import Prover, extended
+
+
+class Extension(NamedTuple):
+    ticks: int | None  # None if none is known to admit a route
+    proved: bool  # that less does not or, without ticks, that none does
+
+
+def _lateness(instance: Instance, route: Iterable[str | int]) -> int | None:
+    """The route's worst, in ticks; None if it breaks any other rule."""
+    broken = judge(instance, route).violations
+    if any(violation.rule != "window" for violation in broken):
+        return None
+    worst = max((violation.amount or 0 for violation in broken), default=0)
+    return round(worst * instance._exact.time_scale)
+
+
+def least_extension(instance: Instance, prover: Prover) -> Extension:
+    """The instance itself is known to have no route."""
+    ticks = instance._exact.ticks
+    enough = _lateness(instance, range(1, len(instance.names)))
+    if enough is None:
+        # A deadline may lie before the departure, so the horizon alone might not lift it.
+        unlimited = ticks.horizon + instance._exact.nodes[0].earliest
+        schedule, proved = prover.solve(extended(instance, unlimited))
+        if schedule is None:
+            return Extension(None, proved)
+        enough = _lateness(instance, schedule.route) or unlimited
+
+    # Small extensions keep the windows narrow and the questions easy, so work up from below.
+    refuted = failed = 0
+    step = max(1, min(enough, ticks.horizon // len(instance.names)) // 8)
+    just_found = False
+    while failed + 1 < enough and prover.remaining() > 0.01:
+        trial = enough - 1 if just_found else min(failed + step, (failed + enough) // 2)
+        schedule, proved = prover.solve(extended(instance, trial))
+        just_found = schedule is not None and not just_found
+        if schedule is not None:
+            enough = min(trial, _lateness(instance, schedule.route) or trial)
+        else:
+            failed, step = trial, 2 * step
+            refuted = trial if proved else refuted
+    return Extension(enough, refuted + 1 == enough)

@@ -1,0 +1,53 @@
+"""The causes that one request or visit shows on its own."""
+
+from collections.abc import Callable, Iterator
+
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.solving.why.variants import Job, Shortcuts, jobs_of
+from pdptw_bench.solving.why.words import Words
+
+
+def overloads(instance: Instance) -> Iterator[str]:
+    nodes, capacity, words = instance._exact.nodes, instance._exact.capacity, Words(instance)
+    for job in jobs_of(instance):
+        if capacity is not None and (load := nodes[job[0]].load) > capacity:
+            yield (
+                f"{words.jobs([job])} has a load of {words.load(load)}, "
+                f"above the capacity of {words.load(capacity)}"
+            )
+
+
+def _too_far(instance: Instance, job: Job, road: Callable[[int, int], int]) -> str | None:
+    nodes, words = instance._exact.nodes, Words(instance)
+    here, clock = 0, nodes[0].earliest
+    for there in (*job, 0) if instance.return_to_depot else job:
+        node, time = nodes[there], road(here, there)
+        if time > instance._exact.ticks.horizon:
+            return f"no road leads from {words.stop(here)} to {words.stop(there)}"
+        clock = max(clock + time, node.earliest)
+        if node.latest is not None and clock > node.latest:
+            closes, reached = words.time(node.latest), words.time(clock)
+            if not there:
+                return (
+                    f"the depot closes at {closes}, but after {words.jobs([job])} "
+                    f"the vehicle cannot be back before {reached}"
+                )
+            after = " after its pickup" if here else ""
+            return (
+                f"the window at {words.stop(there)} closes at {closes}, "
+                f"but it cannot be reached{after} before {reached}"
+            )
+        here, clock = there, clock + node.service
+    return None
+
+
+def out_of_reach(
+    instance: Instance, shortcuts: Shortcuts, expired: Callable[[], bool]
+) -> Iterator[str]:
+    """Shortcuts cost more to find, so they only confirm what the direct roads suggest."""
+    for job in jobs_of(instance):
+        if _too_far(instance, job, instance._exact.ticks.travel.item):
+            if cause := _too_far(instance, job, lambda a, b: int(shortcuts.leaving(a)[b])):
+                yield cause
+            elif expired():
+                return

@@ -1,0 +1,144 @@
+"""Altered copies of an instance, and whether they have a route."""
+
+import copy
+import time
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.nodes import Node
+from pdptw_bench.problem.schedule import Schedule, judge
+from pdptw_bench.solving.budget import Budget
+from pdptw_bench.solving.result import Answer
+from pdptw_bench.solving.spec import Spec
+
+Job = tuple[int, ...]
+"""The nodes of a request or a visit."""
+
+
+def jobs_of(instance: Instance) -> list[Job]:
+    nodes = enumerate(instance._exact.nodes)
+    return [(k, n.delivery) if n.delivery else (k,) for k, n in nodes if k and not n.pickup]
+
+
+def _rebuilt(
+    instance: Instance, nodes: list[Node], travel: NDArray[np.int64], metric: bool
+) -> Instance:
+    """A copy for a solver and the judge, which read only the ticks."""
+    exact, ticks = instance._exact, instance._exact.ticks
+    start, horizon = nodes[0].earliest, ticks.horizon
+    latest = [
+        horizon if n.latest is None else min(horizon, max(-1, n.latest - start)) for n in nodes
+    ]
+    if not instance.return_to_depot:
+        latest[0] = horizon
+    columns = {
+        key: np.array([getattr(node, key) for node in nodes], dtype=np.int64)
+        for key in ("service", "load", "pickup", "delivery")
+    }
+    ticks = ticks._replace(
+        travel=travel,
+        earliest=np.array([max(0, node.earliest - start) for node in nodes], dtype=np.int64),
+        latest=np.array(latest, dtype=np.int64),
+        capacity=min(ticks.capacity, sum(node.load for node in nodes if node.load > 0)),
+        metric=metric,
+        **columns,
+    )
+    other = copy.copy(instance.with_objective("makespan"))
+    for cached in ("names", "arrays"):
+        vars(other).pop(cached, None)
+    other._set("_exact", exact._replace(nodes=tuple(nodes), ticks=ticks))
+    return other
+
+
+class Shortcuts:
+    """The least time from leaving a node to reaching another, through any stops on the way."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._ticks = instance._exact.ticks
+        self._rows: dict[int, NDArray[np.int64]] = {}
+
+    def leaving(self, origin: int) -> NDArray[np.int64]:
+        travel, service = self._ticks.travel, self._ticks.service
+        if self._ticks.metric:
+            return travel[origin]  # type: ignore[no-any-return]
+        if origin not in self._rows:
+            times = travel[origin].copy()
+            changed = np.arange(1, len(times))
+            while len(changed):
+                onward = (times[changed] + service[changed])[:, None] + travel[changed]
+                shorter = np.minimum(times, onward.min(axis=0))
+                changed = np.flatnonzero(shorter[1:] < times[1:]) + 1
+                times = shorter
+            self._rows[origin] = times
+        return self._rows[origin]
+
+
+def nodes_of(jobs: Iterable[Job]) -> list[int]:
+    return [0, *sorted(node for job in jobs for node in job)]
+
+
+def only(instance: Instance, jobs: Iterable[Job], shortcuts: Shortcuts | None = None) -> Instance:
+    """These jobs alone. With `shortcuts` it has a route if any route serves them among others."""
+    kept = nodes_of(jobs)
+    ticks, nodes = instance._exact.ticks, instance._exact.nodes
+    new = {node: k for k, node in enumerate(kept)}
+    renumbered = [
+        node._replace(pickup=new[node.pickup], delivery=new[node.delivery])
+        for node in (nodes[k] for k in kept)
+    ]
+    if shortcuts is None:
+        return _rebuilt(instance, renumbered, ticks.travel[np.ix_(kept, kept)], ticks.metric)
+    travel = np.array([shortcuts.leaving(node)[kept] for node in kept])
+    return _rebuilt(instance, renumbered, travel, metric=False)
+
+
+def extended(instance: Instance, ticks: int) -> Instance:
+    """Every deadline, the depot's too, this much later."""
+    exact = instance._exact
+    nodes = [n if n.latest is None else n._replace(latest=n.latest + ticks) for n in exact.nodes]
+    return _rebuilt(instance, nodes, exact.ticks.travel, exact.ticks.metric)
+
+
+def depot_never_closing(instance: Instance) -> Instance:
+    depot, *stops = instance._exact.nodes
+    ticks = instance._exact.ticks
+    return _rebuilt(instance, [depot._replace(latest=None), *stops], ticks.travel, ticks.metric)
+
+
+class _UntilARoute(Budget):
+    def expired(self) -> bool:
+        return self._best is not None or super().expired()
+
+
+class Prover:
+    """Asks an exact solver, giving each question a share of the time that is left."""
+
+    def __init__(self, spec: Spec, deadline: float) -> None:
+        self._spec, self._deadline = spec, deadline
+
+    def remaining(self) -> float:
+        return self._deadline - time.perf_counter()
+
+    def share(self, fraction: float) -> "Prover":
+        return Prover(self._spec, time.perf_counter() + fraction * self.remaining())
+
+    def solve(self, instance: Instance, optimum: bool = False) -> tuple[Schedule | None, bool]:
+        """A route that the judge accepts, if any was found, and whether the answer is proved."""
+        seconds = self.remaining() / 3
+        if seconds < 0.001:
+            return None, False
+        budget = (Budget if optimum else _UntilARoute)(instance, seconds, None)
+        answer = self._spec.function(instance, 0, budget)
+        assert isinstance(answer, Answer)
+        if answer.route is None:
+            return budget._best, answer.proved and budget._best is None
+        schedule = judge(instance, answer.route)
+        return (schedule, answer.proved) if schedule.feasible else (None, False)
+
+    def has_route(self, instance: Instance) -> bool | None:
+        """None if the time ran out."""
+        schedule, proved = self.solve(instance)
+        return True if schedule else False if proved else None

@@ -1,0 +1,46 @@
+"""An instance's parts in the user's own ids and units."""
+
+from collections.abc import Sequence
+
+from pdptw_bench.problem.clock import decimal, duration, moment
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.units import to_units
+from pdptw_bench.solving.why.variants import Job
+
+_MOST_NAMED = 40
+
+
+def _listed(items: Sequence[str]) -> str:
+    if len(items) > _MOST_NAMED:
+        items = [*items[:_MOST_NAMED], f"{len(items) - _MOST_NAMED} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+class Words:
+    def __init__(self, instance: Instance) -> None:
+        self._exact, self._clock = instance._exact, instance.clock_times
+
+    def time(self, ticks: int) -> str:
+        return moment(to_units(ticks, self._exact.time_scale), self._clock)
+
+    def duration(self, ticks: int) -> str:
+        return duration(to_units(ticks, self._exact.time_scale), self._clock)
+
+    def load(self, ticks: int) -> str:
+        return decimal(to_units(ticks, self._exact.load_scale))
+
+    def stop(self, k: int) -> str:
+        node = self._exact.nodes[k]
+        if node.pickup or node.delivery:
+            return f"the {'delivery' if node.pickup else 'pickup'} of request {node.name[:-1]}"
+        return f"visit {node.name}" if k else "the depot"
+
+    def jobs(self, jobs: Sequence[Job]) -> str:
+        nodes = [self._exact.nodes[job[0]] for job in sorted(jobs)]
+        kinds = {
+            "request": [node.name[:-1] for node in nodes if node.delivery],
+            "visit": [node.name for node in nodes if not node.delivery],
+        }
+        return " and ".join(
+            f"{kind}{'s' * (len(ids) > 1)} {_listed(ids)}" for kind, ids in kinds.items() if ids
+        )
