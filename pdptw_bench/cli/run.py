@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from pdptw_bench.cli import options
+from pdptw_bench.cli import inputs, options
 from pdptw_bench.cli.messages import FALSE_CLAIM, say
 
 _MOST_SOLVERS_IN_ROWS = 12
@@ -16,7 +16,7 @@ def run(
     targets: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[SUITE | FILE...]",
+            metavar="SUITE|FILE",
             help="A built-in suite, a suite file (.toml), or instance files.  [default: quick]",
             show_default=False,
         ),
@@ -60,6 +60,14 @@ def run(
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show what would run, and change nothing.")
     ] = False,
+    format: inputs.Format = None,
+    encoding: inputs.Encoding = None,
+    matrix: inputs.Matrix = None,
+    depot: inputs.Depot = None,
+    start: inputs.Start = None,
+    end: inputs.End = None,
+    capacity: inputs.Capacity = None,
+    return_to_depot: inputs.ReturnToDepot = None,
 ) -> None:
     """Compare solvers with proven optima.
 
@@ -79,6 +87,16 @@ def run(
         targets=targets or (),
         solvers=solver or (),
         routes=routes,
+        reading={
+            "format": format,
+            "encoding": encoding,
+            "matrix": matrix,
+            "depot": depot,
+            "start": start,
+            "end": end,
+            "capacity": capacity,
+            "return_to_depot": return_to_depot,
+        },
         objective=objective,
         trials=trials,
         seed=seed,

@@ -21,8 +21,9 @@ _INDENT = 11
 def _print(start: str, text: str) -> None:
     """`text` wraps under itself."""
     start, width = printable(start), max(60, min(100, shutil.get_terminal_size().columns))
-    indents = {"initial_indent": start, "subsequent_indent": " " * min(len(start), width // 2)}
-    print(textwrap.TextWrapper(width, **indents).fill(printable(text)) or start.rstrip())  # type: ignore[arg-type]
+    under = " " * min(len(start), width // 2)
+    filled = textwrap.fill(printable(text), width, initial_indent=start, subsequent_indent=under)
+    print(filled or start.rstrip())
 
 
 def _help(option: "Option") -> str:
@@ -53,7 +54,7 @@ def solvers(
     specs: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[SOLVER...]",
+            metavar="SOLVER",
             help="Only these: names, or my_file.py:function.",
             show_default=False,
         ),

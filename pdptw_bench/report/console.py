@@ -2,8 +2,11 @@
 
 import errno
 import os
+import textwrap
 
 from rich.console import Console
+
+from pdptw_bench.report.text import printable
 
 
 class _Console(Console):
@@ -14,3 +17,9 @@ class _Console(Console):
 
 def console(*, stderr: bool = False) -> Console:
     return _Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def note(out: Console, text: str, style: str | None = None, indent: str = "") -> None:
+    """A wrapped sentence, which may hold users' text."""
+    wrapper = textwrap.TextWrapper(out.width, indent, indent, break_on_hyphens=False)
+    out.print(wrapper.fill(printable(text)), style=style, soft_wrap=True)

@@ -1,17 +1,19 @@
 """What a run's tables do not show: missing trials, failures, cross-checks and false claims."""
 
+import re
 from collections import Counter
 
 from rich.console import Console
-from rich.padding import Padding
 
 from pdptw_bench.harness.metrics import Measures
 from pdptw_bench.harness.store.reading import StoredRun
 from pdptw_bench.harness.store.records import FAILURES, SolverFacts
 from pdptw_bench.report.columns import counted
+from pdptw_bench.report.console import note
 from pdptw_bench.report.text import printable
 
 _OUTPUT_LINES = 6
+_NOISE = re.compile(r'^[\s~^]*$|^Extension modules:|File "(<string>|.*pdptw_bench.*)", line \d+ in')
 _VERBS = {
     "error": "raised an error",
     "invalid": "returned nonsense",
@@ -33,9 +35,10 @@ def _print_failures(out: Console, run: StoredRun, solver: SolverFacts) -> None:
     for status in filter(counts.get, _VERBS):
         place, reason, output = examples[status]
         trials = counted(counts[status], "trial")
-        out.print(printable(f"{solver.label} {_VERBS[status]} in {trials}."), style="bold red")
-        out.print(Padding.indent(printable(f"First on {place}: {reason}"), 2))
-        for line in output.rstrip().splitlines()[-_OUTPUT_LINES:]:
+        note(out, f"{solver.label} {_VERBS[status]} in {trials}.", "bold red")
+        note(out, f"First on {place}: {reason}", indent="  ")
+        lines = [line for line in output.splitlines() if not _NOISE.search(line)]
+        for line in lines[-_OUTPUT_LINES:]:
             out.print(f"  | {printable(line)}", no_wrap=True, overflow="crop", style="dim")
 
 
@@ -56,7 +59,7 @@ def print_notes(out: Console, run: StoredRun, measures: list[Measures]) -> None:
         _print_failures(out, run, solver)
         if late := sum(row.late for row in measures if row.solver is solver):
             trials = counted(late, "trial")
-            out.print(printable(f"{solver.label} overran its {solver.time_limit:g} s in {trials}."))
+            note(out, f"{solver.label} overran its {solver.time_limit:g} s in {trials}.")
         if solver.role == "cross-check":
             _print_cross_check(out, run, solver)
 
@@ -65,6 +68,7 @@ def print_false_claims(out: Console, measures: list[Measures]) -> bool:
     references = {row.instance: row.reference for row in measures}
     for instance, reference in references.items():
         for claim in reference.false_claims:
-            message = printable(f"FALSE CLAIM on {instance.name}, {instance.objective}: {claim}")
-            out.print(f"\n!!! {message}", style="bold white on red")
+            message = f"FALSE CLAIM on {instance.name}, {instance.objective}: {claim}"
+            out.print()
+            note(out, message, "bold white on red", indent="!!! ")
     return any(reference.false_claims for reference in references.values())

@@ -57,7 +57,8 @@ def snapshot(path: Path) -> Snapshot:
     try:
         file = path.resolve()
         tag = hashlib.sha256(bytes(file)).hexdigest()[:8]
-        sources, seen = [Source(f"_own_solver_{tag}", str(file), file.read_bytes())], set()
+        sources = [Source(f"_own_solver_{tag}", str(file), file.read_bytes())]
+        seen: set[str] = set()
         for source in sources:
             for name in sorted(set(_imported(source)) - seen):
                 seen.add(name)

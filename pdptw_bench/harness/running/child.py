@@ -55,9 +55,12 @@ def _failure(error: BaseException) -> Outcome | InputError:
     if isinstance(error, OSError) and error.errno == errno.ENOSPC:
         return InputError("a worker's disk is full; make room, and the same command resumes")
     with suppress(Exception):
-        traceback.print_exception(error)
+        frames = error.__traceback__
+        while frames and frames.tb_frame.f_globals.get("__name__", "").startswith("pdptw_bench."):
+            frames = frames.tb_next
+        traceback.print_exception(type(error), error, frames or error.__traceback__)
     last = traceback.extract_tb(error.__traceback__)[-1]
-    what = traceback.format_exception_only(error)[0].strip()[:500]
+    what = " ".join("".join(traceback.format_exception_only(error)).split())[:500]
     return Outcome("error", reason=storable(f"{what} ({Path(last.filename).name}:{last.lineno})"))
 
 

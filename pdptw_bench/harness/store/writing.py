@@ -108,8 +108,8 @@ def _locked(folder: Path) -> Iterator[None]:
         cause = "another run is using this folder; wait for it, or choose another with --out"
         raise InputError(cause, str(folder)) from None
     except OSError as error:
-        cause = "it is a file" if folder.is_file() else error.strerror
-        raise InputError(f"cannot be the run folder: {cause}", str(folder)) from error
+        why = "it is a file" if folder.is_file() else error.strerror
+        raise InputError(f"cannot be the run folder: {why}", str(folder)) from error
     try:
         yield
     finally:

@@ -5,17 +5,19 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import product
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from pdptw_bench.formats.reading import read, read_routes
+from pdptw_bench.formats.reading import SETTINGS, parse
 from pdptw_bench.harness.identity import digest, instance_digest
 from pdptw_bench.harness.plan import PlannedInstance
 from pdptw_bench.harness.store.records import Generated, InstanceFacts, storable
 from pdptw_bench.harness.suites.schema import Instances, each
-from pdptw_bench.problem.errors import InputError
+from pdptw_bench.problem.errors import InputError, unknown
 from pdptw_bench.problem.generator import generate
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.solving.trial import tolerance
+
+_READING = ("format", "encoding", *SETTINGS)
 
 
 class Found(NamedTuple):
@@ -23,16 +25,19 @@ class Found(NamedTuple):
     generated: Generated | None = None
 
 
-def from_files(paths: list[Path], routes: str | None, folder: Path = Path()) -> Iterator[Found]:
+def from_files(
+    paths: list[Path], routes: str | None, reading: dict[str, Any], folder: Path = Path()
+) -> Iterator[Found]:
     if routes and len(paths) > 1 and "{stem}" not in routes:
         cause = "a solution belongs to one file; for several write a pattern, such as {stem}.sol"
         raise InputError(cause, "routes")
     for path in paths:
+        parsed = parse(path, **reading)
         if routes is None:
-            yield Found(read(path))
+            yield Found(parsed.whole())
         else:
             start = path.parent if routes.startswith("{stem}") else folder
-            yield from map(Found, read_routes(path, start / routes.replace("{stem}", path.stem)))
+            yield from map(Found, parsed.by_route(start / routes.replace("{stem}", path.stem)))
 
 
 def _matches(pattern: str, folder: Path) -> list[Path]:
@@ -50,14 +55,22 @@ def _matches(pattern: str, folder: Path) -> list[Path]:
 def from_table(table: Instances, folder: Path) -> Iterator[Found]:
     if (table.generate is None) == (table.files is None):
         raise InputError("give either files or generate")
-    if table.generate and table.routes:
-        raise InputError("routes go with files, not with generate")
+    if table.generate and (table.routes or table.read):
+        raise InputError("routes and read go with files, not with generate")
     if grid := table.generate:
         for tasks, width, seed in product(each(grid.tasks), each(grid.width), each(grid.seed)):
             yield Found(generate(tasks, width, seed), Generated(tasks, width, seed))
     elif table.files:
         paths = [path for pattern in each(table.files) for path in _matches(pattern, folder)]
-        yield from from_files(paths, table.routes, folder)
+        reading: dict[str, Any] = dict(table.read)
+        for key in reading:
+            if key not in _READING:
+                raise InputError(unknown("key", key, _READING), "read")
+            if key in ("format", "encoding"):
+                reading[key] = str(reading[key])
+        if "matrix" in reading:
+            reading["matrix"] = (folder / str(reading["matrix"])).absolute()
+        yield from from_files(paths, table.routes, reading, folder)
 
 
 def under(objectives: str | list[str] | None, found: Iterable[Found]) -> list[Found]:

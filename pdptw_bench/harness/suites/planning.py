@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral
 from pathlib import Path
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -33,6 +34,7 @@ class Request:
     targets: Sequence[Target] = ()
     solvers: Sequence[str | Solver] = ()
     routes: str | Path | None = None
+    reading: dict[str, Any] = field(default_factory=dict)  # the keywords of `read`
     objective: str | None = None
     trials: int | None = None
     seed: int | None = None
@@ -79,7 +81,8 @@ def _loose_instances(request: Request) -> tuple[str, list[instances.Found]]:
             raise InputError(f"expected a suite, a file or an Instance, not {target!r:.60}")
     paths = [Path(target) for target in request.targets if not isinstance(target, Instance)]
     found = [instances.Found(target) for target in request.targets if isinstance(target, Instance)]
-    found += instances.from_files(paths, None if request.routes is None else str(request.routes))
+    routes = None if request.routes is None else str(request.routes)
+    found += instances.from_files(paths, routes, request.reading)
     name, others = paths[0].stem if paths else found[0].instance.name, len(request.targets) - 1
     return name + f"-and-{others}-more" * bool(others), instances.under(request.objective, found)
 
@@ -109,8 +112,9 @@ def make_plan(request: Request) -> Plan:
     path = next(filter(None, map(find_suite, request.targets or [_DEFAULT_SUITE])), None)
     if path and len(request.targets) > 1:
         raise InputError("give one suite, or any number of instance files, but not both")
-    if path and request.routes is not None:
-        raise InputError("they go with instance files; a suite names its own", "routes")
+    for key, value in ({"routes": request.routes} | request.reading).items():
+        if path and value is not None:
+            raise InputError("this goes with instance files; a suite says how to read its own", key)
     suite = _override(read_suite(path) if path else Suite(), request)
     entrants = solvers.distinct(_solvers(suite, path, request))
     if path:

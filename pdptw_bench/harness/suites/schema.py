@@ -29,6 +29,7 @@ class Instances(msgspec.Struct, forbid_unknown_fields=True):
     generate: Grid | None = None
     files: str | list[str] | None = None  # paths or globs, from the suite file's folder
     routes: str | None = None  # a fleet solution; {stem} is each file's path without its suffix
+    read: dict[str, Value] = {}  # the keywords of `pdptw_bench.read`
     objectives: str | list[str] | None = None
 
 

@@ -1,0 +1,113 @@
+"""Whether a solver got worse between two runs. docs/runs.md states the tests."""
+
+import math
+import warnings
+from dataclasses import dataclass, replace
+from statistics import fmean
+from typing import Literal
+
+from scipy import stats
+
+from pdptw_bench.harness.pairing import Pair, pair_trials
+from pdptw_bench.harness.store.reading import StoredRun
+
+LEVEL = 0.05
+_LEAST_SECONDS = 0.005  # a smaller change in a trial's time is the clock's noise
+
+Verdict = Literal["same", "better", "worse", "not judged"]
+
+
+@dataclass(frozen=True)
+class Change:
+    """One measure of one solver, over the pairs of trials that both have it."""
+
+    solver: str
+    measure: Literal["gap", "hit ratio", "CPU time"]
+    pairs: int
+    old: float | None = None
+    new: float | None = None
+    p: float | None = None  # None where there is nothing to test
+    verdict: Verdict = "same"
+
+
+def _direction(harm: float) -> Verdict:
+    return "worse" if harm > 0 else "better" if harm < 0 else "same"
+
+
+def _gap(solver: str, pairs: list[Pair], exact: bool) -> Change:
+    gaps = [(old.gap, new.gap) for old, new in pairs if old.gap is not None and new.gap is not None]
+    if not gaps:
+        return Change(solver, "gap", 0, verdict="not judged")
+    change = Change(solver, "gap", len(gaps), *map(fmean, zip(*gaps, strict=True)))
+    harms = [new - old for old, new in gaps if new != old]
+    if not harms:
+        return change
+    if exact:
+        return replace(change, p=0, verdict=_direction(sum(harms)))
+    p = stats.wilcoxon(harms).pvalue
+    ranks = stats.rankdata([abs(harm) for harm in harms])
+    return replace(change, p=p, verdict=_direction(sum(map(math.copysign, ranks, harms))))
+
+
+def _hit_ratio(solver: str, pairs: list[Pair], exact: bool) -> Change:
+    ratios = (100 * fmean(side.feasible for side in sides) for sides in zip(*pairs, strict=True))
+    change = Change(solver, "hit ratio", len(pairs), next(ratios), next(ratios))
+    lost = sum(old.feasible and not new.feasible for old, new in pairs)
+    won = sum(new.feasible and not old.feasible for old, new in pairs)
+    if lost == won:
+        return change
+    p = 0 if exact else stats.binomtest(lost, lost + won).pvalue
+    return replace(change, p=p, verdict=_direction(lost - won))
+
+
+def _cpu_time(solver: str, pairs: list[Pair], slowdown: float) -> Change:
+    times = [
+        (old.cpu_seconds, new.cpu_seconds)
+        for old, new in pairs
+        if old.cpu_seconds is not None and new.cpu_seconds is not None
+    ]
+    if not times:
+        return Change(solver, "CPU time", 0, verdict="not judged")
+    before, after = map(fmean, zip(*times, strict=True))
+    change = Change(solver, "CPU time", len(times), before, after)
+    if len(times) < 2 or slowdown == math.inf:
+        return replace(change, verdict="not judged")
+    harms = [math.log((new + 1e-4) / (old + 1e-4)) for old, new in times]
+    if abs(fmean(harms)) <= math.log(slowdown) or abs(after - before) < _LEAST_SECONDS:
+        return change
+    with warnings.catch_warnings(action="ignore"):  # about ratios that are all the same
+        p = stats.ttest_1samp(harms, 0).pvalue
+    return replace(change, p=p, verdict=_direction(fmean(harms)))
+
+
+def changes_of(
+    solver: str, pairs: list[Pair], deterministic: bool, slowdown: float
+) -> list[Change]:
+    """Each verdict is still only a direction; `significant` weighs them together."""
+    exact = deterministic and not any(side.cut_short for pair in pairs for side in pair)
+    quality = _gap(solver, pairs, exact), _hit_ratio(solver, pairs, exact)
+    return [*quality, _cpu_time(solver, pairs, slowdown)]
+
+
+def significant(changes: list[Change]) -> list[Change]:
+    """Adjust the p-values for their number, and keep only the verdicts that survive."""
+    adjusted = iter(stats.false_discovery_control([c.p for c in changes if c.p is not None]))
+    weighed = [c if c.p is None else replace(c, p=float(next(adjusted))) for c in changes]
+    return [replace(c, verdict="same") if (c.p or 0) > LEVEL else c for c in weighed]
+
+
+def same_machine(old: StoredRun, new: StoredRun) -> bool:
+    sessions = [*old.sessions, *new.sessions]
+    return len({(s.machine["system"], s.machine["processor"]) for s in sessions}) == 1
+
+
+def compare_runs(old: StoredRun, new: StoredRun, slowdown: float) -> list[Change]:
+    slowdown = slowdown if same_machine(old, new) else math.inf
+    changes = []
+    for (before, after), pairs in pair_trials(old, new).items():
+        label = " -> ".join(dict.fromkeys([before.label, after.label]))
+        if pairs:
+            changes += changes_of(
+                label, pairs, before.deterministic and after.deterministic, slowdown
+            )
+    return significant(changes)
