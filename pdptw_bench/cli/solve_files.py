@@ -74,6 +74,13 @@ def _picture_paths(path: Path | None, batch: Batch) -> list[Path]:
     return paths
 
 
+def _show(solved: Solved, json: bool, first: bool) -> None:
+    if json:
+        print(timetable_files.json_text(solved.record()), flush=True)
+    else:
+        print_result(solved, first)
+
+
 def _draw(solved: Solved, path: Path) -> None:
     if solved.result.route is None:
         say(f"There is no route to draw, so {path} is not written.")
@@ -98,7 +105,7 @@ def solve_all(batch: Batch, spec: Spec, outputs: Outputs, **limits: Any) -> int:
     if outputs.timetable:
         _check_output(outputs.timetable, (*timetable_files.WRITERS,), batch.files)
     pictures = _picture_paths(outputs.picture, batch)
-    codes, done = {batch.code}, []
+    codes, done, broken_pipe = {batch.code}, [], None
     for k, instance in enumerate(batch.instances):
         prepare_aloud(spec)
         try:
@@ -110,12 +117,16 @@ def solve_all(batch: Batch, spec: Spec, outputs: Outputs, **limits: Any) -> int:
             continue
         done.append(solved := Solved(instance, str(spec), result))
         codes.add(_EXIT_CODES.get(result.status, 0))
-        if outputs.json:
-            print(timetable_files.json_text(solved.record()), flush=True)
-        else:
-            print_result(solved, first=len(done) == 1)
+        try:
+            _show(solved, outputs.json, first=len(done) == 1)
+        except BrokenPipeError as error:
+            if not (pictures or outputs.timetable):
+                raise
+            broken_pipe = error  # `| head` must not cost the user the files that were asked for
         if pictures:
             _draw(solved, pictures[k])
     if outputs.timetable and done:
         _save(done, outputs.timetable)
+    if broken_pipe:
+        raise broken_pipe
     return next(code for code in _GRAVEST_FIRST if code in codes)

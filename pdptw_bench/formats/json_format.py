@@ -2,7 +2,7 @@
 
 import json
 import re
-from dataclasses import MISSING, fields
+from dataclasses import MISSING, Field, fields
 from typing import Any
 
 from pdptw_bench.formats.source import Source
@@ -16,7 +16,7 @@ MAX_NESTING = 32
 _MAX_CONTAINERS = 20 * MAX_STOPS
 _PARTS = {"depot": Depot, "pickup": Stop, "delivery": Stop}
 _LISTS = {"requests": Request, "visits": Visit}
-_KEYS = {
+_KEYS: dict[type, dict[str, Field[Any]]] = {
     kind: {field.name: field for field in fields(kind) if field.init}
     for kind in (Instance, Depot, Request, Stop, Visit)
 }

@@ -55,7 +55,8 @@ def _time(cell: str, numerals: Numerals) -> float:
     if not cell:
         raise InputError(f"the travel time is missing; write {_NO_ROAD} where there is no road")
     time = np.inf if cell == _NO_ROAD else minutes_of(cell)
-    if time is None and (time := numerals.parse(cell)) < 0:
+    time = numerals.parse(cell) if time is None else time
+    if time < 0:
         raise InputError(f"the travel time {cell} is negative")
     return time
 

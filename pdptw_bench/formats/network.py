@@ -103,6 +103,14 @@ class Network:
             return f"{site.pickup}-"
         return f"{node + self.first_id}{'+' if site.delivery else ''}"
 
+    def whole(self) -> Instance:
+        if self.fleet:
+            raise self.source.error(
+                f"this is {self.fleet}, and one vehicle is solved here; give a solution with "
+                "--routes SOL (in Python, read_routes), and each of its routes becomes an instance"
+            )
+        return self.instance(self.stops, self.source.name)
+
     def instance(self, stops: Iterable[int], name: str) -> Instance:
         """These stops, which hold both ends of each request, listed by id whatever their order."""
         nodes = [self.depot, *sorted(stops)]
@@ -111,7 +119,8 @@ class Network:
             node: Stop(place, (site.earliest, site.latest), site.service)
             for place, (node, site) in enumerate(sites.items())
         }
-        requests, visits = [], []
+        requests: list[Request] = []
+        visits = []
         places = {
             f"locations[{at[node].location}]": f"node {node + self.first_id}" for node in nodes
         }

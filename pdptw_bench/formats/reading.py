@@ -1,6 +1,7 @@
 """Read an instance from a file in any format."""
 
 import os
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
@@ -43,15 +44,7 @@ class Parsed(NamedTuple):
     files: list[Path]  # all that were read
 
     def whole(self) -> Instance:
-        if isinstance(self.content, Instance):
-            return self.content
-        network = self.content
-        if network.fleet:
-            raise network.source.error(
-                f"this is {network.fleet}, and one vehicle is solved here; give a solution with "
-                "--routes SOL (in Python, read_routes), and each of its routes becomes an instance"
-            )
-        return network.instance(network.stops, network.source.name)
+        return self.content if isinstance(self.content, Instance) else self.content.whole()
 
     def by_route(self, solution: FilePath) -> list[Instance]:
         if isinstance(self.content, Instance):
@@ -73,7 +66,7 @@ def _as_text(value: Any) -> str:
     """A setting as it would stand in the sheet."""
     if isinstance(value, os.PathLike):
         return str(Path(value))
-    if isinstance(value, tuple | list) or getattr(value, "ndim", 0):
+    if isinstance(value, Iterable) and not isinstance(value, str):
         return " ".join(map(str, value))
     return str(value)
 

@@ -43,20 +43,18 @@ def tours(source: Source) -> list[Tour]:
     return [tour for tour in found if tour.words]
 
 
-def nodes_of(tour: Tour, network: Network) -> list[int | None]:
-    """Each word's node, or None where it names no stop."""
-    nodes = [int(word) if re.fullmatch("[0-9]{1,9}", word) else None for word in tour.words]
-    return [node if node is not None and node < len(network.sites) else None for node in nodes]
+def is_node(word: str) -> bool:
+    return bool(re.fullmatch("[0-9]{1,9}", word))
 
 
-def without_depot(tour: Tour, depot: str) -> Tour:
+def _without_depot(tour: Tour, depot: str) -> Tour:
     """Some solvers write the depot at the ends of each route."""
     words = tour.words[tour.words[0] == depot :]
     return tour._replace(words=words[:-1] if words[-1:] == [depot] else words)
 
 
-def route_name(network: Network, tour: Tour) -> str:
-    return f"{network.source.name}-r{tour.position}"
+def route_name(network: Network, position: int) -> str:
+    return f"{network.source.name}-r{position}"
 
 
 def instances(network: Network, solution: Source) -> list[Instance]:
@@ -64,10 +62,11 @@ def instances(network: Network, solution: Source) -> list[Instance]:
     served: dict[int, int] = {}
     parts = []
     for tour in tours(solution):
-        tour = without_depot(tour, str(network.depot))
+        tour = _without_depot(tour, str(network.depot))
         nodes = []
-        for word, node in zip(tour.words, nodes_of(tour, network), strict=True):
-            if node is None or node == network.depot:
+        for word in tour.words:
+            node = int(word) if is_node(word) else network.depot
+            if node == network.depot or node >= len(network.sites):
                 cause = f"{quoted(word)} is not a stop of {network.source.path}"
                 raise solution.error(cause, tour.line)
             if node in served:
@@ -80,7 +79,7 @@ def instances(network: Network, solution: Source) -> list[Instance]:
                 cause = f"{node} is unpaired: its partner {partner} is not on this route"
                 raise solution.error(f"{cause}; does this solve {network.source.path}?", tour.line)
         if nodes:
-            parts.append(network.instance(nodes, route_name(network, tour)))
+            parts.append(network.instance(nodes, route_name(network, tour.position)))
     if not parts:
         raise solution.error("no route serves a stop")
     if left := len(network.stops) - len(served):

@@ -125,7 +125,8 @@ def _sites(
 ) -> list[Site]:
     sites = []
     for node in range(size):
-        line, facts = 0, {}
+        facts: dict[str, float] = {}
+        line = 0
         for section in _COLUMNS:
             if section not in tables or _COLUMNS[section] == "id x y":
                 continue

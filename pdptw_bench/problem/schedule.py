@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import NamedTuple
 
+from pdptw_bench.problem.clock import decimal
+from pdptw_bench.problem.errors import InputError, quoted
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.units import to_units
 
@@ -32,6 +34,9 @@ class Violation(NamedTuple):
     amount: float | None = None
 
     def __str__(self) -> str:
+        return self.words(decimal(self.amount or 0))
+
+    def words(self, amount: str) -> str:
         return {
             "unknown": "{stop} is not a stop of this instance",
             "repeated": "{stop} is served more than once",
@@ -40,7 +45,7 @@ class Violation(NamedTuple):
             "road": "no road leads to {stop} from the stop before",
             "window": "{stop} is reached {amount} too late",
             "capacity": "the load is {amount} above the capacity after {stop}",
-        }[self.rule].format(stop=self.stop, amount=self.amount)
+        }[self.rule].format(stop=self.stop, amount=amount)
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,8 @@ class Schedule:
 
 def _resolve(instance: Instance, route: Iterable[str | int]) -> tuple[list[int], list[Violation]]:
     """The route as node numbers, and each stop that it invents, repeats or misses."""
+    if isinstance(route, str | bytes) or not isinstance(route, Iterable):
+        raise InputError(f"expected a list of stops, not {quoted(route)}", "route")
     names = instance.names
     numbers = {name: node for node, name in enumerate(names) if node}
     order, violations = [], []

@@ -64,7 +64,7 @@ def entries(instance: Instance, schedule: Schedule) -> list[Entry]:
     leaves = to_units(nodes[0].earliest, scale)
     times = [(leaves, leaves, leaves, 0), *(row[1:] for row in schedule.rows)]
     names = instance.location_names
-    lines = []
+    lines: list[Entry] = []
     for node, row in zip(path, times, strict=True):
         latest = None if node.latest is None or not lines else to_units(node.latest, scale)
         place = names[node.location] if names else node.location

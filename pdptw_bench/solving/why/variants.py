@@ -3,6 +3,7 @@
 import copy
 import time
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,7 +35,7 @@ def _rebuilt(
     ]
     if not instance.return_to_depot:
         latest[0] = horizon
-    columns = {
+    columns: dict[str, Any] = {
         key: np.array([getattr(node, key) for node in nodes], dtype=np.int64)
         for key in ("service", "load", "pickup", "delivery")
     }
@@ -63,7 +64,7 @@ class Shortcuts:
     def leaving(self, origin: int) -> NDArray[np.int64]:
         travel, service = self._ticks.travel, self._ticks.service
         if self._ticks.metric:
-            return travel[origin]  # type: ignore[no-any-return]
+            return travel[origin]
         if origin not in self._rows:
             times = travel[origin].copy()
             changed = np.arange(1, len(times))

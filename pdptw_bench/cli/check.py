@@ -1,0 +1,64 @@
+"""`pdptw-bench check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pdptw_bench.cli import inputs, options
+
+
+def check(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="An instance, in any format.", show_default=False)
+    ],
+    route: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="ROUTE",
+            help='Stop names, such as "1+ 2+ 1- 2-", or a file: stop names, the output of solve, '
+            "or a SINTEF solution.",
+            show_default=False,
+        ),
+    ],
+    objective: options.Objective = None,
+    time_limit: Annotated[
+        float,
+        typer.Option(metavar="SECONDS", help="For dp to prove each optimum in; 0 skips the gap."),
+    ] = 10,
+    json: options.Json = False,
+    format: inputs.Format = None,
+    encoding: inputs.Encoding = None,
+    matrix: inputs.Matrix = None,
+    depot: inputs.Depot = None,
+    start: inputs.Start = None,
+    end: inputs.End = None,
+    capacity: inputs.Capacity = None,
+    return_to_depot: inputs.ReturnToDepot = None,
+) -> None:
+    """Judge a route that came from anywhere.
+
+    Shows its timetable, each rule that it breaks, and its gap to the optimum. Exit codes: 0 it is
+    feasible, 1 it breaks a rule, 2 bad input.
+    """
+    from pdptw_bench.cli.check_routes import check_all
+    from pdptw_bench.formats.reading import parse
+    from pdptw_bench.formats.routes import read_claims
+    from pdptw_bench.solving.budget import check_limits
+
+    if time_limit != 0:
+        check_limits(time_limit, None)
+    parsed = parse(
+        file,
+        format=format,
+        encoding=encoding,
+        matrix=matrix,
+        depot=depot,
+        start=start,
+        end=end,
+        capacity=capacity,
+        return_to_depot=return_to_depot,
+    )
+    claims, fleet_faults = read_claims(parsed.content, "\n".join(route), encoding)
+    claims = [claim._replace(instance=claim.instance.with_objective(objective)) for claim in claims]
+    raise typer.Exit(check_all(claims, fleet_faults, file, time_limit, json))
