@@ -1,0 +1,1 @@
+"""Measures derived from stored trials, with their uncertainty. docs/study.md defines them."""

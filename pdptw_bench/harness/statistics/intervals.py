@@ -1,0 +1,34 @@
+"""95% confidence intervals."""
+
+import math
+from collections.abc import Sequence
+from statistics import NormalDist, fmean, stdev
+from typing import NamedTuple
+
+from scipy import stats
+
+_Z = NormalDist().inv_cdf(0.975)
+
+
+class Interval(NamedTuple):
+    estimate: float
+    low: float
+    high: float
+
+
+def wilson(successes: int, trials: int) -> Interval:
+    """Wilson's score interval for a ratio. SciPy's comes with a binomial test, which would take
+    seconds over a large report."""
+    centre = (successes + _Z**2 / 2) / (trials + _Z**2)
+    spread = _Z * math.sqrt(successes * (1 - successes / trials) + _Z**2 / 4) / (trials + _Z**2)
+    low = centre - spread if successes else 0.0
+    return Interval(successes / trials, low, centre + spread if successes < trials else 1.0)
+
+
+def mean_interval(values: Sequence[float]) -> Interval:
+    """Student's interval for a mean; unbounded for a single value."""
+    mean, count = fmean(values), len(values)
+    if count < 2:
+        return Interval(mean, -math.inf, math.inf)
+    spread = float(stats.t.ppf(0.975, count - 1)) * stdev(values) / math.sqrt(count)
+    return Interval(mean, mean - spread, mean + spread)

@@ -1,0 +1,85 @@
+"""Paired tests, Holm's correction and an effect size."""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
+from scipy import stats
+
+from pdptw_bench.harness.statistics.observations import Trials, grouped
+from pdptw_bench.harness.store.records import Trial
+
+ALPHA = 0.05
+_MOST_TO_ENUMERATE = 16
+
+Pairs = list[tuple[Trials, Trials]]
+
+
+class Test(NamedTuple):
+    p: float  # two-sided, before any correction
+    direction: int  # 1 if the differences lean above 0, -1 if below, or else 0
+
+
+class Comparison(NamedTuple):
+    """Two solvers' costs. The blocks are won, tied or lost from the first one's side."""
+
+    won: int
+    tied: int
+    lost: int
+    effect: float  # the mean of the blocks' superiority
+    test: Test
+
+
+def pair_up(first: Trials, second: Trials, block: Callable[[Trial], Hashable]) -> Pairs:
+    """Both sides' trials in each block that has both."""
+    others = grouped(second, block)
+    return [(ours, others[key]) for key, ours in grouped(first, block).items() if key in others]
+
+
+def _costs(trials: Trials) -> list[float]:
+    return [math.inf if one.trial.cost is None else one.trial.cost for one in trials]
+
+
+def superiority(first: Trials, second: Trials) -> float:
+    """Vargha and Delaney's A on one instance: the chance that a trial of `first` costs less than
+    one of `second`, with half for a tie. A trial without a route loses to any with one."""
+    ours, theirs = np.array(_costs(first), dtype=float), np.sort(_costs(second))
+    tolerance = first[0].reference.tolerance
+    lost = np.searchsorted(theirs, ours - tolerance, side="left").sum()
+    not_won = np.searchsorted(theirs, ours + tolerance, side="right").sum()
+    return float(1 - (lost + not_won) / (2 * len(ours) * len(theirs)))
+
+
+def signed_rank(differences: Sequence[float]) -> Test:
+    """Wilcoxon's test. Zeros are dropped, and rounding keeps float noise from breaking ties."""
+    values = np.round(differences, 12)
+    values = values[values != 0]
+    if not len(values):
+        return Test(1.0, 0)
+    ranks = stats.rankdata(np.abs(values))
+    lean = float(ranks @ np.sign(values))
+    if len(values) > _MOST_TO_ENUMERATE:
+        return Test(float(stats.wilcoxon(values).pvalue), int(np.sign(lean)))
+    # Exact under ties too, which SciPy is only up to 13 values, at a second a test.
+    sums = np.zeros(1)
+    for rank in ranks:
+        sums = np.concatenate([sums - rank, sums + rank])
+    return Test(float(np.mean(np.abs(sums) >= abs(lean))), int(np.sign(lean)))
+
+
+def compare_costs(pairs: Pairs) -> Comparison:
+    effects = [superiority(first, second) for first, second in pairs]
+    won, lost = sum(effect > 0.5 for effect in effects), sum(effect < 0.5 for effect in effects)
+    test = signed_rank([effect - 0.5 for effect in effects])
+    return Comparison(won, len(effects) - won - lost, lost, fmean(effects), test)
+
+
+def holm(p_values: Sequence[float], family: int = 0) -> list[float]:
+    """Corrected p-values, in the same order. `family` counts the tests if some are left out."""
+    corrected, floor = [1.0] * len(p_values), 0.0
+    for step, index in enumerate(sorted(range(len(p_values)), key=p_values.__getitem__)):
+        floor = max(floor, (max(family, len(p_values)) - step) * p_values[index])
+        corrected[index] = min(1.0, floor)
+    return corrected

@@ -1,0 +1,69 @@
+"""What a reader needs to trust a run, and to repeat it."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+from pdptw_bench import __version__
+from pdptw_bench.harness.references import Reference
+from pdptw_bench.harness.statistics.observations import Trials
+from pdptw_bench.harness.store.reading import StoredRun
+from pdptw_bench.harness.store.records import InstanceFacts, Session, SolverFacts
+from pdptw_bench.report.columns import counted
+from pdptw_bench.report.document import Paragraph, Section, Table
+
+
+def scope(run: StoredRun, references: dict[InstanceFacts, Reference], trials: Trials) -> Paragraph:
+    proved = sum(reference.proved for reference in references.values())
+    return Paragraph(
+        f"{counted(len(trials), 'trial')} of {counted(len(run.solvers), 'solver setting')} on "
+        f"{counted(len(references), 'instance')}, of which {proved} with a proven optimum."
+    )
+
+
+def cautions(
+    run: StoredRun, references: dict[InstanceFacts, Reference], trials: Trials
+) -> Iterator[Paragraph]:
+    for instance, reference in references.items():
+        for claim in reference.false_claims:
+            yield Paragraph(f"FALSE CLAIM on {instance.name}, {instance.objective}: {claim}", True)
+    planned = len(run.instances) * sum(solver.trials for solver in run.solvers)
+    if len(trials) < planned:
+        yield Paragraph(f"Unfinished: {len(trials):,} of {planned:,} trials are done.", True)
+    failed = Counter(one.trial.solver.label for one in trials if one.trial.failed)
+    for label, count in failed.items():
+        text = f"{label} failed in {counted(count, 'trial')}; each counts as one without a route."
+        yield Paragraph(text, True)
+
+
+def _listed(facts: Mapping[str, object], between: str = " ") -> str:
+    return ", ".join(f"{key}{between}{value}" for key, value in facts.items() if value is not None)
+
+
+def _session(session: Session) -> list[str]:
+    jobs = "a cluster" if session.jobs is None else str(session.jobs)
+    facts = _listed(session.machine, ": "), _listed(session.versions)
+    return [session.started, *facts, str(session.seed), jobs]
+
+
+def _solver(solver: SolverFacts) -> list[str]:
+    evaluations = f", {solver.evaluations:,} evaluations" if solver.evaluations else ""
+    limits = f"{solver.time_limit:g} s{evaluations}"
+    settings = f"{solver.name} {_listed(solver.settings, '=')}"
+    return [solver.label, settings, solver.version, limits, str(solver.trials)]
+
+
+def provenance(run: StoredRun) -> Section:
+    seeds = (
+        "Each trial's seed derives from the run's seed, the instance, the solver and the trial's "
+        "number; trials.csv lists them. A generated instance is named for its requests, width and "
+        f"seed. This report was written by pdptw-bench {__version__}."
+    )
+    sessions = Table(
+        ["Started", "Machine", "Versions", "Seed", "Jobs"], list(map(_session, run.sessions)), 3
+    )
+    solvers = Table(
+        ["Solver", "Settings", "Version", "Limits", "Trials"],
+        list(map(_solver, [*run.referees, *run.solvers])),
+        text_columns=4,
+    )
+    return Section("Versions, machine, seeds and settings", [sessions, Paragraph(seeds), solvers])

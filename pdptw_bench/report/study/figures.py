@@ -1,0 +1,73 @@
+"""The paper's Figures 1 to 3, and its Table 2 as a picture."""
+
+from itertools import product
+
+from pdptw_bench.harness.statistics.intervals import wilson
+from pdptw_bench.harness.statistics.observations import mean_seconds
+from pdptw_bench.report import charts
+from pdptw_bench.report.document import Figure
+from pdptw_bench.report.study import published
+from pdptw_bench.report.study.design import ALGORITHMS, CROSSOVERS, Study, mean_trace
+
+
+def fitness_figure(study: Study, number: int, crossover: str, size: int) -> Figure:
+    """Figures 1 and 2, at the size nearest to the paper's."""
+    size = min(study.sizes, key=lambda other: abs(other - size))
+    canvas, (axes,) = charts.panels(1)
+    lines, labels = [], []
+    for index, algorithm in enumerate(ALGORITHMS):
+        trace = mean_trace(study.cell(algorithm, crossover, size))
+        style = charts.series(index)
+        lines += axes.plot(trace.generations, trace.best, **style)
+        hollow = style | {"linestyle": "--", "markerfacecolor": "white"}
+        lines += axes.plot(trace.generations, trace.mean, **hollow)
+        labels += [f"{algorithm.upper()} best", f"{algorithm.upper()} mean"]
+    if cost := (reference := study.reference(size)).cost:
+        lines.append(axes.axhline(cost, color="black", linestyle=":"))
+        labels.append(f"{'optimum' if reference.proved else 'best known'} {cost:,g}")
+    axes.set_xscale("symlog", linthresh=1, linscale=0.3)
+    axes.xaxis.set_major_formatter("{x:,.0f}")
+    axes.set(xlabel="Generation", ylabel="Fitness, penalties included")
+    axes.set_xlim(left=0)
+    charts.plain_log(axes, "y")
+    caption = (
+        f"Figure {number}. Best and mean fitness with {crossover.upper()} at {size} tasks, averaged "
+        "over all rates, mutations and trials. A trial without a feasible route keeps its "
+        "penalty, which holds the average above the optimum."
+    )
+    return Figure(f"figure-{number}", caption, charts.finish(canvas, lines, labels))
+
+
+def cpu_figure(study: Study) -> Figure:
+    canvas, (axes,) = charts.panels(1)
+    lines, labels = [], []
+    for (index, crossover), algorithm in product(enumerate(CROSSOVERS), ALGORITHMS):
+        seconds = [mean_seconds(study.cell(algorithm, crossover, size)) for size in study.sizes]
+        lines += axes.plot(study.sizes, seconds, **charts.series(index, dashed=algorithm == "ga"))
+        if algorithm == "ga":
+            lines[-1].set_markerfacecolor("white")
+        labels.append(f"{algorithm} {crossover}".upper())
+    axes.set(xlabel="Tasks", ylabel="Mean CPU time of a trial (s)", xticks=study.sizes)
+    axes.set_ylim(bottom=0)
+    return Figure("figure-3", "Figure 3. CPU time by size.", charts.finish(canvas, lines, labels))
+
+
+def hit_ratio_figure(study: Study) -> Figure:
+    canvas, panels = charts.panels(len(CROSSOVERS), height=3.4, sharey=True)
+    legend = {}
+    for (axes, crossover), (index, algorithm) in product(
+        zip(panels, CROSSOVERS, strict=True), enumerate(ALGORITHMS)
+    ):
+        cells = [study.cell(algorithm, crossover, size) for size in study.sizes]
+        intervals = [wilson(sum(trial.feasible for trial in cell), len(cell)) for cell in cells]
+        share, low, high = ([100 * x for x in side] for side in zip(*intervals, strict=True))
+        style, name = charts.series(index) | {"markersize": 4}, algorithm.upper()
+        axes.fill_between(study.sizes, low, high, color=style["color"], alpha=0.18, linewidth=0)
+        (legend[name],) = axes.plot(study.sizes, share, **style, zorder=3)
+        if theirs := published.hit_ratios(algorithm, crossover):
+            style |= {"linestyle": ":", "linewidth": 1, "markerfacecolor": "white"}
+            (legend[f"{name} in the paper"],) = axes.plot([*theirs], [*theirs.values()], **style)
+        axes.set(title=crossover.upper(), xlabel="Tasks", ylim=(-3, 103))
+    panels[0].set_ylabel("Feasible trials (%)")
+    caption = "Hit ratios with 95% Wilson intervals. The paper's are from other instances."
+    return Figure("hit-ratios", caption, charts.finish(canvas, [*legend.values()], [*legend]))

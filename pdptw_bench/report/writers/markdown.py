@@ -1,0 +1,34 @@
+"""A report as Markdown, with its figures in a folder beside it."""
+
+import re
+from collections.abc import Iterable
+
+from pdptw_bench.report.document import Document, Figure, Paragraph, Table
+from pdptw_bench.report.text import markdown
+
+
+def figure_path(figure: Figure) -> str:
+    return f"figures/{figure.name}.svg"
+
+
+def _row(cells: Iterable[str]) -> str:
+    return f"| {' | '.join(cells)} |"
+
+
+def _block(block: Paragraph | Table | Figure) -> str:
+    if isinstance(block, Paragraph):
+        # What starts a line could also start a list or a rule.
+        text = re.sub(r"^(\d*)([-+=.)])", r"\1\\\2", markdown(block.text).strip())
+        return f"**{text}**" if block.warning else text
+    if isinstance(block, Figure):
+        return f"![{block.name}]({figure_path(block)})\n\n{markdown(block.caption)}"
+    rule = ("---" if k < block.text_columns else "--:" for k in range(len(block.header)))
+    header, *rows = (_row(map(markdown, row)) for row in [block.header, *block.rows])
+    return "\n".join([header, _row(rule), *rows])
+
+
+def to_markdown(document: Document) -> str:
+    parts = [f"# {markdown(document.title)}", *map(_block, document.lead)]
+    for section in document.sections:
+        parts += [f"## {markdown(section.heading)}", *map(_block, section.blocks)]
+    return "\n\n".join(parts) + "\n"

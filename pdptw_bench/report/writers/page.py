@@ -1,0 +1,21 @@
+"""A report as one HTML page that needs nothing else, not even a script."""
+
+from base64 import b64encode
+from pathlib import Path
+
+from jinja2 import Environment, StrictUndefined
+
+from pdptw_bench.report.document import Document, Figure, Table
+from pdptw_bench.report.text import printable
+
+
+def to_html(document: Document) -> str:
+    jinja = Environment(
+        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined
+    )
+    jinja.filters["plain"] = printable
+    jinja.filters["base64"] = lambda text: b64encode(text.encode()).decode()
+    jinja.tests["table"] = lambda block: isinstance(block, Table)
+    jinja.tests["figure"] = lambda block: isinstance(block, Figure)
+    template = Path(__file__).with_name("page.html.jinja").read_text(encoding="utf-8")
+    return jinja.from_string(template).render(document=document)

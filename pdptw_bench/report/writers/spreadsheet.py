@@ -1,0 +1,44 @@
+"""A run's trials as CSV. docs/study.md describes the columns."""
+
+import csv
+import io
+import math
+from collections.abc import Callable
+
+from pdptw_bench.harness.statistics.observations import Observation, Trials
+from pdptw_bench.report.text import csv_cell, printable
+
+
+def _rounded(value: float | None) -> str | None:
+    return None if value is None or value == math.inf else f"{value:.4g}"
+
+
+def _text(value: str) -> object:
+    return csv_cell(printable(value))
+
+
+_COLUMNS: dict[str, Callable[[Observation], object]] = {
+    "instance": lambda one: _text(one.trial.instance.name),
+    "objective": lambda one: one.trial.instance.objective,
+    "solver": lambda one: _text(one.trial.solver.label),
+    "trial": lambda one: one.trial.number,
+    "seed": lambda one: one.trial.seed,
+    "status": lambda one: one.trial.status,
+    "cost": lambda one: one.trial.cost,
+    "bound": lambda one: one.trial.bound,
+    "reference": lambda one: one.reference.cost,
+    "reference_kind": lambda one: one.reference.kind,
+    "gap": lambda one: _rounded(one.gap),
+    "evaluations": lambda one: one.evaluations,
+    "cpu_seconds": lambda one: _rounded(one.trial.cpu_seconds),
+    "seconds_to_feasible": lambda one: _rounded(one.to_feasible),
+    "seconds_to_reference": lambda one: _rounded(one.to_reference),
+}
+
+
+def to_csv(trials: Trials) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(_COLUMNS)
+    writer.writerows([column(trial) for column in _COLUMNS.values()] for trial in trials)
+    return text.getvalue()
