@@ -72,6 +72,7 @@ class _Child:
             spent = psutil.Process(self.process.pid).cpu_times()
             self.cpu_seconds = max(self.cpu_seconds, spent.user + spent.system)
         self.process.kill()
+        self.process.wait()
 
     def exhausts_memory(self) -> bool:
         import psutil
@@ -89,7 +90,7 @@ _idle: dict[int, _Child] = {}  # by the parent's process id, which a fork change
 @atexit.register
 def _dismiss() -> None:
     if child := _idle.pop(os.getpid(), None):
-        child.process.kill()
+        child.stop()
 
 
 def _release(child: _Child) -> None:
@@ -137,10 +138,8 @@ class _Findings:
             fields["bound"] = max(bound, fields.get("bound", 0))
         if news.reason:
             fields["reason"] = news.reason
-        if news.proved:
-            fields["proved"] = True
-            if "route" not in fields:
-                fields.pop("bound", None)
+        if news.proved:  # of its own route alone, so that the judge can refute a wrong "none"
+            fields |= {"proved": True, "route": news.route, "bound": None}
 
 
 def _follow(child: _Child, budget: pb.Budget, findings: _Findings) -> bool:

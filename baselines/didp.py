@@ -4,7 +4,6 @@ from typing import Annotated, Literal
 
 import pdptw_bench as pb
 from baselines.child import solve_in_child, warm_up
-from pdptw_bench.solving.options import About
 
 
 @pb.solver(deterministic=True, version="1", prepare=lambda: warm_up("didp"), requires=("didppy",))
@@ -14,7 +13,7 @@ def didp(
     budget: pb.Budget,
     *,
     algorithm: Annotated[
-        Literal["caasdy", "cabs"], About("A* search, or beams that find routes on the way")
+        Literal["caasdy", "cabs"], pb.About("A* search, or beams that find routes on the way")
     ] = "caasdy",
 ) -> pb.Answer:
     """DIDPPy's exact dynamic programming."""

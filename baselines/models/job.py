@@ -22,7 +22,7 @@ class News(NamedTuple):
 
     route: list[int] | None = None  # better than any before
     bound: int | None = None  # in ticks
-    proved: bool = False  # that the last route is optimal or, without one, that none exists
+    proved: bool = False  # that this route is optimal or, without one, that none exists
     reason: str | None = None
     stats: dict[str, Any] | None = None
     start: bool = False  # the route is our construction's, not the library's
