@@ -1,0 +1,74 @@
+"""Every solver against trying every order."""
+
+import random
+from functools import cache
+
+import pytest
+
+import pdptw_bench as pb
+from tests.naive import brute_force, random_instance
+from tests.solvers import EXACT, HEURISTICS, parameter
+
+
+def huge_instance(seed, size):
+    """Times and loads near `size`, where a single tick decides what fits and what is best."""
+    rng = random.Random(seed)
+
+    def near(multiple):
+        return multiple * size + rng.randint(0, 3 * multiple)
+
+    def stop(place):
+        window = (near(rng.randint(0, 3)), near(rng.randint(4, 7)))
+        return place, rng.choice([None, window])
+
+    return pb.Instance(
+        travel_times=[[near(1) for _ in range(7)] for _ in range(7)],
+        requests=[pb.Request(pb.Stop(*stop(k)), pb.Stop(*stop(k + 1)), near(1)) for k in (1, 3)],
+        visits=[pb.Visit(*stop(5)), pb.Visit(*stop(6))],
+        capacity=near(2),
+        return_to_depot=seed % 2 == 0,
+    )
+
+
+@cache
+def solved(make, *arguments):
+    instance = make(*arguments)
+    return [(instance.with_objective(name), best) for name, best in brute_force(instance).items()]
+
+
+def proof_of(best):
+    return ("infeasible" if best is None else "optimal"), best, best
+
+
+@pytest.mark.parametrize("solver", EXACT)
+def test_an_exact_solver_proves_the_optimum_or_that_there_is_none(solver):
+    for seed in range(150):
+        for instance, best in solved(random_instance, seed):
+            result = pb.solve(instance, solver)
+            assert (result.status, result.cost, result.bound) == proof_of(best), instance
+
+
+@pytest.mark.parametrize("solver", EXACT)
+@pytest.mark.parametrize("size", [7 * 10**7, 10**9, 10**14, 2 * 10**15])
+def test_huge_numbers_get_an_exact_proof_or_a_refusal(solver, size):
+    for seed in range(12):
+        for instance, best in solved(huge_instance, seed, size):
+            result = pb.solve(instance, solver)
+            if size > 10**14 and result.status == "unknown":
+                assert "too large" in result.reason
+            else:
+                assert (result.status, result.cost, result.bound) == proof_of(best), seed
+
+
+@pytest.mark.parametrize("solver", [*HEURISTICS, parameter("pyvrp:start=false")])
+def test_a_heuristic_finds_routes_and_claims_nothing(solver):
+    problems = [pair for seed in range(25) for pair in solved(random_instance, seed)]
+    problems += [pair for size in (10**9, 2 * 10**15) for pair in solved(huge_instance, 0, size)]
+    found = 0
+    for instance, best in problems:
+        result = pb.solve(instance, solver, time_limit=0.02, evaluations=2000)
+        assert result.status in ("feasible", "unknown") and result.bound is None
+        if result.route:
+            assert pb.judge(instance, result.route).cost == result.cost >= best
+            found += 1
+    assert found >= sum(best is not None for _, best in problems) / 2
