@@ -35,7 +35,8 @@ class _Object(dict[str, Any]):
 
 
 def recognise(source: Source) -> bool:
-    return bool(re.match(r'\s*(\{|\[\s*[\[\]{"\d])', source.text))
+    head = source.text[:10_000]
+    return bool(re.match(r'\s*(\{|\[\s*[\[\]{"\d])', head) or re.search(r'\{\s*"\w+"\s*:', head))
 
 
 def _refuse_excess(source: Source) -> None:

@@ -17,7 +17,7 @@ MAX_HEADER_LINES = 100
 MAX_LINE = 10**6
 
 _FILLED = re.compile(r'[^\s;,"][^\n]*')
-_NUMERIC = re.compile(r"[-+\u2212]?\.?\d[\d.,eE+-]*|[+-]?(?:nan|inf)", re.I)
+_NUMERIC = re.compile(r"[-+\u2212]?\.?\d+([.,]\d*)?(e[+-]?\d+)?|[+-]?(?:nan|inf)", re.I)
 _SAMPLE = 200_000
 
 
@@ -78,7 +78,7 @@ class Lines:
                 raise self.source.error(
                     f"the line is longer than the limit of {MAX_LINE:,} characters", number
                 )
-            spaced = text
+            spaced = text.rstrip(",")
             for separator in self._separators:
                 spaced = spaced.replace(separator, " ")
             self._ahead = Line(number, text, spaced.split())

@@ -25,30 +25,24 @@ class Matrix(NamedTuple):
     times: NDArray[np.float64]
 
 
+def _named_below(row: Cells, below: list[Cells]) -> int:
+    """How many of the rows below begin with one of this row's cells; 0 unless most do."""
+    cells = set(map(folded, row.filled))
+    firsts = (next(filter(None, other.cells)) for other in below if len(other.cells) > 1)
+    found = sum(folded(first) in cells for first in firsts)
+    return found if len(cells) > 1 and 2 * found >= len(below) else 0
+
+
 def _find_header(source: Source) -> tuple[str, Cells]:
-    """The widest row whose cells include the name that begins the next row."""
     head = replace(source, text=source.text[:500_000])
-    found, widest = [], 0
     for delimiter in DELIMITERS:
-        above = None
+        top: list[Cells] = []
         with suppress(InputError):
-            for row in islice(rows(head, delimiter), MAX_HEADER_LINES):
-                widest = max(widest, len(row.filled) if delimiter != " " else 0)
-                if (
-                    above
-                    and len(row.filled) > 1
-                    and folded(row.filled[0]) in map(folded, above.filled)
-                ):
-                    found.append((len(above.filled), delimiter, above))
-                    if len(above.cells) + 1 >= len(row.filled):
-                        break
-                above = row
-    if widest > MAX_STOPS + 2:
-        raise source.error(f"more places than the limit of {MAX_STOPS + 1:,}")
-    if not found:
-        raise source.error("expected the places' names in the first row and in the first column")
-    _, delimiter, header = max(found, key=lambda candidate: candidate[0])
-    return delimiter, header
+            top.extend(islice(rows(head, delimiter), MAX_HEADER_LINES))
+        scores = [_named_below(row, top[k + 1 :]) for k, row in enumerate(top)]
+        if any(scores):
+            return delimiter, top[scores.index(max(scores))]
+    raise source.error("expected the places' names in the first row and in the first column")
 
 
 def _time(cell: str, numerals: Numerals) -> float:
@@ -72,6 +66,8 @@ def read(source: Source) -> Matrix:
     if folded(header.filled[0]) == folded(first.filled[0]) and len(header.cells) < len(first.cells):
         header = Cells(header.line, ["", *header.cells])  # R writes no cell for the corner
     names = fitted(source, header, header)[corner + 1 :]
+    if len(names) > MAX_STOPS + 1:
+        raise source.error(f"more places than the limit of {MAX_STOPS + 1:,}", header.line)
     columns = {folded(name): column for column, name in enumerate(names)}
     for column, name in enumerate(names):
         if not name or columns[folded(name)] != column:

@@ -11,6 +11,7 @@ from pdptw_bench.problem.errors import InputError, quoted
 _PLAIN = re.compile(r"[+-]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?|inf|infinity)", re.I)
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,'\u2019\s])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_LOOKALIKES = {0x2212: "-"} | {0xFF10 + digit: str(digit) for digit in range(10)}
 _LONGEST = 400
 
 
@@ -38,7 +39,7 @@ class Numerals:
         """An int where the text is one, so that large times stay exact."""
         if len(text) < 19 and text.isascii() and text.isdigit():
             return int(text)
-        word = text[: _LONGEST + 1].replace("\u2212", "-")
+        word = text[: _LONGEST + 1].translate(_LOOKALIKES)
         if _THOUSANDS.fullmatch(word):
             if word[-4] != self.decimal:
                 raise InputError(

@@ -79,15 +79,15 @@ def parse(
     for key in settings.keys() - SETTINGS:
         raise InputError(unknown("setting", key, SETTINGS))
     given = {key: _as_text(value) for key, value in settings.items() if value is not None}
-    source = replace(load(path, encoding), settings=given)
-    format = format or _detect(source)
-    if given and format != "csv":
-        option = next(iter(given)).replace("_", "-")
-        raise source.error(f"--{option} is for spreadsheets, and this file's format is {format}")
     try:
+        source = replace(load(path, encoding), settings=given)
+        format = format or _detect(source)
+        if given and format != "csv":
+            option = next(iter(given)).replace("_", "-")
+            raise source.error(f"--{option} is for spreadsheets; this file's format is {format}")
         return Parsed(FORMATS[format].read(source), [source.path, *source.companions])
     except MemoryError:
-        raise source.error("too large for the memory that is free") from None
+        raise InputError("too large for the memory that is free", str(path)) from None
 
 
 def read(

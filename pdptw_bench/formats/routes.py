@@ -4,13 +4,14 @@ import os
 import re
 import unicodedata
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from pdptw_bench.formats import json_format, sintef
-from pdptw_bench.formats.cells import rows
+from pdptw_bench.formats.cells import Cells, fitted, folded, rows
 from pdptw_bench.formats.network import Network
 from pdptw_bench.formats.source import Source, load
 from pdptw_bench.problem.errors import InputError, quoted
@@ -104,14 +105,24 @@ def _from_json(source: Source, names: _Names) -> list[_Given]:
     return given
 
 
-def _from_timetable(source: Source) -> list[_Given] | None:
-    """The CSV of `solve --out`; None for any other text."""
-    if not (header := re.match(r'\s*"?instance"?([,;\t])"?stop\b', source.text, re.I)):
-        return None
-    routes: dict[str, list[str]] = {}
-    for row in islice(rows(source, header[1]), 1, 10 * _MOST_STOPS):
-        name, stop, *_ = (re.sub(r"^'(?=\s*[=+@-])", "", cell) for cell in [*row.cells, ""])
-        routes.setdefault(name, []).append(stop)
+def _timetable_header(source: Source) -> tuple[str, Cells] | None:
+    head = replace(source, text=source.text[:10_000])
+    for delimiter in ",;\t|":
+        with suppress(InputError):
+            for row in rows(head, delimiter):
+                if {"stop", "arrival"} <= set(map(folded, row.cells)):
+                    return delimiter, row
+    return None
+
+
+def _from_timetable(source: Source, delimiter: str, header: Cells) -> list[_Given]:
+    """The CSV of `solve --out`."""
+    routes: dict[str | None, list[str]] = {}
+    for row in islice(rows(source, delimiter), 10 * _MOST_STOPS):
+        if row.line > header.line and row.cells != header.cells:
+            cells = (re.sub(r"^'(?=\s*[=+@-])", "", cell) for cell in fitted(source, row, header))
+            record = dict(zip(map(folded, header.cells), cells, strict=False))
+            routes.setdefault(record.get("instance"), []).append(record["stop"])
     return [_Given(stops, k, name) for k, (name, stops) in enumerate(routes.items(), 1)]
 
 
@@ -138,12 +149,14 @@ def _open(route: str, names: _Names, encoding: str | None) -> Source:
 
 
 def _given(source: Source, names: _Names, numbered: bool) -> list[_Given]:
-    if re.match(r'\s*(\{|\[\s*["\d\]])', source.text):
+    if json_format.recognise(source):
         given = _from_json(source, names)
     elif sintef.recognise(source):
         given = _from_solution(source, names, numbered)
+    elif header := _timetable_header(source):
+        given = _from_timetable(source, *header)
     else:
-        given = _from_timetable(source) or [_Given(names.words(source.text))]
+        given = [_Given(names.words(source.text))]
     if not given:
         raise source.error("it holds no route")
     if any(len(each.stops) > _MOST_STOPS for each in given):

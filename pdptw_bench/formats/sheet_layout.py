@@ -17,6 +17,7 @@ from pdptw_bench.problem.instance import MAX_STOPS
 ENDS = ("pickup", "delivery")
 SETTINGS = ("depot", "start", "end", "capacity", "return_to_depot", "matrix", "objective")
 
+_TOTALS = ("total", "totals", "sum", "subtotal", "grandtotal")
 _OF_A_STOP = ("place", "x", "y", "earliest", "latest", "service")
 _COLUMNS = ("id", "load", *(f"{end}_{part}" for end in ENDS for part in _OF_A_STOP), "note")
 
@@ -67,7 +68,9 @@ def _columns(source: Source, header: Cells) -> list[str]:
     for title in fitted(source, header, header):
         column = _COLUMN_KEYS.get(_key(title), "")
         if title and not column:
-            raise source.error(unknown("column", title, _COLUMNS), header.line)
+            cause = unknown("column", title, _COLUMNS)
+            hint = "" if cause.endswith("?") else " (a note is ignored)"
+            raise source.error(cause + hint, header.line)
         if column in columns and column not in ("", "note"):
             raise source.error(f"the column {column} is given twice", header.line)
         columns.append(column)
@@ -108,6 +111,10 @@ def lay_out(source: Source) -> Sheet:
                 raise source.error(f"more requests than the limit of {MAX_STOPS // 2:,}", row.line)
             if _key(row.filled[0]) in _SETTING_KEYS and len(row.filled) < 3:
                 raise source.error("settings go above the header", row.line)
+            if _key(row.filled[0]) in _TOTALS:
+                raise source.error(
+                    "this looks like a row of totals; delete it, or give it another id", row.line
+                )
             cells = zip(sheet.columns, fitted(source, row, header), strict=True)
             sheet.rows[row.line] = {c: Cell(text, f"{where}, {c}") for c, text in cells if text}
             if stray := sheet.rows[row.line].get(""):

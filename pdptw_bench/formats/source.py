@@ -15,6 +15,7 @@ FilePath = str | os.PathLike[str]
 
 MAX_BYTES = 200 * 10**6
 
+_AS_CP1252 = "pdptw-bench-cp1252"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -120,9 +121,19 @@ def _decode(content: bytes, encoding: str | None, where: str, warn: bool) -> str
             raise InputError(cause, f"{where}, line {line}") from None
     guess = _guess_code_page(content)
     if warn:
-        message = f"{where}: not UTF-8, so read as {guess}; if names look wrong, give --encoding"
+        message = (
+            f"{where}: not valid UTF-8; guessed {guess}, so give --encoding if names look wrong"
+        )
         warnings.warn(message, InputWarning, stacklevel=2)
-    return content.decode(guess, errors="replace")
+    return content.decode(guess, errors=_AS_CP1252 if guess == "utf-8" else "replace")
+
+
+def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_AS_CP1252, _as_cp1252)
 
 
 def _guess_code_page(content: bytes) -> str:
@@ -131,6 +142,10 @@ def _guess_code_page(content: bytes) -> str:
     A table holds too little prose for a detector to tell the Latin code pages apart.
     """
     sample = content[:200_000]
+    as_utf8 = sample.decode(errors="surrogateescape")
+    strays = len(re.findall("[\udc80-\udcff]", as_utf8))
+    if 2 * strays <= len(re.findall("[^\0-\x7f]", as_utf8)) > 0:
+        return "utf-8"  # with a few letters that were pasted in from Windows
     if not re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", sample):
         return "cp1252"
     from charset_normalizer import from_bytes

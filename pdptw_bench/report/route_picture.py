@@ -163,7 +163,7 @@ def _mark_time(axes: Axes, span: tuple[float, float], clock: bool) -> None:
 def draw(instance: Instance, schedule: Schedule) -> Figure:
     """Without coordinates, the plane is left out."""
     lines, mapped = entries(instance, schedule), instance.locations is not None
-    height = max(6, 3 + 0.16 * min(len(lines), _MOST_LABELS))
+    height = max(6, 3 + 0.16 * len(lines)) if len(lines) <= _MOST_LABELS else 7
     figure = Figure((13 if mapped else 8, height), layout="constrained")
     mosaic = [["plane"] * mapped + [panel] for panel in ("windows", "load")]
     panels = figure.subplot_mosaic(mosaic, height_ratios=[3, 1])  # type: ignore[arg-type]

@@ -1,0 +1,54 @@
+"""The time from `solve` to a full reason, with one clash planted in a generated instance."""
+
+import math
+import statistics
+import time
+from dataclasses import replace
+
+import numpy as np
+
+import pdptw_bench as pb
+
+_SEEDS = 10
+
+
+def with_clash(tasks: int, width: float, seed: int, rounding: str) -> pb.Instance:
+    """The pickups of two requests, at different places, must start at the same moment."""
+    instance = pb.generate(tasks, width, seed)
+    requests = list(instance.requests)
+    opens = instance.arrays.earliest[1::2]
+    first, second = np.argsort(opens)[tasks * (seed % 8 + 1) // 10 :][:2]
+    moment = int(opens[first])
+    assert math.dist(*instance.locations[[first + 1, second + 1]]) > 0
+    for k in (first, second):
+        pickup = replace(requests[k].pickup, window=(moment, moment))
+        requests[k] = replace(requests[k], pickup=pickup)
+    return replace(instance, requests=requests, rounding=rounding)
+
+
+def main() -> None:
+    pb.solve(pb.generate(3))
+    print("tasks width rounding  median s  worst s  minimal  least extension")
+    for tasks, width, rounding in (
+        (100, 2, "ceil"),
+        (100, 2, "none"),
+        (100, 8, "ceil"),
+        (1000, 2, "ceil"),
+    ):
+        seconds, minimal, least = [], 0, 0
+        for seed in range(_SEEDS):
+            instance = with_clash(tasks, width, seed, rounding)
+            start = time.perf_counter()
+            reason = pb.solve(instance).reason or ""
+            seconds.append(time.perf_counter() - start)
+            minimal += "without any one" in reason
+            least += "no less would" in reason
+        print(
+            f"{tasks:5} {width:5} {rounding:>8} {statistics.median(seconds):9.2f} "
+            f"{max(seconds):8.2f} {minimal:5}/{_SEEDS} {least:13}/{_SEEDS}",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main()
