@@ -1,5 +1,7 @@
 """The solver `routing`; its model is `baselines.models.routing`."""
 
+from typing import Annotated
+
 import pdptw_bench as pb
 from baselines.child import solve_in_child, warm_up
 
@@ -7,6 +9,14 @@ from baselines.child import solve_in_child, warm_up
 @pb.solver(
     deterministic=True, version="1", prepare=lambda: warm_up("routing"), requires=("ortools",)
 )
-def routing(instance: pb.Instance, seed: int, budget: pb.Budget) -> pb.Answer:
-    """OR-Tools routing with guided local search, until the time limit."""
-    return solve_in_child("routing", instance, budget)
+def routing(
+    instance: pb.Instance,
+    seed: int,
+    budget: pb.Budget,
+    *,
+    solutions: Annotated[
+        int, pb.About("stop after so many routes; 0 runs until the time limit", 0, 10**18)
+    ] = 0,
+) -> pb.Answer:
+    """OR-Tools routing with guided local search, from a constructed route."""
+    return solve_in_child("routing", instance, budget, solutions=solutions)

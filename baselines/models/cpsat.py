@@ -51,7 +51,8 @@ class _Model:
 
     def _add_loads(self) -> None:
         change, capacity = self._ticks.load.tolist(), self._ticks.capacity
-        self._load = load = []
+        load: list[cp_model.IntVar] = []
+        self._load = load
         if sum(amount for amount in change if amount > 0) > capacity:
             load += [self.model.new_int_var(max(0, q), capacity + min(0, q), "") for q in change]
             self.model.add(load[0] == 0)

@@ -73,8 +73,6 @@ def _model(job: Job, network: Network, floats: bool) -> didppy.Model:
     for leaving, entering in (by_rows, by_columns):
         both = np.concatenate([entering[:1], (leaving + entering)[1:]])
         model.add_dual_bound(table(both)[left] + table(leaving)[here])
-    if not job.travel:
-        model.add_dual_bound(least_makespan(network) - time)
     return model
 
 
@@ -92,14 +90,17 @@ def search(job: Job, tell: Tell, algorithm: str) -> None:
         solver = didppy.CABS(model, **limits)
     else:  # by default it sets up a table for a million states first
         solver = didppy.CAASDy(model, initial_registry_capacity=10_000, **limits)
-    finished = False
-    while not finished:
+    # As a dual bound this would tie most states, and DIDPPy would take the latest of them first.
+    floor = 0 if job.travel else least_makespan(network)
+    finished = proved = False
+    while not (finished or proved):
         found, finished = solver.search_next()
+        proved = found.is_optimal or found.is_infeasible or found.cost == floor
         tell(
             News(
                 route=[int(transition.name) for transition in found.transitions] or None,
-                bound=None if found.best_bound is None else int(found.best_bound),
-                proved=found.is_optimal or found.is_infeasible,
+                bound=max(floor, int(found.best_bound or 0)),
+                proved=proved,
                 stats={"labels": found.generated, "expanded": found.expanded},
             )
         )

@@ -58,7 +58,7 @@ def _settings(stops: int) -> Any:
     return settings
 
 
-def search(job: Job, tell: Tell) -> None:
+def search(job: Job, tell: Tell, solutions: int) -> None:
     ticks = job.ticks
     if max(ticks.horizon, ticks.capacity) > _LARGEST:
         return tell(too_large("OR-Tools routing"))
@@ -81,6 +81,8 @@ def search(job: Job, tell: Tell) -> None:
 
     model.AddAtSolutionCallback(report)
     settings = _settings(stops=len(ticks.load) - 1)
+    if solutions:
+        settings.solution_limit = solutions
     model.CloseModelWithParameters(settings)
     assignment = model.ReadAssignmentFromRoutes([start], True) if start else None
     settings.time_limit.FromMilliseconds(1 + int(1000 * job.remaining()))
