@@ -42,6 +42,7 @@ def cost_figure(solvers: dict[str, Trials], objective: str) -> Figure:
     canvas, (axes,) = charts.panels(1)
     for index, trials in enumerate(solvers.values()):
         gaps, share = runtimes.progress(trials, times)
+        gaps[share < share[-1] / 2] = np.nan  # a mean of the first few is only noise
         style = charts.series(index) | {"markevery": (index % _MARK_EVERY, _MARK_EVERY)}
         axes.plot(times, gaps, **style, markerfacecolor="white", linewidth=0.8)
         lines += axes.plot(times, np.where(share == 1, gaps, np.nan), **style, linewidth=2.2)
@@ -59,7 +60,8 @@ def cost_figure(solvers: dict[str, Trials], objective: str) -> Figure:
         for label, share in zip(solvers, final, strict=True)
     ]
     caption = (
-        f"Cost against time, {objective}. A line is thin, with hollow marks, while some trials "
-        "have no route: its mean then covers only the others, and rises when harder ones join."
+        f"Cost against time, {objective}. A line starts once half of the trials that find a route "
+        "have one. It is thin, with hollow marks, while some have none: its mean then covers only "
+        "the others, and can rise as more join."
     )
     return Figure(f"cost-{objective}", caption, charts.finish(canvas, lines, labels))

@@ -25,7 +25,7 @@ _METHOD = (
 def _cells(results: list[Comparison], family: int = 0) -> list[list[str]]:
     corrected = holm([result.test.p for result in results], family)
     return [
-        [f"{won}-{tied}-{lost}", f"{effect:.2f}", cells.p_value(p) + "*" * (p < ALPHA)]
+        [f"{won}-{tied}-{lost}", f"{effect:.2f}", "* " * (p < ALPHA) + cells.p_value(p)]
         for (won, tied, lost, effect, _), p in zip(results, corrected, strict=True)
     ]
 
@@ -49,7 +49,8 @@ def head_to_head(solvers: dict[str, Trials], objective: str) -> Iterator[Section
     numbers = _cells(list(results.values()), family)
     rows = [[*pair, *row] for pair, row in zip(results, numbers, strict=True)]
     note = _method("instances", family)
-    if 2.0 ** (1 - max(sum(result[:3]) for result in results.values())) * family >= ALPHA:
+    instances = max(result.won + result.tied + result.lost for result in results.values())
+    if 2.0 ** (1 - instances) * family >= ALPHA:  # the least that p can be
         note += " This run has too few instances for any difference to reach that."
     table = Table(["First", "Second", *_COLUMNS], rows, text_columns=2)
     yield Section(f"Paired tests of cost: {objective}", [table, Paragraph(note)], True)

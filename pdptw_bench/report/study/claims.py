@@ -31,10 +31,10 @@ DEFINITIONS = (
     f'is a gain under {_LITTLE} percentage points. "Not much extra" is under {_NOT_MUCH} times the '
     "CPU time. A block is the trials of one size, algorithm, crossover, rate and mutation; a "
     "comparison pairs blocks that differ only in what is compared. It holds, or does not, if "
-    f"Wilcoxon's signed-rank test gives p < {ALPHA} for or against it, after Holm's correction over "
-    "all the tests here. A threshold is met, or missed, if the 95% interval lies wholly on one "
-    "side. Anything else is too close to call. A claim of several parts needs them all. Verdicts "
-    "speak of these instances and settings only."
+    f"Wilcoxon's signed-rank test gives p < {ALPHA} for or against it, after Holm's correction "
+    "over all the tests here. A threshold is met, or missed, if the 95% interval lies wholly on "
+    "one side. Anything else is too close to call. A claim of several parts needs them all. "
+    "Verdicts speak of these instances and settings only."
 )
 
 

@@ -1,6 +1,6 @@
 """Recognise the paper's experiment in a run, and select from its trials."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from itertools import product
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ SUITABLE = ("uox", *MERGE)
 """The crossovers that the paper goes on with after its Table 1."""
 
 
-def setting(solver: SolverFacts) -> Hashable:
+def setting(solver: SolverFacts) -> tuple[float, str]:
     return solver.settings["rate"], solver.settings["mutation"]
 
 

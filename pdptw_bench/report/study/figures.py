@@ -31,9 +31,9 @@ def fitness_figure(study: Study, number: int, crossover: str, size: int) -> Figu
     axes.set_xlim(left=0)
     charts.plain_log(axes, "y")
     caption = (
-        f"Figure {number}. Best and mean fitness with {crossover.upper()} at {size} tasks, averaged "
-        "over all rates, mutations and trials. A trial without a feasible route keeps its "
-        "penalty, which holds the average above the optimum."
+        f"Figure {number}. Best and mean fitness with {crossover.upper()} at {size} tasks, "
+        "averaged over all rates, mutations and trials. A trial without a feasible route keeps "
+        "its penalty, which holds the average above the optimum."
     )
     return Figure(f"figure-{number}", caption, charts.finish(canvas, lines, labels))
 

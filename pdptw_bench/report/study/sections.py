@@ -3,7 +3,7 @@
 from collections import Counter
 from itertools import product
 
-from pdptw_bench.harness.statistics.observations import Trials, best_cost
+from pdptw_bench.harness.statistics.observations import Trials, best_cost, grouped
 from pdptw_bench.report import cells
 from pdptw_bench.report.columns import counted
 from pdptw_bench.report.document import Paragraph, Section, Table
@@ -32,7 +32,7 @@ def _best_cell(trials: Trials) -> str:
         if one.trial.cost is not None and one.trial.cost - best <= reference.tolerance
     )
     mark = "*" if reference.proved and reference.reached_by(best) else ""
-    return f"{number(best)}{mark} {appearances.total()} ({max(appearances.values())})"
+    return f"{number(best)}{mark} {appearances.total()}({max(appearances.values())})"
 
 
 def _pooling(study: Study) -> str:
@@ -48,14 +48,15 @@ def _table_1(study: Study) -> Section:
         reference = study.reference(size)
         known = number(reference.cost) + "*" * reference.proved
         results = (_best_cell(study.cell(algorithm, crossover, size)) for crossover in CROSSOVERS)
-        rows.append([str(size), algorithm.upper(), *results, known])
+        rows.append([f"{size} {algorithm.upper()}", *results, known])
     note = (
         f"{_pooling(study)} It gives their best cost, how many trials reached that (the appearance "
         "count), and in brackets the most within one setting, which is the scale of the paper's "
-        "counts. * is the proven optimum; x is no feasible route. The paper's own Table 1 prints "
-        "5723 for FCGA with MX1 at 50 tasks, below its optimum of 5752, so one of them is wrong."
+        "counts. The last column is the reference, * the proven optimum, x no feasible route. "
+        "The paper's own Table 1 prints 5723 for FCGA with MX1 at 50 tasks, below its optimum of "
+        "5752, so one of them is wrong."
     )
-    table = Table(["Tasks", "", *map(str.upper, CROSSOVERS), "Best"], rows, text_columns=2)
+    table = Table(["Tasks", *map(str.upper, CROSSOVERS), "Best"], rows)
     return Section("Table 1: best cost and appearance count", [table, Paragraph(note)], True)
 
 
@@ -71,6 +72,18 @@ def _table_2(study: Study) -> Section:
     note = f"{_pooling(study)} Brackets hold 95% Wilson intervals. The paper gives none for OX."
     blocks = figures.hit_ratio_figure(study), table, Paragraph(note)
     return Section("Table 2: hit ratio of feasible routes", blocks, True)
+
+
+def _by_setting(study: Study) -> Section:
+    rows = []
+    for crossover, algorithm in product(CROSSOVERS, ALGORITHMS):
+        groups = grouped(study.select([algorithm], [crossover]), lambda t: setting(t.solver))
+        order = sorted(groups, key=lambda key: key[::-1])
+        ratios = (cells.ratio(one.feasible for one in groups[key]) for key in order)
+        rows.append([f"{algorithm} {crossover}".upper(), *ratios])
+    table = Table(["Solver", *(f"{mutation} {rate:g}" for rate, mutation in order)], rows)
+    note = Paragraph("What the pooling hides: feasible trials (%) over all sizes.")
+    return Section("Hit ratio by mutation and rate", [note, table])
 
 
 def _verdicts(study: Study) -> Section:
@@ -92,6 +105,7 @@ def study_sections(study: Study) -> list[Section]:
         Section("The study", [Paragraph(_SOURCE)], True),
         _table_1(study),
         _table_2(study),
+        _by_setting(study),
         Section("Figures 1 to 3: fitness by generation, and CPU time", drawn),
         _verdicts(study),
     ]

@@ -1,0 +1,78 @@
+"""The cost of one FCGA child, against a bare pass over a route and against DEAP.
+
+python -m benchmarks.genetic_speed [INSTANCES]
+"""
+
+import sys
+import time
+from statistics import median
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import pdptw_bench as pb
+from benchmarks import deap_fcga
+from pdptw_bench.solving.jit import kernel
+from pdptw_bench.solving.spec import parse_spec
+
+_PASSES = 100_000
+_DEAP_GENERATIONS = 10
+
+
+@kernel
+def _bare_passes(
+    routes: NDArray[np.uint16], travel: NDArray[np.int32], stops: Any, capacity: int, passes: int
+) -> int:
+    """The least that any fitness costs: one loop that sums time, lateness and overload."""
+    earliest, latest, loads = stops
+    total = 0
+    for count in range(passes):
+        here, clock, load, lateness, overload = np.uint16(0), 0, 0, 0, 0
+        for stop in routes[count % len(routes)]:
+            clock = max(clock + travel[here, stop], earliest[stop])
+            load += loads[stop]
+            lateness += max(0, clock - latest[stop])
+            overload += max(0, load - capacity)
+            here = stop
+        total += clock + lateness + overload
+    return total
+
+
+def _bare_seconds(instance: pb.Instance) -> float:
+    """On one route again and again, so that everything it reads is in the nearest cache."""
+    ticks = instance._exact.ticks
+    routes = (np.argsort(ticks.latest[1:]) + 1).astype(np.uint16)[None].repeat(2, axis=0)
+    stops = tuple(part.astype(np.int32) for part in (ticks.earliest, ticks.latest, ticks.load))
+    data = routes, ticks.travel.astype(np.int32), stops, ticks.capacity
+    _bare_passes(*data, 1)
+    started = time.process_time()
+    _bare_passes(*data, _PASSES)
+    return (time.process_time() - started) / _PASSES
+
+
+def _deap_seconds(instance: pb.Instance, crossover: str, tuned: bool) -> float:
+    rate, started = parse_spec("fcga").settings()["rate"], time.process_time()
+    children = deap_fcga.fcga(instance, crossover, _DEAP_GENERATIONS, rate, tuned)
+    return (time.process_time() - started) / children
+
+
+def _measure(instance: pb.Instance, crossover: str) -> tuple[float, ...]:
+    result = pb.solve(instance, f"fcga:crossover={crossover}")
+    child, bare = result.cpu_seconds / result.stats["evaluations"], _bare_seconds(instance)
+    deap, tuned = (_deap_seconds(instance, crossover, tuned) for tuned in (False, True))
+    return 1e6 * child, 1e6 * bare, child / bare, 1e6 * deap, deap / child, tuned / child
+
+
+def main(count: int = 5) -> None:
+    instances = [pb.generate(100, 2, seed) for seed in range(count)]
+    print(f"Medians over {count} instances of 100 tasks at width 2")
+    header = ("child us", "bare us", "bare passes", "DEAP us", "x DEAP", "x tuned DEAP")
+    print("   ", *(f"{title:>12}" for title in header))
+    for crossover in ("uox", "mx1", "mx2"):
+        columns = zip(*(_measure(instance, crossover) for instance in instances), strict=True)
+        print(crossover, *(f"{median(column):12.2f}" for column in columns), flush=True)
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

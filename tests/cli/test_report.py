@@ -1,0 +1,117 @@
+import csv
+import re
+from base64 import b64decode
+from xml.etree import ElementTree
+
+import pytest
+
+import pdptw_bench as pb
+from pdptw_bench.harness.store.records import Outcome
+from tests.harness.helpers import command, found, line, made_up_run, proved, words
+from tests.report.stores import OPTIMUM, logged, made_up_suite
+
+HOSTILE = "=1 <b>|[red]$x^$\x1b 路 ../up"
+
+
+@pytest.fixture
+def run(tmp_path):
+    trials = {"ga": [logged(2, (1, 110)), found(None, cpu=2)], "fcga": [logged(2, (0.5, 100))] * 2}
+    return made_up_run(tmp_path / "run", proved(100), trials, processor="Abacus 3")
+
+
+def files(folder):
+    found = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_text("utf-8") for path in found}
+
+
+def test_it_prints_the_tables_and_writes_every_form(run):
+    result = command("report", run)
+    assert result.exit_code == 0
+    assert "ga 50.0 (9-91) 0 (0-66) 10.00 2.00 3.00 never" in words(result.stdout)
+    assert "too few instances" in words(result.stdout)
+    written = files(run / "report")
+    figures = ["figures/cost-travel.svg", "figures/ecdf-travel.svg"]
+    assert sorted(written) == [*figures, "report.html", "report.md", "trials.csv"]
+    assert re.findall(r"!\[.*\]\((.*)\)", written["report.md"]) == figures
+    for page in (written["report.md"], written["report.html"]):
+        assert "Abacus 3" in page and "crossover=mx1" in page and pb.__version__ in page
+    assert not any(str(run.parent) in text for text in written.values())
+    assert written["trials.csv"].splitlines()[1:3] == [
+        "line,travel,ga,0,0,feasible,110,,100,optimal,10,,2,1,",
+        "line,travel,ga,1,1,unknown,,,100,optimal,,,2,,",
+    ]
+
+
+def test_the_same_run_gives_the_same_bytes_in_any_folder(run, tmp_path):
+    for name in "ab":
+        command("report", run, "--out", tmp_path / name)
+    assert files(tmp_path / "a") == files(tmp_path / "b") != {}
+
+
+def test_names_stay_text_everywhere(tmp_path, recwarn):
+    def solver(instance, seed, budget):
+        return [1, 2, 3]
+
+    solver.__name__ = "_" + HOSTILE
+    pb.run(line(name=HOSTILE), [solver, "ga"], trials=1, evaluations=9, out=tmp_path, jobs=1)
+    result = command("report", tmp_path)
+    written = files(tmp_path / "report")
+    assert "[red]" in result.stdout and not recwarn.list
+    assert not any("\x1b" in text for text in [result.stdout, *written.values()])
+    assert "<b>" not in written["report.html"] and "&lt;b&gt;" in written["report.html"]
+    assert r"\<b\>\|\[red\]\$x" in written["report.md"]
+    assert next(csv.DictReader(written["trials.csv"].splitlines()))["instance"].startswith("'=1")
+    for encoded in re.findall(r'base64,([^"]*)', written["report.html"]):
+        assert "_=1 <b>|[red]$x^$" in "".join(ElementTree.fromstring(b64decode(encoded)).itertext())
+
+
+@pytest.mark.parametrize(
+    ("reference", "outcomes", "expected", "code"),
+    [
+        (proved(100), [found(90)], "FALSE CLAIM", 3),
+        (proved(100), [Outcome("error", reason="no")], "ga failed in 1 trial", 0),
+        (proved(0), [logged(0, (0, 5)), logged(0, (0, 0))], r"0\*", 0),
+        (Outcome("infeasible", cpu_seconds=0), [found(None)], "| infeasible |", 0),
+    ],
+)
+def test_unusual_runs_are_reported_as_they_are(tmp_path, reference, outcomes, expected, code):
+    result = command("report", made_up_run(tmp_path, reference, {"ga": outcomes}))
+    assert result.exit_code == code
+    assert expected in files(tmp_path / "report")["report.md"]
+
+
+def test_a_run_without_a_finished_trial_says_so(tmp_path):
+    assert command("report", made_up_suite(tmp_path, "quick", lambda *_: None)).exit_code == 0
+    assert "Unfinished: 0 of" in files(tmp_path / "report")["report.md"]
+
+
+def test_objectives_and_widths_are_kept_apart(tmp_path):
+    def outcome(instance, solver, number):
+        worse = (instance.objective, instance.generated.width, solver.name) == ("travel", 25, "ga")
+        return logged(1, (1, OPTIMUM + 30 * worse))
+
+    command("report", made_up_suite(tmp_path, "widths", outcome, trials=1))
+    makespan, travel = files(tmp_path / "report")["report.md"].split("## By window width: travel")
+    assert re.search(r"\| 25 \| ga mx1 .* \| 0 \|\n", makespan)
+    assert re.search(r"\| 25 \| ga mx1 .* \| 3.00 \|\n", travel)
+    assert "| fcga mx1 | ga mx1 | 8-32-0 | 0.60 |" in travel
+
+
+def test_a_folder_that_cannot_be_written_still_leaves_the_tables(run, tmp_path):
+    (tmp_path / "file").touch()
+    result = command("report", run, "--out", tmp_path / "file")
+    assert result.exit_code == 2
+    assert "cannot be written" in result.stderr and "Summary" in result.stdout
+
+
+def test_a_folder_without_a_run_is_refused(tmp_path):
+    result = command("report", tmp_path)
+    assert result.exit_code == 2 and "not a run folder" in result.stderr
+
+
+def test_the_page_refers_to_nothing_outside_itself(run):
+    command("report", run)
+    page = files(run / "report")["report.html"]
+    targets = re.findall(r'(?:src|href)="([^"]*)"', page)
+    assert targets and all(target.startswith(("data:", "#")) for target in targets)
+    assert "<script" not in page
