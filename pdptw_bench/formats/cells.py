@@ -6,11 +6,12 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pdptw_bench.formats.lines import MAX_LINE
+from pdptw_bench.formats.lines import MAX_LINE, long_line
 from pdptw_bench.formats.source import Source
 
 DELIMITERS = ",;\t| "
 
+_LINE = re.compile(rf".{{1,{MAX_LINE + 1}}}\n?|\n")
 _END = "\ue000"  # follows the last line, to show whether a quotation is still open
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b"))
 
@@ -33,11 +34,9 @@ def rows(source: Source, delimiter: str) -> Iterator[Cells]:
     """The rows that hold anything, with their cells trimmed."""
 
     def lines() -> Iterator[str]:
-        for number, match in enumerate(re.finditer(r".*\n|.+", source.text), 1):
-            if match.end() - match.start() > MAX_LINE:
-                raise source.error(
-                    f"the line is longer than the limit of {MAX_LINE:,} characters", number
-                )
+        for number, match in enumerate(_LINE.finditer(source.text), 1):
+            if len(match[0]) > MAX_LINE:
+                raise long_line(source, number)
             yield match[0].strip(" \n") + "\n"
         yield _END
 

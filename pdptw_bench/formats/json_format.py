@@ -51,6 +51,7 @@ def _refuse_excess(source: Source) -> None:
     entries = (MAX_STOPS + 1) ** 2 if row else 0
     if (
         text.count("{") > _MAX_CONTAINERS
+        or text.count('"location"') > MAX_STOPS + 10
         or text.count("[") > _MAX_CONTAINERS
         or text.count(",") > entries + 10 * _MAX_CONTAINERS
     ):

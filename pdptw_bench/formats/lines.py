@@ -16,9 +16,9 @@ from pdptw_bench.problem.instance import MAX_STOPS
 MAX_HEADER_LINES = 100
 MAX_LINE = 10**6
 
-_FILLED = re.compile(r'[^\s;,"][^\n]*')
+_FILLED = re.compile(rf'[^\s;,"][^\n]{{0,{MAX_LINE}}}')
 _NUMERIC = re.compile(r"[-+\u2212]?\.?\d+([.,]\d*)?(e[+-]?\d+)?|[+-]?(?:nan|inf)", re.I)
-_SAMPLE = 200_000
+_SAMPLE = 40_000
 
 
 class Line(NamedTuple):
@@ -33,11 +33,17 @@ class Line(NamedTuple):
         return numeric[0] and 2 * sum(numeric) > len(numeric)
 
 
-def _filled_lines(text: str) -> Iterator[tuple[int, str]]:
-    number, position = 1, 0
+def long_line(source: Source, number: int) -> InputError:
+    return source.error(f"the line is longer than the limit of {MAX_LINE:,} characters", number)
+
+
+def _filled_lines(source: Source) -> Iterator[tuple[int, str]]:
+    text, number, position = source.text, 1, 0
     for match in _FILLED.finditer(text):
         number += text.count("\n", position, match.start())
         position = match.end()
+        if len(match[0]) > MAX_LINE:
+            raise long_line(source, number)
         if line := match[0].partition("#")[0].strip():
             yield number, line
 
@@ -57,7 +63,7 @@ class Lines:
         commas = 2 * spaced < sum("," in row for row in rows)
         self._separators = ';",' if commas else ';"'
         self._numerals = Numerals.of(sample.replace(",", " ") if commas else sample, ";" in sample)
-        self._lines = _filled_lines(source.text)
+        self._lines = _filled_lines(source)
         self._ahead: Line | None = None
         self._last = 0
 
@@ -74,10 +80,6 @@ class Lines:
     def peek(self) -> Line | None:
         if self._ahead is None and (found := next(self._lines, None)):
             number, text = found
-            if len(text) > MAX_LINE:
-                raise self.source.error(
-                    f"the line is longer than the limit of {MAX_LINE:,} characters", number
-                )
             spaced = text.rstrip(",")
             for separator in self._separators:
                 spaced = spaced.replace(separator, " ")

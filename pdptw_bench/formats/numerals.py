@@ -18,7 +18,9 @@ _LONGEST = 400
 def _shows_decimal(mark: str, sample: str) -> bool:
     """Whether some number uses the mark in a way that cannot be a thousands separator."""
     fraction = rf"[{mark}](?:\d{{1,2}}|\d{{4,}})(?!\d)"
-    return bool(re.search(rf"\d{fraction}|(?:(?<!\d)0|\d{{4}})[{mark}]\d", sample))
+    return mark in sample and bool(
+        re.search(rf"\d{fraction}|(?:(?<!\d)0|\d{{4}})[{mark}]\d", sample)
+    )
 
 
 @dataclass(frozen=True)

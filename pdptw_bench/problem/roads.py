@@ -1,6 +1,6 @@
 """Travel times between nodes, from coordinates or from a matrix."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pdptw_bench.problem.errors import InputError, quoted
-from pdptw_bench.problem.units import MICRO, UNLIMITED, coarsest_scale
+from pdptw_bench.problem.units import MICRO, UNLIMITED
 
 ROUNDINGS = ("none", "nearest", "ceil")
 
@@ -97,15 +97,17 @@ def checked_travel_times(travel_times: Any) -> NDArray[np.float64]:
 
 def euclidean(points: NDArray[np.float64], rounding: str) -> NDArray[np.float64]:
     """The distances between all points."""
-    distance = np.square(points[:, 0, None] - points[:, 0])
-    distance += np.square(points[:, 1, None] - points[:, 1])
-    np.sqrt(distance, out=distance)
-    # The margin keeps a distance that is whole, but for floating-point noise, from rounding up.
-    if rounding == "ceil":
-        np.abs(np.ceil(distance - 1e-9), out=distance)
-    elif rounding == "nearest":
-        np.floor(distance + (0.5 + 1e-9), out=distance)
-    return distance
+    x, y = np.ascontiguousarray(points.T)
+    distances = np.empty((len(points), len(points)))
+    for rows in _blocks(distances):
+        block = np.sqrt(np.square(x[rows, None] - x) + np.square(y[rows, None] - y))
+        # The margin keeps a distance that is whole, but for floating-point noise, from rounding up.
+        if rounding == "ceil":
+            block = np.abs(np.ceil(block - 1e-9))
+        elif rounding == "nearest":
+            block = np.floor(block + (0.5 + 1e-9))
+        distances[rows] = block
+    return distances
 
 
 def between_nodes(matrix: NDArray[np.float64], places: Sequence[int]) -> NDArray[np.float64]:
@@ -116,27 +118,38 @@ def between_nodes(matrix: NDArray[np.float64], places: Sequence[int]) -> NDArray
     return times
 
 
-def _split(row: NDArray[np.float64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def _blocks(times: NDArray[np.float64]) -> Iterator[slice]:
+    """A few rows at a time, to keep the memory of large instances low."""
+    rows = max(1, 2**15 // len(times))
+    return (slice(first, first + rows) for first in range(0, len(times), rows))
+
+
+def _split(times: NDArray[np.float64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """The whole units and the millionths of each time; 0 where there is no road."""
-    fraction, whole = np.modf(np.where(row < np.inf, row, 0))
-    return whole.astype(np.int64), np.rint(fraction * MICRO).astype(np.int64)
+    finite = np.where(times < np.inf, times, 0)
+    whole = np.floor(finite)
+    return whole.astype(np.int64), np.rint((finite - whole) * MICRO).astype(np.int64)
 
 
 def scale_of(times: NDArray[np.float64]) -> int:
     """The ticks a unit that these times need."""
     scale = 1
-    for row in times:
-        if scale < MICRO and (row != np.floor(row)).any():
-            scale = max(scale, coarsest_scale([int(np.gcd.reduce(_split(row)[1]))]))
+    for rows in _blocks(times):
+        if scale < MICRO and (times[rows] != np.floor(times[rows])).any():
+            millionths = _split(times[rows])[1]
+            while (millionths % (MICRO // scale)).any():
+                scale *= 10
     return scale
 
 
 def to_ticks(times: NDArray[np.float64], scale: int, no_road: int) -> NDArray[np.int64]:
-    """The times in ticks, a row at a time to keep the memory of large instances low."""
+    """The times in ticks."""
     ticks = np.empty(times.shape, dtype=np.int64)
-    for node, row in enumerate(times):
-        whole, millionths = _split(row)
-        ticks[node] = np.where(
-            row < np.inf, whole * scale + millionths // (MICRO // scale), no_road
-        )
+    for rows in _blocks(times):
+        missing = times[rows] == np.inf
+        if scale == 1 and not missing.any():
+            ticks[rows] = np.rint(times[rows])
+        else:
+            whole, millionths = _split(times[rows])
+            ticks[rows] = np.where(missing, no_road, whole * scale + millionths // (MICRO // scale))
     return ticks

@@ -1,0 +1,173 @@
+import csv
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+import pdptw_bench as pb
+from pdptw_bench.cli.app import app
+from tests.formats.files import FILES
+
+CASES = Path(__file__).parents[1] / "cases"
+DELIVERIES, TOUR = FILES["deliveries.csv"], FILES["tour.txt"]
+
+
+def run(*arguments):
+    return CliRunner().invoke(
+        app, [str(argument) for argument in arguments], catch_exceptions=False
+    )
+
+
+def records(result):
+    return [json.loads(line) for line in result.stdout.splitlines()]
+
+
+def test_generate_prints_or_saves_the_same_instance(tmp_path):
+    printed = run("generate", "--tasks", 4, "--width", 3, "--seed", 7).stdout
+    assert (
+        run("generate", "--tasks", 4, "--width", 3, "--seed", 7, "--out", tmp_path / "a").stdout
+        == ""
+    )
+    assert (tmp_path / "a").read_text() == printed
+    assert pb.read(tmp_path / "a").requests == pb.generate(4, 3, 7).requests
+
+
+def test_solve_prints_a_json_object_for_each_route_of_a_fleet():
+    first, second = records(
+        run("solve", FILES["roads.txt"], "--routes", FILES["fleet.sol"], "--json")
+    )
+    assert list(first) == [
+        *("instance", "solver", "objective", "status", "cost", "bound"),
+        *("route", "cpu_seconds", "reason", "stats"),
+    ]
+    assert (first["status"], first["cost"], first["route"]) == ("optimal", 21, ["2+", "2-"])
+    assert (second["instance"], second["cost"]) == ("roads-r2", 4 + 9 + 6)
+
+
+def test_the_timetable_answers_in_clock_times_and_fits_80_columns():
+    lines = run("solve", DELIVERIES).stdout.splitlines()
+    assert ["depot", "Yard", "08:00", "0"] in [line.split() for line in lines]
+    assert max(map(len, lines)) <= 80
+
+
+@pytest.mark.parametrize(
+    "names, solver, code",
+    [
+        (["zero-load"], "dp", 0),
+        (["zero-load", "two-pickups-clash"], "dp", 1),
+        (["misspelt-key", "zero-load", "two-pickups-clash"], "dp", 2),
+        (["zero-load"], "nonesuch", 2),
+    ],
+)
+def test_the_gravest_exit_code_wins_and_good_files_are_still_solved(names, solver, code):
+    result = run("solve", *(CASES / f"{name}.json" for name in names), "--solver", solver, "--json")
+    assert result.exit_code == code
+    assert ("zero-load" in result.stdout) == (solver == "dp")
+
+
+@pytest.mark.parametrize("answer, code", [("None", 4), ("pb.Answer(proved=True)", 3)])
+def test_no_answer_and_a_false_claim_have_their_own_codes(tmp_path, answer, code):
+    solver = tmp_path / f"exits_{code}.py"
+    solver.write_text(f"import pdptw_bench as pb\ndef f(instance, seed, budget): return {answer}")
+    assert run("solve", TOUR, "--solver", f"{solver}:f").exit_code == code
+
+
+@pytest.mark.parametrize("name", ["timetable.csv", "timetable.json"])
+def test_a_saved_timetable_can_be_checked(tmp_path, name):
+    run("solve", DELIVERIES, "--out", tmp_path / name)
+    (verdict,) = records(run("check", DELIVERIES, tmp_path / name, "--json"))
+    assert (verdict["feasible"], verdict["gap_percent"]) == (True, 0)
+    assert verdict["timetable"][0]["departure"] == "08:00"
+
+
+@pytest.mark.parametrize("name", ["deliveries.csv", "deliveries-minutes.csv"])
+def test_no_output_replaces_an_input(tmp_path, name):
+    for each in ("deliveries.csv", "deliveries-minutes.csv"):
+        shutil.copy(FILES[each], tmp_path)
+    result = run("solve", tmp_path / "deliveries.csv", "--out", tmp_path / name)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert (tmp_path / name).read_bytes() == FILES[name].read_bytes()
+
+
+def test_ids_stay_text_in_the_terminal_the_csv_and_the_picture(tmp_path):
+    ids = ["[bold]x[/]", "=1+1", "\x1b[2J", r"$\bad{$"]
+    visits = [pb.Visit(0, (k, k), id=name) for k, name in enumerate(ids)]
+    pb.write(pb.Instance(name="../$x_$", locations=[[0, 0]], visits=visits), tmp_path / "a.json")
+    shown = run(
+        "solve", tmp_path / "a.json", "--out", tmp_path / "t.csv", "--plot", tmp_path / "p.svg"
+    )
+    assert "[bold]x[/]" in shown.stdout and "\x1b" not in shown.stdout
+    assert "'=1+1" in [
+        row["stop"] for row in csv.DictReader((tmp_path / "t.csv").read_text().splitlines())
+    ]
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a.json", "p.svg", "t.csv"]
+    assert run("check", tmp_path / "a.json", tmp_path / "t.csv").exit_code == 0
+
+
+def test_several_instances_get_numbered_pictures(tmp_path):
+    run("solve", TOUR, FILES["parcels.csv"], "--plot", tmp_path / "p.png")
+    assert [(tmp_path / f"p-{k}.png").read_bytes()[:4] for k in (1, 2)] == [b"\x89PNG"] * 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2 1 3",
+        "0 2 1 3 0",
+        "2, 1, 3",
+        "2 -> 1 -> 3",
+        "2\n1\n3\n",
+        '["2", "1", "3"]',
+        "Route 1: 2 1 3",
+    ],
+)
+def test_check_gives_the_gap_of_a_route_in_any_form(tmp_path, text):
+    (tmp_path / "route").write_text(text)
+    for route in (tmp_path / "route", "2 1 3"):
+        (verdict,) = records(run("check", TOUR, route, "--json"))
+        assert (verdict["cost"], verdict["optimum"]) == (29.25, 5.5 + 6 + 5 + 6)
+        assert verdict["gap_percent"] == pytest.approx(30)
+
+
+def test_check_keeps_the_objective_of_our_own_output(tmp_path):
+    (tmp_path / "out").write_text(
+        run("solve", DELIVERIES, TOUR, "--objective", "travel", "--json").stdout
+    )
+    (verdict,) = records(run("check", DELIVERIES, tmp_path / "out", "--json"))
+    assert (verdict["objective"], verdict["gap_percent"]) == ("travel", 0)
+
+
+def test_check_lists_each_broken_rule_with_its_amount():
+    result = run("check", DELIVERIES, "linen+", "fish+", "bread+", "lunch")
+    assert result.exit_code == 1
+    for line in (
+        "bread+ is reached 67 min too late",
+        "4 above the capacity",
+        "lunch is not a stop",
+    ):
+        assert line in result.stdout
+
+
+@pytest.mark.parametrize("name", ["fleet.txt", "fleet.pdptw"])
+@pytest.mark.parametrize(
+    "solution, rules",
+    [
+        ("Route 1 : 2 4\nRoute 2 : 1 3", set()),
+        ("Route 1 : 4 2\nRoute 2 : 1 3", {"precedence"}),
+        ("Route 1 : 2 3\nRoute 2 : 1 4", {"missing"}),
+        ("Route 1 : 2 4", {"missing"}),
+        ("Route 1 : 2 4 1 3\nRoute 2 : 1 3", {"repeated"}),
+    ],
+)
+def test_check_judges_a_fleets_routes_alone_and_together(tmp_path, name, solution, rules):
+    (tmp_path / "sol").write_text(solution)
+    result = run("check", FILES[name], tmp_path / "sol", "--json")
+    assert {v["rule"] for record in records(result) for v in record["violations"]} == rules
+    assert result.exit_code == bool(rules)
+
+
+def test_a_route_file_that_is_missing_is_bad_input():
+    result = run("check", TOUR, "absent.sol")
+    assert result.exit_code == 2 and "absent.sol: no such file" in result.stderr
