@@ -21,7 +21,8 @@ from pdptw_bench.problem.units import to_units
 
 _GRACE = 0.1  # seconds past the limit for a library's last word
 _POLL = 0.05
-_MEMORY_RESERVE = 0.05  # of the machine's
+_MEMORY_PER_FREE = 2  # a child may hold twice what is still free
+_IDLE_MEMORY = 2**30  # a child that is left with more is not kept
 
 
 class _Child:
@@ -74,14 +75,17 @@ class _Child:
         self.process.kill()
         self.process.wait()
 
-    def exhausts_memory(self) -> bool:
+    def memory(self) -> int:
         import psutil
 
-        memory = psutil.virtual_memory()
-        reserve = _MEMORY_RESERVE * memory.total
         with suppress(psutil.Error):
-            return memory.available < reserve < psutil.Process(self.process.pid).memory_info().rss
-        return False
+            return int(psutil.Process(self.process.pid).memory_info().rss)
+        return 0
+
+    def exhausts_memory(self) -> bool:
+        from pdptw_bench.solving.memory import free_memory
+
+        return self.memory() > _MEMORY_PER_FREE * free_memory()
 
 
 _idle: dict[int, _Child] = {}  # by the parent's process id, which a fork changes
@@ -94,7 +98,7 @@ def _dismiss() -> None:
 
 
 def _release(child: _Child) -> None:
-    if _idle.setdefault(os.getpid(), child) is not child:
+    if child.memory() > _IDLE_MEMORY or _idle.setdefault(os.getpid(), child) is not child:
         child.stop()
 
 
@@ -113,7 +117,7 @@ def _child_for(model: str) -> _Child:
 
 
 def warm_up(model: str) -> None:
-    import psutil  # noqa: F401
+    import pdptw_bench.solving.memory  # noqa: F401
 
     _release(_child_for(model))
 
@@ -168,8 +172,11 @@ def solve_in_child(
     """Call `search(job, tell, **options)` of the model's module, within the budget."""
     before = time.perf_counter()
     child = _child_for(model)
-    budget._deadline += time.perf_counter() - before  # imports are not the solver's work
+    startup = time.perf_counter() - before  # of a new child, if the last one had to be killed
+    budget._deadline += startup
     findings, finished = _Findings(instance, budget), False
+    if startup > _POLL:
+        findings.add(News(stats={"startup_seconds": round(startup, 3)}))
     try:
         travel = instance.objective == "travel"
         job = Job(instance._exact.ticks, travel, time.time() + budget.remaining())

@@ -15,7 +15,7 @@ def routing(
     budget: pb.Budget,
     *,
     solutions: Annotated[
-        int, pb.About("stop after so many routes; 0 runs until the time limit", 0, 10**18)
+        int, pb.About("stop after so many routes; 0 runs until the time limit", 0, 10**6)
     ] = 0,
 ) -> pb.Answer:
     """OR-Tools routing with guided local search, from a constructed route."""

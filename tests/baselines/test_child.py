@@ -45,7 +45,7 @@ def test_a_child_that_dies_is_an_error_and_is_replaced():
 
 def test_a_child_that_exhausts_the_memory_is_stopped(monkeypatch):
     process = idle_process()
-    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(total=10**6, available=0))
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=0))
     result = pb.solve(HARD, "cpsat")
     assert result.status in ("feasible", "unknown") and result.cpu_seconds < 30
     assert not process.is_running()

@@ -1,0 +1,32 @@
+"""The libraries on generated instances: status, gap to `dp`'s optimum and CPU seconds."""
+
+import argparse
+from itertools import product
+
+import pdptw_bench as pb
+
+SOLVERS = ("cpsat", "didp", "routing", "pyvrp")
+
+
+def _cell(result: pb.Result, optimum: float) -> str:
+    if result.status == "optimal" and result.cost == optimum:
+        return f"{result.cpu_seconds:.2f} s"
+    return "-" if result.cost is None else f"{100 * (result.cost / optimum - 1):.1f}%"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--time-limit", type=float, default=3)
+    seconds = parser.parse_args().time_limit
+    print(f"{'100 tasks':<18}", *(f"{solver:>8}" for solver in SOLVERS))
+    for objective, width in product(("makespan", "travel"), (2, 5, 8)):
+        instance = pb.generate(100, width).with_objective(objective)
+        reference = pb.solve(instance, "dp")
+        assert reference.status == "optimal" and reference.cost
+        results = (pb.solve(instance, solver, time_limit=seconds) for solver in SOLVERS)
+        cells = (f"{_cell(result, reference.cost):>8}" for result in results)
+        print(f"{f'{objective}, width {width}':<18}", *cells, flush=True)
+
+
+if __name__ == "__main__":
+    main()
