@@ -9,7 +9,7 @@ from pdptw_bench.solving.options import About
 from pdptw_bench.solving.result import Answer
 from pdptw_bench.solving.solver import solver
 
-GENERATIONS = 2000
+GENERATIONS = 1000
 
 Crossover = Annotated[Literal["ox", "uox", "mx1", "mx2"], About("how two parents are combined")]
 Mutation = Annotated[
@@ -17,6 +17,9 @@ Mutation = Annotated[
 ]
 Rate = Annotated[float, About("the chance that a child is a crossover, not a copy", 0, 1)]
 Size = Annotated[int, About("routes in each generation", 2, 10_000)]
+ScaledSize = Annotated[
+    int | None, About("routes in each generation; by default 3 a stop, from 100 to 600", 2, 10_000)
+]
 Family = Annotated[int, About("children of each father, of which the best competes", 1, 1000)]
 Generations = Annotated[
     int | None,
@@ -38,7 +41,7 @@ def fcga(
     crossover: Crossover = "mx1",
     mutation: Mutation = "two-point",
     rate: Rate = 0.6,
-    population: Size = 100,
+    population: ScaledSize = None,
     family: Family = 4,
     generations: Generations = None,
 ) -> Answer:
@@ -51,11 +54,14 @@ def fcga(
 
     exact = instance._exact
     scoring = new_scoring(exact.ticks, instance.objective, exact.time_scale, exact.load_scale)
+    stops = len(exact.nodes) - 1
+    if population is None:
+        population = min(max(3 * stops, 100), 600)
     if generations is None:
         generations = 0 if budget.evaluations else GENERATIONS
     return search(
         advance,
-        new_population(len(exact.nodes) - 1, population, family, seed),
+        new_population(stops, population, family, seed),
         Breeding(new_operators(exact.ticks, crossover, mutation, rate), scoring),
         budget,
         generations=generations,
@@ -73,7 +79,7 @@ def ga(
     crossover: Crossover = "mx1",
     mutation: Mutation = "two-point",
     rate: Rate = 0.6,
-    population: Size = 100,
+    population: ScaledSize = None,
     generations: Generations = None,
 ) -> Answer:
     """The plain genetic algorithm that Jih and Hsu compare with: one child a father."""

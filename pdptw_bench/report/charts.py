@@ -32,12 +32,18 @@ _STYLE = {
 }
 
 
-def series(index: int, dashed: bool = False) -> dict[str, Any]:
+def series(index: int, **changes: Any) -> dict[str, Any]:
     return {
         "color": _COLOURS[index % len(_COLOURS)],
         "marker": _MARKERS[index],
-        "linestyle": "--" if dashed or index >= len(_COLOURS) else "-",
+        "linestyle": "--" if index >= len(_COLOURS) else "-",
+        **changes,
     }
+
+
+def hollow(index: int, **changes: Any) -> dict[str, Any]:
+    """The lesser twin of a series."""
+    return series(index, **{"linestyle": "--", "markerfacecolor": "white", **changes})
 
 
 @contextmanager
@@ -49,9 +55,9 @@ def styled() -> Iterator[None]:
         yield
 
 
-def panels(count: int, height: float = 4.2, **sharing: bool) -> tuple[Canvas, list[Axes]]:
+def panels(count: int, height: float = 4.2) -> tuple[Canvas, list[Axes]]:
     canvas = Canvas(figsize=(9, height), layout="constrained")
-    return canvas, list(canvas.subplots(1, count, squeeze=False, **sharing)[0])
+    return canvas, list(canvas.subplots(1, count, squeeze=False, sharey=True)[0])
 
 
 def plain_log(axes: Axes, which: str) -> None:

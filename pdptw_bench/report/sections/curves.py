@@ -17,7 +17,7 @@ def _times(solvers: dict[str, Trials]) -> runtimes.Floats:
 def ecdf_figure(solvers: dict[str, Trials], objective: str) -> Figure:
     times, lines = _times(solvers), []
     targets = {"With a feasible route": runtimes.feasible, "At the reference": runtimes.reference}
-    canvas, panels = charts.panels(2, sharey=True)
+    canvas, panels = charts.panels(2)
     for axes, (title, target) in zip(panels, targets.items(), strict=True):
         lines = [
             axes.plot(
@@ -43,7 +43,7 @@ def cost_figure(solvers: dict[str, Trials], objective: str) -> Figure:
     for index, trials in enumerate(solvers.values()):
         gaps, share = runtimes.progress(trials, times)
         gaps[share < share[-1] / 2] = np.nan  # a mean of the first few is only noise
-        style = charts.series(index) | {"markevery": (index % _MARK_EVERY, _MARK_EVERY)}
+        style = charts.series(index, markevery=(index % _MARK_EVERY, _MARK_EVERY))
         axes.plot(times, gaps, **style, markerfacecolor="white", linewidth=0.8)
         lines += axes.plot(times, np.where(share == 1, gaps, np.nan), **style, linewidth=2.2)
         highest = max(highest, np.nan_to_num(gaps).max())

@@ -14,7 +14,7 @@ from pdptw_bench.harness.statistics.observations import (
     mean_seconds,
     reference_ratio,
 )
-from pdptw_bench.harness.store.records import InstanceFacts
+from pdptw_bench.harness.store.records import InstanceFacts, Trial
 from pdptw_bench.report import cells, charts
 from pdptw_bench.report.document import Figure, Paragraph, Section, Table
 from pdptw_bench.report.sections.curves import cost_figure, ecdf_figure
@@ -60,12 +60,13 @@ def summary(solvers: dict[str, Trials], objective: str) -> Section:
     return Section(f"Ratios and expected times: {objective}", [table, Paragraph(note)], True)
 
 
+def _width(trial: Trial) -> float | None:
+    return trial.instance.generated.width if trial.instance.generated else None
+
+
 def by_width(solvers: dict[str, Trials], objective: str) -> Iterator[Section]:
     """Only for generated instances of several widths."""
-    split = {
-        label: grouped(trials, lambda t: t.instance.generated and t.instance.generated.width)
-        for label, trials in solvers.items()
-    }
+    split = {label: grouped(trials, _width) for label, trials in solvers.items()}
     widths = sorted({key for groups in split.values() for key in groups if key is not None})
     if len(widths) > 1:
         rows = [

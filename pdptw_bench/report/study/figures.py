@@ -17,10 +17,8 @@ def fitness_figure(study: Study, number: int, crossover: str, size: int) -> Figu
     lines, labels = [], []
     for index, algorithm in enumerate(ALGORITHMS):
         trace = mean_trace(study.cell(algorithm, crossover, size))
-        style = charts.series(index)
-        lines += axes.plot(trace.generations, trace.best, **style)
-        hollow = style | {"linestyle": "--", "markerfacecolor": "white"}
-        lines += axes.plot(trace.generations, trace.mean, **hollow)
+        lines += axes.plot(trace.generations, trace.best, **charts.series(index))
+        lines += axes.plot(trace.generations, trace.mean, **charts.hollow(index))
         labels += [f"{algorithm.upper()} best", f"{algorithm.upper()} mean"]
     if cost := (reference := study.reference(size)).cost:
         lines.append(axes.axhline(cost, color="black", linestyle=":"))
@@ -43,9 +41,8 @@ def cpu_figure(study: Study) -> Figure:
     lines, labels = [], []
     for (index, crossover), algorithm in product(enumerate(CROSSOVERS), ALGORITHMS):
         seconds = [mean_seconds(study.cell(algorithm, crossover, size)) for size in study.sizes]
-        lines += axes.plot(study.sizes, seconds, **charts.series(index, dashed=algorithm == "ga"))
-        if algorithm == "ga":
-            lines[-1].set_markerfacecolor("white")
+        style = charts.hollow if algorithm == "ga" else charts.series
+        lines += axes.plot(study.sizes, seconds, **style(index))
         labels.append(f"{algorithm} {crossover}".upper())
     axes.set(xlabel="Tasks", ylabel="Mean CPU time of a trial (s)", xticks=study.sizes)
     axes.set_ylim(bottom=0)
@@ -53,7 +50,7 @@ def cpu_figure(study: Study) -> Figure:
 
 
 def hit_ratio_figure(study: Study) -> Figure:
-    canvas, panels = charts.panels(len(CROSSOVERS), height=3.4, sharey=True)
+    canvas, panels = charts.panels(len(CROSSOVERS), height=3.4)
     legend = {}
     for (axes, crossover), (index, algorithm) in product(
         zip(panels, CROSSOVERS, strict=True), enumerate(ALGORITHMS)
@@ -61,11 +58,11 @@ def hit_ratio_figure(study: Study) -> Figure:
         cells = [study.cell(algorithm, crossover, size) for size in study.sizes]
         intervals = [wilson(sum(trial.feasible for trial in cell), len(cell)) for cell in cells]
         share, low, high = ([100 * x for x in side] for side in zip(*intervals, strict=True))
-        style, name = charts.series(index) | {"markersize": 4}, algorithm.upper()
+        style, name = charts.series(index, markersize=4), algorithm.upper()
         axes.fill_between(study.sizes, low, high, color=style["color"], alpha=0.18, linewidth=0)
         (legend[name],) = axes.plot(study.sizes, share, **style, zorder=3)
         if theirs := published.hit_ratios(algorithm, crossover):
-            style |= {"linestyle": ":", "linewidth": 1, "markerfacecolor": "white"}
+            style = charts.hollow(index, markersize=4, linestyle=":", linewidth=1)
             (legend[f"{name} in the paper"],) = axes.plot([*theirs], [*theirs.values()], **style)
         axes.set(title=crossover.upper(), xlabel="Tasks", ylim=(-3, 103))
     panels[0].set_ylabel("Feasible trials (%)")
