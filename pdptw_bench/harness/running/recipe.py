@@ -60,5 +60,9 @@ def unpack(recipe: Recipe) -> Spec:
         recipe.name, registry.load(recipe.name), recipe.options, registry.package_of(recipe.name)
     )
     if (version := solver_version(spec)) != recipe.version:
-        raise InputError(f"a worker has the version ({version}), not ({recipe.version})", where)
+        raise InputError(
+            f"a worker has ({version}) where the run has ({recipe.version}); "
+            "if it was just edited or upgraded, start again",
+            where,
+        )
     return spec

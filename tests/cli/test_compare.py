@@ -1,0 +1,64 @@
+import random
+
+import pytest
+
+import pdptw_bench as pb
+from tests.harness.helpers import command, found, line, made_up_run, proved, words
+
+
+def compared(tmp_path, old, new, *flags, solver="ga", **second):
+    made_up_run(tmp_path / "old", proved(100), {solver: old})
+    made_up_run(tmp_path / "new", proved(100), {solver: new}, **second)
+    result = command("compare", tmp_path / "old", tmp_path / "new", *flags)
+    return result.exit_code, words(result.output)
+
+
+def noisy(seed, cost=110, cpu=1.0, hits=1.0):
+    rng = random.Random(seed)
+    return [
+        found(
+            cost + rng.randint(0, 10) if rng.random() < hits else None, cpu * rng.uniform(0.8, 1.2)
+        )
+        for _ in range(30)
+    ]
+
+
+def test_a_solver_made_worse_is_caught_and_an_unchanged_one_passes(tmp_path):
+    instance = pb.generate(15, 8).with_objective("travel")
+    for name, evaluations in [("old", 20_000), ("again", 20_000), ("worse", 1500)]:
+        pb.run(instance, "fcga", trials=15, evaluations=evaluations, out=tmp_path / name, jobs=1)
+    untimed = ["--slowdown", "inf"]
+    assert command("compare", tmp_path / "old", tmp_path / "again", *untimed).exit_code == 0
+    assert command("compare", tmp_path / "old", tmp_path / "worse", *untimed).exit_code == 1
+    assert command("compare", tmp_path / "worse", tmp_path / "old", *untimed).exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("change", "measure"),
+    [({"cost": 118}, "gap"), ({"hits": 0.5}, "hit ratio"), ({"cpu": 2}, "CPU time")],
+)
+def test_each_measure_can_worsen(tmp_path, change, measure):
+    code, shown = compared(tmp_path, noisy(1), noisy(2, **change))
+    assert code == 1
+    assert f"Worse: ga in {measure}." in shown
+
+
+@pytest.mark.parametrize("change", [{}, {"cpu": 1.15}, {"cost": 101, "cpu": 0.3}])
+def test_noise_and_improvement_pass(tmp_path, change):
+    assert compared(tmp_path, noisy(1), noisy(2, **change))[0] == 0
+
+
+def test_a_deterministic_solver_needs_no_statistics(tmp_path):
+    assert compared(tmp_path, [found(100)], [found(101)], solver="psaraftis")[0] == 1
+
+
+def test_time_on_another_processor_is_not_judged(tmp_path):
+    code, shown = compared(tmp_path, noisy(1), noisy(1, cpu=3), processor="b")
+    assert code == 0
+    assert "CPU time is not judged" in shown
+
+
+def test_runs_with_nothing_in_common_are_bad_input(tmp_path):
+    code, shown = compared(tmp_path, noisy(1), noisy(1), instance=line(4))
+    assert code == 2
+    assert "share no trial" in shown

@@ -1,0 +1,85 @@
+"""A real scheduler and two workers, started here on the loopback interface."""
+
+import json
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+
+import pdptw_bench as pb
+from benchmarks.harness_kills import stored, survivors
+from tests.harness.helpers import line, wait_for
+
+pytest.importorskip("distributed")
+
+SOLVER = """
+import os, random, time
+
+def shuffle(instance, seed, budget):
+    import neighbour
+    time.sleep(0.05)
+    return neighbour.answer(random.Random(seed).sample(range(1, 9), 8), os.getppid())
+
+"""
+NEIGHBOUR = """
+import pdptw_bench as pb
+def answer(route, parent): return pb.Answer(route, stats={"parent": parent})
+"""
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    folder, processes = tmp_path / "cluster", []
+    folder.mkdir()
+
+    def dask(*arguments):
+        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        command = [sys.executable, "-m", "dask", *arguments, *local]
+        processes.append(psutil.Popen(command, cwd=folder, stderr=subprocess.DEVNULL))
+
+    try:
+        file = folder / "scheduler.json"
+        dask("scheduler", "--port", "0", "--scheduler-file", str(file))
+        wait_for(lambda: file.exists() and file.read_text().rstrip().endswith("}"), 60)
+        address = json.loads(file.read_text())["address"]
+        assert address.startswith("tcp://127.0.0.1:")
+        for _ in range(2):
+            dask("worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", ".")
+        yield address, processes[1:]
+    finally:
+        for process in processes:
+            if process.poll() is None:
+                process.kill()
+            process.wait()
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_routes_of_a_local_run(cluster, tmp_path):
+    address, workers = cluster
+    files = {tmp_path / "own.py": SOLVER, tmp_path / "neighbour.py": NEIGHBOUR}
+    for file, text in files.items():
+        file.write_text(text)
+    solvers = [f"{tmp_path / 'own.py'}:shuffle", "fcga"]
+    settings = {"trials": 40, "evaluations": 300}
+    local = pb.run(line(8), solvers, **settings)
+
+    out = tmp_path / "out"
+    with ThreadPoolExecutor(1) as thread:
+        running = thread.submit(pb.run, line(8), solvers, **settings, scheduler=address, out=out)
+        wait_for(lambda: running.done() or (out / "run.sqlite").exists())
+        for file in files:  # the workers must not need our disk
+            file.unlink()
+        wait_for(lambda: running.done() or (len(stored(out)) > 3 and workers[0].children()))
+        family = workers[0].children(recursive=True)
+        assert not running.done(), running.result()
+        workers[0].kill()
+        remote = running.result()
+
+    def essence(records):
+        return [(r["solver"], r["seed"], r["route"], r["reference"]) for r in records]
+
+    assert essence(remote) == essence(local)
+    parents = {record["stats"]["parent"] for record in remote[:40]}
+    assert workers[1].pid in parents <= {worker.pid for worker in workers}
+    assert not survivors(family + workers[1].children(recursive=True))

@@ -1,0 +1,130 @@
+import re
+
+import pytest
+
+import pdptw_bench as pb
+from pdptw_bench.harness.identity import first_seed, trial_seed
+from pdptw_bench.harness.suites.planning import Request, make_plan
+from pdptw_bench.harness.suites.reading import built_in
+from pdptw_bench.solving.spec import parse_spec
+from tests.harness.helpers import line
+
+HEAD = 'format = "pdptw-bench-suite/1"\n'
+ONE = "[[instances]]\ngenerate = { tasks = 2 }\n"
+
+
+def plan_of(folder, text, **request):
+    (folder / "suite.toml").write_text(text)
+    return make_plan(Request([folder / "suite.toml"], **request))
+
+
+def key_of(solver="ga", **request):
+    return make_plan(Request([line()], [solver], **request)).solvers[0].key
+
+
+@pytest.mark.parametrize("name", built_in())
+def test_built_in_suites_need_no_files(name):
+    if name == "heuristics":
+        pytest.importorskip("pyvrp")
+    plan = make_plan(Request([name]))
+    assert plan.description
+    assert all(instance.facts.generated for instance in plan.instances)
+
+
+def test_grids_give_every_combination(tmp_path):
+    plan = plan_of(
+        tmp_path,
+        HEAD + 'objectives = ["makespan", "travel"]\ntrials = 7\n'
+        "[[instances]]\ngenerate = { tasks = [2, 3], width = [2, 2.5], seed = 4 }\n"
+        '[[solvers]]\nsolver = "ga"\noptions = { crossover = ["ox", "uox"] }\n'
+        "evaluations = [10, 20]\n"
+        '[[solvers]]\nsolver = "fcga:rate=0.5"\nlabel = "f {family} {rate}"\ntrials = 2\n'
+        '[[solvers]]\nsolver = "psaraftis"\n',
+    )
+    assert len(plan.instances) == 8
+    assert plan.instances[3].facts.name == "n2-w2.5-s4"
+    assert [(s.facts.label, s.facts.trials) for s in plan.solvers] == [
+        ("ga:crossover=ox evaluations=10", 7),
+        ("ga:crossover=ox evaluations=20", 7),
+        ("ga:crossover=uox evaluations=10", 7),
+        ("ga:crossover=uox evaluations=20", 7),
+        ("f 4 0.5", 2),
+        ("psaraftis", 1),
+    ]
+
+
+def test_arguments_win_over_the_suite(tmp_path):
+    text = HEAD + ONE + '[[solvers]]\nsolver = "ga"\ntrials = 2\ntime_limit = [1, 2]\n'
+    plan = plan_of(tmp_path, text, trials=3, time_limit=5, objective="travel")
+    assert [(s.facts.trials, s.facts.time_limit) for s in plan.solvers] == [(3, 5)]
+    assert plan.instances[0].facts.objective == "travel"
+    assert [s.facts.name for s in plan_of(tmp_path, text, solvers=["dp"]).solvers] == ["dp"]
+
+
+def test_globs_start_at_the_suite_file(tmp_path):
+    folder = tmp_path / "odd [1]"
+    for stops in (2, 3):
+        pb.write(line(stops), folder / "data" / f"{stops}.json")
+    plan = plan_of(folder, HEAD + '[[instances]]\nfiles = ["data/*.json", "data/2.json"]\n')
+    assert [i.facts.name for i in plan.instances] == ["line", "line (2)"]
+
+
+def test_each_route_of_a_fleet_is_an_instance(tmp_path):
+    rows = ["0 0 0 0 0 99 0 0 0", "1 1 0 5 0 99 0 0 2", "2 2 0 -5 0 99 0 1 0"]
+    rows += ["3 3 0 5 0 99 0 0 4", "4 4 0 -5 0 99 0 3 0"]
+    (tmp_path / "fleet.txt").write_text("\n".join(["2 10 1", *rows]))
+    (tmp_path / "fleet.sol").write_text("Route 1 : 1 2\nRoute 2 : 3 4\n")
+    table = '[[instances]]\nfiles = "*.txt"\nroutes = "{stem}.sol"\nread = { format = "li-lim" }\n'
+    assert [i.facts.requests for i in plan_of(tmp_path, HEAD + table).instances] == [1, 1]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (ONE, "begins with format"),
+        ('format = "pdptw-bench-suite/2"\n' + ONE, "not 'pdptw-bench-suite/2'"),
+        (HEAD + "trials = \n", "line 2"),
+        (HEAD, "no [[instances]]"),
+        (HEAD + "trails = 3\n" + ONE, "did you mean 'trials'"),
+        (HEAD + "trials = 0\n" + ONE, "trials: expected int >= 1"),
+        (HEAD + ONE + 'file = "a"', "instances[0]: unknown key 'file'; did you mean 'files'"),
+        (HEAD + ONE + 'files = "a"', "either files or generate"),
+        (HEAD + ONE + 'objectives = "time"', "instances[0]: unknown objective"),
+        (HEAD + "[[instances]]\ngenerate = { tasks = [] }", "leaves no instance"),
+        (HEAD + "[[instances]]\ngenerate = { width = 2 }", "tasks is missing"),
+        (HEAD + '[[instances]]\nfiles = "*.json"', "no file matches"),
+        (HEAD + '[[instances]]\nfiles = "a"\nread = { path = 1 }', "unknown key 'path'"),
+        (HEAD + ONE + '[[solvers]]\nsolver = "fgca"', "solvers[0]: unknown solver"),
+        (HEAD + ONE + '[[solvers]]\nsolver = "ga"\noptions = { rate = [2] }', "rate must be"),
+        (HEAD + ONE + '[[solvers]]\nsolver = "ga"\noptions = { rate = [] }', "list is empty"),
+        (HEAD + ONE + '[[solvers]]\nsolver = "ga"\nlabel = "{rat}"', "did you mean 'rate'"),
+    ],
+)
+def test_a_bad_suite_names_the_cause_and_the_place(tmp_path, text, message):
+    with pytest.raises(pb.InputError, match=r"suite\.toml.*" + re.escape(message)):
+        plan_of(tmp_path, text)
+
+
+def test_only_a_change_that_bears_on_results_makes_another_solver():
+    assert key_of() == key_of("ga:rate=0.6") == key_of(trials=3)
+    changes = [{"solver": "ga:rate=0.5"}, {"seed": 1}, {"time_limit": 5}, {"evaluations": 5}]
+    assert len({key_of(), *(key_of(**change) for change in changes)}) == 5
+
+
+def test_a_function_changes_with_what_it_closes_over():
+    def returning(route):
+        return lambda instance, seed, budget: route
+
+    assert key_of(returning([1])) == key_of(returning([1])) != key_of(returning([2]))
+
+
+def test_seeds_differ_by_run_instance_solver_and_trial():
+    firsts = [
+        first_seed(seed, instance, "travel", parse_spec(solver))
+        for seed in (0, 1)
+        for instance in "ab"
+        for solver in ("ga", "fcga", "ga:rate=0.1")
+    ]
+    seeds = {trial_seed(first, number) for first in firsts for number in range(100)}
+    assert len(seeds) == 1200
+    assert max(seeds) < 2**31

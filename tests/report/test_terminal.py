@@ -1,0 +1,44 @@
+import pytest
+
+from pdptw_bench.harness.store.reading import open_run
+from pdptw_bench.harness.store.records import Outcome
+from pdptw_bench.report.terminal import print_run
+from tests.harness.helpers import found, line, made_up_run, proved, words
+
+
+@pytest.fixture
+def shown(tmp_path, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+
+    def show(*arguments):
+        with open_run(made_up_run(tmp_path, *arguments)) as run:
+            assert not print_run(run)
+        return capsys.readouterr().out
+
+    return show
+
+
+def test_a_row_answers_yes_or_no_and_marks_a_partial_mean(shown):
+    trials = {"ga": [found(110), found(None)], "fcga": [found(100), found(104)]}
+    text = words(shown(proved(100), trials))
+    assert "line, travel: optimum 100 (proved)" in text
+    assert "ga 110 10.00% 10.00%* 1/2 1 0 1.00 no fcga 100 0 2.00% 2/2 1 1 1.00 yes" in text
+    assert "The proved optimum was reached in 1 of 2 rows." in text
+
+
+def test_an_unproved_reference_is_an_interval_and_never_a_yes(shown):
+    text = words(shown(Outcome("feasible", 130, 90), {"ga": [found(120)]}))
+    assert "best known 120 (not proved), optimum in [90, 120]" in text
+    assert "yes" not in text
+
+
+def test_an_unfinished_run_says_so(shown):
+    assert "Unfinished: 1 of 2 trials" in shown(proved(100), {"ga": [found(100)], "fcga": []})
+
+
+def test_odd_names_and_long_labels_stay_text_within_80_columns(shown):
+    label = "fcga:crossover=uox,rate=0.75,mutation=two-opt"
+    text = shown(proved(10**8), {label: [found(10**9)]}, line(name="[red]:smile:\x1b[2J"))
+    assert "[red]:smile:\\x1b[2J" in text
+    assert f"{label} 1000000000 900.00%" in words(text)
+    assert max(map(len, text.splitlines())) <= 80
