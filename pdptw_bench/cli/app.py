@@ -7,17 +7,22 @@ import sys
 import warnings
 from collections.abc import Callable
 from functools import wraps
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any
 
 import typer
 
 from pdptw_bench import __version__
+from pdptw_bench.cli.check import check
+from pdptw_bench.cli.compare import compare
+from pdptw_bench.cli.generate import generate
 from pdptw_bench.cli.messages import BAD_INPUT, complain, say
+from pdptw_bench.cli.report import report
+from pdptw_bench.cli.run import run
+from pdptw_bench.cli.solve import solve
+from pdptw_bench.cli.solvers import solvers
 from pdptw_bench.problem.errors import InputError
 
-_COMMANDS = ("run", "solve", "check", "generate", "report", "compare", "solvers")
+_COMMANDS = (run, solve, check, generate, report, compare, solvers)
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141  # what a shell reports; the default, 1, would read as "infeasible"
 
@@ -79,9 +84,8 @@ def _guarded(command: Callable[..., Any]) -> Callable[..., None]:
     return guard
 
 
-for _name in _COMMANDS:
-    if find_spec(f"pdptw_bench.cli.{_name}"):
-        app.command(_name)(_guarded(getattr(import_module(f"pdptw_bench.cli.{_name}"), _name)))
+for _command in _COMMANDS:
+    app.command()(_guarded(_command))
 
 
 def main() -> None:

@@ -46,7 +46,7 @@ def tolerance(instance: Instance) -> float:
 
 
 def beats(instance: Instance, cost: float, bound: float) -> bool:
-    return cost < bound - tolerance(instance)
+    return bound - cost > tolerance(instance)  # subtracted first: ints can exceed 2**53
 
 
 def _as_answer(returned: object) -> Answer:
@@ -98,7 +98,9 @@ def run_trial(
     if schedule:
         budget._keep(schedule, cpu_seconds, count if isinstance(count, int) else None)
     best = budget._best
-    bound = answer.bound if isinstance(answer.bound, int | None) else float(answer.bound)
+    bound = answer.bound
+    if bound is not None:
+        bound = int(bound) if isinstance(bound, Integral) else float(bound)
     if answer.proved:
         bound = schedule.cost if schedule else None
 

@@ -58,3 +58,8 @@ def test_a_program_that_a_solver_runs_is_on_its_clock():
         subprocess.run([sys.executable, "-c", "import time\nwhile time.process_time() < 0.2: pass"])
 
     assert pb.solve(line(), solver).cpu_seconds > 0.15
+
+
+def test_a_proof_beyond_the_precision_of_floats_stands():
+    far = pb.Instance(travel_times=[[0, 1], [1, 0]], visits=[pb.Visit(1, service=2**53 + 2)])
+    assert pb.solve(far, answering(pb.Answer([1], proved=True))).bound == 2**53 + 3

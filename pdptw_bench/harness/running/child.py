@@ -28,11 +28,12 @@ from pdptw_bench.solving.trial import prepare, run_trial
 
 
 def _encoded(result: Result) -> Outcome:
+    bound = result.bound
     try:
         return Outcome(
             status=result.status.value,
             cost=result.cost,
-            bound=None if result.bound is None else float(result.bound),
+            bound=bound if bound is None or abs(bound) < 2**63 else float(bound),
             cpu_seconds=result.cpu_seconds,
             reason=result.reason and storable(result.reason),
             stats=msgspec.json.encode(result.stats, enc_hook=_plain).decode(),
@@ -101,6 +102,8 @@ class _Server:
         finally:
             if threading.active_count() > threads and not spec.built_in:
                 self._reply("spoilt")  # a thread left running would be on the next trial's clock
+        if spec.built_in:  # restarting a library's process is off the clock, as compilation is
+            start += result.stats.get("startup_seconds", 0)
         return _encoded(result)._replace(wall_seconds=time.perf_counter() - start)
 
 
