@@ -37,11 +37,14 @@ def uox(
     """Uniform order-based crossover: keep the father's genes where the mask has a 1, and fill the
     gaps in the mate's order. Position p has bit p % 64 of word p // 64."""
     moved, count = table, np.uint64(0)
-    for position in range(len(father)):
-        is_gap = ~mask[position >> 6] >> np.uint64(position & 63) & _ONE
-        moved[father[position]] = is_gap
-        gaps[count] = position
-        count += is_gap
+    for word in range(len(mask)):
+        bits, position = ~mask[word], np.uint64(64 * word)
+        for gene in father[64 * word : 64 * word + 64]:
+            moved[gene] = bits & _ONE
+            gaps[count] = position
+            count += bits & _ONE
+            bits >>= _ONE
+            position += _ONE
     copy(father, child)
     read = filled = np.uint64(0)
     while filled < count:

@@ -8,10 +8,14 @@ from numpy.typing import NDArray
 
 from pdptw_bench.genetic.genes import Genes, clear
 from pdptw_bench.problem.ticks import Ticks
-from pdptw_bench.solving.jit import inline
+from pdptw_bench.solving.jit import inline, routine
 
 PENALTY = 10.0
 """For each of the user's units of lateness or of overload."""
+
+_FIELDS = ("earliest", "latest", "service", "load")
+_STOP = np.dtype([(name, np.int64) for name in _FIELDS], align=True)
+"""One record a node takes one register in the fitness loop, where four arrays take four."""
 
 
 class Scoring(NamedTuple):
@@ -19,10 +23,7 @@ class Scoring(NamedTuple):
     overflow; feasibility is decided in exact integers."""
 
     travel: NDArray[np.int64]
-    earliest: NDArray[np.int64]
-    latest: NDArray[np.int64]
-    service: NDArray[np.int64]
-    load: NDArray[np.int64]
+    stops: NDArray[np.void]  # of _STOP, by node
     opener: Genes  # a delivery's pickup; any other node itself
     capacity: int
     makespan: bool  # or else travel
@@ -36,10 +37,7 @@ def new_scoring(ticks: Ticks, objective: str, time_scale: int, load_scale: int) 
     nodes = np.arange(len(ticks.pickup))
     return Scoring(
         travel=ticks.travel,
-        earliest=ticks.earliest,
-        latest=ticks.latest,
-        service=ticks.service,
-        load=ticks.load,
+        stops=np.column_stack([getattr(ticks, name) for name in _FIELDS]).view(_STOP).ravel(),
         opener=np.where(ticks.pickup > 0, ticks.pickup, nodes).astype(np.uint16),
         capacity=int(ticks.capacity),
         makespan=objective == "makespan",
@@ -60,7 +58,7 @@ def repaired(scoring: Scoring, gene: np.uint16) -> np.uint16:
     return stop
 
 
-@inline
+@routine
 def fitness(scoring: Scoring, genes: Genes, bound: float) -> float:
     """Repair `genes` in place and score them. Once the fitness is sure to be above `bound` this
     may give up with infinity, and the genes are then of no further use."""
@@ -69,23 +67,23 @@ def fitness(scoring: Scoring, genes: Genes, bound: float) -> float:
     allowance = (bound - scoring.infeasible - scoring.least_cost) / PENALTY  # of lateness
     for position in range(len(genes)):
         stop = genes[position] = repaired(scoring, genes[position])
-        road = scoring.travel[here, stop]
-        clock = max(clock + road, scoring.earliest[stop])
+        road, facts = scoring.travel[here, stop], scoring.stops[stop]
+        clock = max(clock + road, facts["earliest"])
         driven += road
-        load += scoring.load[stop]
-        if clock > scoring.latest[stop]:
-            lateness += clock - scoring.latest[stop]
+        load += facts["load"]
+        if clock > facts["latest"]:
+            lateness += clock - facts["latest"]
             if lateness > allowance:
                 return math.inf
         if load > scoring.capacity:
             overload += load - scoring.capacity
             if allowance < 0:
                 return math.inf
-        clock += scoring.service[stop]
+        clock += facts["service"]
         here = stop
     clock += scoring.travel[here, 0]
     driven += scoring.travel[here, 0]
-    lateness += max(0, clock - scoring.latest[0])
+    lateness += max(0, clock - scoring.stops[0]["latest"])
     penalty = PENALTY * lateness + scoring.overload_penalty * overload
     cost = clock if scoring.makespan else driven
     return scoring.infeasible + penalty + cost if penalty else float(cost)

@@ -57,13 +57,17 @@ def new_population(stops: int, size: int, family: int, seed: int) -> Population:
 @inline
 def crown(population: Population, fitness: float) -> None:
     """Add the chromosome in the first free row to the champions, behind those as fit."""
-    champions, place = population.champions, population.crowned[0]
-    row = champions[place]
+    champions = population.champions[: population.crowned[0] + 1]
+    row = champions[-1]
     population.fitness[row] = fitness
-    while place and population.fitness[champions[place - 1]] > fitness:
-        champions[place] = champions[place - 1]
-        place -= 1
-    champions[place] = row
+    low, high = 0, len(champions) - 1
+    while low < high:
+        middle = (low + high) >> 1
+        behind = population.fitness[champions[middle]] <= fitness
+        low, high = (middle + 1, high) if behind else (low, middle)
+    for place in range(len(champions) - 1, low, -1):
+        champions[np.uint64(place)] = champions[np.uint64(place - 1)]
+    champions[low] = row
     population.crowned[0] += 1
     if fitness < population.best_fitness[0]:
         copy(population.genes[row], population.best)
