@@ -183,6 +183,9 @@ def extend_set(net: Network, goal: Goal, bound: Completion, layers: Layers, inde
                 continue
             if _waits_for_another(net, layers, node):
                 continue
+            if now.new_labels + group > 2 * layers.width:
+                labels = layers.labels[~now.depth & 1]
+                narrow(labels, layers.progress, layers.histogram, layers.width)
             left = here.penalty_left - goal.penalty[at(node)]
             end = _build_front(net, goal, bound, layers, node, group, left)
             front = end - now.new_labels
@@ -191,7 +194,4 @@ def extend_set(net: Network, goal: Goal, bound: Completion, layers: Layers, inde
                 _admit_front(net, bound, layers, index, node, end, urgent)
                 if now.new_labels > layers.width and not goal.beam:
                     return False
-                if now.new_labels + group > 2 * layers.width:
-                    labels = layers.labels[~now.depth & 1]
-                    narrow(labels, layers.progress, layers.histogram, layers.width)
     return True

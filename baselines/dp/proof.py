@@ -41,7 +41,10 @@ class Proof:
         self.budget = budget
         self.route: Ints | None = None
         self.cost = ticks.horizon + 1
+        self.travel = 0  # of `route`
         self.bound = 0
+        self.cramped = False  # the last search needed more memory than it could have
+        self._cramped_rounds = 0
         self.stats: Counter[str] = Counter(labels=0)
         self._megabytes = megabytes
 
@@ -61,6 +64,12 @@ class Proof:
         if self.budget.expired():
             raise LimitReached("time limit")
 
+    def check_room(self) -> None:
+        """After a round. Better bounds may yet shrink the labelling, so it gets a few chances."""
+        self._cramped_rounds += self.cramped
+        if self._cramped_rounds >= 3 and not self.complete:
+            raise LimitReached("memory limit")
+
     def raise_bound(self, bound: int) -> None:
         """No route that is better than the best known costs less than `bound`."""
         self.bound = max(self.bound, min(int(bound), self.cost))
@@ -69,10 +78,10 @@ class Proof:
         """Take a feasible route, in the instance's numbers, if it is the best so far."""
         ticks, path = self.ticks, np.concatenate(([0], route, [0]))
         roads = ticks.travel[path[:-1], path[1:]]
-        cost = int(roads.sum())
+        cost = travel = int(roads.sum())
         if self.timed:
             busy = np.cumsum(roads + ticks.service[path[:-1]])
             cost = int(busy[-1] + max(0, (ticks.earliest[path[1:]] - busy).max()))
         if cost < self.cost:
-            self.route, self.cost = route, cost
+            self.route, self.cost, self.travel = route, cost, travel
             self.budget.report(route)

@@ -11,6 +11,7 @@ from baselines.dp.extension import Goal
 from baselines.dp.network import Network, cheapest_entries
 from baselines.dp.proof import Proof
 
+WORK_A_LABEL = 400
 _BATCH = 10_000_000
 _URGENT = 8
 _WIDEST = 2**26
@@ -22,7 +23,6 @@ class Outcome(NamedTuple):
     found: bool
     depth: int
     work: int
-    cramped: bool  # the memory limit gave it less room than was asked for, and it needed that
 
 
 class Search:
@@ -70,11 +70,13 @@ class Search:
         A beam keeps the best `width` labels of a layer; an exact search gives up at a wider one.
         """
         proof, net, scale = self._proof, self._net, self._completion.scale
+        if proof.complete:
+            return Outcome(exact=True, found=False, depth=0, work=0)
         size, timed, backward = len(net.earliest), self._goal.timed, net.source != 0
         start = max(-most, net.earliest[net.source]) if timed and backward else None
         goal = self._goal._replace(
             start=int(net.earliest[net.source] if start is None else start),
-            cutoff=scaled(scale, most),
+            cutoff=scaled(scale, most if start is None else -int(start)),
             beam=beam,
         )
         store, short = self._allocate(width, min(width * size, effort // 50 + size) + 1)
@@ -90,11 +92,11 @@ class Search:
         finally:
             proof.stats["labels"] += int(now["trail_end"])
             ended = phase in (labelling.FINISHED, labelling.DIED_OUT)
-            if not timed and phase != labelling.STARTING:
+            if timed == proof.timed and not (timed and backward) and phase != labelling.STARTING:
                 # Every better route runs through a label that was dropped, or that is still alive.
                 rank = int(now["dropped"] if ended else now["floor"])
                 proof.raise_bound(min(most + 1, -(-rank << scale.down >> scale.up)))
         exact = ended and now["dropped"] == FAR
-        cramped = short and phase == labelling.OUT_OF_ROOM
+        proof.cramped = short and (phase == labelling.OUT_OF_ROOM or now["dropped"] < FAR)
         found = phase == labelling.FINISHED
-        return Outcome(bool(exact), found, int(now["depth"]), int(now["work"]), cramped)
+        return Outcome(bool(exact), found, int(now["depth"]), int(now["work"]))

@@ -30,7 +30,7 @@ def prove(proof: Proof) -> str | None:
 def compile_all() -> None:
     from baselines.dp.proof import Rules
 
-    instance = generate(4, 50, 0)
+    instance = generate(14, 50, 0)
     prove(
         Proof(
             instance._exact.ticks._replace(metric=False),

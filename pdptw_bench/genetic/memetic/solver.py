@@ -1,0 +1,53 @@
+"""The solver `memetic`. Numba is imported only when it runs."""
+
+from typing import Annotated
+
+from pdptw_bench.genetic.solvers import Family, Size
+from pdptw_bench.problem.generator import generate
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.solving.budget import Budget
+from pdptw_bench.solving.options import About
+from pdptw_bench.solving.result import Answer
+from pdptw_bench.solving.solver import solver
+
+Generations = Annotated[
+    int | None,
+    About("grows with the stops unless evaluations are limited; 0 runs until the time limit", 0),
+]
+
+
+def _prepare() -> None:
+    instance = generate(1)
+    memetic(instance, 0, Budget(instance, 1, 1))
+
+
+@solver(version="1", prepare=_prepare)
+def memetic(
+    instance: Instance,
+    seed: int,
+    budget: Budget,
+    *,
+    population: Size = 4,
+    family: Family = 1,
+    generations: Generations = None,
+) -> Answer:
+    """Family competition with a local search on each champion: the heuristic to deploy."""
+    from pdptw_bench.genetic.memetic.setup import new_memetic
+    from pdptw_bench.genetic.memetic.steps import advance
+    from pdptw_bench.genetic.population import new_population
+    from pdptw_bench.genetic.search import search
+
+    ticks = instance._exact.ticks
+    stops = len(ticks.earliest) - 1
+    context = new_memetic(ticks, instance.objective)
+    if generations is None:
+        generations = 0 if budget.evaluations else 20 + stops**2
+    return search(
+        advance,
+        new_population(stops, population, family, seed),
+        context,
+        budget,
+        generations=generations,
+        infeasible=context.breeding.scoring.infeasible,
+        time_scale=instance._exact.time_scale,
+    )
