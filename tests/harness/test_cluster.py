@@ -45,9 +45,12 @@ def cluster(tmp_path):
         wait_for(lambda: file.exists() and file.read_text().rstrip().endswith("}"), 60)
         address = json.loads(file.read_text())["address"]
         assert address.startswith("tcp://127.0.0.1:")
-        for _ in range(2):
+
+        def add_worker():
             dask("worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", ".")
-        yield address, processes[1:]
+            return processes[-1]
+
+        yield address, processes[0], add_worker
     finally:
         for process in processes:
             if process.poll() is None:
@@ -56,7 +59,8 @@ def cluster(tmp_path):
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_routes_of_a_local_run(cluster, tmp_path):
-    address, workers = cluster
+    address, _, add_worker = cluster
+    workers = [add_worker(), add_worker()]
     files = {tmp_path / "own.py": SOLVER, tmp_path / "neighbour.py": NEIGHBOUR}
     for file, text in files.items():
         file.write_text(text)
@@ -83,3 +87,14 @@ def test_a_cluster_that_loses_a_worker_gives_the_routes_of_a_local_run(cluster, 
     parents = {record["stats"]["parent"] for record in remote[:40]}
     assert workers[1].pid in parents <= {worker.pid for worker in workers}
     assert not survivors(family + workers[1].children(recursive=True))
+
+
+def test_a_lost_scheduler_ends_the_run_with_one_message(cluster, tmp_path):
+    address, scheduler, _ = cluster
+    command = [sys.executable, "-m", "pdptw_bench", "run", "--scheduler", address]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as run:
+        assert any("Waiting for workers" in said for said in run.stderr)
+        scheduler.kill()
+        [said] = run.stderr.read().splitlines()
+    assert run.returncode == 2
+    assert "the same command resumes" in said

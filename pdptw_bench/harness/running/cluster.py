@@ -48,6 +48,11 @@ def _dismiss(run: str) -> None:
         crew.close()
 
 
+def _without_traceback(record: logging.LogRecord) -> bool:
+    """A lost connection gets our one message, not Dask's tracebacks as well."""
+    return not record.exc_info
+
+
 class Cluster:
     shares_cache = False
 
@@ -58,11 +63,11 @@ class Cluster:
         except ImportError:
             cause = "a cluster needs Dask: pip install 'pdptw-bench[cluster]'"
             raise InputError(cause, self._where) from None
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
         try:
             self._client = distributed.Client(address, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"cannot be reached: {error}", self._where) from error
+        logging.getLogger("distributed.client").addFilter(_without_traceback)
         self._run = secrets.token_hex(8)
         self._recipes: dict[int, Any] = {}
         self._parcels: dict[str, Any] = {}
@@ -102,8 +107,8 @@ class Cluster:
         return outcome
 
     def _failure(self, error: BaseException) -> InputError:
-        cause = f"the cluster failed ({type(error).__name__}: {error}); the same command resumes"
-        return InputError(cause, self._where)
+        why = getattr(error, "reason", None) or f"{type(error).__name__}: {error}".splitlines()[0]
+        return InputError(f"the cluster failed ({why}); the same command resumes", self._where)
 
     def close(self) -> None:
         with suppress(Exception):
@@ -111,3 +116,4 @@ class Cluster:
             self._client.run(_dismiss, self._run, on_error="ignore", callback_timeout=2)
         with suppress(Exception):
             self._client.close(timeout=2)
+        logging.getLogger("distributed.client").removeFilter(_without_traceback)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
-from pdptw_bench.harness.machine import memory_share
 from pdptw_bench.harness.running.crew import Crew, Job
 from pdptw_bench.harness.store.records import Outcome
 
@@ -11,9 +10,9 @@ from pdptw_bench.harness.store.records import Outcome
 class Local:
     shares_cache = True
 
-    def __init__(self, jobs: int, on_compile: Callable[[str], None]) -> None:
+    def __init__(self, jobs: int, memory: int, on_compile: Callable[[str], None]) -> None:
         self._jobs = jobs
-        self._crew = Crew(memory_share(jobs), on_compile)
+        self._crew = Crew(memory, on_compile)
         self._threads = ThreadPoolExecutor(jobs)
 
     def width(self) -> int:

@@ -129,9 +129,11 @@ class _Runner:
                 self._collect()
 
 
-def _backend(jobs: int | None, scheduler: str | None, observer: Observer) -> Backend:
+def _backend(plan: Plan, jobs: int | None, scheduler: str | None, observer: Observer) -> Backend:
     if scheduler is None:
-        return Local(jobs or 1, observer.compiling)
+        jobs = jobs or 1
+        hungry = len(plan.instances) * sum(solver.recipe.shares_memory for solver in plan.everyone)
+        return Local(jobs, machine.memory_share(min(jobs, hungry)), observer.compiling)
     from pdptw_bench.harness.running.cluster import Cluster
 
     return Cluster(scheduler)
@@ -155,7 +157,7 @@ def execute(
     started = datetime.now(UTC).isoformat(timespec="seconds")
     about = machine.versions(), machine.describe()
     session = Session(plan.name, plan.description, started, plan.seed, jobs, *about)
-    with closing(_backend(jobs, scheduler, observer)) as backend, open_store(folder) as store:
+    with closing(_backend(plan, jobs, scheduler, observer)) as backend, open_store(folder) as store:
         store.begin(plan, session, retry_failed)
         observer.began(store.set_aside())
         runner = _Runner(plan, store, backend, observer)
