@@ -1,6 +1,7 @@
 """What the reports' figures share: a style that needs no colour vision, and SVG output."""
 
 import io
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -9,7 +10,7 @@ from typing import Any
 import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
-from matplotlib.ticker import FuncFormatter, NullLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from pdptw_bench.report.text import figure_label
 
@@ -64,6 +65,9 @@ def plain_log(axes: Axes, which: str) -> None:
     """A log scale for "x" or "y", labelled with ordinary numbers."""
     axes.set(**{f"{which}scale": "log"})
     axis = axes.xaxis if which == "x" else axes.yaxis
+    low, high = axis.get_view_interval()
+    if high < 200 * low:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     axis.set_minor_locator(NullLocator())
 
@@ -71,6 +75,11 @@ def plain_log(axes: Axes, which: str) -> None:
 def _short(label: str) -> str:
     half = _LONGEST_LABEL // 2
     return label if len(label) <= _LONGEST_LABEL else f"{label[: half - 1]}…{label[-half:]}"
+
+
+def _compact(tag: re.Match[str]) -> str:
+    """A hundredth of a point is as fine as anyone can see."""
+    return " ".join(re.sub(r"(\.\d\d)\d+", r"\1", tag[0]).split())
 
 
 def finish(canvas: Canvas, lines: Sequence[Any], labels: Sequence[str]) -> str:
@@ -82,4 +91,4 @@ def finish(canvas: Canvas, lines: Sequence[Any], labels: Sequence[str]) -> str:
     canvas.legend(lines, texts, loc="outside lower center", ncols=-(-len(texts) // rows))
     svg = io.StringIO()
     canvas.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
-    return svg.getvalue()
+    return re.sub(r"<(path|use) [^>]*>", _compact, svg.getvalue())

@@ -22,6 +22,7 @@ def _any_run(solvers: dict[str, Trials]) -> Iterator[Section]:
     for objective, groups in objectives.items():
         yield overview.summary(groups, objective)
         yield from overview.by_width(groups, objective)
+        yield from paired.family_competition(groups, objective)
         yield from paired.head_to_head(groups, objective)
         yield overview.over_time(groups, objective)
 
@@ -39,7 +40,6 @@ def compose(
         if study:
             solvers = study.pooled()
             sections += study_sections(study)
-        sections += paired.family_competition(trials)
         sections += _any_run(solvers)
     if solvers:
         sections.append(overview.per_instance(solvers, run.instances))

@@ -94,7 +94,7 @@ def test_objectives_and_widths_are_kept_apart(tmp_path):
     makespan, travel = files(tmp_path / "report")["report.md"].split("## By window width: travel")
     assert re.search(r"\| 25 \| ga mx1 .* \| 0 \|\n", makespan)
     assert re.search(r"\| 25 \| ga mx1 .* \| 3.00 \|\n", travel)
-    assert "| fcga mx1 | ga mx1 | 8-32-0 | 0.60 |" in travel
+    assert "| fcga mx1 | ga mx1 | 9-36-0 | 0.60 |" in travel
 
 
 def test_a_folder_that_cannot_be_written_still_leaves_the_tables(run, tmp_path):

@@ -38,7 +38,7 @@ def ecdf_figure(solvers: dict[str, Trials], objective: str) -> Figure:
 
 
 def cost_figure(solvers: dict[str, Trials], objective: str) -> Figure:
-    times, lines, highest = _times(solvers), [], 0.01
+    times, lines, drawn = _times(solvers), [], []
     canvas, (axes,) = charts.panels(1)
     for index, trials in enumerate(solvers.values()):
         gaps, share = runtimes.progress(trials, times)
@@ -46,13 +46,13 @@ def cost_figure(solvers: dict[str, Trials], objective: str) -> Figure:
         style = charts.series(index, markevery=(index % _MARK_EVERY, _MARK_EVERY))
         axes.plot(times, gaps, **style, markerfacecolor="white", linewidth=0.8)
         lines += axes.plot(times, np.where(share == 1, gaps, np.nan), **style, linewidth=2.2)
-        highest = max(highest, np.nan_to_num(gaps).max())
+        drawn += gaps[~np.isnan(gaps)].tolist()
     axes.set_yscale("symlog", linthresh=0.01, linscale=0.5)
     axes.yaxis.set_major_formatter("{x:g}")
     axes.set(xlabel="CPU time (s)", ylabel="Mean gap to the reference (%)")
-    axes.set_ylim(-0.002, 2 * highest)
-    charts.plain_log(axes, "x")
+    axes.set_ylim(min(drawn, default=0) / 10 - 0.002, 2 * max([0.01, *drawn]))
     axes.set_xlim(times[0] / 1.2, times[-1] * 1.2)
+    charts.plain_log(axes, "x")
     # The routes of a solver that is still missing some are those of its easier instances.
     final = [sum(one.feasible for one in trials) / len(trials) for trials in solvers.values()]
     labels = [

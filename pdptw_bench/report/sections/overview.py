@@ -76,7 +76,7 @@ def by_width(solvers: dict[str, Trials], objective: str) -> Iterator[Section]:
             if (trials := split[label].get(width))
         ]
         table = Table(["Width", "Solver", "Feasible %", "At reference %", "Gap %"], rows, 2)
-        yield Section(f"By window width: {objective}", [table])
+        yield Section(f"By window width: {objective}", [table], True)
 
 
 def over_time(solvers: dict[str, Trials], objective: str) -> Section:

@@ -70,9 +70,9 @@ def _evaluations(trials: Trials) -> str:
     return f"{mean_of(trial.evaluations for trial in trials) or 0:,.0f}"
 
 
-def family_competition(trials: Trials) -> Iterator[Section]:
+def family_competition(solvers: dict[str, Trials], objective: str) -> Iterator[Section]:
     """FCGA against each GA of the same crossover, with what each of them spent."""
-    ours = [one for one in trials if one.trial.solver.built_in]
+    ours = [one for trials in solvers.values() for one in trials if one.trial.solver.built_in]
     fcgas, gas = (
         grouped([one for one in ours if one.trial.solver.name == name], _effort)
         for name in ("fcga", "ga")
@@ -90,7 +90,7 @@ def family_competition(trials: Trials) -> Iterator[Section]:
             ["Crossover", "Evaluations", "Feasible %", *_COLUMNS],
             [[*row, *numbers] for row, numbers in zip(rows, _cells(results), strict=True)],
         )
-        note = "FCGA comes first, GA second. " + _method(
+        note = "FCGA comes first, GA second; evaluations are means over the trials. " + _method(
             "blocks of equal instance, rate and mutation", len(rows)
         )
-        yield Section("FCGA against GA, and what each spent", [table, Paragraph(note)], True)
+        yield Section(f"FCGA against GA: {objective}", [table, Paragraph(note)], True)
