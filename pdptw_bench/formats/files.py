@@ -24,13 +24,24 @@ def refuse_input(path: Path, inputs: Iterable[Path]) -> None:
 
 def write_whole(path: Path, content: str | bytes, inputs: Iterable[Path] = ()) -> None:
     refuse_input(path, inputs)
+    data = content.encode() if isinstance(content, str) else content
+    try:
+        if path.exists() and not path.is_file():
+            path.write_bytes(data)  # a pipe or a device must be written to, never replaced
+        else:
+            _replace(Path(os.path.realpath(path)), data)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror}", str(path)) from error
+
+
+def _replace(path: Path, data: bytes) -> None:
     draft = path.parent / f".{secrets.token_hex(8)}.part"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(content.encode() if isinstance(content, str) else content)
+        draft.write_bytes(data)
         os.replace(draft, path)
-    except OSError as error:
-        raise InputError(f"cannot be written: {error.strerror}", str(path)) from error
     finally:
         with suppress(OSError):
             draft.unlink()

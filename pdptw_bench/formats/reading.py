@@ -59,7 +59,9 @@ def _detect(source: Source) -> str:
             return name
     if sintef.recognise(source):
         raise source.error("this is a solution; give its instance, and this file with --routes")
-    raise source.error(f"not in a known format; --format names one of {', '.join(FORMATS)}")
+    raise source.error(
+        f"not in a known format ({', '.join(FORMATS)}); --format says why one of them does not fit"
+    )
 
 
 def _as_text(value: Any) -> str:

@@ -111,12 +111,11 @@ def lay_out(source: Source) -> Sheet:
                 raise source.error(f"more requests than the limit of {MAX_STOPS // 2:,}", row.line)
             if _key(row.filled[0]) in _SETTING_KEYS and len(row.filled) < 3:
                 raise source.error("settings go above the header", row.line)
-            if _key(row.filled[0]) in _TOTALS:
-                raise source.error(
-                    "this looks like a row of totals; delete it, or give it another id", row.line
-                )
             cells = zip(sheet.columns, fitted(source, row, header), strict=True)
             sheet.rows[row.line] = {c: Cell(text, f"{where}, {c}") for c, text in cells if text}
+            if (label := sheet.rows[row.line].get("id")) and _key(label.text) in _TOTALS:
+                cause = "this looks like a row of totals; delete it, or give it another id"
+                raise source.error(cause, row.line)
             if stray := sheet.rows[row.line].get(""):
                 raise source.error(f"{quoted(stray.text)} is in a column with no name", row.line)
     for key, value in source.settings.items():

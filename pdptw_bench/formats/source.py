@@ -96,11 +96,8 @@ def _read_bytes(path: Path) -> bytes:
     return content
 
 
-def _marked_encoding(content: bytes) -> str | None:
-    """What a byte-order mark declares, or the zero bytes of UTF-16 give away."""
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
+def _unmarked_utf16(content: bytes) -> str | None:
+    """Its zero bytes give it away."""
     even, odd = content[:1000:2], content[1:1000:2]
     for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if high.count(0) > len(high) / 2 > 4 * low.count(0):
@@ -109,7 +106,8 @@ def _marked_encoding(content: bytes) -> str | None:
 
 
 def _decode(content: bytes, encoding: str | None, where: str, warn: bool) -> str:
-    declared = encoding or _marked_encoding(content)
+    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    declared = marked or encoding or _unmarked_utf16(content)
     try:
         return content.decode(declared or "utf-8")
     except LookupError:
@@ -117,7 +115,8 @@ def _decode(content: bytes, encoding: str | None, where: str, warn: bool) -> str
     except ValueError as error:
         if declared:
             line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            cause = f"not valid {declared}: the file is cut short, or needs another --encoding"
+            hint = "it is cut short or mixes encodings" if marked else "try another --encoding"
+            cause = f"not valid {declared}; {hint}"
             raise InputError(cause, f"{where}, line {line}") from None
     guess = _guess_code_page(content)
     if warn:

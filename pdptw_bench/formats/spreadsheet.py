@@ -24,11 +24,8 @@ _ANSWERS = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(
 
 def recognise(source: Source) -> bool:
     found = find_header(source)
-    return found is not None and (found[0] not in " \t" or not _is_li_lim_title(found[1].cells))
-
-
-def _is_li_lim_title(cells: list[str]) -> bool:
-    return {"x", "y"} <= set(map(folded, cells))
+    # Column titles over a Li & Lim file share "id", "pickup" and "delivery" with ours.
+    return found is not None and not {"x", "y", "demand"} <= set(map(folded, found[1].cells))
 
 
 class _Values:

@@ -5,6 +5,7 @@ missing rows without a word.
 """
 
 import re
+import warnings
 from collections.abc import Iterator
 
 import numpy as np
@@ -14,7 +15,7 @@ from pdptw_bench.formats.keywords import Entry, keyword, read_header
 from pdptw_bench.formats.lines import Line, Lines
 from pdptw_bench.formats.network import Network, Site
 from pdptw_bench.formats.source import Source
-from pdptw_bench.problem.errors import unknown
+from pdptw_bench.problem.errors import InputWarning, unknown
 
 _KEYS = (
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "VEHICLES", "CAPACITY", "SERVICE_TIME"),
@@ -184,6 +185,9 @@ def read(source: Source) -> Network:
         paired = needed == "TIME_WINDOW_SECTION" and "PICKUP_AND_DELIVERY_SECTION" in seen
         if needed and needed not in seen and not paired:
             raise source.error(f"{needed} is missing; is the file truncated?")
+    if "EOF" not in seen:
+        message = f"{source.path}: there is no EOF; if the file is truncated, sections are missing"
+        warnings.warn(message, InputWarning, stacklevel=2)
     sites = _sites(lines, tables, size, depot, amounts.get("SERVICE_TIME", 0))
     if kind == "PDTSP" and not any(site.latest for site in sites):
         sites = [site._replace(latest=None) for site in sites]  # this type writes 0 0 for no window

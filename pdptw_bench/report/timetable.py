@@ -1,6 +1,7 @@
 """A route's timetable in the terminal."""
 
 from rich import box
+from rich.cells import cell_len
 from rich.table import Table
 
 from pdptw_bench.problem.clock import clock_time
@@ -9,6 +10,8 @@ from pdptw_bench.problem.schedule import Schedule, judge
 from pdptw_bench.report.console import console
 from pdptw_bench.report.text import number, printable
 from pdptw_bench.report.timetable_files import Solved, entries
+
+_NAMES = ("stop", "place")
 
 
 def amount(instance: Instance, value: float) -> str:
@@ -51,13 +54,19 @@ def print_timetable(instance: Instance, schedule: Schedule) -> None:
     shown = {title: cells for title, cells in columns.items() if any(cells)}
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for title in shown:
-        text = title in ("stop", "place")
+        text = title in _NAMES
         table.add_column(
             title, justify="left" if text else "right", overflow="fold", no_wrap=not text
         )
     for row in zip(*shown.values(), strict=True):
         table.add_row(*row)
-    console().print(table)
+    # Names fold to fit the terminal, but a figure is never cut short.
+    widths = {title: max(map(cell_len, [title, *cells])) for title, cells in shown.items()}
+    out = console()
+    out.width = max(
+        out.width, sum(2 + (min(w, 12) if t in _NAMES else w) for t, w in widths.items())
+    )
+    out.print(table)
 
 
 def print_line(text: str, style: str | None = None) -> None:

@@ -1,6 +1,7 @@
 import csv
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -50,6 +51,13 @@ def test_the_timetable_answers_in_clock_times_and_fits_80_columns():
     lines = run("solve", DELIVERIES).stdout.splitlines()
     assert ["depot", "Yard", "08:00", "0"] in [line.split() for line in lines]
     assert max(map(len, lines)) <= 80
+
+
+def test_long_figures_are_never_cut_short(tmp_path):
+    window = (1_700_000_000.12345, 1_700_000_009.54321)
+    instance = pb.Instance(travel_times=[[0]], visits=[pb.Visit(0, window, id="v" * 90)])
+    pb.write(replace(instance, depot=pb.Depot(0, (1_699_999_999.12345, None))), tmp_path / "a")
+    assert run("solve", tmp_path / "a").stdout.count("1700000000.12345") == 3
 
 
 @pytest.mark.parametrize(

@@ -76,6 +76,13 @@ def test_place_names_match_however_their_accents_are_composed(tmp_path):
     )
 
 
+def test_column_titles_do_not_make_a_li_lim_file_a_spreadsheet(tmp_path):
+    titles = "\nid;x;y;demand;earliest;latest;service;pickup;delivery\n"
+    clean = as_json(read_as(tmp_path, "fleet.txt", text_of("fleet.txt")))
+    titled = semicolons(text_of("fleet.txt")).replace("\n", titles, 1)
+    assert as_json(read_as(tmp_path, "fleet.txt", titled)) == clean
+
+
 def test_a_sheet_may_be_parted_by_spaces(tmp_path):
     text = "depot 0 0\nid  pickup_x pickup_y delivery_x delivery_y\nA   3        4        3  0\n"
     assert pb.judge(read_as(tmp_path, "a", text)[0], ["A+", "A-"]).cost == 9

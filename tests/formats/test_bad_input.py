@@ -71,7 +71,7 @@ EDITS = {
         ("6 8 5 0", "6 8 5 0 1", "line 10: more than the 16 entries"),
         ("EXPLICIT", "GEO", "line 4: EDGE_WEIGHT_TYPE GEO is not supported"),
         ("1\n-1", "1\n2\n-1", "should hold one id"),
-        ("EOF", "DEMAND_SECTION\n1 0\n2 5\n3 0\n4 0", "line 21: node 2 is unpaired"),
+        ("EOF", "DEMAND_SECTION\n1 0\n2 5\n3 0\n4 0\nEOF", "line 21: node 2 is unpaired"),
     ],
     "parcels.csv": [
         ("A,4", "A,NaN", "line 5, load: NaN"),

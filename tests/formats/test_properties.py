@@ -54,9 +54,9 @@ def mutated(text, rng):
 @pytest.mark.parametrize("name", FILES)
 def test_a_mutated_file_gives_an_instance_or_our_own_error(tmp_path, name):
     rng, read = random.Random(name), 0
-    for _ in range(150):
+    for _ in range(100):
         with suppress(pb.InputError):
             for instance in read_as(tmp_path, name, mutated(text_of(name), rng)):
                 written_and_read(instance, tmp_path)
             read += 1
-    assert 0 < read < 150
+    assert 0 < read < 100

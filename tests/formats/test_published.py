@@ -63,7 +63,7 @@ def test_vrplib_rounds_distances_by_their_type(tmp_path, kind, road):
 )
 def test_vrplib_matrices_come_in_any_layout(tmp_path, layout, entries):
     header = f"DIMENSION: 3\nSERVICE_TIME: 4\nEDGE_WEIGHT_FORMAT: {layout}"
-    text = f"{header}\nEDGE_WEIGHT_SECTION\n{entries}"
+    text = f"{header}\nEDGE_WEIGHT_SECTION\n{entries}\nEOF"
     (instance,) = read_as(tmp_path, "any", text)
     assert instance.arrays.travel.tolist() == [[0, 1, 2], [1, 0, 3], [2, 3, 0]]
     assert instance.arrays.service.tolist() == [0, 4, 4]
@@ -73,6 +73,11 @@ def test_vrplib_matrices_come_in_any_layout(tmp_path, layout, entries):
 def test_a_fleet_file_says_what_it_is_and_what_to_do(name):
     with pytest.raises(pb.InputError, match=r"for a fleet.*--routes"):
         pb.read(FILES[name])
+
+
+def test_a_vrplib_file_without_its_end_mark_is_read_with_a_warning(tmp_path):
+    with pytest.warns(pb.InputWarning, match="no EOF"):
+        read_edited(tmp_path, "tour.tsptw", "EOF", "")
 
 
 def test_a_fleet_of_one_needs_no_solution(tmp_path):
@@ -108,11 +113,11 @@ def test_every_published_route_is_feasible_and_no_better_than_its_optimum(data):
 
 
 def test_vrplib_conversions_equal_their_originals(data):
-    solution = data / "li_lim/lr201.sol"
+    solution = data / "li_lim/lc101.sol"
     pairs = [
         *zip(
-            pb.read_routes(data / "vrplib/lr201.pdptw", solution),
-            pb.read_routes(data / "li_lim/lr201.txt", solution),
+            pb.read_routes(data / "vrplib/lc101.pdptw", solution),
+            pb.read_routes(data / "li_lim/lc101.txt", solution),
             strict=True,
         ),
         (pb.read(data / "vrplib/rbg016b.tsptw"), pb.read(data / "tsptw/AFG/rbg016b.tw")),

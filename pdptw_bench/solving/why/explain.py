@@ -15,6 +15,8 @@ from pdptw_bench.solving.why.words import Words
 
 _PROVER = "dp"
 _MOST_CAUSES = 3
+_MOST_SUSPECTS = 40
+_PATIENCE = 5  # seconds: past this, the extension gets only a quarter of the time that is left
 
 
 def _first_few(causes: Iterable[str]) -> list[str]:
@@ -37,7 +39,7 @@ def _depot_closing(instance: Instance, prover: Prover) -> list[str]:
 
 def _clash(instance: Instance, shortcuts: Shortcuts, prover: Prover) -> str:
     jobs, minimal = find_clash(instance, shortcuts, prover)
-    cause = f"{Words(instance).jobs(jobs)} cannot be served"
+    cause = f"{Words(instance).jobs(jobs, None if minimal else _MOST_SUSPECTS)} cannot be served"
     if len(jobs) == 1:
         return cause
     if minimal:
@@ -46,7 +48,8 @@ def _clash(instance: Instance, shortcuts: Shortcuts, prover: Prover) -> str:
 
 
 def _remedy(instance: Instance, prover: Prover) -> list[str]:
-    ticks, proved = least_extension(instance, prover)
+    share = min(0.9, max(0.25, _PATIENCE / max(prover.remaining(), 0.001)))
+    ticks, proved = least_extension(instance, prover.share(share))
     if ticks is None:
         return ["no extension of the deadlines would admit a route"] if proved else []
     doubt = "and no less would" if proved else "though less may do (time ran out)"

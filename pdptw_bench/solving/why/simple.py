@@ -32,10 +32,10 @@ def _too_far(instance: Instance, job: Job, road: Callable[[int, int], int]) -> s
                     f"the depot closes at {closes}, but after {words.jobs([job])} "
                     f"the vehicle cannot be back before {reached}"
                 )
-            after = " after its pickup" if here else ""
+            after = "after the pickup " if here else ""
             return (
                 f"the window at {words.stop(there)} closes at {closes}, "
-                f"but it cannot be reached{after} before {reached}"
+                f"but {after}it cannot be reached before {reached}"
             )
         here, clock = there, clock + node.service
     return None

@@ -7,12 +7,10 @@ from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.units import to_units
 from pdptw_bench.solving.why.variants import Job
 
-_MOST_NAMED = 40
 
-
-def _listed(items: Sequence[str]) -> str:
-    if len(items) > _MOST_NAMED:
-        items = [*items[:_MOST_NAMED], f"{len(items) - _MOST_NAMED} more"]
+def _listed(items: Sequence[str], most: int | None) -> str:
+    if most and len(items) > most:
+        items = [*items[:most], f"{len(items) - most} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
@@ -35,12 +33,14 @@ class Words:
             return f"the {'delivery' if node.pickup else 'pickup'} of request {node.name[:-1]}"
         return f"visit {node.name}" if k else "the depot"
 
-    def jobs(self, jobs: Sequence[Job]) -> str:
+    def jobs(self, jobs: Sequence[Job], most: int | None = None) -> str:
         nodes = [self._exact.nodes[job[0]] for job in sorted(jobs)]
         kinds = {
             "request": [node.name[:-1] for node in nodes if node.delivery],
             "visit": [node.name for node in nodes if not node.delivery],
         }
         return " and ".join(
-            f"{kind}{'s' * (len(ids) > 1)} {_listed(ids)}" for kind, ids in kinds.items() if ids
+            f"{kind}{'s' * (len(ids) > 1)} {_listed(ids, most)}"
+            for kind, ids in kinds.items()
+            if ids
         )
