@@ -76,12 +76,12 @@ def run(
 
     Each trial is saved as it finishes. The same command resumes, and runs only what is new.
     """
+    from pdptw_bench.cli.dry_run import print_plan
     from pdptw_bench.cli.progress import Progress
     from pdptw_bench.formats.files import file_name
     from pdptw_bench.harness.running.runner import execute
     from pdptw_bench.harness.store.writing import stored_counts
     from pdptw_bench.harness.suites.planning import Request, make_plan
-    from pdptw_bench.report.plan import print_plan
 
     request = Request(
         targets=targets or (),

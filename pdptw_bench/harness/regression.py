@@ -38,7 +38,8 @@ def _gap(solver: str, pairs: list[Pair], exact: bool) -> Change:
     gaps = [(old.gap, new.gap) for old, new in pairs if old.gap is not None and new.gap is not None]
     if not gaps:
         return Change(solver, "gap", 0, verdict="not judged")
-    change = Change(solver, "gap", len(gaps), *map(fmean, zip(*gaps, strict=True)))
+    before, after = map(fmean, zip(*gaps, strict=True))
+    change = Change(solver, "gap", len(gaps), before, after)
     harms = [new - old for old, new in gaps if new != old]
     if not harms:
         return change

@@ -8,6 +8,7 @@ import pytest
 
 import pdptw_bench as pb
 from pdptw_bench.harness.store.reading import open_run
+from pdptw_bench.harness.suites.reading import built_in
 from tests.harness.helpers import command, line, words
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -96,6 +97,11 @@ def test_solvers_lists_options_and_defaults():
     assert "rate=0.6" in shown
     assert "(ox, uox, mx1, mx2)" in shown
     assert "noise=0.1" in command("solvers", f"{EXAMPLES / 'my_solver.py'}:jitter").stdout
+
+
+def test_help_names_every_built_in_suite():
+    shown = command("run", "--help").stdout
+    assert all(name in shown for name in built_in())
 
 
 def test_help_imports_no_heavy_library():
