@@ -40,7 +40,7 @@ def fcga(
     *,
     crossover: Crossover = "mx1",
     mutation: Mutation = "two-point",
-    rate: Rate = 0.6,
+    rate: Rate = 0.3,
     population: ScaledSize = None,
     family: Family = 4,
     generations: Generations = None,
@@ -78,7 +78,7 @@ def ga(
     *,
     crossover: Crossover = "mx1",
     mutation: Mutation = "two-point",
-    rate: Rate = 0.6,
+    rate: Rate = 0.3,
     population: ScaledSize = None,
     generations: Generations = None,
 ) -> Answer:

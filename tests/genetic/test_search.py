@@ -44,6 +44,7 @@ def test_ga_is_fcga_with_a_family_of_one():
     assert story(ga) == story(fcga)
 
 
+PINNED_OPTIONS = {"rate": 0.6, "population": 100, "generations": 300}
 # The cost, and the evaluation that found it. A change here changes every published run.
 PINNED = {
     ("fcga", "ox", "two-point"): (860, 21128),
@@ -59,7 +60,7 @@ PINNED = {
 
 @pytest.mark.parametrize(("name", "crossover", "mutation"), PINNED)
 def test_seeded_results_stay_as_published(name, crossover, mutation):
-    solver = spec(name, crossover=crossover, mutation=mutation, population=100, generations=300)
+    solver = spec(name, crossover=crossover, mutation=mutation, **PINNED_OPTIONS)
     result = pb.solve(pb.generate(12, 8), solver, objective="travel", seed=7)
     assert (result.cost, result.improvements[-1].evaluations) == PINNED[name, crossover, mutation]
 
