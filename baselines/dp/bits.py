@@ -1,5 +1,8 @@
 """Sets of nodes as rows of 64-bit words."""
 
+from collections.abc import Callable
+from typing import Any, cast
+
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
@@ -8,16 +11,11 @@ from pdptw_bench.solving.jit import inline
 
 Ints = NDArray[np.int64]
 
+signed = cast(Callable[[Any], int], np.int64)
+"""Widens a stored number. Numba turns a mix of signed and unsigned 64-bit numbers into floats."""
+
 FAR = 2**62
 """Beyond any time, cost or rank."""
-
-
-def pack(members: NDArray[np.bool_]) -> Ints:
-    """A square table of truth values as one set a row."""
-    size = len(members)
-    packed = np.zeros((size, (size + 63) // 64 * 8), dtype=np.uint8)
-    packed[:, : (size + 7) // 8] = np.packbits(members, axis=1, bitorder="little")
-    return packed.view("<i8")
 
 
 def sizes(sets: Ints) -> Ints:

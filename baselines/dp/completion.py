@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from baselines.dp.bits import FAR, Ints, at, holds
+from baselines.dp.bits import FAR, Ints, at, holds, signed
 from pdptw_bench.solving.jit import inline
 
 TAIL = np.dtype([("cost", np.int64), ("latest", np.int64), ("memory", np.int64)])
@@ -13,6 +13,8 @@ TAIL = np.dtype([("cost", np.int64), ("latest", np.int64), ("memory", np.int64)]
 that has visited none of the neighbours in `memory`."""
 
 BUCKETS = 32
+_PRECISION = 34
+_FREE_TAIL = np.array([(0, FAR, 0)], dtype=TAIL)
 
 
 class Scale(NamedTuple):
@@ -23,11 +25,22 @@ class Scale(NamedTuple):
 
     up: int = 0
     down: int = 0
+    cap: int = FAR  # more ticks count as this many: no route of interest has a term so large
+
+
+def scale_for(cap: int) -> Scale:
+    spare = _PRECISION - cap.bit_length()
+    return Scale(max(0, spare), max(0, -spare), cap)
 
 
 @inline
 def scaled(scale: Scale, ticks: Any) -> Any:
-    return ticks >> scale.down << scale.up
+    return np.minimum(ticks, scale.cap) >> scale.down << scale.up
+
+
+def unscaled(scale: Scale, bound: int) -> int:
+    """A lower bound in ticks. Costs are whole ticks, so it can be rounded up."""
+    return -(-bound << scale.down >> scale.up)
 
 
 class Completion(NamedTuple):
@@ -55,7 +68,7 @@ def from_entries(entry: Ints) -> Completion:
     return Completion(
         scale=Scale(),
         penalty=entry,
-        tails=np.array([(0, FAR, 0)], dtype=TAIL),
+        tails=_FREE_TAIL,
         first_tail=np.zeros((size, 1), dtype=np.uint32),
         opens=zeros,
         bucket_shift=zeros,
@@ -83,7 +96,7 @@ def visited_neighbours(completion: Completion, node: int, visited: Ints) -> int:
 @inline
 def cheapest_tail(completion: Completion, node: int, clock: int, memory: int, most: int) -> int:
     """The cost of the cheapest open tail, or any cost above `most` if there is none that cheap."""
-    index = np.int64(first_tail(completion, node, clock))
+    index = signed(first_tail(completion, node, clock))
     while True:
         tail = completion.tails[at(index)]
         if (tail.cost > most) | ((tail.latest >= clock) & (tail.memory & memory == 0)):

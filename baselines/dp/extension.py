@@ -16,6 +16,7 @@ from baselines.dp.completion import (
 )
 from baselines.dp.layers import Layers, load_set, narrow
 from baselines.dp.network import Network, drive, reach
+from baselines.dp.outlook import Outlook
 from pdptw_bench.solving.jit import inline
 
 
@@ -28,12 +29,7 @@ class Goal(NamedTuple):
     beam: bool  # go on with the best labels of a layer that is too wide
     dominance: bool
     penalty: Ints  # what each unvisited node adds to a rank
-    entry: Ints  # the cheapest arc into each node
-    by_deadline: Ints
-    first_position: Ints  # one more than the stops that must come before
-    last_position: Ints
-    word_opens: Ints  # the extremes of those two in each word
-    word_closes: Ints
+    outlook: Outlook
 
 
 @inline
@@ -44,14 +40,14 @@ def _find_urgent(net: Network, goal: Goal, layers: Layers) -> tuple[int, int]:
     comes between, and the last of any group must end by the group's last deadline.
     """
     count, workload, leave_by = 0, 0, FAR
-    for index in range(layers.progress[0].first_urgent, len(goal.by_deadline)):
+    for index in range(layers.progress[0].first_urgent, len(goal.outlook.by_deadline)):
         if count == len(layers.urgent):
             break
-        node = goal.by_deadline[at(index)]
+        node = goal.outlook.by_deadline[at(index)]
         layers.urgent[at(count)] = node
         if not holds(layers.visited, node):
             count += 1
-            workload += goal.entry[at(node)] + net.service[at(node)]
+            workload += goal.outlook.entry[at(node)] + net.service[at(node)]
             leave_by = min(leave_by, net.latest[at(node)] + net.service[at(node)] - workload)
     return count, leave_by
 

@@ -7,11 +7,12 @@ import numpy as np
 
 from baselines.dp.proof import Proof
 from pdptw_bench.genetic.algorithm import Pause
-from pdptw_bench.genetic.memetic.setup import new_memetic
-from pdptw_bench.genetic.memetic.steps import Memetic, advance
-from pdptw_bench.genetic.population import new_population
+from pdptw_bench.genetic.memetic.context import Memetic, Parts, new_memetic
+from pdptw_bench.genetic.memetic.steps import advance
+from pdptw_bench.genetic.population import Population, new_population
 
-_NEVER = 2**62
+_ONE_FAMILY = Pause(families=1, generation=2**62, evaluations=2**62, fitness=0.0)
+_WORK_A_FAMILY = 1500  # for each stop of its region and of a stretch
 
 
 class Incumbent:
@@ -19,20 +20,23 @@ class Incumbent:
 
     def __init__(self, proof: Proof) -> None:
         self._proof = proof
-        self._population = new_population(len(proof.ticks.earliest) - 1, 2, 1, seed=0)
 
     @cached_property
-    def _memetic(self) -> Memetic:
-        return new_memetic(self._proof.ticks, "makespan" if self._proof.timed else "travel")
+    def _search(self) -> tuple[Population, Memetic]:
+        ticks, objective = self._proof.ticks, "makespan" if self._proof.timed else "travel"
+        population = new_population(len(ticks.earliest) - 1, size=3, family=2, seed=0)
+        return population, new_memetic(ticks, objective, Parts())
 
-    def improve(self, effort: float) -> None:
-        proof, population = self._proof, self._population
+    def improve(self, effort: int) -> None:
+        proof = self._proof
         if not proof.rules.local_search:
             return
-        length = self._memetic.shop.stretch_length
-        stops = len(population.best)
-        for _ in range(math.ceil(effort / (3000 * min(length, stops) * min(2 * length, stops)))):
+        population, memetic = self._search
+        stops, length = len(population.best), memetic.shop.stretch_length
+        work = _WORK_A_FAMILY * min(length, stops) * min(3 * length, stops)
+        infeasible = memetic.breeding.scoring.infeasible
+        for _ in range(math.ceil(effort / work)):
             proof.check_clock()
-            advance(population, Pause(1, _NEVER, _NEVER, 0.0), self._memetic)
-            if population.best_fitness[0] < min(proof.cost, self._memetic.breeding.scoring.infeasible):
+            advance(population, _ONE_FAMILY, memetic)
+            if population.best_fitness[0] < min(proof.cost, infeasible):
                 proof.offer(population.best.astype(np.int64))

@@ -18,9 +18,9 @@ def _words_in_doubt(goal: Goal, depth: int) -> tuple[int, int]:
     A set holds all predecessors of its members. So it holds every node whose last position has
     passed, and none whose first has not come.
     """
-    first, end = len(goal.word_opens), 0
-    for word in range(len(goal.word_opens)):
-        if goal.word_opens[word] <= depth + 1 and goal.word_closes[word] > depth:
+    first, end = len(goal.outlook.word_opens), 0
+    for word in range(len(goal.outlook.word_opens)):
+        if goal.outlook.word_opens[word] <= depth + 1 and goal.outlook.word_closes[word] > depth:
             first, end = min(first, word), word + 1
     return min(first, end), end
 
@@ -48,7 +48,11 @@ def _open_layer(net: Network, goal: Goal, layers: Layers) -> None:
     for word in range(now.first_word, now.end_word):
         layers.ready[word] = 0
     for node in range(64 * now.first_word, min(size, 64 * now.end_word)):
-        if goal.first_position[at(node)] <= now.depth + 1 <= goal.last_position[at(node)]:
+        if (
+            goal.outlook.first_position[at(node)]
+            <= now.depth + 1
+            <= goal.outlook.last_position[at(node)]
+        ):
             missing = 0
             for word in range(now.first_word):
                 missing |= net.before[at(node), word] & ~layers.visited[word]
@@ -57,7 +61,7 @@ def _open_layer(net: Network, goal: Goal, layers: Layers) -> None:
             layers.ready[node >> 6] |= (missing == 0) << (node & 63)
     while (
         now.first_urgent < size
-        and goal.last_position[goal.by_deadline[now.first_urgent]] <= now.depth
+        and goal.outlook.last_position[goal.outlook.by_deadline[now.first_urgent]] <= now.depth
     ):
         now.first_urgent += 1
     now.new_labels = now.new_sets = now.cursor = 0

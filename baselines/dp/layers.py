@@ -76,13 +76,13 @@ def bytes_per_label(words: int) -> int:
     return 5 * LABEL.itemsize + 2 * (SET.itemsize + 8 * words) + 16
 
 
-def allocate(width: int, trail: int, words: int, span: int, urgent: int) -> Layers:
-    """`span` is the most words in which the sets of one layer differ. Unused pages cost nothing."""
+def allocate(width: int, trail: int, words: int, urgent: int) -> Layers:
+    """Room for the worst case. Pages that are never touched cost nothing."""
     return Layers(
         progress=np.zeros(1, dtype=PROGRESS),
         labels=np.empty((2, 2 * width), dtype=LABEL),
         sets=np.empty((2, width), dtype=SET),
-        members=np.empty((2, width * span), dtype=np.int64),
+        members=np.empty((2, width * words), dtype=np.int64),
         table=np.empty(4 * width, dtype=np.int32),
         trail=np.empty(trail, dtype=STEP),
         group=np.empty(width, dtype=LABEL),

@@ -4,15 +4,16 @@ When T is too small, the last few stops already clash, and the backward labellin
 a few layers. When it is not, a narrow beam usually finds a route.
 """
 
+from itertools import count
+
 from baselines.dp.incumbent import Incumbent
-from baselines.dp.lagrangian import P
 from baselines.dp.network import Network, mirror
 from baselines.dp.proof import Proof
 from baselines.dp.pruning import Pruning
 from baselines.dp.search import WORK_A_LABEL, Search
 
-_FIRST_WIDTH = 16
-_NARROW_ROUNDS = 2
+_FIRST_WIDTH = 2
+_NARROW_ROUNDS = 4
 _UNDECIDED_PROBES = 3
 
 
@@ -34,7 +35,6 @@ def _close_in(proof: Proof, forward: Search, backward: Search, width: int) -> No
             step = 4 * step + 1
         else:
             ceiling, undecided = end_by - 1, undecided + 1
-        if P["v"]: print("   ", width, end_by, outcome, proof.bound, proof.cost)
 
 
 def _hardly_waits(proof: Proof) -> bool:
@@ -47,14 +47,14 @@ def prove_makespan(proof: Proof, net: Network) -> None:
     width = max(1, int(_FIRST_WIDTH * proof.rules.patience))
     searches = [Search(proof, net, True), Search(proof, mirror(net), True)]
     incumbent, pruning = Incumbent(proof), Pruning(proof, net)
-    for round_number in range(2**62):
+    for round_number in count():
         if round_number >= _NARROW_ROUNDS * proof.rules.patience:
             effort = width * len(net.earliest) * WORK_A_LABEL
             incumbent.improve(effort // 2)
             searches = pruning.searches(2 * effort if _hardly_waits(proof) else 0)
         if not proof.complete:
-            _close_in(proof, *searches, width)
+            _close_in(proof, searches[0], searches[1], width)
         if proof.complete:
             return
         proof.check_room()
-        width *= 4 if round_number < 3 else 2
+        width *= 4 if round_number < _NARROW_ROUNDS else 2

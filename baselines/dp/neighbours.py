@@ -50,12 +50,12 @@ def nearest_neighbours(net: Network, count: int) -> Neighbours:
 
 @kernel
 def forbid_faults(
-    net: Network, neighbours: Neighbours, path: Ints, longest: int, most: int, stale: NDArray[np.bool_]
+    net: Network, neighbours: Neighbours, path: Ints, longest: int, stale: NDArray[np.bool_]
 ) -> int:
     """Where a relaxed route returns to a node, or goes on to one that must precede it, within
     `longest` stops, let the nodes in between remember it. Returns how many faults that ends.
 
-    `path` runs from the sink to the source. No node gets more than `most` neighbours.
+    `path` runs from the sink to the source.
     """
     ended = 0
     for gap in range(2, longest + 1):
@@ -66,7 +66,7 @@ def forbid_faults(
             room, missing = True, False
             for between in path[last + 1 : last + gap]:
                 if not _knows(neighbours, between, node):
-                    room &= neighbours.used[between] < most
+                    room &= neighbours.used[between] < MOST_NEIGHBOURS
                     missing = True
                 room &= between != node
             if room and missing:

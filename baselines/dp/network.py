@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from baselines.dp.bits import FAR, Ints, add, at, discard, has, pack, take_lowest
+from baselines.dp.bits import FAR, Ints, add, at, discard, has, take_lowest
 from pdptw_bench.problem.ticks import Ticks
 from pdptw_bench.solving.jit import inline, kernel
 
@@ -81,86 +81,102 @@ def mirror(net: Network) -> Network:
     )
 
 
-def copy_of(net: Network) -> Network:
-    narrowed = ("earliest", "latest", "before", "after", "arcs_in", "arcs_out")
-    return net._replace(**{name: getattr(net, name).copy() for name in narrowed})  # type: ignore[arg-type]
-
-
-@kernel
-def _connect(net: Network, delivery: Ints) -> None:
-    """Order the ends and the pairs, and list the arcs that the windows alone leave open."""
-    size, words = net.before.shape
-    for node in range(size):
-        if node != net.source:
-            order(net, net.source, node)
-        if node != net.sink:
-            order(net, node, net.sink)
-        if delivery[node]:
-            order(net, node, delivery[node])
-    for tail in range(size):
-        for word in range(words):
-            net.arcs_out[tail, word] &= ~net.before[tail, word]
-            net.arcs_in[tail, word] &= ~net.after[tail, word]
-        drop_arc(net, tail, tail)
-        if delivery[tail] and net.load[tail] > net.capacity:
-            net.latest[tail] = -1
-
-
-@kernel
-def _cheapest_entries(net: Network, entry: Ints) -> None:
-    for head in range(len(entry)):
-        cheapest = FAR
-        for word in range(net.arcs_in.shape[1]):
-            members = net.arcs_in[head, word]
-            while members:
-                tail, members = take_lowest(word, members)
-                cheapest = min(cheapest, drive(net, tail, head))
-        entry[head] = 0 if cheapest == FAR else cheapest
-
-
-def cheapest_entries(net: Network) -> Ints:
-    """The travel time of the cheapest arc into each node."""
-    entry = np.empty_like(net.earliest)
-    _cheapest_entries(net, entry)
-    return entry
-
-
 @inline
 def ordered(net: Network, first: int, second: int) -> bool:
     return has(net.before, second, first)
 
 
+@inline
+def _fill(sets: Ints, row: int, keys: Ints, low: int, high: int) -> None:
+    """Make a row the set of nodes whose key is from `low` to `high`."""
+    for word in range(sets.shape[1]):
+        part, members = keys[64 * word : 64 * word + 64], 0
+        for bit in range(len(part)):
+            members |= ((low <= part[at(bit)]) & (part[at(bit)] <= high)) << bit
+        sets[row, word] = members
+
+
+@inline
+def _order_by_windows(net: Network, opens: Ints, closes: Ints, skips: Ints) -> None:
+    """A node that opens after another has closed comes after it. So no arc leads from a node to one
+    that opens after the first of those later nodes has closed: it would skip that one."""
+    size = len(opens)
+    for node in range(size):
+        first_closing = FAR
+        for other in range(size):
+            later = opens[at(other)] > closes[node]
+            first_closing = min(first_closing, closes[at(other)] if later else FAR)
+        skips[node] = first_closing
+    for node in range(size):
+        _fill(net.before, node, closes, -FAR, opens[node] - 1)
+        _fill(net.after, node, opens, closes[node] + 1, FAR)
+        _fill(net.arcs_in, node, skips, opens[node], FAR)
+        _fill(net.arcs_out, node, opens, -FAR, skips[node])
+
+
+@kernel
+def _connect(ticks: Ticks, net: Network, scratch: Ints, use_windows: bool) -> None:
+    size, words = net.before.shape
+    number, skips, zeros = scratch[0], scratch[1], scratch[2]
+    for node in range(size):
+        old = net.original[node]
+        number[old] = node
+        net.row[node], net.column[node] = old * (size - 1), old
+        net.earliest[node], net.latest[node] = ticks.earliest[old], ticks.latest[old]
+        net.service[node], net.load[node] = ticks.service[old], ticks.load[old]
+    opens = net.earliest if use_windows else zeros
+    closes = net.latest if use_windows else zeros
+    _order_by_windows(net, opens, closes, skips)
+    for node in range(size):
+        if node != net.source:
+            order(net, net.source, node)
+        if node != net.sink:
+            order(net, node, net.sink)
+        delivery = ticks.delivery[net.original[node]]
+        if delivery:
+            order(net, node, number[delivery])
+    for node in range(size):
+        for word in range(words):
+            net.arcs_out[node, word] &= ~net.before[node, word]
+            net.arcs_in[node, word] &= ~net.after[node, word]
+        drop_arc(net, node, node)
+
+
 def build(ticks: Ticks, shortcut: Ints, use_windows: bool) -> Network:
     size = len(ticks.earliest) + 1
-    original = np.zeros(size, dtype=np.int64)
-    original[1:-1] = np.argsort((ticks.earliest + ticks.latest)[1:], kind="stable") + 1
-    number = np.zeros(size - 1, dtype=np.int64)
-    number[original[1:-1]] = np.arange(1, size - 1)
-    earliest, latest = ticks.earliest[original], ticks.latest[original]
-
-    opens, closes = (earliest, latest) if use_windows else (0 * earliest, 0 * latest)
-    # A node that opens after another has closed comes after it. So no arc leads from a node to one
-    # that opens after the first of those later nodes has closed: it would skip that one.
-    by_opening = np.argsort(opens)
-    first_closing = np.append(np.minimum.accumulate(closes[by_opening][::-1])[::-1], FAR)
-    skips = first_closing[np.searchsorted(opens[by_opening], closes, side="right")]
+    original, earliest, latest, service, load = np.zeros((5, size), dtype=np.int64)
+    original[1:-1] = (ticks.earliest + ticks.latest)[1:].argsort(kind="stable") + 1
+    row, column = np.empty((2, size), dtype=np.uint32)
+    before, after, arcs_in, arcs_out = np.empty((4, size, (size + 63) // 64), dtype=np.int64)
     net = Network(
         original=original,
-        row=(original * (size - 1)).astype(np.uint32),
-        column=original.astype(np.uint32),
+        row=row,
+        column=column,
         travel=ticks.travel.ravel(),
         shortcut=shortcut.ravel(),
         earliest=earliest,
         latest=latest,
-        service=ticks.service[original],
-        load=ticks.load[original],
-        before=pack(closes < opens[:, None]),
-        after=pack(opens > closes[:, None]),
-        arcs_in=pack(skips >= opens[:, None]),
-        arcs_out=pack(opens <= skips[:, None]),
+        service=service,
+        load=load,
+        before=before,
+        after=after,
+        arcs_in=arcs_in,
+        arcs_out=arcs_out,
         source=0,
         sink=size - 1,
         capacity=ticks.capacity,
     )
-    _connect(net, number[ticks.delivery[original]])
+    _connect(ticks, net, np.zeros((3, size), dtype=np.int64), use_windows)
     return net
+
+
+@inline
+def cheapest_entry(net: Network, head: int) -> int:
+    """The travel time of the cheapest arc into a node; 0 if there is none."""
+    cheapest = FAR
+    for word in range(net.arcs_in.shape[1]):
+        members = net.arcs_in[head, word]
+        while members:
+            tail, members = take_lowest(word, members)
+            cheapest = min(cheapest, drive(net, tail, head))
+    return 0 if cheapest == FAR else cheapest

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from baselines.dp.bits import FAR, Ints, at
+from baselines.dp.bits import FAR, Ints, at, signed
 from baselines.dp.relaxation import FORBIDDEN, MOST_NEIGHBOURS, SPANS, Graph, carry
 from pdptw_bench.solving.jit import inline, kernel
 
@@ -20,7 +20,7 @@ WALK = np.dtype(
     align=True,
 )
 TALLY = np.dtype([(name, np.int64) for name in ("settled", "queued", "free", "work", "best")])
-_MOST_WORK = 150_000_000
+BYTES_PER_NODE = 8 * (2**MOST_NEIGHBOURS + SPANS)
 
 
 class Walks(NamedTuple):
@@ -29,8 +29,8 @@ class Walks(NamedTuple):
     queue: NDArray[Any]
     due: NDArray[np.int32]  # the first queued walk of each time, or -1
     cheapest: Ints  # by state, among the walks up to the present time
-    blank: Ints  # by node and span of time: the cheapest walk so far that is no later and remembers nothing
-    path: Ints  # the cheapest whole route, from the sink back to the source
+    blank: Ints  # by node and span of time: the cheapest walk up to then that remembers nothing
+    path: Ints  # the cheapest whole route, from the sink back to the source; cut if it circles long
 
 
 def allocate(size: int, times: int, room: int) -> Walks:
@@ -63,7 +63,7 @@ def _enqueue(walks: Walks, time: int, node: int, memory: int, cost: int, parent:
 def _collect(graph: Graph, walks: Walks, time: int) -> int:
     """Move the walks of this time that lower their state's cost to the end of the settled ones."""
     tally = walks.tally[0]
-    end, place = tally.settled, np.int64(walks.due[time])
+    end, place = tally.settled, signed(walks.due[time])
     walks.due[time] = -1
     while place >= 0 and end < len(walks.settled):
         walk = walks.queue[at(place)]
@@ -71,7 +71,7 @@ def _collect(graph: Graph, walks: Walks, time: int) -> int:
         walks.settled[at(end)] = walk
         end += walk.cost < walks.cheapest[state]
         walks.cheapest[state] = min(walks.cheapest[state], walk.cost)
-        following = np.int64(walk.link)
+        following = signed(walk.link)
         walk.link, tally.free = tally.free, place
         place = following
         tally.work += 15
@@ -81,7 +81,7 @@ def _collect(graph: Graph, walks: Walks, time: int) -> int:
 @inline
 def _dominated(graph: Graph, walks: Walks, walk: Any) -> bool:
     """A walk that is no later, no dearer and remembers less can go wherever this one can."""
-    first, memory = np.int64(graph.first_state[walk.node]), np.int64(walk.memory)
+    first, memory = signed(graph.first_state[walk.node]), signed(walk.memory)
     if walks.cheapest[at(first + memory)] < walk.cost:
         return True
     part = memory
@@ -97,7 +97,7 @@ def _dominated(graph: Graph, walks: Walks, walk: Any) -> bool:
 @inline
 def _extend(graph: Graph, walks: Walks, penalty: Ints, index: int, time: int) -> None:
     walk = walks.settled[at(index)]
-    node, memory = np.int64(walk.node), np.int64(walk.memory)
+    node, memory = signed(walk.node), signed(walk.memory)
     paid = walk.cost - penalty[at(node)]
     first, end = graph.first_arc[at(node)], graph.first_arc[at(node + 1)]
     for arc in range(first, end):
@@ -129,7 +129,7 @@ def _trace_back(walks: Walks, index: int) -> int:
 
 
 @kernel
-def cheapest_walk(graph: Graph, walks: Walks, penalty: Ints, absurd: int) -> int:
+def cheapest_walk(graph: Graph, walks: Walks, penalty: Ints, absurd: int, most_work: int) -> int:
     """Settle every undominated walk. Returns the length of `path`, 0 if no relaxed route exists.
 
     Penalties can make a circle profitable. So at a cost below `absurd`, or with too many walks, it
@@ -152,7 +152,7 @@ def cheapest_walk(graph: Graph, walks: Walks, penalty: Ints, absurd: int) -> int
             end = _collect(graph, walks, time)
             for index in range(tally.settled, end):
                 full = max(end, tally.queued + len(penalty)) >= len(walks.queue)
-                if full or tally.work > _MOST_WORK or walks.settled[at(index)].cost < absurd:
+                if full or tally.work > most_work or walks.settled[at(index)].cost < absurd:
                     return -_trace_back(walks, index)
                 if _dominated(graph, walks, walks.settled[at(index)]):
                     continue
@@ -160,7 +160,9 @@ def cheapest_walk(graph: Graph, walks: Walks, penalty: Ints, absurd: int) -> int
                 walk = walks.settled[at(tally.settled)]
                 walk.link = time
                 if walk.node == graph.sink:
-                    tally.best = tally.settled  # it remembers nothing, so the latest is the cheapest
+                    tally.best = (
+                        tally.settled
+                    )  # it remembers nothing, so the latest is the cheapest
                 _extend(graph, walks, penalty, tally.settled, time)
                 tally.settled += 1
     return _trace_back(walks, tally.best)

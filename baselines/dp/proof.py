@@ -4,12 +4,14 @@ from collections import Counter
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
 from baselines.dp.bits import Ints
-from baselines.dp.memory import safe_share
 from pdptw_bench.problem.ticks import Ticks
 from pdptw_bench.solving.budget import Budget
+from pdptw_bench.solving.jit import kernel
+from pdptw_bench.solving.memory import free_memory
+
+_SHARE_OF_FREE_MEMORY = 0.4
+_TOO_LITTLE_TO_ASK = 30_000_000
 
 
 class Rules(NamedTuple):
@@ -29,6 +31,16 @@ class LimitReached(Exception):
     """The time or the memory has run out."""
 
 
+@kernel
+def _drive(ticks: Ticks, route: Ints) -> tuple[int, int]:
+    """A route's makespan and travel."""
+    here = clock = travel = 0
+    for node in route:
+        clock = max(clock + ticks.travel[here, node], ticks.earliest[node]) + ticks.service[node]
+        here, travel = node, travel + ticks.travel[here, node]
+    return clock + ticks.travel[here, 0], travel + ticks.travel[here, 0]
+
+
 class Proof:
     """Complete when `bound` meets `cost`. Without a route, `cost` is one above any route's."""
 
@@ -40,7 +52,7 @@ class Proof:
         self.rules = rules
         self.budget = budget
         self.route: Ints | None = None
-        self.cost = ticks.horizon + 1
+        self.cost = int(ticks.horizon) + 1
         self.travel = 0  # of `route`
         self.bound = 0
         self.cramped = False  # the last search needed more memory than it could have
@@ -54,11 +66,13 @@ class Proof:
 
     @cached_property
     def _memory(self) -> int:
-        return self._megabytes * 10**6 or safe_share()
+        return self._megabytes * 10**6 or int(_SHARE_OF_FREE_MEMORY * free_memory())
 
-    def affordable(self, size: int) -> int:
-        """As much of `size` bytes as the memory limit allows."""
-        return size if size < 10**7 and not self._megabytes else min(size, self._memory)
+    def affordable(self, size: int, share: float) -> int:
+        """As much of `size` bytes as fits in a share of the memory limit."""
+        if size < _TOO_LITTLE_TO_ASK and not self._megabytes:
+            return size
+        return min(size, int(share * self._memory))
 
     def check_clock(self) -> None:
         if self.budget.expired():
@@ -76,12 +90,8 @@ class Proof:
 
     def offer(self, route: Ints) -> None:
         """Take a feasible route, in the instance's numbers, if it is the best so far."""
-        ticks, path = self.ticks, np.concatenate(([0], route, [0]))
-        roads = ticks.travel[path[:-1], path[1:]]
-        cost = travel = int(roads.sum())
-        if self.timed:
-            busy = np.cumsum(roads + ticks.service[path[:-1]])
-            cost = int(busy[-1] + max(0, (ticks.earliest[path[1:]] - busy).max()))
+        makespan, travel = _drive(self.ticks, route)
+        cost = makespan if self.timed else travel
         if cost < self.cost:
             self.route, self.cost, self.travel = route, cost, travel
             self.budget.report(route)

@@ -21,6 +21,11 @@ class Pruning:
     def _most_travel(self) -> int:
         return self._proof.cost - 1 - self._unavoidable
 
+    @property
+    def settled(self) -> bool:
+        """More effort on the bounds would add little."""
+        return self._lagrangian is not None and self._lagrangian.settled
+
     def _tighten(self) -> None:
         proof, net = self._proof, self._net
         if proof.complete or not proof.rules.tighten:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from baselines.dp.bits import Ints, at, sizes, take_lowest
+from baselines.dp.bits import Ints, at, signed, sizes, take_lowest
 from baselines.dp.completion import Scale, scaled
 from baselines.dp.network import Network, drive, ordered
 from pdptw_bench.solving.jit import inline, kernel
@@ -86,19 +86,23 @@ def _implied(net: Network, neighbours: Neighbours, visited: int, head: int) -> i
 
 
 @kernel
-def _carry_memories(net: Network, neighbours: Neighbours, graph: Graph, stale: NDArray[np.bool_]) -> None:
+def _carry_memories(
+    net: Network, neighbours: Neighbours, graph: Graph, stale: NDArray[np.bool_]
+) -> None:
     for tail in range(len(net.earliest)):
         for arc in range(graph.first_arc[tail], graph.first_arc[tail + 1]):
-            head = np.int64(graph.head[arc])
+            head = signed(graph.head[arc])
             if not (stale[tail] or stale[head]):
                 continue
             graph.carried[0, 0, arc] = _implied(net, neighbours, tail, head)
             graph.carried[1, 0, arc] = 0
             for slot in range(neighbours.used[tail]):
-                implied = _implied(net, neighbours, np.int64(neighbours.nodes[tail, slot]), head)
+                implied = _implied(net, neighbours, signed(neighbours.nodes[tail, slot]), head)
                 half, bit = slot // HALF, 1 << slot % HALF
                 for lower in range(bit):
-                    graph.carried[half, bit + lower, arc] = graph.carried[half, lower, arc] | implied
+                    graph.carried[half, bit + lower, arc] = (
+                        graph.carried[half, lower, arc] | implied
+                    )
 
 
 def refresh_memories(
@@ -140,4 +144,4 @@ def relax(net: Network, neighbours: Neighbours, clock: Clock, scale: Scale) -> G
 def carry(graph: Graph, arc: int, memory: int) -> int:
     """The memory after an arc; FORBIDDEN or more if the memory rules the arc out."""
     low, high = memory & (1 << HALF) - 1, memory >> HALF
-    return np.int64(graph.carried[0, at(low), at(arc)] | graph.carried[1, at(high), at(arc)])
+    return signed(graph.carried[0, at(low), at(arc)] | graph.carried[1, at(high), at(arc)])

@@ -5,15 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.dp import labelling, layers
-from baselines.dp.bits import FAR, Ints, sizes
-from baselines.dp.completion import Completion, from_entries, scaled
+from baselines.dp.bits import FAR, Ints
+from baselines.dp.completion import Completion, from_entries, scaled, unscaled
 from baselines.dp.extension import Goal
-from baselines.dp.network import Network, cheapest_entries
+from baselines.dp.network import Network
+from baselines.dp.outlook import outlook_of
 from baselines.dp.proof import Proof
 
 WORK_A_LABEL = 400
+"""Work is counted by the kernels, in units of about a nanosecond."""
+
 _BATCH = 10_000_000
 _URGENT = 8
+_MEMORY_SHARE = 0.5
 _WIDEST = 2**26
 _LONGEST_TRAIL = 2**31 - 1
 
@@ -21,7 +25,6 @@ _LONGEST_TRAIL = 2**31 - 1
 class Outcome(NamedTuple):
     exact: bool  # nothing of interest was left out
     found: bool
-    depth: int
     work: int
 
 
@@ -32,36 +35,22 @@ class Search:
         self, proof: Proof, net: Network, timed: bool, completion: Completion | None = None
     ) -> None:
         self._proof, self._net = proof, net
-        size = len(net.earliest)
-        entry = cheapest_entries(net)
+        self._timed, self._outlook = timed, outlook_of(net)
+        entry = self._outlook.entry
         self._completion = completion or from_entries(entry if proof.rules.bounds else 0 * entry)
-        penalty = self._completion.penalty
-        first, last = sizes(net.before), size - 1 - sizes(net.after)
-        word_starts = np.arange(0, size, 64)
-        self._goal = Goal(
-            start=0,
-            timed=timed,
-            cutoff=0,
-            beam=False,
-            dominance=proof.rules.dominance,
-            penalty=penalty + scaled(self._completion.scale, net.service) if timed else penalty,
-            entry=entry,
-            by_deadline=np.argsort(net.latest + net.service, kind="stable"),
-            first_position=first,
-            last_position=last,
-            word_opens=np.minimum.reduceat(first, word_starts),
-            word_closes=np.maximum.reduceat(last, word_starts),
-        )
+        self._penalty = self._completion.penalty
+        if timed:
+            self._penalty = self._penalty + scaled(self._completion.scale, net.service)
 
     def _allocate(self, width: int, labels: int) -> tuple[layers.Layers, bool]:
         words = self._net.before.shape[1]
         width_bytes, step_bytes = layers.bytes_per_label(words), layers.STEP.itemsize
-        room = self._proof.affordable(width * width_bytes + labels * step_bytes)
+        room = self._proof.affordable(width * width_bytes + labels * step_bytes, _MEMORY_SHARE)
         share = max(room // 2, room - labels * step_bytes)
         given_width = max(1, min(width, _WIDEST, share // width_bytes))
         given_labels = min(labels, _LONGEST_TRAIL, (room - given_width * width_bytes) // step_bytes)
         urgent = _URGENT if self._proof.rules.lookahead else 0
-        store = layers.allocate(given_width, max(1, given_labels), words, words, urgent)
+        store = layers.allocate(given_width, max(1, given_labels), words, urgent)
         return store, given_width < width or given_labels < labels
 
     def run(self, most: int, width: int, *, beam: bool, effort: int = FAR) -> Outcome:
@@ -71,15 +60,14 @@ class Search:
         """
         proof, net, scale = self._proof, self._net, self._completion.scale
         if proof.complete:
-            return Outcome(exact=True, found=False, depth=0, work=0)
-        size, timed, backward = len(net.earliest), self._goal.timed, net.source != 0
-        start = max(-most, net.earliest[net.source]) if timed and backward else None
-        goal = self._goal._replace(
-            start=int(net.earliest[net.source] if start is None else start),
-            cutoff=scaled(scale, most if start is None else -int(start)),
-            beam=beam,
-        )
-        store, short = self._allocate(width, min(width * size, effort // 50 + size) + 1)
+            return Outcome(exact=True, found=False, work=0)
+        size, timed, backward = len(net.earliest), self._timed, net.source != 0
+        start = int(net.earliest[net.source])
+        if timed and backward:
+            start = max(start, -most)
+        cutoff = int(scaled(scale, -start if timed and backward else most))
+        goal = Goal(start, timed, cutoff, beam, proof.rules.dominance, self._penalty, self._outlook)
+        store, short = self._allocate(width, min(width * size, effort // 100 + size) + 1)
         route: Ints = np.empty(size - 2, dtype=np.int64)
         now, phase = store.progress[0], labelling.STARTING
         try:
@@ -95,8 +83,8 @@ class Search:
             if timed == proof.timed and not (timed and backward) and phase != labelling.STARTING:
                 # Every better route runs through a label that was dropped, or that is still alive.
                 rank = int(now["dropped"] if ended else now["floor"])
-                proof.raise_bound(min(most + 1, -(-rank << scale.down >> scale.up)))
+                proof.raise_bound(min(most + 1, unscaled(scale, rank)))
         exact = ended and now["dropped"] == FAR
         proof.cramped = short and (phase == labelling.OUT_OF_ROOM or now["dropped"] < FAR)
         found = phase == labelling.FINISHED
-        return Outcome(bool(exact), found, int(now["depth"]), int(now["work"]))
+        return Outcome(bool(exact), found, int(now["work"]))

@@ -1,8 +1,13 @@
 """From an instance to a proof."""
 
+import math
+
+from baselines.dp.incumbent import Incumbent
+from baselines.dp.lagrangian import Lagrangian
 from baselines.dp.makespan import prove_makespan
 from baselines.dp.network import build
-from baselines.dp.proof import LimitReached, Proof
+from baselines.dp.proof import LimitReached, Proof, Rules
+from baselines.dp.search import Search
 from baselines.dp.shortcuts import shortcuts
 from baselines.dp.tighten import tighten
 from baselines.dp.travel import prove_travel
@@ -12,6 +17,9 @@ from pdptw_bench.solving.budget import Budget
 
 def prove(proof: Proof) -> str | None:
     """Work until the proof is complete. Returns the limit that came first, if one did."""
+    if proof.ticks.load.max() > proof.ticks.capacity:
+        proof.raise_bound(proof.cost)
+        return None
     try:
         net = build(proof.ticks, shortcuts(proof.ticks, proof.check_clock), proof.rules.tighten)
         if proof.rules.tighten and not tighten(net, False, proof.check_clock):
@@ -28,15 +36,14 @@ def prove(proof: Proof) -> str | None:
 
 
 def compile_all() -> None:
-    from baselines.dp.proof import Rules
-
-    instance = generate(14, 50, 0)
-    prove(
-        Proof(
-            instance._exact.ticks._replace(metric=False),
-            False,
-            Budget(instance, 1e9, None),
-            0,
-            Rules(),
-        )
-    )
+    """Call every kernel once. No solve is sure to: most end before the later stages."""
+    instance = generate(4, 50)
+    ticks = instance._exact.ticks._replace(metric=False)
+    proof = Proof(ticks, False, Budget(instance, math.inf, None), 0, Rules())
+    net = build(ticks, shortcuts(ticks, proof.check_clock), True)
+    tighten(net, True, proof.check_clock)
+    Search(proof, net, False).run(ticks.horizon, 1, beam=True)
+    Incumbent(proof).improve(1)
+    lagrangian = Lagrangian(proof, net, ticks.horizon)
+    lagrangian.ascend(ticks.horizon, 1_000_000, 0)
+    lagrangian.completions(ticks.horizon)

@@ -1,15 +1,18 @@
 """Turn the relaxed walks of one direction into bounds for the other, and drop arcs with them."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from baselines.dp.bits import FAR, Ints, at
+from baselines.dp.bits import FAR, Ints, at, signed
 from baselines.dp.completion import BUCKETS, TAIL, Completion, Scale, cheapest_tail
 from baselines.dp.network import Network, drop_arc
 from baselines.dp.relaxation import FORBIDDEN, Clock, Graph, Neighbours, carry
 from pdptw_bench.solving.jit import kernel
+
+_BATCH = 1_000_000
 
 
 @kernel
@@ -23,12 +26,12 @@ def _file_tails(
         walk = walks[index]
         tail = bound.tails[ends[walk.node]]
         tail.cost, tail.memory = walk.cost, walk.memory
-        tail.latest = limit[walk.node] - (np.int64(walk.link) << shift)
+        tail.latest = limit[walk.node] - (signed(walk.link) << shift)
         ends[walk.node] += 1
     for node in range(len(ends)):
         closing = bound.tails[ends[node]]
         closing.cost, closing.latest, closing.memory = FAR, FAR, 0
-        index = np.int64(bound.first_tail[node, 0])
+        index = signed(bound.first_tail[node, 0])
         for bucket in range(1, bound.first_tail.shape[1]):
             time = bound.opens[node] + (bucket << bound.bucket_shift[node])
             while bound.tails[index].latest < time:
@@ -47,10 +50,7 @@ def completion_from(
 ) -> Completion:
     """Bounds for labels in `net`, from the settled walks of the opposite direction's graph."""
     size = len(net.earliest)
-    if clock.by_position:
-        limit = np.full(size, size - 1)
-    else:
-        limit = -opposite.origin - net.service
+    limit = np.full(size, size - 1) if clock.by_position else -opposite.origin - net.service
     shift = 0 if clock.by_position else clock.shift
     spans = np.maximum(opposite.latest - opposite.earliest, 0) + 1 << shift
     counts = np.bincount(walks["node"], minlength=size) + 1
@@ -80,12 +80,12 @@ def _mark_arcs(
 ) -> None:
     """Note the first time at which each arc's head is served on a relaxed route up to `most`."""
     for walk in walks:
-        node = np.int64(walk.node)
+        node = signed(walk.node)
         paid = walk.cost - bound.penalty[node]
         for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
             if first_use[at(arc)] < FAR:  # the walks come in the order of time
                 continue
-            head, memory = np.int64(graph.head[at(arc)]), carry(graph, arc, np.int64(walk.memory))
+            head, memory = signed(graph.head[at(arc)]), carry(graph, arc, signed(walk.memory))
             start = max(walk.link + graph.duration[at(arc)], graph.earliest[at(head)])
             if memory < FORBIDDEN and start <= graph.latest[at(head)]:
                 spare = most - (paid + graph.cost[at(arc)] - bound.penalty[at(head)])
@@ -98,14 +98,20 @@ def _mark_arcs(
 def _drop_unused(net: Network, graph: Graph, first_use: Ints, first_start: Ints) -> None:
     for tail in range(len(net.earliest)):
         for arc in range(graph.first_arc[tail], graph.first_arc[tail + 1]):
-            head = np.int64(graph.head[arc])
+            head = signed(graph.head[arc])
             first_start[head] = min(first_start[head], first_use[arc])
             if first_use[arc] == FAR:
                 drop_arc(net, tail, head)
 
 
 def eliminate(
-    net: Network, graph: Graph, walks: NDArray[Any], bound: Completion, clock: Clock, most: int
+    net: Network,
+    graph: Graph,
+    walks: NDArray[Any],
+    bound: Completion,
+    clock: Clock,
+    most: int,
+    check_clock: Callable[[], None],
 ) -> None:
     """Drop each arc, and each early time, that no relaxed route of scaled cost up to `most` uses.
 
@@ -115,7 +121,10 @@ def eliminate(
     first_use = np.full(len(graph.head), FAR)
     first_start = np.full(len(net.earliest), FAR)
     first_start[net.source] = 0
-    _mark_arcs(graph, walks, bound, clock.shift, most - int(bound.penalty.sum()), first_use)
+    spare, batch = most - int(bound.penalty.sum()), _BATCH // len(net.earliest)
+    for first in range(0, len(walks), batch):
+        check_clock()
+        _mark_arcs(graph, walks[first : first + batch], bound, clock.shift, spare, first_use)
     _drop_unused(net, graph, first_use, first_start)
     if not clock.by_position:
         first_start[first_start == FAR] = 0  # no arc is left into such a node

@@ -2,9 +2,7 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
-from baselines.dp.bits import FAR, Ints, add, has, take_lowest
+from baselines.dp.bits import FAR, add, has, take_lowest
 from baselines.dp.network import Network, drive, drop_arc, mirror, order, ordered, reach
 from pdptw_bench.solving.jit import inline, kernel
 
@@ -145,13 +143,13 @@ def _sweep_all(net: Network, thorough: bool, check_clock: Callable[[], None]) ->
 def tighten(net: Network, thorough: bool, check_clock: Callable[[], None]) -> bool:
     """Narrow a network in place, from both ends. False if that shows that it has no route."""
     for _ in range(4 if thorough else 1):
-        slack: Ints = net.latest - net.earliest
+        slack = (net.latest - net.earliest).sum() if thorough else 0
         if not _sweep_all(net, thorough, check_clock):
             return False
         backward = mirror(net)
         if not _sweep_all(backward, thorough, check_clock):
             return False
         net.latest[:] = -(backward.earliest + net.service)
-        if thorough and np.array_equal(slack, net.latest - net.earliest):
+        if thorough and slack == (net.latest - net.earliest).sum():
             break
     return True

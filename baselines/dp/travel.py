@@ -1,20 +1,26 @@
-"""The least travel: a good route, penalties and labelling, with twice the effort each round."""
+"""The least travel: a good route, penalties and labelling, with twice the effort each round.
+
+Efforts are counted in work, not seconds, so a solve takes the same course on any machine.
+"""
 
 from baselines.dp.incumbent import Incumbent
-from baselines.dp.lagrangian import P
 from baselines.dp.network import Network, mirror
 from baselines.dp.proof import Proof
 from baselines.dp.pruning import Pruning
 from baselines.dp.search import WORK_A_LABEL, Search
 
+_PLAIN_EFFORT = 500_000  # for each stop
+_PLAIN_WIDTH = 16_384
+_FIRST_EFFORT = 30_000_000
+
 
 def _label_without_bounds(proof: Proof, net: Network) -> None:
     """Narrow windows leave so few labels that any bound would cost more than it saves."""
-    search, patience = Search(proof, net, False), proof.rules.patience
-    effort = int(P["plain"] * len(net.earliest) * patience)
-    for width in (512, 16384):
-        if not proof.complete:
-            search.run(proof.cost - 1, max(1, int(width * patience)), beam=False, effort=effort)
+    patience = proof.rules.patience
+    width, effort = _PLAIN_WIDTH * patience, _PLAIN_EFFORT * len(net.earliest) * patience
+    Search(proof, net, False).run(
+        proof.cost - 1, max(1, int(width)), beam=False, effort=int(effort)
+    )
 
 
 def _find_any_route(proof: Proof, net: Network, width: int) -> None:
@@ -26,29 +32,24 @@ def _find_any_route(proof: Proof, net: Network, width: int) -> None:
                 proof.raise_bound(proof.cost)
 
 
+def _label(proof: Proof, searches: list[Search], width: int, effort: int) -> None:
+    """Beams look for a better route, and show which direction is the easier for a proof."""
+    works = [search.run(proof.cost - 1, width, beam=True).work for search in searches]
+    if not proof.complete:
+        easier = searches[works.index(min(works))]
+        easier.run(proof.cost - 1, 1 + effort // (10 * WORK_A_LABEL), beam=False, effort=effort)
+
+
 def prove_travel(proof: Proof, net: Network) -> None:
     _label_without_bounds(proof, net)
-    size, effort = len(net.earliest), max(1, int(P["e0"] * proof.rules.patience))
+    effort = max(1, int(_FIRST_EFFORT * proof.rules.patience))
     incumbent, pruning = Incumbent(proof), Pruning(proof, net)
-    stalled = False
-    def log(*a):
-        if P["v"]: print("   ", *a, f"t {proof.budget._cpu_seconds():.2f}")
     while not proof.complete:
-        width = 1 + int(effort * P["beam"]) // (2 * size * WORK_A_LABEL)
-        incumbent.improve(int(effort * P["mem"]))
-        log("memetic", proof.cost)
+        width = 1 + effort // (10 * len(net.earliest) * WORK_A_LABEL)
+        incumbent.improve(1 + effort // 3)
         _find_any_route(proof, net, 8 * width)
-        gap = proof.cost - proof.bound
-        searches = pruning.searches((effort // 8 if stalled else effort) if proof.route is not None else 0)
-        stalled = proof.cost - proof.bound > (1 - P["stall"]) * gap
-        works = []
-        for search in searches:
-            outcome = search.run(proof.cost - 1, width, beam=True)
-            works.append(outcome.work)
-            log("beam", width, outcome, proof.cost, proof.bound)
-        share = int(effort * P["exact"]) * (3 if stalled else 1)
-        for _, search in sorted(zip(works, searches), key=lambda x: x[0])[:1]:
-            outcome = search.run(proof.cost - 1, 1 + share // int(P["wd"]), beam=False, effort=share)
-            log("exact", outcome, proof.bound)
+        bounding = 1 + effort // 16 if pruning.settled else effort
+        searches = pruning.searches(0 if proof.route is None else bounding)
+        _label(proof, searches, width, 3 * effort if pruning.settled else effort)
         proof.check_room()
-        effort = int(effort * P["fac"]) + 1
+        effort *= 2

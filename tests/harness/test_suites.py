@@ -106,7 +106,7 @@ def test_a_bad_suite_names_the_cause_and_the_place(tmp_path, text, message):
 
 
 def test_only_a_change_that_bears_on_results_makes_another_solver():
-    assert key_of() == key_of("ga:rate=0.6") == key_of(trials=3)
+    assert key_of() == key_of("ga:rate=0.3") == key_of(trials=3)
     changes = [{"solver": "ga:rate=0.5"}, {"seed": 1}, {"time_limit": 5}, {"evaluations": 5}]
     assert len({key_of(), *(key_of(**change) for change in changes)}) == 5
 

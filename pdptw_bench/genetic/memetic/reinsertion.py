@@ -4,7 +4,8 @@ The removal follows Christiaens and Vanden Berghe's slack induction by string re
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,19 +27,22 @@ from pdptw_bench.problem.ticks import Ticks
 from pdptw_bench.solving.jit import inline
 
 OUTSIDE, INSIDE, REMOVED = range(3)
+_LONGEST_STRING = 10
+_as_node = cast(Callable[[Any], int], np.uint32)  # unsigned, for the same reason as in `slot`
 
 
 class Removal(NamedTuple):
     state: NDArray[np.uint8]  # by node
     stops: Genes
-    longest_string: int
+    whole_requests: bool
 
 
 @inline
 def _mark_strings(ticks: Ticks, removal: Removal, rng: Rng, stretch: Stretch, last: int) -> None:
     """Mark a string around a random stop, and up to two around stops near to that one."""
     centre = 1 + random_below(rng, last - 1)
-    origin, whole_requests = slot(stretch, centre).node, random_below(rng, 2)
+    origin = slot(stretch, centre).node
+    whole_requests = random_below(rng, 2) == 0 and removal.whole_requests
     for string in range(1 + random_below(rng, 3)):
         nearest = math.inf
         for _ in range(6 if string else 0):
@@ -46,7 +50,7 @@ def _mark_strings(ticks: Ticks, removal: Removal, rng: Rng, stretch: Stretch, la
             node = slot(stretch, position).node
             if removal.state[node] == INSIDE and ticks.travel[origin, node] < nearest:
                 centre, nearest = position, ticks.travel[origin, node]
-        length = 1 + random_below(rng, removal.longest_string)
+        length = 1 + random_below(rng, _LONGEST_STRING)
         first = max(1, centre - random_below(rng, length))
         for position in range(first, min(last, first + length)):
             node = slot(stretch, position).node
@@ -57,7 +61,9 @@ def _mark_strings(ticks: Ticks, removal: Removal, rng: Rng, stretch: Stretch, la
 
 
 @inline
-def _detour(ticks: Ticks, weights: Weights, stretch: Stretch, after: int, first: int, second: int) -> float:
+def _detour(
+    ticks: Ticks, weights: Weights, stretch: Stretch, after: int, first: int, second: int
+) -> float:
     """The price, load aside, of one stop (`first` = `second`) or two in a row after a position."""
     before, following = slot(stretch, after), slot(stretch, after + 1)
     road = ticks.travel[before.node, first]
@@ -73,7 +79,13 @@ def _detour(ticks: Ticks, weights: Weights, stretch: Stretch, after: int, first:
 
 @inline
 def _place_stop(
-    ticks: Ticks, weights: Weights, removal: Removal, rng: Rng, stretch: Stretch, last: int, node: int
+    ticks: Ticks,
+    weights: Weights,
+    removal: Removal,
+    rng: Rng,
+    stretch: Stretch,
+    last: int,
+    node: int,
 ) -> None:
     """One position is overlooked at random, so that the same removal can end in different ways."""
     first, change, delivery = 0, ticks.load[node], ticks.delivery[node]
@@ -100,9 +112,11 @@ def _place_stop(
 
 
 @inline
-def _place_request(ticks: Ticks, weights: Weights, stretch: Stretch, last: int, pickup: int) -> None:
+def _place_request(
+    ticks: Ticks, weights: Weights, stretch: Stretch, last: int, pickup: int
+) -> None:
     """In one pass: unless the two stops are neighbours, each is priced as if it came alone."""
-    delivery, change = np.uint32(ticks.delivery[pickup]), ticks.load[pickup]
+    delivery, change = _as_node(ticks.delivery[pickup]), ticks.load[pickup]
     best, best_price = (0, 0), math.inf
     boarded, boarded_price = 0, math.inf
     for after in range(last):
@@ -126,7 +140,13 @@ def _place_request(ticks: Ticks, weights: Weights, stretch: Stretch, last: int, 
 
 @inline
 def reinsert(
-    ticks: Ticks, weights: Weights, removal: Removal, rng: Rng, old: Stretch, new: Stretch, last: int
+    ticks: Ticks,
+    weights: Weights,
+    removal: Removal,
+    rng: Rng,
+    old: Stretch,
+    new: Stretch,
+    last: int,
 ) -> None:
     """Write a changed order of `old` into `new`. Its stops are marked INSIDE, before and after."""
     _mark_strings(ticks, removal, rng, old, last)
@@ -142,9 +162,9 @@ def reinsert(
     drive_backward(ticks, new, kept)
     for left in range(count, 0, -1):
         pick = random_below(rng, left)
-        node = np.uint32(removal.stops[pick])
+        node = _as_node(removal.stops[pick])
         removal.stops[pick] = removal.stops[left - 1]
-        partner = np.uint32(ticks.pickup[node] + ticks.delivery[node])
+        partner = _as_node(ticks.pickup[node] + ticks.delivery[node])
         if removal.state[node] != REMOVED:
             continue
         if removal.state[partner] == REMOVED:

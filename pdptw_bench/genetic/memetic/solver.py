@@ -1,6 +1,6 @@
 """The solver `memetic`. Numba is imported only when it runs."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pdptw_bench.genetic.solvers import Family, Size
 from pdptw_bench.problem.generator import generate
@@ -27,21 +27,22 @@ def memetic(
     seed: int,
     budget: Budget,
     *,
-    population: Size = 4,
-    family: Family = 1,
+    population: Size = 6,
+    family: Family = 2,
     generations: Generations = None,
+    _parts: Any = None,
 ) -> Answer:
     """Family competition with a local search on each champion: the heuristic to deploy."""
-    from pdptw_bench.genetic.memetic.setup import new_memetic
+    from pdptw_bench.genetic.memetic.context import Parts, new_memetic
     from pdptw_bench.genetic.memetic.steps import advance
     from pdptw_bench.genetic.population import new_population
     from pdptw_bench.genetic.search import search
 
     ticks = instance._exact.ticks
     stops = len(ticks.earliest) - 1
-    context = new_memetic(ticks, instance.objective)
+    context = new_memetic(ticks, instance.objective, _parts or Parts())
     if generations is None:
-        generations = 0 if budget.evaluations else 20 + stops**2
+        generations = 0 if budget.evaluations else 10 + stops**2 // 4
     return search(
         advance,
         new_population(stops, population, family, seed),

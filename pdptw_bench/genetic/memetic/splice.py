@@ -7,8 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pdptw_bench.genetic.genes import Genes
-from pdptw_bench.genetic.memetic.annealing import lay_out
-from pdptw_bench.genetic.memetic.stretch import Stretch, Weights, excess, overrun, serve
+from pdptw_bench.genetic.memetic.stretch import (
+    SLOT,
+    Stretch,
+    Weights,
+    excess,
+    lay_out,
+    overrun,
+    serve,
+)
 from pdptw_bench.problem.ticks import Ticks
 from pdptw_bench.solving.jit import inline, routine
 
@@ -19,11 +26,19 @@ class Splicing(NamedTuple):
     came_from: NDArray[np.uint8]  # by parent and position: the parent used for the stop before
 
 
+def new_splicing(stops: int) -> Splicing:
+    return Splicing(
+        parents=np.zeros((2, stops + 2), dtype=SLOT),
+        seen=np.zeros(stops + 1, dtype=np.uint8),
+        came_from=np.zeros((2, stops + 2), dtype=np.uint8),
+    )
+
+
 @inline
 def _follow(
     ticks: Ticks, weights: Weights, parent: Stretch, first: int, end: int, tail: int, clock: int
 ) -> tuple[float, int]:
-    """The score of a parent's stops from `first` to `end`, coming from `tail`, and when they end."""
+    """The score of a parent's stops from `first` to `end`, coming from `tail`, and their end."""
     score = 0.0
     for position in range(first, end):
         here = parent[position]

@@ -3,100 +3,116 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from pdptw_bench.genetic.algorithm import Pause, evolve
-from pdptw_bench.genetic.breeding import Breeding, breed
+from pdptw_bench.genetic.breeding import recombine
 from pdptw_bench.genetic.fitness import fitness
-from pdptw_bench.genetic.genes import Genes, copy, equal
-from pdptw_bench.genetic.memetic.annealing import Workshop, sweep
-from pdptw_bench.genetic.memetic.splice import Splicing, splice
-from pdptw_bench.genetic.memetic.stretch import Weights
+from pdptw_bench.genetic.genes import Genes, copy
+from pdptw_bench.genetic.memetic.annealing import STRICT, anneal, random_fault, strict_weights
+from pdptw_bench.genetic.memetic.context import Memetic
+from pdptw_bench.genetic.memetic.splice import splice
+from pdptw_bench.genetic.memetic.stretch import lay_out
 from pdptw_bench.genetic.population import Population
 from pdptw_bench.genetic.rng import Rng, random_below, random_fraction
 from pdptw_bench.solving.jit import inline, kernel, routine
 
-_STRICT = 1e4
+_SPLICE_RATE = 0.5
+_FOUNDING_MOVES = 2.0  # for each stop
+_IMPROVING_MOVES = 8.0
 
 
-class Memetic(NamedTuple):
-    breeding: Breeding
-    shop: Workshop
-    splicing: Splicing
-    by_window: Genes  # the stops by the middle of their window
-    unimproved: Genes  # scratch
-    load_in_ticks: float  # a typical road over a typical load
-    tune: NDArray[np.float64]
+class _Context(NamedTuple):
+    memetic: Memetic
+    population: Population
 
 
 @inline
-def _weights(memetic: Memetic, warp: float, travel_share: float) -> Weights:
-    """For the makespan, which most moves leave as it is, travel is a guide of some weight."""
-    timed = memetic.breeding.scoring.makespan
-    warp += timed  # warp winds the clock back, which must not pay
-    return Weights(travel_share if timed else 1.0, 1.0 * timed, warp, warp * memetic.load_in_ticks)
+def _between(rng: Rng, low: float, high: float) -> float:
+    """A random number, spread evenly over the orders of magnitude."""
+    return low * (high / low) ** random_fraction(rng)
 
 
 @routine
 def _score(memetic: Memetic, genes: Genes) -> float:
-    return fitness(memetic.breeding.scoring, genes, math.inf)
-
-
-@routine
-def _anneal(
-    memetic: Memetic, rng: Rng, genes: Genes, region: tuple[int, int], heat: float, moves: float
-) -> None:
-    tune = memetic.tune
-    travel, road = memetic.shop.ticks.travel, 1.0
-    for position in range(region[0] + 1, region[1]):
-        road += min(travel[genes[position - 1], genes[position]], memetic.shop.ticks.horizon)
-    heat *= road / (region[1] - region[0])
-    rounds = int(tune[0])
-    warp = tune[1] * tune[2] ** random_fraction(rng)
-    for step in range(rounds + 1):
-        cooled = tune[3] ** (step / rounds)
-        if step < rounds:
-            weights = _weights(memetic, warp / cooled ** tune[4], tune[12] * cooled)
-        else:
-            weights, cooled = _weights(memetic, _STRICT, 1e-3), 0.0
-        sweep(memetic.shop, weights, rng, genes, region, heat * cooled, moves / rounds)
+    """The paper's repair and fitness, but infeasible routes rank as the local search sees them."""
+    scoring, shop = memetic.breeding.scoring, memetic.shop
+    value = fitness(scoring, genes, math.inf)
+    if value < scoring.infeasible:
+        return value
+    return scoring.infeasible + lay_out(shop.ticks, strict_weights(shop), genes, shop.route)
 
 
 @inline
-def _found(memetic: Memetic, rng: Rng, genes: Genes) -> float:
+def _splice(memetic: Memetic, father: Genes, mate: Genes, child: Genes) -> None:
+    splice(memetic.shop.ticks, strict_weights(memetic.shop), memetic.splicing, father, mate, child)
+
+
+@inline
+def _anneal(
+    memetic: Memetic, rng: Rng, genes: Genes, region: tuple[int, int], haste: float, moves: float
+) -> None:
+    """No one heat or penalty suits every instance, so each search draws its own."""
+    heat = _between(rng, 0.5, 2.5) if memetic.parts.heat else 0.0
+    penalty = haste * _between(rng, 0.3, 3.0) if memetic.parts.soft_rules else STRICT
+    anneal(memetic.shop, rng, genes, region, heat, penalty, moves)
+
+
+@inline
+def _found(context: _Context, rng: Rng, genes: Genes) -> float:
+    memetic = context.memetic
     copy(memetic.by_window, genes)
     _score(memetic, genes)
-    _anneal(memetic, rng, genes, (0, len(genes)), memetic.tune[5], memetic.tune[6])
+    _anneal(memetic, rng, genes, (0, len(genes)), 3.0, _FOUNDING_MOVES)
     return _score(memetic, genes)
 
 
 @inline
 def _breed(
-    memetic: Memetic, rng: Rng, father: Genes, mate: Genes, child: Genes, bound: float
+    context: _Context, rng: Rng, father: Genes, mate: Genes, child: Genes, bound: float
 ) -> float:
-    if random_fraction(rng) < memetic.tune[7]:
-        strict = _weights(memetic, _STRICT, 1e-3)
-        splice(memetic.shop.ticks, strict, memetic.splicing, father, mate, child)
+    memetic = context.memetic
+    if memetic.parts.crossover and random_fraction(rng) < _SPLICE_RATE:
+        # Shortly before a restart, the best route of all time gets what this epoch has found.
+        late = memetic.epoch[0].stale > 0.8 * memetic.patience
+        _splice(memetic, father, context.population.best if late else mate, child)
     else:
-        copy(father, child)
+        recombine(memetic.breeding.operators, rng, father, mate, child)
     return _score(memetic, child)
 
 
 @inline
-def _improve(memetic: Memetic, rng: Rng, champion: Genes, before: float) -> float:
-    tune = memetic.tune
-    stops = len(champion)
-    length = min(stops, int(memetic.shop.stretch_length * tune[8] ** random_fraction(rng)))
-    first = min(max(0, random_below(rng, stops + length // 2) - 3 * length // 4), stops - length)
+def _restart_if_stale(context: _Context) -> bool:
+    """Whether this champion gives way to a founder. All of a generation's do, or none."""
+    memetic, population = context
+    epoch = memetic.epoch[0]
+    if memetic.parts.restarts and epoch.stale > memetic.patience and not population.crowned[0]:
+        epoch.best, epoch.to_found = math.inf, len(population.members)
+        for row in population.members:
+            population.fitness[row] = math.inf
+    epoch.to_found -= 1
+    return epoch.to_found >= 0
+
+
+@inline
+def _improve(context: _Context, rng: Rng, champion: Genes, before: float) -> float:
+    """Anneal a random region, or one with a broken rule, and keep the parts that got better."""
+    memetic, stops = context.memetic, len(champion)
+    if _restart_if_stale(context):
+        _found(context, rng, champion)
+    fault = random_fault(memetic.shop, rng, champion) if memetic.parts.faults_first else -1
+    length = min(stops, int(memetic.shop.stretch_length * _between(rng, 1, 6 if fault < 0 else 3)))
+    centre = random_below(rng, stops) if fault < 0 else fault
+    first = min(max(0, centre - length // 4 - random_below(rng, length // 2 + 1)), stops - length)
+    haste = 1.0 if fault < 0 else _between(rng, 1, 30)
     copy(champion, memetic.unimproved)
-    heat = tune[9] * tune[10] ** random_fraction(rng)
-    _anneal(memetic, rng, champion, (first, first + length), heat, tune[11])
-    strict = _weights(memetic, _STRICT, 1e-3)
-    splice(memetic.shop.ticks, strict, memetic.splicing, champion, memetic.unimproved, champion)
-    return _score(memetic, champion)
+    _anneal(memetic, rng, champion, (first, first + length), haste, _IMPROVING_MOVES)
+    if memetic.parts.splice_back:
+        _splice(memetic, champion, memetic.unimproved, champion)
+    after, epoch = _score(memetic, champion), memetic.epoch[0]
+    epoch.stale = 0 if after < epoch.best else epoch.stale + 1
+    epoch.best = min(epoch.best, after)
+    return after
 
 
 @kernel
 def advance(population: Population, pause: Pause, memetic: Memetic) -> int:
-    return evolve(population, pause, memetic, _found, _breed, _improve, True)
+    return evolve(population, pause, _Context(memetic, population), _found, _breed, _improve, True)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pdptw_bench.genetic.genes import Genes
 from pdptw_bench.problem.ticks import Ticks
 from pdptw_bench.solving.jit import inline
 
@@ -95,6 +96,20 @@ def look_back(ticks: Ticks, stretch: Stretch, position: int) -> bool:
 def drive_backward(ticks: Ticks, stretch: Stretch, last: int) -> None:
     for position in range(last - 1, 0, -1):
         look_back(ticks, stretch, position)
+
+
+@inline
+def lay_out(ticks: Ticks, weights: Weights, genes: Genes, route: Stretch) -> float:
+    """Make a whole route a stretch, and return its score."""
+    last = len(genes) + 1
+    for position in range(1, last):
+        slot(route, position).node = genes[position - 1]
+    start, end = route[0], route[last]
+    start.node, start.leave, start.load = 0, 0, 0
+    end.node, end.latest, end.idle = 0, ticks.latest[0], 0
+    score = drive_forward(ticks, weights, route, last)
+    drive_backward(ticks, route, last)
+    return score
 
 
 @inline

@@ -1,0 +1,75 @@
+"""What each part of `dp` or `memetic` is worth: the solver without it, on hard instances."""
+
+import argparse
+from statistics import geometric_mean
+from typing import Any
+
+import pdptw_bench as pb
+from baselines.dp.proof import Rules
+from baselines.dp.solver import dp
+from benchmarks.datasets import TOLERANCE, rows
+from benchmarks.targets import until
+from pdptw_bench.genetic.memetic.context import Parts
+from pdptw_bench.genetic.memetic.solver import memetic
+
+_HARD = (
+    r"(n50-w12|n100-w12|rbg050b|rbg152.3|n100w160.002|n150w140.002|n200w140.003"
+    r"|lrc2_2_10.txt#3 |nyc-n200-4.txt#2 |grubhub-15-0).*travel"
+)
+_MISS = 2  # a miss counts as this many time limits
+
+
+def _show(name: str, trials: list[tuple[bool, float]], limit: float) -> None:
+    seconds = geometric_mean(spent if done else _MISS * limit for done, spent in trials)
+    done = f"{sum(done for done, _ in trials)}/{len(trials)}"
+    print(f"{name:<28} {done:>7} {seconds:>8.3f}", flush=True)
+
+
+def _exact(limit: float = 4) -> None:
+    instances = [row.instance() for row in rows(_HARD)]
+    pb.solve(instances[0], "dp", time_limit=0.01)
+    for rule in (None, "bounds", "arc_elimination", "local_search", "tighten", "lookahead"):
+        rules = Rules()._replace(**({rule: False} if rule else {}))
+
+        def solver(
+            instance: pb.Instance, seed: int, budget: pb.Budget, _rules: Rules = rules
+        ) -> Any:
+            return dp(instance, seed, budget, _rules=_rules)
+
+        results = [pb.solve(instance, solver, time_limit=limit) for instance in instances]
+        trials = [(result.status == "optimal", result.cpu_seconds) for result in results]
+        _show(f"without {rule}" if rule else "whole", trials, limit)
+
+
+def _memetic(seeds: int, limit: float = 1) -> None:
+    targets = [(row.instance(), row.value) for row in rows(_HARD)]
+    for tasks, width in ((100, 1), (300, 2)):  # here the difficulty is to be feasible
+        instance = pb.generate(tasks, width, 0).with_objective("travel")
+        targets.append((instance, pb.solve(instance, "dp").cost or 0))
+    variants: dict[str, dict[str, Any]] = {"whole": {}, "family of one": {"family": 1}}
+    variants |= {f"without {part}": {"_parts": Parts(**{part: False})} for part in Parts._fields}
+    for name, options in variants.items():
+        trials = []
+        for instance, target in targets:
+            for seed in range(seeds):
+                solver = until(target + TOLERANCE, memetic, generations=0, **options)
+                result = pb.solve(instance, solver, time_limit=limit, seed=seed)
+                reached = result.cost is not None and result.cost <= target + TOLERANCE
+                trials.append((reached, result.cpu_seconds))
+        _show(name, trials, limit)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("solver", choices=["dp", "memetic"])
+    parser.add_argument("--seeds", type=int, default=5)
+    arguments = parser.parse_args()
+    print(f"{'':<28} {'solved':>7} {'seconds':>8}")
+    if arguments.solver == "dp":
+        _exact()
+    else:
+        _memetic(arguments.seeds)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,89 @@
+"""`memetic` against PyVRP, against proven optima and against published values."""
+
+import argparse
+import math
+from itertools import product
+from statistics import mean
+
+import pdptw_bench as pb
+from benchmarks.datasets import TOLERANCE, rows
+from benchmarks.targets import until
+from pdptw_bench.genetic.memetic.solver import memetic
+
+_SEEDS = range(5)
+
+
+def _cost(result: pb.Result) -> float:
+    return math.inf if result.cost is None else result.cost
+
+
+def _ours(instance: pb.Instance, seconds: float, seed: int, target: float = 0) -> float:
+    solver = until(target, memetic, generations=0)
+    return _cost(pb.solve(instance, solver, time_limit=seconds, seed=seed))
+
+
+def _pyvrp(instance: pb.Instance, seed: int) -> float:
+    return _cost(pb.solve(instance, "pyvrp", time_limit=10, seed=seed))
+
+
+def versus_pyvrp() -> None:
+    """Mean gaps in percent. A star marks a reference that is only the best known."""
+    print(f"{'instance':<13} {'reference':>9} {'0.1 s':>7} {'1 s':>7} {'PyVRP, 10 s':>12}")
+    for tasks, width in product((50, 100), (5, 8, 12, 25)):
+        instance = pb.generate(tasks, width, 0).with_objective("travel")
+        exact = pb.solve(instance, "dp", time_limit=10)
+        columns = [[_ours(instance, limit, seed) for seed in _SEEDS] for limit in (0.1, 1)]
+        columns.append([_pyvrp(instance, seed) for seed in _SEEDS])
+        best = min(_cost(exact), *map(min, columns))
+        short, long, peer = (100 * (mean(costs) / best - 1) for costs in columns)
+        reference = f"{best}{'' if exact.status == 'optimal' else '*'}"
+        print(
+            f"{instance.name:<13} {reference:>9} {short:>7.3f} {long:>7.3f} {peer:>12.3f}",
+            flush=True,
+        )
+
+
+def large() -> None:
+    instance = pb.generate(1000, 5, 0).with_objective("travel")
+    optimum = _cost(pb.solve(instance, "dp"))
+    ours = mean(_ours(instance, 10, seed, optimum) for seed in _SEEDS)
+    theirs = mean(_pyvrp(instance, seed) for seed in _SEEDS)
+    gaps = [100 * (cost / optimum - 1) for cost in (ours, theirs)]
+    print(f"{instance.name}, 10 s: memetic {gaps[0]:.3f}%, PyVRP {gaps[1]:.3f}% above the optimum")
+
+
+def any_width() -> None:
+    grid = product((10, 50, 100), (0, 1, 2, 5, 8, 12, 25, 50), range(2))
+    trials = list(product([pb.generate(*parameters) for parameters in grid], _SEEDS))
+    for objective, seconds in product(("makespan", "travel"), (0.05, 1)):
+        costs = [_ours(i.with_objective(objective), seconds, seed, math.inf) for i, seed in trials]
+        feasible = sum(map(math.isfinite, costs))
+        print(f"{objective}, feasible after {seconds} s: {feasible}/{len(trials)}")
+    optima = {instance: _cost(pb.solve(instance, "dp")) for instance, _ in trials}
+    reached = sum(_ours(i, 1, seed, optima[i]) == optima[i] for i, seed in trials)
+    print(f"makespan, at the optimum after 1 s: {reached}/{len(trials)}")
+
+
+def published() -> None:
+    for pattern, seconds in (("tsptw/.* travel", 10), ("li_lim", 1), ("sartori_buriol", 1)):
+        sample = list(rows(f"^{pattern}"))
+        costs = [_ours(row.instance(), seconds, 0, row.value + TOLERANCE) for row in sample]
+        misses = [
+            f"  {row}: {cost} against {row.value}"
+            for row, cost in zip(sample, costs, strict=True)
+            if cost > row.value + TOLERANCE
+        ]
+        reached = f"{len(sample) - len(misses)}/{len(sample)}"
+        print(f"{pattern}, at the reference after {seconds} s: {reached}", *misses, sep="\n")
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (versus_pyvrp, large, any_width, published)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=parts, action="append")
+    for name in parser.parse_args().only or parts:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()

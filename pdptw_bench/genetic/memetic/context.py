@@ -1,0 +1,55 @@
+"""All that the memetic steps work with, sized to one instance."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdptw_bench.genetic.breeding import Breeding, new_operators
+from pdptw_bench.genetic.fitness import new_scoring
+from pdptw_bench.genetic.genes import Genes
+from pdptw_bench.genetic.memetic.annealing import Workshop, new_workshop
+from pdptw_bench.genetic.memetic.splice import Splicing, new_splicing
+from pdptw_bench.problem.ticks import Ticks
+
+_EPOCH = np.dtype([("best", np.float64), ("stale", np.int64), ("to_found", np.int64)])
+
+
+class Parts(NamedTuple):
+    """Switches for the ablation."""
+
+    crossover: bool = True  # splice two parents
+    splice_back: bool = True  # splice a champion with itself as it was before the local search
+    heat: bool = True  # accept some worse routes
+    soft_rules: bool = True  # pass through late and overloaded routes
+    whole_requests: bool = True  # remove a stop's partner with it
+    faults_first: bool = True  # search where an infeasible route breaks a rule
+    restarts: bool = True
+
+
+class Memetic(NamedTuple):
+    parts: Parts
+    breeding: Breeding
+    shop: Workshop
+    splicing: Splicing
+    by_window: Genes  # the stops by the middle of their window
+    unimproved: Genes  # scratch
+    epoch: NDArray[Any]  # one record, about the time since the last restart
+    patience: int  # champions without a new best, before a restart
+
+
+def new_memetic(ticks: Ticks, objective: str, parts: Parts) -> Memetic:
+    operators = new_operators(ticks, "mx1", "two-point", rate=0.6)
+    by_window = (np.argsort(operators.rank[1:]) + 1).astype(np.uint16)
+    timed, stops = objective == "makespan", len(by_window)
+    shop = new_workshop(ticks, timed, by_window, parts.whole_requests)
+    return Memetic(
+        parts=parts,
+        breeding=Breeding(operators, new_scoring(ticks, objective, 1, 1)),
+        shop=shop,
+        splicing=new_splicing(stops),
+        by_window=by_window,
+        unimproved=np.zeros(stops, dtype=np.uint16),
+        epoch=np.array([(np.inf, 0, 0)], dtype=_EPOCH),
+        patience=50 + 12 * stops // shop.stretch_length,
+    )

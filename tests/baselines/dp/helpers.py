@@ -1,0 +1,60 @@
+"""Reach `dp`'s private switches and parts."""
+
+import math
+
+import pdptw_bench as pb
+from baselines.dp.network import build
+from baselines.dp.proof import Proof, Rules
+from baselines.dp.shortcuts import shortcuts
+from baselines.dp.solver import dp
+from tests.naive import orders
+
+
+def solve(instance, objective, clock_checks=math.inf, memory=0, **rules):
+    """`clock_checks` stands in for a time limit, and strikes at the same point on any machine."""
+
+    def switched(instance, seed, budget):
+        checks = iter(range(2**62))
+        budget.expired = lambda: next(checks) >= clock_checks
+        return dp(instance, seed, budget, memory=memory, _rules=Rules(**rules))
+
+    return pb.solve(instance, switched, objective=objective)
+
+
+def start(instance, **rules):
+    """A proof of the least travel that has not begun, and its network."""
+    ticks = instance._exact.ticks
+    proof = Proof(ticks, False, pb.Budget(instance, math.inf, None), 0, Rules(**rules))
+    return proof, build(ticks, shortcuts(ticks, proof.check_clock), True)
+
+
+def feasible_paths(instance, net):
+    """Every feasible route from source to sink, in the network's numbers."""
+    number = {int(old): new for new, old in enumerate(net.original[:-1])}
+    routes = [order for order in orders(instance) if pb.judge(instance, order).feasible]
+    return [[0, *(number[node] for node in route), net.sink] for route in routes]
+
+
+def members(sets, row):
+    return {node for node in range(len(sets)) if int(sets[row, node // 64]) >> node % 64 & 1}
+
+
+def road(net, tail, head):
+    return int(net.travel[net.row[tail] + net.column[head]])
+
+
+def survives(net, path):
+    """Whether a path keeps the network's arcs, orders and windows."""
+    clock = net.earliest[path[0]]
+    for position, head in enumerate(path[1:], 1):
+        tail = path[position - 1]
+        clock = max(clock + net.service[tail] + road(net, tail, head), net.earliest[head])
+        if (
+            clock > net.latest[head]
+            or head not in members(net.arcs_out, tail)
+            or tail not in members(net.arcs_in, head)
+            or not members(net.before, head) <= set(path[:position])
+            or not members(net.after, tail) <= set(path[position:])
+        ):
+            return False
+    return True

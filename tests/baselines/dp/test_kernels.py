@@ -1,0 +1,127 @@
+"""Each kernel beside a slow, obvious twin, or beside every feasible route."""
+
+import math
+import random
+from functools import cache
+from itertools import combinations, pairwise
+
+import numba
+import numpy as np
+import pytest
+
+from baselines.dp import layers, ngroutes
+from baselines.dp.bits import FAR
+from baselines.dp.completion import Scale
+from baselines.dp.lagrangian import Lagrangian
+from baselines.dp.neighbours import forbid_faults, nearest_neighbours
+from baselines.dp.relaxation import Clock, relax
+from baselines.dp.shortcuts import shortcuts
+from baselines.dp.tighten import tighten
+from pdptw_bench import Instance, Visit, generate
+from tests.baselines.dp.helpers import feasible_paths, members, road, start, survives
+from tests.naive import random_instance
+
+
+def test_shortcuts_without_windows_are_the_shortest_ways_through_stops():
+    rng = random.Random(1)
+    times = [[rng.randint(1, 50) for _ in range(12)] for _ in range(12)]
+    visits = [Visit(place, service=rng.randint(0, 3)) for place in range(1, 12)]
+    ticks = Instance(travel_times=times, visits=visits, return_to_depot=True)._exact.ticks
+    expected = ticks.travel.copy()
+    for pivot in range(1, 12):
+        through = expected[:, pivot, None] + ticks.service[pivot] + expected[pivot]
+        expected = np.minimum(expected, through)
+    assert (shortcuts(ticks, lambda: None) == expected).all()
+
+
+def test_shortcuts_between_nearby_windows_never_exceed_a_feasible_route():
+    rng, size = random.Random(2), 150
+    times = [[1 if j == i + 1 else rng.randint(5, 9) for j in range(size)] for i in range(size)]
+    visits = [Visit(place, (place - 1, place + 1)) for place in range(1, size)]
+    shortcut = shortcuts(Instance(travel_times=times, visits=visits)._exact.ticks, lambda: None)
+    assert all(shortcut[i, j] <= j - i for i, j in combinations(range(size), 2))
+    assert shortcut[70, 74] == 4
+
+
+@pytest.mark.parametrize("thorough", [False, True])
+def test_tightening_keeps_every_feasible_route(thorough):
+    for instance in map(random_instance, range(100, 220)):
+        proof, net = start(instance)
+        paths = feasible_paths(instance, net)
+        assert tighten(net, thorough, proof.check_clock) or not paths
+        assert all(survives(net, path) for path in paths), instance
+
+
+@pytest.mark.parametrize("by_position", [False, True])
+def test_elimination_keeps_every_route_that_is_cheap_enough(by_position):
+    dropped = 0
+    for instance in map(random_instance, range(100, 200)):
+        proof, net = start(instance, by_position=by_position)
+        paths = feasible_paths(instance, net)
+        if not paths or not tighten(net, False, proof.check_clock):
+            continue
+        costs = [sum(road(net, *arc) for arc in pairwise(path)) for path in paths]
+        most, arcs = sorted(costs)[len(costs) // 10], net.arcs_out.copy()
+        lagrangian = Lagrangian(proof, net, most)
+        lagrangian.ascend(most, 1_000_000, 0)
+        lagrangian.completions(most)
+        assert lagrangian.bound <= min(costs)
+        assert all(survives(net, p) for p, cost in zip(paths, costs, strict=True) if cost <= most)
+        dropped += (arcs != net.arcs_out).any()
+    assert dropped > 20
+
+
+def cheapest_relaxed_route(net, neighbours, penalty):
+    known = [set(nodes[:used].tolist()) for nodes, used in zip(*neighbours, strict=True)]
+
+    @cache
+    def onward(node, time, memory):
+        best = 0 if node == net.sink else math.inf
+        for head in members(net.arcs_out, node):
+            begin = max(time + net.service[node] + road(net, node, head), net.earliest[head])
+            if begin <= net.latest[head] and not memory & (members(net.after, head) | {head}):
+                rest = onward(head, begin, frozenset((memory | {node}) & known[head]))
+                best = min(best, road(net, node, head) - penalty[node] + rest)
+        return best
+
+    return onward(net.source, 0, frozenset())
+
+
+@pytest.mark.parametrize(("seed", "remembered"), [(0, 0), (1, 2), (2, 4), (3, 8)])
+def test_the_cheapest_walk_is_that_of_plain_recursion(seed, remembered):
+    _, net = start(generate(5, 6, seed))
+    size, rng = len(net.earliest), random.Random(seed)
+    neighbours = nearest_neighbours(net, remembered)
+    penalty = np.array([0, *(rng.randint(0, 70) for _ in range(size - 2)), 0])
+    walks = ngroutes.allocate(size, net.latest.max() + 1, 100_000)
+    walks = walks._replace(path=np.empty(5000, dtype=np.int64))  # room for every circle
+    graph = relax(net, neighbours, Clock(False, 0), Scale())
+    path = walks.path[: ngroutes.cheapest_walk(graph, walks, penalty, -FAR, FAR)][::-1]
+    cost = sum(road(net, tail, head) - penalty[tail] for tail, head in pairwise(path))
+    assert cost == walks.settled[walks.tally[0]["best"]]["cost"]
+    assert cost == cheapest_relaxed_route(net, neighbours, penalty)
+
+
+def test_the_nodes_on_a_circle_learn_to_remember_its_start():
+    _, net = start(
+        Instance(locations=[[k, 0] for k in range(6)], visits=[*map(Visit, range(1, 6))])
+    )
+    neighbours, stale = nearest_neighbours(net, 0), np.zeros(7, dtype=bool)
+    path = np.array([0, 1, 2, 3, 4, 2, 5, 6])[::-1].copy()
+    assert forbid_faults(net, neighbours, path, 2, stale) == 0
+    assert forbid_faults(net, neighbours, path, 3, stale) == 1
+    assert [nodes[:used].tolist() for nodes, used in zip(*neighbours, strict=True)] == [
+        [2] if node in (3, 4) else [] for node in range(7)
+    ]
+
+
+def test_narrowing_keeps_the_best_ranks_and_notes_the_best_that_it_drops():
+    ranks = random.Random(3).choices(range(-40, 200), k=100)
+    store = layers.allocate(50, 1, 1, 0)
+    store.labels[0]["rank"] = ranks
+    now = store.progress[0]
+    now["new_labels"], now["dropped"], now["admit"] = 100, FAR, FAR
+    narrow = numba.njit(layers.narrow)
+    narrow(store.labels[0], store.progress, store.histogram, 50)
+    assert sorted(store.labels[0]["rank"][: now["new_labels"]]) == sorted(ranks)[:50]
+    assert now["dropped"] == sorted(ranks)[50]

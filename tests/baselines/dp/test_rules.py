@@ -1,0 +1,83 @@
+"""No pruning rule may change an optimum. `patience=0` sends even a tiny instance through every
+stage, and without the local search the labelling has to find the optimum past the bounds."""
+
+import dataclasses
+import random
+from functools import cache
+
+import pytest
+
+import pdptw_bench as pb
+from tests.baselines.dp.helpers import solve
+from tests.naive import brute_force, random_instance
+
+SWITCHES = ["tighten", "lookahead", "dominance", "bounds", "arc_elimination", "local_search"]
+SETTINGS = [
+    {},
+    {"patience": 0},
+    *({"patience": 0, switch: False} for switch in SWITCHES),
+    *({"patience": 0, "local_search": False, "by_position": clock} for clock in (True, False)),
+    dict.fromkeys(SWITCHES, False),
+]
+OBJECTIVES = ["makespan", "travel"]
+
+
+def label(rules):
+    return ",".join(f"{name}={value}" for name, value in rules.items()) or "default"
+
+
+def assert_proves(instance, objective, optimum, rules):
+    result = solve(instance, objective, **rules)
+    expected = ("infeasible" if optimum is None else "optimal", optimum)
+    assert (result.status, result.cost) == expected, (instance, objective)
+
+
+@cache
+def tiny(seed):
+    instance = random_instance(seed)
+    return instance, brute_force(instance)
+
+
+@cache
+def small(seed):
+    instance = random_instance(seed, stops=13)
+    return instance, {o: pb.solve(instance, "psaraftis", objective=o).cost for o in OBJECTIVES}
+
+
+@pytest.mark.parametrize("rules", SETTINGS, ids=label)
+def test_agrees_with_brute_force(rules):
+    for instance, optima in map(tiny, range(100)):
+        for objective, optimum in optima.items():
+            assert_proves(instance, objective, optimum, rules)
+
+
+@pytest.mark.parametrize("rules", [s for s in SETTINGS if s.get("dominance", True)], ids=label)
+def test_agrees_with_the_textbook_program_on_13_stops(rules):
+    for instance, optima in map(small, range(25)):
+        for objective, optimum in optima.items():
+            assert_proves(instance, objective, optimum, rules)
+
+
+def with_shortcuts(instance, seed):
+    """The same windows over roads that have become quicker at random."""
+    rng = random.Random(seed)
+    places = instance.locations
+    distance = abs((places[:, 0] + 1j * places[:, 1])[:, None] - (places[:, 0] + 1j * places[:, 1]))
+    times = [[round(road * rng.uniform(0.2, 1), 1) for road in row] for row in distance.tolist()]
+    return dataclasses.replace(instance, travel_times=times, return_to_depot=True)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("seed", range(3))
+def test_the_stages_agree_on_sets_of_several_words(objective, seed):
+    for instance in (pb.generate(70, 4, seed), with_shortcuts(pb.generate(70, 3, seed), seed)):
+        plain = solve(instance, objective, bounds=False, local_search=False)
+        assert plain.status == "optimal"
+        assert_proves(instance, objective, plain.cost, {"patience": 0.001})
+        assert_proves(instance, objective, plain.cost, {"patience": 0.001, "local_search": False})
+
+
+def test_a_crowd_of_stops_at_one_place_does_not_trap_the_relaxation():
+    visits = [pb.Visit(place, (0, 70)) for place in (1, 2, 3) for _ in range(7)]
+    instance = pb.Instance(locations=[[0, 0], [10, 0], [20, 0], [-5, 0]], visits=visits)
+    assert_proves(instance, "travel", 30, {"by_position": False})

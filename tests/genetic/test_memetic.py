@@ -1,0 +1,116 @@
+import random
+from itertools import pairwise
+
+import numba
+import numpy as np
+import pytest
+
+import pdptw_bench as pb
+from pdptw_bench.genetic.memetic import reinsertion, splice, stretch
+from pdptw_bench.genetic.memetic.context import Parts
+from pdptw_bench.genetic.memetic.solver import memetic
+from tests.naive import brute_force, random_instance
+
+WEIGHTS = stretch.Weights(travel=1.0, makespan=0.0, warp=7.0, overload=3.0)
+lay_out = numba.njit(stretch.lay_out)
+compiled_splice = numba.njit(splice.splice)
+
+
+def naive_score(ticks, route, weights=WEIGHTS):
+    clock = load = score = 0
+    for tail, head in pairwise([0, *route, 0]):
+        clock = max(clock + ticks.service[tail] + ticks.travel[tail, head], ticks.earliest[head])
+        score += weights.travel * ticks.travel[tail, head]
+        score += weights.warp * max(0, clock - ticks.latest[head])
+        clock, load = min(clock, ticks.latest[head]), load + ticks.load[head]
+        score += weights.overload * max(0, load - ticks.capacity) * (head != 0)
+    return score
+
+
+def random_route(ticks, rng):
+    route = rng.sample(range(1, len(ticks.pickup)), len(ticks.pickup) - 1)
+    for delivery in np.flatnonzero(ticks.pickup).tolist():
+        first, second = sorted([route.index(delivery), route.index(ticks.pickup[delivery])])
+        route[first], route[second] = int(ticks.pickup[delivery]), delivery
+    return route
+
+
+def laid_out(ticks, route):
+    slots = np.zeros(len(route) + 3, dtype=stretch.SLOT)
+    return lay_out(ticks, WEIGHTS, np.array(route, dtype=np.uint16), slots), slots
+
+
+def cases():
+    for seed in range(60):
+        ticks = random_instance(seed, stops=12)._exact.ticks
+        if len(ticks.pickup) > 3:
+            yield ticks, random.Random(seed)
+
+
+def test_a_stretch_scores_as_a_plain_drive_does():
+    for ticks, rng in cases():
+        route = random_route(ticks, rng)
+        assert laid_out(ticks, route)[0] == pytest.approx(naive_score(ticks, route))
+
+
+def test_an_insertion_is_priced_and_made_as_if_the_route_were_driven_again():
+    detour, insert = numba.njit(reinsertion._detour), numba.njit(stretch.insert)
+    no_load = WEIGHTS._replace(overload=0.0)
+    for ticks, rng in cases():
+        *route, node = random_route(ticks, rng)
+        for after in range(len(route) + 1):
+            longer, slots = [*route[:after], node, *route[after:]], laid_out(ticks, route)[1]
+            change = naive_score(ticks, longer, no_load) - naive_score(ticks, route, no_load)
+            assert detour(ticks, no_load, slots, after, node, node) == pytest.approx(change)
+            insert(ticks, slots, len(route) + 1, after, node)
+            assert (slots[1 : len(longer) + 1] == laid_out(ticks, longer)[1][1:-2]).all()
+
+
+def test_a_splice_takes_the_better_parent_in_each_part():
+    line = pb.Instance(locations=[[x, 0] for x in range(8)], visits=[*map(pb.Visit, range(1, 8))])
+    father, mate = np.array([[1, 2, 3, 4, 6, 5, 7], [2, 1, 3, 4, 5, 6, 7]], dtype=np.uint16)
+    compiled_splice(line._exact.ticks, WEIGHTS, splice.new_splicing(7), father, mate, father)
+    assert father.tolist() == [1, 2, 3, 4, 5, 6, 7]
+
+
+def test_a_splice_is_never_worse_than_both_parents():
+    for ticks, rng in cases():
+        father = random_route(ticks, rng)
+        mate = father.copy()
+        for position in rng.choices(range(len(mate) - 1), k=4):
+            if ticks.pickup[mate[position + 1]] != mate[position]:
+                mate[position], mate[position + 1] = mate[position + 1], mate[position]
+        genes = np.array([father, mate, father], dtype=np.uint16)
+        compiled_splice(ticks, WEIGHTS, splice.new_splicing(len(father)), *genes)
+        child = genes[2].tolist()
+        assert sorted(child) == sorted(father)
+        assert naive_score(ticks, child) <= max(naive_score(ticks, p) for p in (father, mate))
+
+
+@pytest.mark.parametrize("objective", ["makespan", "travel"])
+def test_finds_the_optimum_of_small_awkward_instances(objective):
+    for instance in map(random_instance, range(80)):
+        result = pb.solve(instance, "memetic", objective=objective)
+        assert result.cost == brute_force(instance)[objective], instance
+
+
+@pytest.mark.parametrize("objective", ["makespan", "travel"])
+@pytest.mark.parametrize("width", [0, 2, 5])
+def test_reaches_the_proven_optimum_at_50_tasks(objective, width):
+    instance = pb.generate(50, width, 7).with_objective(objective)
+    assert pb.solve(instance, "memetic", evaluations=600).cost == pb.solve(instance, "dp").cost
+
+
+def test_the_same_seed_and_evaluations_give_the_same_route():
+    instance = pb.generate(60, 25, 0).with_objective("travel")
+    routes = [pb.solve(instance, "memetic", evaluations=8, seed=seed).route for seed in (1, 1, 2)]
+    assert routes[0] == routes[1] != routes[2]
+
+
+@pytest.mark.parametrize("part", Parts._fields)
+def test_each_part_of_the_ablation_can_be_left_out(part):
+    def without(instance, seed, budget):
+        return memetic(instance, seed, budget, _parts=Parts(**{part: False}))
+
+    instance = pb.generate(8, 8, 0).with_objective("travel")
+    assert pb.solve(instance, without, evaluations=400).cost == pb.solve(instance, "dp").cost
