@@ -4,6 +4,7 @@ import errno
 import io
 import os
 import sys
+import traceback
 import warnings
 from collections.abc import Callable
 from functools import wraps
@@ -23,8 +24,9 @@ from pdptw_bench.cli.solvers import solvers
 from pdptw_bench.problem.errors import InputError
 
 _COMMANDS = (run, solve, check, generate, report, compare, solvers)
+_OUR_FAULT = 70  # Python's own code for a crash, 1, would read as "infeasible"
 _INTERRUPTED = 130
-_BROKEN_PIPE = 141  # what a shell reports; the default, 1, would read as "infeasible"
+_BROKEN_PIPE = 141  # what a shell reports
 
 app = typer.Typer(
     name="pdptw-bench",
@@ -92,4 +94,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    app(prog_name="pdptw-bench")
+    try:
+        app(prog_name="pdptw-bench")
+    except Exception:
+        traceback.print_exc()
+        complain("pdptw-bench failed unexpectedly; this says nothing about the instance")
+        sys.exit(_OUR_FAULT)

@@ -1,5 +1,6 @@
 """The work of `solve`: one bad file or failed solve does not stop the others."""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,6 +21,7 @@ from pdptw_bench.problem.schedule import judge
 from pdptw_bench.report import timetable_files
 from pdptw_bench.report.timetable import print_result
 from pdptw_bench.report.timetable_files import Solved
+from pdptw_bench.solving.faults import contained
 from pdptw_bench.solving.result import FalseClaimError, SolverError, Status
 from pdptw_bench.solving.solve import run_and_explain
 from pdptw_bench.solving.spec import Spec
@@ -107,9 +109,10 @@ def solve_all(batch: Batch, spec: Spec, outputs: Outputs, **limits: Any) -> int:
     pictures = _picture_paths(outputs.picture, batch)
     codes, done, broken_pipe = {batch.code}, [], None
     for k, instance in enumerate(batch.instances):
-        prepare_aloud(spec)
         try:
-            result = run_and_explain(instance, spec, prepare_prover=prepare_aloud, **limits)
+            with nullcontext() if spec.built_in else contained():
+                prepare_aloud(spec)
+                result = run_and_explain(instance, spec, prepare_prover=prepare_aloud, **limits)
         except (SolverError, InputError) as error:
             false = isinstance(error, FalseClaimError)
             complain(f"{'FALSE CLAIM by ' if false else ''}{spec} on {instance.name}: {error}")

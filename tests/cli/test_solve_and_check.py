@@ -1,6 +1,8 @@
 import csv
 import json
 import shutil
+import subprocess
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,7 +10,7 @@ import pytest
 from typer.testing import CliRunner
 
 import pdptw_bench as pb
-from pdptw_bench.cli.app import app
+from pdptw_bench.cli.app import app, main
 from tests.formats.files import FILES
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -179,3 +181,35 @@ def test_check_judges_a_fleets_routes_alone_and_together(tmp_path, name, solutio
 def test_a_route_file_that_is_missing_is_bad_input():
     result = run("check", TOUR, "absent.sol")
     assert result.exit_code == 2 and "absent.sol: no such file" in result.stderr
+
+
+@pytest.mark.parametrize(
+    "code, said",
+    [
+        ("def f(*_): 1 / 0", "ZeroDivisionError: division by zero (mine.py:2)"),
+        ("def f(*_): sys.exit(1)", "SystemExit: 1"),
+        ("@pb.solver(prepare=lambda: [][0])\ndef f(*_): pass", "IndexError"),
+    ],
+)
+def test_a_solver_that_raises_never_reads_as_infeasible(tmp_path, code, said):
+    (tmp_path / "mine.py").write_text(f"import sys, pdptw_bench as pb\n{code}")
+    result = run("solve", TOUR, "--solver", f"{tmp_path / 'mine.py'}:f")
+    assert result.exit_code == 2
+    [line] = result.stderr.splitlines()
+    assert said in line
+
+
+def test_what_a_solver_prints_stays_out_of_the_json(tmp_path):
+    code = "import os\ndef f(*_): print('thinking'); os.write(1, b'hard'); return [2, 1, 3]"
+    (tmp_path / "mine.py").write_text(code)
+    solve = [sys.executable, "-m", "pdptw_bench", "solve", TOUR, "--json", "--solver", "mine.py:f"]
+    done = subprocess.run(solve, cwd=tmp_path, capture_output=True, text=True)
+    assert json.loads(done.stdout)["cost"] == 29.25
+    assert done.stderr.split() == ["thinking", "hard"]
+
+
+def test_a_crash_of_ours_never_reads_as_infeasible(monkeypatch):
+    monkeypatch.setattr("pdptw_bench.cli.app.app", lambda **_: 1 / 0)
+    with pytest.raises(SystemExit) as ended:
+        main()
+    assert ended.value.code == 70

@@ -11,7 +11,6 @@ import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 import msgspec
@@ -22,6 +21,7 @@ from pdptw_bench.harness.store.records import Outcome, storable
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.solving import own_file
+from pdptw_bench.solving.faults import one_line
 from pdptw_bench.solving.result import FalseClaimError, Result, SolverError
 from pdptw_bench.solving.spec import Spec
 from pdptw_bench.solving.trial import prepare, run_trial
@@ -60,9 +60,7 @@ def _failure(error: BaseException) -> Outcome | InputError:
         while frames and frames.tb_frame.f_globals.get("__name__", "").startswith("pdptw_bench."):
             frames = frames.tb_next
         traceback.print_exception(type(error), error, frames or error.__traceback__)
-    last = traceback.extract_tb(error.__traceback__)[-1]
-    what = " ".join("".join(traceback.format_exception_only(error)).split())[:500]
-    return Outcome("error", reason=storable(f"{what} ({Path(last.filename).name}:{last.lineno})"))
+    return Outcome("error", reason=storable(one_line(error)))
 
 
 class _Server:

@@ -1,0 +1,34 @@
+"""Keep what a user's solver raises and prints apart from our own results."""
+
+import os
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
+
+from pdptw_bench.solving.result import SolverError
+
+
+def one_line(error: BaseException) -> str:
+    """What was raised, and where."""
+    last = traceback.extract_tb(error.__traceback__)[-1]
+    what = " ".join("".join(traceback.format_exception_only(error)).split())[:500]
+    return f"{what} ({Path(last.filename).name}:{last.lineno})"
+
+
+@contextmanager
+def contained() -> Iterator[None]:
+    """Any exception becomes a SolverError. Prints go to stderr, also those of other programs."""
+    stdout = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    except SolverError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise SolverError(f"it raised {one_line(error)}") from error
+    finally:
+        os.dup2(stdout, 1)
+        os.close(stdout)
