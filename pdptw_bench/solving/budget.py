@@ -37,6 +37,7 @@ class Budget:
         self.evaluations = evaluations
         self._instance = instance
         self._best: Schedule | None = None
+        self._last_reported: Schedule | None = None
         self._improvements: list[Improvement] = []
         self._samples: list[Sample] = []
         self._deadline = time.perf_counter() + time_limit
@@ -54,7 +55,8 @@ class Budget:
         """Log a new best route. One that is infeasible, or no better than before, is ignored."""
         now = self._cpu_seconds()
         stops = route.tolist() if isinstance(route, np.ndarray) else route
-        if self._keep(judge(self._instance, stops), now, evaluations):
+        self._last_reported = judge(self._instance, stops)
+        if self._keep(self._last_reported, now, evaluations):
             # Judging an improvement is our work. Judging anything else would be a free evaluation.
             self._cpu_start += self._cpu_seconds() - now
 

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
+from pdptw_bench.problem.errors import InputError, quoted
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.solving.budget import DEFAULT_TIME_LIMIT
 from pdptw_bench.solving.result import Result, Status
@@ -28,6 +29,9 @@ def solve(
     defaults to the instance's. `time_limit` is wall-clock seconds, compilation excluded.
     Where no route exists, the time that is left goes into the `reason`.
     """
+    if not isinstance(instance, Instance):
+        cause = f"expected an Instance, not {quoted(instance)}; pdptw_bench.read reads a file"
+        raise InputError(cause, "instance")
     return run_and_explain(
         instance.with_objective(objective),
         parse_spec(solver),

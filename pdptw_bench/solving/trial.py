@@ -1,6 +1,7 @@
 """Run a solver once, and judge everything that it says."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from numbers import Integral, Real
@@ -9,7 +10,7 @@ import numpy as np
 
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import Instance
-from pdptw_bench.problem.schedule import Schedule, judge
+from pdptw_bench.problem.schedule import Schedule, Violation, judge
 from pdptw_bench.problem.units import MICRO
 from pdptw_bench.solving.budget import Budget
 from pdptw_bench.solving.result import Answer, FalseClaimError, Result, SolverError, Status
@@ -62,6 +63,15 @@ def _as_answer(returned: object) -> Answer:
     return answer
 
 
+def _fault(violation: Violation) -> str:
+    """With the remedy for the two commonest slips in a new solver."""
+    if violation.rule == "unknown" and violation.stop in ("0", "depot"):
+        return f"{violation}; stops are numbered from 1, and the depot is left out"
+    if violation.rule == "unknown" and re.fullmatch(r"\d+\.0", violation.stop):
+        return f"{violation}; node numbers are integers"
+    return str(violation)
+
+
 def _judge_route(instance: Instance, answer: Answer) -> Schedule | None:
     if answer.route is None:
         return None
@@ -71,7 +81,7 @@ def _judge_route(instance: Instance, answer: Answer) -> Schedule | None:
         if answer.proved:
             raise FalseClaimError(f"the judge rejects a route called optimal: {violation}")
         if violation.rule in ("unknown", "repeated", "missing"):
-            raise SolverError(f"the answer is not a route of this instance: {violation}")
+            raise SolverError(f"the answer is not a route of this instance: {_fault(violation)}")
     return schedule
 
 
@@ -106,7 +116,7 @@ def run_trial(
 
     if best is None or best.cost is None:
         status = Status.INFEASIBLE if answer.proved else Status.UNKNOWN
-        reason = str(answer.reason or _default_reason(status, schedule))
+        reason = str(answer.reason or _default_reason(status, schedule or budget._last_reported))
         return Result(
             status, None, bound, None, cpu_seconds, reason, stats, (), (*budget._samples,)
         )
@@ -124,5 +134,7 @@ def _default_reason(status: Status, rejected: Schedule | None) -> str:
     if status is Status.INFEASIBLE:
         return "no order of the stops keeps every rule"
     if rejected:
-        return f"no feasible route was found; in the solver's best, {rejected.violations[0]}"
+        return (
+            f"no feasible route was found; in the solver's best, {_fault(rejected.violations[0])}"
+        )
     return "no feasible route was found within the limits"

@@ -63,3 +63,17 @@ def test_a_program_that_a_solver_runs_is_on_its_clock():
 def test_a_proof_beyond_the_precision_of_floats_stands():
     far = pb.Instance(travel_times=[[0, 1], [1, 0]], visits=[pb.Visit(1, service=2**53 + 2)])
     assert pb.solve(far, answering(pb.Answer([1], proved=True))).bound == 2**53 + 3
+
+
+@pytest.mark.parametrize(
+    "route, remedy", [([0, 1, 2, 3], "the depot is left out"), (np.arange(1.0, 4), "are integers")]
+)
+def test_a_common_slip_gets_its_remedy_whether_returned_or_reported(route, remedy):
+    with pytest.raises(pb.SolverError, match=remedy):
+        pb.solve(line(), answering(route))
+    assert remedy in pb.solve(line(), answering(None, [route])).reason
+
+
+def test_a_file_name_in_place_of_an_instance_is_bad_input():
+    with pytest.raises(pb.InputError, match="read reads a file"):
+        pb.solve("tiny.json")
