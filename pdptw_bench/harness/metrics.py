@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from statistics import fmean
 
 from pdptw_bench.harness.references import Reference, reference_of
+from pdptw_bench.harness.statistics.observations import mean_of
 from pdptw_bench.harness.store.reading import StoredRun
 from pdptw_bench.harness.store.records import FAILURES, InstanceFacts, SolverFacts
 
@@ -92,11 +92,6 @@ def measure_all(run: StoredRun) -> list[Measures]:
     ]
 
 
-def _mean(values: Iterable[float | None]) -> float | None:
-    known = [value for value in values if value is not None]
-    return fmean(known) if known else None
-
-
 def summarise(measures: Iterable[Measures]) -> Summary:
     rows = [row for row in measures if row.trials]
     return Summary(
@@ -107,7 +102,7 @@ def summarise(measures: Iterable[Measures]) -> Summary:
         trials=sum(row.trials for row in rows),
         feasible=sum(row.feasible for row in rows),
         at_reference=sum(row.at_reference for row in rows),
-        best_gap=_mean(row.best_gap for row in rows),
-        mean_gap=_mean(row.mean_gap for row in rows),
-        cpu_seconds=_mean(row.cpu_seconds for row in rows),
+        best_gap=mean_of(row.best_gap for row in rows),
+        mean_gap=mean_of(row.mean_gap for row in rows),
+        cpu_seconds=mean_of(row.cpu_seconds for row in rows),
     )

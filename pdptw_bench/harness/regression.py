@@ -9,9 +9,9 @@ from typing import Literal
 from scipy import stats
 
 from pdptw_bench.harness.pairing import Pair, pair_trials
+from pdptw_bench.harness.statistics.paired import ALPHA, holm, signed_rank
 from pdptw_bench.harness.store.reading import StoredRun
 
-LEVEL = 0.05
 _LEAST_SECONDS = 0.005  # a smaller change in a trial's time is the clock's noise
 
 Verdict = Literal["same", "better", "worse", "not judged"]
@@ -45,9 +45,8 @@ def _gap(solver: str, pairs: list[Pair], exact: bool) -> Change:
         return change
     if exact:
         return replace(change, p=0, verdict=_direction(sum(harms)))
-    p = stats.wilcoxon(harms).pvalue
-    ranks = stats.rankdata([abs(harm) for harm in harms])
-    return replace(change, p=p, verdict=_direction(sum(map(math.copysign, ranks, harms))))
+    test = signed_rank(harms)
+    return replace(change, p=test.p, verdict=_direction(test.direction))
 
 
 def _hit_ratio(solver: str, pairs: list[Pair], exact: bool) -> Change:
@@ -92,9 +91,9 @@ def changes_of(
 
 def significant(changes: list[Change]) -> list[Change]:
     """Adjust the p-values for their number, and keep only the verdicts that survive."""
-    adjusted = iter(stats.false_discovery_control([c.p for c in changes if c.p is not None]))
-    weighed = [c if c.p is None else replace(c, p=float(next(adjusted))) for c in changes]
-    return [replace(c, verdict="same") if (c.p or 0) > LEVEL else c for c in weighed]
+    adjusted = iter(holm([c.p for c in changes if c.p is not None]))
+    weighed = [c if c.p is None else replace(c, p=next(adjusted)) for c in changes]
+    return [replace(c, verdict="same") if (c.p or 0) > ALPHA else c for c in weighed]
 
 
 def same_machine(old: StoredRun, new: StoredRun) -> bool:

@@ -9,6 +9,7 @@ from pdptw_bench.harness.metrics import measure_all
 from pdptw_bench.harness.pairing import match_instances, match_solvers
 from pdptw_bench.harness.regression import Change, same_machine
 from pdptw_bench.harness.store.reading import StoredRun
+from pdptw_bench.report.cells import p_value
 from pdptw_bench.report.columns import Row, counted, percent, print_columns, seconds
 from pdptw_bench.report.console import console, note
 from pdptw_bench.report.notes import print_false_claims
@@ -29,7 +30,7 @@ def _row(change: Change) -> Row:
         show(old),
         show(new),
         difference,
-        "-" if p is None else "<0.001" if p < 0.001 else f"{p:.3f}",
+        "-" if p is None else p_value(p),
         "WORSE" if change.verdict == "worse" else change.verdict,
     )
 

@@ -3,6 +3,7 @@ import random
 import pytest
 
 import pdptw_bench as pb
+from pdptw_bench.harness.regression import Change, significant
 from tests.harness.helpers import command, found, line, made_up_run, proved, words
 
 
@@ -62,3 +63,9 @@ def test_runs_with_nothing_in_common_are_bad_input(tmp_path):
     code, shown = compared(tmp_path, noisy(1), noisy(1), instance=line(4))
     assert code == 2
     assert "share no trial" in shown
+
+
+def test_proved_gains_elsewhere_do_not_turn_noise_into_a_worsening():
+    gains = [Change(f"exact {k}", "gap", 1, p=0, verdict="better") for k in range(8)]
+    noise = [Change("ga", "gap", 9, p=0.04, verdict="worse"), Change("ga", "hit ratio", 9, p=0.9)]
+    assert "worse" not in [change.verdict for change in significant(gains + noise)]
