@@ -165,6 +165,9 @@ def _returns(sheet: Sheet) -> bool:
         return end is not None
     if folded(cell.text) not in _ANSWERS:
         raise InputError(f"expected yes or no, not {quoted(cell.text)}", cell.where)
+    if end and not _ANSWERS[folded(cell.text)]:
+        message = f"{end.where}: the vehicle does not return, so this time limits nothing"
+        warnings.warn(message, InputWarning, stacklevel=2)
     return _ANSWERS[folded(cell.text)]
 
 

@@ -72,3 +72,8 @@ def test_a_row_that_may_be_a_setting_is_never_skipped_in_silence(tmp_path):
 def test_spreadsheet_settings_are_refused_for_other_formats():
     with pytest.raises(pb.InputError, match="--capacity is for spreadsheets"):
         pb.read(FILES["tiny.json"], capacity=1)
+
+
+def test_an_end_without_a_return_is_never_ignored_in_silence():
+    with pytest.warns(pb.InputWarning, match="line 4, end: the vehicle does not return"):
+        pb.read(FILES["deliveries.csv"], return_to_depot=False)
