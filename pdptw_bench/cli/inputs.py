@@ -1,12 +1,9 @@
 """The options that say how to read a file, for each command that reads one."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
-
-if TYPE_CHECKING:
-    from pdptw_bench.problem.instance import Instance
 
 
 def _option(flag: str, metavar: str, text: str) -> Any:
@@ -36,11 +33,3 @@ ReturnToDepot = Annotated[
         show_default=False,
     ),
 ]
-
-
-def read_instances(path: Path, routes: Path | None, **reading: Any) -> list["Instance"]:
-    """The file's instance, or one for each route of a solution. `reading` is as for `read`."""
-    from pdptw_bench.formats.reading import parse
-
-    parsed = parse(path, **reading)
-    return [parsed.whole()] if routes is None else parsed.by_route(routes)

@@ -69,7 +69,7 @@ class _Runner:
         plan = self._plan
         cells = [(instance, plan.reference) for instance in plan.instances]
         cells += [(instance, solver) for instance in plan.instances for solver in plan.solvers]
-        self._stage("trials", cells)
+        self._stage("trials and references", cells)
         if checker := plan.cross_check:
             proved = filter(self._store.has_proof, plan.instances)
             self._stage("cross-checks", [(instance, checker) for instance in proved])
