@@ -1,5 +1,6 @@
 """A CSV of travel times: from the place that a row names to the place that a column names."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -43,6 +44,13 @@ def _find_header(source: Source) -> tuple[str, Cells]:
         if any(scores):
             return delimiter, top[scores.index(max(scores))]
     raise source.error("expected the places' names in the first row and in the first column")
+
+
+def recognise(source: Source) -> bool:
+    """Only by names: in a table of bare numbers any row may begin with one from above."""
+    with suppress(InputError):
+        return all(re.search(r"[^\W\d]", name) for name in _find_header(source)[1].filled)
+    return False
 
 
 def _time(cell: str, numerals: Numerals) -> float:

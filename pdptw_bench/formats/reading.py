@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Protocol
 from pdptw_bench.formats import (
     json_format,
     li_lim,
+    matrix_sheet,
     sartori_buriol,
     sintef,
     spreadsheet,
@@ -59,6 +60,12 @@ def _detect(source: Source) -> str:
             return name
     if sintef.recognise(source):
         raise source.error("this is a solution; give its instance, and this file with --routes")
+    if "pdptw-bench-suite/" in source.text[:1000]:
+        raise source.error("this is a suite; give it to the command run, as a .toml file")
+    if matrix_sheet.recognise(source):
+        raise source.error("this is a matrix; give the requests, and this file with --matrix")
+    if source.path.suffix.lower() in (".csv", ".tsv"):
+        return "csv"  # whose reader says what is missing
     raise source.error(
         f"not in a known format ({', '.join(FORMATS)}); --format says why one of them does not fit"
     )

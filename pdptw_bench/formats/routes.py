@@ -157,6 +157,8 @@ def _given(source: Source, names: _Names, numbered: bool) -> list[_Given]:
         given = _from_timetable(source, *header)
     else:
         given = [_Given(names.words(source.text))]
+        if not any(map(names.meaning, given[0].stops)):
+            raise source.error("this is no route of the instance: it names none of its stops")
     if not given:
         raise source.error("it holds no route")
     if any(len(each.stops) > _MOST_STOPS for each in given):

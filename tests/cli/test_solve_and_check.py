@@ -213,3 +213,8 @@ def test_a_crash_of_ours_never_reads_as_infeasible(monkeypatch):
     with pytest.raises(SystemExit) as ended:
         main()
     assert ended.value.code == 70
+
+
+def test_a_file_that_names_no_stop_is_bad_input_and_not_a_broken_route():
+    result = run("check", DELIVERIES, FILES["parcels.csv"])
+    assert result.exit_code == 2 and "names none of its stops" in result.stderr

@@ -77,3 +77,16 @@ def test_spreadsheet_settings_are_refused_for_other_formats():
 def test_an_end_without_a_return_is_never_ignored_in_silence():
     with pytest.warns(pb.InputWarning, match="line 4, end: the vehicle does not return"):
         pb.read(FILES["deliveries.csv"], return_to_depot=False)
+
+
+@pytest.mark.parametrize(
+    "text, said",
+    [
+        ("Order,From,To,Due\n1,A,B,9:00\n", "no header row; the columns are id, load"),
+        (text_of("deliveries-minutes.csv"), "this is a matrix"),
+        ('format = "pdptw-bench-suite/1"', "this is a suite"),
+    ],
+)
+def test_a_file_that_holds_no_requests_is_told_what_it_lacks(tmp_path, text, said):
+    with pytest.raises(pb.InputError, match=said):
+        read_as(tmp_path, "s.csv", text)
