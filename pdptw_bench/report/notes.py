@@ -42,6 +42,18 @@ def _print_failures(out: Console, run: StoredRun, solver: SolverFacts) -> None:
             out.print(f"  | {printable(line)}", no_wrap=True, overflow="crop", style="dim")
 
 
+def _print_no_route(out: Console, run: StoredRun, rows: list[Measures]) -> None:
+    """A solver that never finds a route is more often broken than weak."""
+    if any(row.feasible for row in rows):
+        return
+    for row in (row for row in rows if row.reference.cost is not None):
+        unknown = "AND status = 'unknown' ORDER BY number LIMIT 1"
+        for (reason,) in run.select("reason", row.instance, row.solver, unknown):
+            note(out, f"{row.solver.label} found no route in any trial.")
+            note(out, f"On {row.instance.name}, {row.instance.objective}: {reason}", indent="  ")
+            return
+
+
 def _print_cross_check(out: Console, run: StoredRun, checker: SolverFacts) -> None:
     statuses = [trial.status for trial in run.trials(solver=checker)]
     decided = sum(status in ("optimal", "infeasible") for status in statuses)
@@ -57,7 +69,9 @@ def print_notes(out: Console, run: StoredRun, measures: list[Measures]) -> None:
         out.print(f"Unfinished: {done:,} of {planned:,} trials. The same command resumes the run.")
     for solver in [*run.referees, *run.solvers]:
         _print_failures(out, run, solver)
-        if late := sum(row.late for row in measures if row.solver is solver):
+        rows = [row for row in measures if row.solver is solver]
+        _print_no_route(out, run, rows)
+        if late := sum(row.late for row in rows):
             trials = counted(late, "trial")
             note(out, f"{solver.label} overran its {solver.time_limit:g} s in {trials}.")
         if solver.role == "cross-check":

@@ -110,6 +110,14 @@ def _print_summary(out: Console, run: StoredRun, measures: list[Measures]) -> No
     print_columns(out, _SUMMARY, lines)
 
 
+def _has_partial_mean(measures: list[Measures]) -> bool:
+    with_a_gap = {(row.solver, row.instance.objective) for row in measures if row.feasible}
+    return any(
+        row.feasible < row.trials and (row.solver, row.instance.objective) in with_a_gap
+        for row in measures
+    )
+
+
 def print_run(run: StoredRun, rows: bool = True) -> bool:
     """Print each instance's `rows`, and the summary. Says whether there was a false claim."""
     out, measures = console(), measure_all(run)
@@ -121,7 +129,7 @@ def print_run(run: StoredRun, rows: bool = True) -> bool:
     out.print("Summary", style="bold")
     _print_summary(out, run, measures)
     out.print()
-    if any(row.feasible < row.trials for row in measures):
+    if _has_partial_mean(measures):
         out.print("* Over the trials that found a feasible route; the others are left out.")
     if rows and any(_reached(row) == "?" for row in measures):
         out.print("? It reached the best known cost, which is not proved optimal.")

@@ -42,3 +42,12 @@ def test_odd_names_and_long_labels_stay_text_within_80_columns(shown):
     assert "[red]:smile:\\x1b[2J" in text
     assert f"{label} 1000000000 900.00%" in words(text)
     assert max(map(len, text.splitlines())) <= 80
+
+
+def test_a_solver_without_any_route_gets_its_reason_and_no_footnote(tmp_path, capsys):
+    late = found(None)._replace(reason="2 is reached 5 too late")
+    with open_run(made_up_run(tmp_path, proved(100), {"ga": [late]})) as run:
+        print_run(run)
+    printed = capsys.readouterr().out
+    assert "On line, travel: 2 is reached 5 too late" in printed
+    assert "*" not in printed

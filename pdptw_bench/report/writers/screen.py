@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.text import Text
 
 from pdptw_bench.report.columns import print_columns
-from pdptw_bench.report.console import console
+from pdptw_bench.report.console import console, note
 from pdptw_bench.report.document import Document, Paragraph, Table
 from pdptw_bench.report.text import printable
 
@@ -39,12 +39,12 @@ def print_document(document: Document, *, lead: bool) -> None:
     if lead:
         screen.print(printable(document.title), style="bold")
         for paragraph in document.lead:
-            screen.print(printable(paragraph.text), style="bold red" if paragraph.warning else "")
+            note(screen, paragraph.text, "bold red" if paragraph.warning else None)
     for section in document.sections:
         if section.in_terminal:
             screen.print(f"\n{section.heading}", style="bold")
             for block in section.blocks:
                 if isinstance(block, Paragraph):
-                    screen.print(printable(block.text), style="dim")
+                    note(screen, block.text, "dim")
                 elif isinstance(block, Table):
                     (_print_prose if block.prose else _print_grid)(screen, block)
