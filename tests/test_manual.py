@@ -1,0 +1,53 @@
+"""The examples that the manual prints work as printed."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import pdptw_bench as pb
+from tests.harness.helpers import command
+
+ROOT = Path(__file__).parents[1]
+
+
+def blocks(page, language):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return re.findall(rf"```{language}\n(.*?)```", text, re.S)
+
+
+@pytest.fixture(autouse=True)
+def here(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "examples", "examples")
+
+
+def test_the_dispatchers_commands_solve_and_check():
+    for line in blocks("own-data.md", "sh")[0].splitlines():
+        result = command(*shlex.split(line)[1:])
+        assert result.exit_code == 0
+    assert "this route is optimal" in result.stdout
+
+
+def test_the_short_spreadsheet_is_solved():
+    Path("examples/short.csv").write_text(blocks("own-data.md", "csv")[0])
+    assert pb.solve(pb.read("examples/short.csv")).cost == 65  # from 08:00 to 09:05
+
+
+def test_the_instances_built_in_python_are_solved():
+    names = {}
+    exec("\n".join(blocks("own-data.md", "python")), names)
+    assert names["result"].route == ["sofa+", "sofa-"]
+    assert pb.solve(names["instance"]).cost == 5 + 2 + 4 + 2
+
+
+def test_the_json_example_is_solved():
+    Path("tiny.json").write_text(blocks("formats.md", "json")[0])
+    assert pb.solve(pb.read("tiny.json")).status == "optimal"
+
+
+def test_the_tutorials_first_solver_finds_a_route():
+    Path("mine.py").write_text(blocks("own-solver.md", "python")[0])
+    assert pb.solve(pb.generate(10), "mine.py:depth_first").status == "feasible"
