@@ -1,5 +1,7 @@
 """Use the best route so far to shrink the network, and to give the labelling its bounds."""
 
+import numpy as np
+
 from baselines.dp.lagrangian import Lagrangian
 from baselines.dp.network import Network, mirror
 from baselines.dp.proof import Proof
@@ -33,7 +35,7 @@ class Pruning:
         # After its last wait, the vehicle only drives and serves.
         end_by = int(net.earliest[:-1].max()) + self._service + self._most_travel
         end_by = min(end_by, proof.cost - 1) if proof.timed else end_by
-        net.latest[net.sink] = min(net.latest[net.sink], end_by)
+        np.minimum(net.latest, min(net.latest[net.sink], end_by), out=net.latest)
         if not tighten(net, True, proof.check_clock):
             proof.raise_bound(proof.cost)
 

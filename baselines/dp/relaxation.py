@@ -120,7 +120,9 @@ def relax(net: Network, neighbours: Neighbours, clock: Clock, scale: Scale) -> G
     if clock.by_position:
         earliest, latest = sizes(net.before), size - 1 - sizes(net.after)
     else:
-        earliest, latest = net.earliest - origin >> clock.shift, net.latest - origin >> clock.shift
+        # The clock ends at the sink's deadline, and a node's own may be later.
+        deadlines = np.minimum(net.latest, net.latest[net.sink])
+        earliest, latest = net.earliest - origin >> clock.shift, deadlines - origin >> clock.shift
     graph = Graph(
         first_arc=first_arc,
         head=np.empty(arcs, dtype=np.uint32),

@@ -27,7 +27,7 @@ STRICT = 1e4
 _ROUNDS = 10
 _LAST_HEAT = 0.1  # of the first
 _LONGEST_STRETCH = 150
-_MOST_WORK = 1e6  # moves times stretch length: keeps one search well under a tenth of a second
+_MOST_WORK = 4e5  # moves times stretch length: keeps one search to hundredths of a second
 
 
 class Workshop(NamedTuple):
@@ -174,7 +174,8 @@ def anneal(
         road = shop.ticks.travel[tail, genes[position]]
         avoidable += road - shop.cheapest_exit[tail] if road <= shop.ticks.horizon else 0
     heat *= avoidable / (end - first)
-    moves = min(moves_a_stop, _MOST_WORK / ((end - first) * shop.stretch_length)) / _ROUNDS
+    work = _MOST_WORK / (1 + len(genes) / 1000)  # a large matrix falls out of the caches
+    moves = min(moves_a_stop, work / ((end - first) * shop.stretch_length)) / _ROUNDS
     for done in range(_ROUNDS + 1):
         cooled = _LAST_HEAT ** (done / _ROUNDS)
         weights = _weights(shop, penalty / cooled, 0.5 * cooled)

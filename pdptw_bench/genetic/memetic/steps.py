@@ -56,7 +56,7 @@ def _anneal(
     anneal(memetic.shop, rng, genes, region, heat, penalty, moves)
 
 
-@inline
+@routine
 def _found(context: _Context, rng: Rng, genes: Genes) -> float:
     memetic = context.memetic
     copy(memetic.by_window, genes)
@@ -65,7 +65,7 @@ def _found(context: _Context, rng: Rng, genes: Genes) -> float:
     return _score(memetic, genes)
 
 
-@inline
+@routine
 def _breed(
     context: _Context, rng: Rng, father: Genes, mate: Genes, child: Genes, bound: float
 ) -> float:
@@ -92,7 +92,7 @@ def _restart_if_stale(context: _Context) -> bool:
     return epoch.to_found >= 0
 
 
-@inline
+@routine
 def _improve(context: _Context, rng: Rng, champion: Genes, before: float) -> float:
     """Anneal a random region, or one with a broken rule, and keep the parts that got better."""
     memetic, stops = context.memetic, len(champion)

@@ -14,6 +14,7 @@ from baselines.dp.bits import FAR
 from baselines.dp.completion import Scale
 from baselines.dp.lagrangian import Lagrangian
 from baselines.dp.neighbours import forbid_faults, nearest_neighbours
+from baselines.dp.network import mirror
 from baselines.dp.relaxation import Clock, relax
 from baselines.dp.shortcuts import shortcuts
 from baselines.dp.tighten import tighten
@@ -125,3 +126,14 @@ def test_narrowing_keeps_the_best_ranks_and_notes_the_best_that_it_drops():
     narrow(store.labels[0], store.progress, store.histogram, 50)
     assert sorted(store.labels[0]["rank"][: now["new_labels"]]) == sorted(ranks)[:50]
     assert now["dropped"] == sorted(ranks)[50]
+
+
+def test_no_relaxed_time_lies_beyond_the_end_of_the_clock():
+    points = [[x, 0] for x in range(200)]
+    proof, net = start(
+        Instance(locations=points, visits=[*map(Visit, range(1, 200))]), by_position=False
+    )
+    net.latest[net.sink] = 500
+    lagrangian = Lagrangian(proof, net, 500)
+    for direction in (net, mirror(net)):
+        assert lagrangian._graph(direction).latest.max() < len(lagrangian._walks.due)

@@ -81,3 +81,12 @@ def test_a_crowd_of_stops_at_one_place_does_not_trap_the_relaxation():
     visits = [pb.Visit(place, (0, 70)) for place in (1, 2, 3) for _ in range(7)]
     instance = pb.Instance(locations=[[0, 0], [10, 0], [20, 0], [-5, 0]], visits=visits)
     assert_proves(instance, "travel", 30, {"by_position": False})
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("rules", [{}, {"by_position": False}], ids=label)
+def test_many_stops_without_windows(objective, rules):
+    """Seventy points on a line, in random order: the best route runs straight out."""
+    points = [[x, 0] for x in [0, *random.Random(0).sample(range(1, 71), 70)]]
+    instance = pb.Instance(locations=points, visits=[*map(pb.Visit, range(1, 71))])
+    assert_proves(instance, objective, 70, {"patience": 0.01, **rules})
