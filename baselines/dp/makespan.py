@@ -12,8 +12,8 @@ from baselines.dp.proof import Proof
 from baselines.dp.pruning import Pruning
 from baselines.dp.search import WORK_A_LABEL, Search
 
-_FIRST_WIDTH = 2
-_NARROW_ROUNDS = 4
+_FIRST_WIDTH = 4
+_NARROW_ROUNDS = 3
 _UNDECIDED_PROBES = 3
 
 

@@ -10,7 +10,7 @@ from baselines.dp.pruning import Pruning
 from baselines.dp.search import WORK_A_LABEL, Search
 
 _PLAIN_EFFORT = 500_000  # for each stop
-_PLAIN_WIDTH = 16_384
+_PLAIN_WIDTH = 32_768
 _FIRST_EFFORT = 30_000_000
 
 

@@ -114,3 +114,9 @@ def test_each_part_of_the_ablation_can_be_left_out(part):
 
     instance = pb.generate(8, 8, 0).with_objective("travel")
     assert pb.solve(instance, without, evaluations=400).cost == pb.solve(instance, "dp").cost
+
+
+def test_a_long_route_without_windows_starts_from_a_sensible_order():
+    points = [[x, 0] for x in [0, *random.Random(0).sample(range(1, 601), 600)]]
+    line = pb.Instance(locations=points, visits=[*map(pb.Visit, range(1, 601))], objective="travel")
+    assert pb.solve(line, "memetic", evaluations=1).cost < 2 * 600

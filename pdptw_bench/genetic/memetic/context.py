@@ -32,15 +32,27 @@ class Memetic(NamedTuple):
     breeding: Breeding
     shop: Workshop
     splicing: Splicing
-    by_window: Genes  # the stops by the middle of their window
+    by_window: Genes
     unimproved: Genes  # scratch
     epoch: NDArray[Any]  # one record, about the time since the last restart
     patience: int  # champions without a new best, before a restart
 
 
+def _order_by_window(ticks: Ticks) -> Genes:
+    """The stops by the middle of their window; of equals, such as stops with none, the nearest."""
+    middles = (ticks.earliest + ticks.latest)[1:]
+    order = middles.argsort(kind="stable") + 1
+    ends = np.sort(middles).searchsorted(np.sort(middles), "right")
+    for place in np.flatnonzero(ends - np.arange(len(ends)) > 1):
+        here = order[place - 1] if place else 0
+        nearest = place + ticks.travel[here, order[place : ends[place]]].argmin()
+        order[place], order[nearest] = order[nearest], order[place]
+    return order.astype(np.uint16)
+
+
 def new_memetic(ticks: Ticks, objective: str, parts: Parts) -> Memetic:
     operators = new_operators(ticks, "mx1", "two-point", rate=0.6)
-    by_window = (np.argsort(operators.rank[1:]) + 1).astype(np.uint16)
+    by_window = _order_by_window(ticks)
     timed, stops = objective == "makespan", len(by_window)
     shop = new_workshop(ticks, timed, by_window, parts.whole_requests)
     return Memetic(
