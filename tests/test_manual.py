@@ -51,3 +51,17 @@ def test_the_json_example_is_solved():
 def test_the_tutorials_first_solver_finds_a_route():
     Path("mine.py").write_text(blocks("own-solver.md", "python")[0])
     assert pb.solve(pb.generate(10), "mine.py:depth_first").status == "feasible"
+
+
+def test_the_readmes_examples_run(capsys):
+    shutil.copytree(ROOT / "instances", "instances")
+    for line in blocks("../README.md", "sh")[2].splitlines():
+        assert command(*shlex.split(line, comments=True)[1:]).exit_code == 0
+    exec(blocks("../README.md", "python")[0], {})
+    assert "optimal 3362" in capsys.readouterr().out
+
+
+def test_every_link_leads_to_a_file():
+    for page in [ROOT / "README.md", ROOT / "reports/README.md", *ROOT.glob("docs/*.md")]:
+        for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / link).exists(), (page.name, link)
