@@ -1,5 +1,6 @@
 """What every command says on stderr, and the exit codes."""
 
+import logging
 import sys
 from typing import TYPE_CHECKING
 
@@ -20,6 +21,14 @@ def say(message: object) -> None:
 
 def complain(error: object) -> None:
     say(f"error: {error}")
+
+
+def mute_library_logs() -> None:
+    """Keep libraries' log records, and the tracebacks in them, off the terminal.
+
+    Call it before Dask is imported: Dask prints its records only if it finds no handler in place.
+    """
+    logging.basicConfig(handlers=[logging.NullHandler()], force=True)
 
 
 def say_compiling(solver: str) -> None:

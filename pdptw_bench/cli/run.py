@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from pdptw_bench.cli import inputs, options
-from pdptw_bench.cli.messages import FALSE_CLAIM, say
+from pdptw_bench.cli.messages import FALSE_CLAIM, mute_library_logs, say
 
 _MOST_SOLVERS_IN_ROWS = 12
 
@@ -83,6 +83,8 @@ def run(
     from pdptw_bench.harness.store.writing import stored_counts
     from pdptw_bench.harness.suites.planning import Request, make_plan
 
+    if scheduler is not None:  # a lost connection gets our one message, not Dask's as well
+        mute_library_logs()
     request = Request(
         targets=targets or (),
         solvers=solver or (),

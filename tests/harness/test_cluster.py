@@ -89,12 +89,26 @@ def test_a_cluster_that_loses_a_worker_gives_the_routes_of_a_local_run(cluster, 
     assert not survivors(family + workers[1].children(recursive=True))
 
 
+# Which parts of Dask notice a lost connection is a race. Here all of them do.
+EVERYONE_NOTICES = """
+import logging
+from pdptw_bench.cli.app import main
+
+try:
+    main()
+finally:
+    for part in ("distributed.batched", "distributed.comm.tcp", "tornado.application", "asyncio"):
+        logging.getLogger(part).error("lost", exc_info=OSError())
+"""
+
+
 def test_a_lost_scheduler_ends_the_run_with_one_message(cluster, tmp_path):
     address, scheduler, _ = cluster
-    command = [sys.executable, "-m", "pdptw_bench", "run", "--scheduler", address]
+    command = [sys.executable, "-c", EVERYONE_NOTICES, "run", "--scheduler", address]
     with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as run:
         assert any("Waiting for workers" in said for said in run.stderr)
         scheduler.kill()
-        [said] = run.stderr.read().splitlines()
-    assert run.returncode == 2
+        said = run.stderr.read()
+    assert run.returncode == 2, said
+    assert len(said.splitlines()) == 1, said
     assert "the same command resumes" in said

@@ -1,6 +1,5 @@
 """The back end that sends trials to a Dask cluster. Each Dask thread drives a worker of ours."""
 
-import logging
 import secrets
 import threading
 import time
@@ -48,11 +47,6 @@ def _dismiss(run: str) -> None:
         crew.close()
 
 
-def _without_traceback(record: logging.LogRecord) -> bool:
-    """A lost connection gets our one message, not Dask's tracebacks as well."""
-    return not record.exc_info
-
-
 class Cluster:
     shares_cache = False
 
@@ -67,7 +61,6 @@ class Cluster:
             self._client = distributed.Client(address, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"cannot be reached: {error}", self._where) from error
-        logging.getLogger("distributed.client").addFilter(_without_traceback)
         self._run = secrets.token_hex(8)
         self._recipes: dict[int, Any] = {}
         self._parcels: dict[str, Any] = {}
@@ -116,4 +109,3 @@ class Cluster:
             self._client.run(_dismiss, self._run, on_error="ignore", callback_timeout=2)
         with suppress(Exception):
             self._client.close(timeout=2)
-        logging.getLogger("distributed.client").removeFilter(_without_traceback)
