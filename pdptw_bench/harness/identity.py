@@ -34,13 +34,18 @@ def _code_digest(codes: Iterable[bytes]) -> str:
 
 @cache
 def _module_digest(name: str) -> str:
-    """Of a module and its neighbours in its package: a checkout changes without a new version."""
+    """Of the whole package that holds a module: a checkout changes without a new version."""
     module = sys.modules.get(name)
     file = Path(getattr(module, "__file__", None) or "")
     if name == "__main__" or not module or not file.is_file():
         return ""
-    files = sorted(file.parent.glob("*.py")) if module.__package__ else [file]
-    return _code_digest(path.read_bytes() for path in files)
+    if not module.__package__:
+        return _code_digest([file.read_bytes()])
+    top, *below = module.__package__.split(".")
+    if top == "pdptw_bench":  # an edit to our harness or reports makes no other solver
+        below = below[1:]
+    files = file.parents[len(below)].rglob("*.py")
+    return _code_digest(path.read_bytes() for path in sorted(files, key=Path.as_posix))
 
 
 def solver_version(spec: Spec, pickled: bytes = b"") -> str:

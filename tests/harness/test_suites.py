@@ -1,4 +1,6 @@
 import re
+import subprocess
+import sys
 
 import pytest
 
@@ -109,6 +111,28 @@ def test_only_a_change_that_bears_on_results_makes_another_solver():
     assert key_of() == key_of("ga:rate=0.3") == key_of(trials=3)
     changes = [{"solver": "ga:rate=0.5"}, {"seed": 1}, {"time_limit": 5}, {"evaluations": 5}]
     assert len({key_of(), *(key_of(**change) for change in changes)}) == 5
+
+
+@pytest.mark.parametrize("edited", ["common.py", "tabu/moves/swap.py"])
+def test_a_solver_in_a_package_changes_with_any_file_of_it(tmp_path, edited):
+    code = "def search(instance, seed, budget): ..."
+    for name in ("common.py", "tabu/solver.py", "tabu/moves/swap.py"):
+        (tmp_path / "lab" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "lab" / name).write_text(code)
+    script = (
+        "from lab.tabu.solver import search\n"
+        "from pdptw_bench.harness.identity import solver_version\n"
+        "from pdptw_bench.solving.spec import parse_spec\n"
+        "print(solver_version(parse_spec(search)))"
+    )
+
+    def version():
+        return subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path)
+
+    before = version()
+    assert version() == before
+    (tmp_path / "lab" / edited).write_text(code + "\nTENURE = 7")
+    assert version() != before
 
 
 def test_a_function_changes_with_what_it_closes_over():
