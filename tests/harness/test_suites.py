@@ -107,6 +107,14 @@ def test_a_bad_suite_names_the_cause_and_the_place(tmp_path, text, message):
         plan_of(tmp_path, text)
 
 
+@pytest.mark.filterwarnings("ignore:.*guessed cp1252")
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_suite_is_read_as_windows_saves_it(tmp_path, encoding):
+    text = HEAD + 'name = "tournées"\n' + ONE
+    (tmp_path / "suite.toml").write_text(text, encoding=encoding, newline="\r\n")
+    assert make_plan(Request([tmp_path / "suite.toml"])).name == "tournées"
+
+
 def test_only_a_change_that_bears_on_results_makes_another_solver():
     assert key_of() == key_of("ga:rate=0.3") == key_of(trials=3)
     changes = [{"solver": "ga:rate=0.5"}, {"seed": 1}, {"time_limit": 5}, {"evaluations": 5}]

@@ -7,6 +7,7 @@ from typing import Any
 
 import msgspec
 
+from pdptw_bench.formats.source import load
 from pdptw_bench.harness.suites.schema import FORMAT, Grid, Instances, Solvers, Suite
 from pdptw_bench.problem.errors import InputError, unknown
 
@@ -37,10 +38,9 @@ def find_suite(target: object) -> Path | None:
 
 
 def _parse(path: Path) -> dict[str, Any]:
+    text = load(path).text
     try:
-        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", str(path)) from error
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"not valid TOML: {error}", str(path)) from error
 
