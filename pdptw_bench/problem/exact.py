@@ -61,14 +61,30 @@ def scale_to_ticks(
     _refuse_overflow(horizon, time_scale, len(nodes), "times", f"{remedy}, and null for no road")
     _refuse_overflow(total_load, load_scale, len(nodes), "loads", remedy)
 
+    travel = roads.to_ticks(times, time_scale, no_road=horizon + 1)
+    ticks = ticks_of(nodes, capacity, travel, horizon, closed, metric)
+    return Exact(tuple(nodes), capacity, time_scale, load_scale, ticks)
+
+
+def ticks_of(
+    nodes: list[Node],
+    capacity: int | None,
+    travel: NDArray[np.int64],
+    horizon: int,
+    closed: bool,
+    metric: bool,
+) -> Ticks:
+    """The solvers' arrays, from nodes and a capacity that are in ticks already."""
+    start = nodes[0].earliest
+    total_load = sum(node.load for node in nodes if node.load > 0)
     latest = [
         horizon if node.latest is None else min(horizon, max(-1, node.latest - start))
         for node in nodes
     ]
     if not closed:
         latest[0] = horizon
-    ticks = Ticks(
-        travel=roads.to_ticks(times, time_scale, no_road=horizon + 1),
+    return Ticks(
+        travel=travel,
         earliest=np.array([max(0, node.earliest - start) for node in nodes], dtype=np.int64),
         latest=np.array(latest, dtype=np.int64),
         service=np.array([node.service for node in nodes], dtype=np.int64),
@@ -79,4 +95,3 @@ def scale_to_ticks(
         horizon=horizon,
         metric=metric,
     )
-    return Exact(tuple(nodes), capacity, time_scale, load_scale, ticks)

@@ -3,11 +3,11 @@
 import copy
 import time
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pdptw_bench.problem.exact import ticks_of
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.nodes import Node
 from pdptw_bench.problem.schedule import Schedule, judge
@@ -28,25 +28,8 @@ def _rebuilt(
     instance: Instance, nodes: list[Node], travel: NDArray[np.int64], metric: bool
 ) -> Instance:
     """A copy for a solver and the judge, which read only the ticks."""
-    exact, ticks = instance._exact, instance._exact.ticks
-    start, horizon = nodes[0].earliest, ticks.horizon
-    latest = [
-        horizon if n.latest is None else min(horizon, max(-1, n.latest - start)) for n in nodes
-    ]
-    if not instance.return_to_depot:
-        latest[0] = horizon
-    columns: dict[str, Any] = {
-        key: np.array([getattr(node, key) for node in nodes], dtype=np.int64)
-        for key in ("service", "load", "pickup", "delivery")
-    }
-    ticks = ticks._replace(
-        travel=travel,
-        earliest=np.array([max(0, node.earliest - start) for node in nodes], dtype=np.int64),
-        latest=np.array(latest, dtype=np.int64),
-        capacity=min(ticks.capacity, sum(node.load for node in nodes if node.load > 0)),
-        metric=metric,
-        **columns,
-    )
+    exact, closed = instance._exact, instance.return_to_depot
+    ticks = ticks_of(nodes, exact.capacity, travel, exact.ticks.horizon, closed, metric)
     other = copy.copy(instance.with_objective("makespan"))
     for cached in ("names", "arrays"):
         vars(other).pop(cached, None)
