@@ -24,6 +24,7 @@ _NO_ROAD = "-"
 class Matrix(NamedTuple):
     names: list[str]
     times: NDArray[np.float64]
+    has_seconds: bool  # some time is written as h:mm:ss
 
 
 def _named_below(row: Cells, below: list[Cells]) -> int:
@@ -85,6 +86,7 @@ def read(source: Source) -> Matrix:
     numerals = Numerals.of(sample, delimiter == ";")
 
     found: dict[int, NDArray[np.float64]] = {}
+    has_seconds = False
     for row in body():
         name, *cells = fitted(source, row, header)[corner:] or [""]
         place = columns.get(folded(name))
@@ -98,6 +100,7 @@ def read(source: Source) -> Matrix:
         times = numerals.parse_plain(cells)
         if times is None:
             times = np.empty(len(cells))
+            has_seconds |= any(cell.count(":") == 2 for cell in cells)
             for column, cell in enumerate(cells):
                 try:
                     times[column] = _time(cell, numerals)
@@ -110,4 +113,4 @@ def read(source: Source) -> Matrix:
         if place not in found:
             cause = f"{len(found)} rows for {len(names)} columns: {quoted(name)} has none"
             raise source.error(f"{cause}; is the file truncated?")
-    return Matrix(names, np.array([found[place] for place in range(len(names))]))
+    return Matrix(names, np.array([found[place] for place in range(len(names))]), has_seconds)

@@ -219,6 +219,6 @@ def read(source: Source) -> Instance:
             capacity=limit,
             return_to_depot=returns,
             objective=folded(objective.text) if objective else "makespan",
-            clock_times=values.clock,
+            clock_times=values.clock or bool(matrix and matrix.has_seconds),
             **places.arguments(),
         )

@@ -1,6 +1,12 @@
 """Times as users write them: numbers, or clock times that stand for minutes after midnight."""
 
 import re
+from typing import Any
+
+from pdptw_bench.problem.units import MICRO
+
+FINE_SCALE = 3 * MICRO
+"""The ticks a minute at which both a second and a millionth are whole."""
 
 _CLOCK = re.compile(
     r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9](?:[.,]0+)?))?\s*(?:([ap])\.?m\.?)?", re.I
@@ -18,6 +24,15 @@ def minutes_of(text: str) -> float | None:
             return None
         hours = hours % 12 + 12 * (match[4].lower() == "p")
     return 60 * hours + int(match[2]) + (round(seconds / 60, 6) if seconds else 0)
+
+
+def fine_ticks(millionths: Any) -> Any:
+    """Millionths of a minute, one or an array, on `FINE_SCALE`.
+
+    Six decimals miss most whole seconds by a third of a millionth. Here they are whole again.
+    """
+    ticks, second = 3 * millionths, FINE_SCALE // 60
+    return ticks + (ticks % second == second - 1) - (ticks % second == 1)
 
 
 def clock_time(minutes: float) -> str:

@@ -1,12 +1,13 @@
 """Scale an instance to integer ticks, and refuse one whose sums could overflow."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pdptw_bench.problem import roads
+from pdptw_bench.problem.clock import FINE_SCALE, fine_ticks
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.nodes import Node
 from pdptw_bench.problem.ticks import Ticks
@@ -32,7 +33,13 @@ def _refuse_overflow(total: int, scale: int, nodes: int, what: str, remedy: str)
 
 
 def scale_to_ticks(
-    nodes: list[Node], capacity: int | None, times: NDArray[np.float64], closed: bool, metric: bool
+    nodes: list[Node],
+    capacity: int | None,
+    times: NDArray[np.float64],
+    *,
+    closed: bool,
+    metric: bool,
+    in_minutes: bool,
 ) -> Exact:
     """`nodes` and `capacity` come in millionths, and `times` by node in the user's units."""
     if not closed:
@@ -40,12 +47,20 @@ def scale_to_ticks(
     clock = [value for node in nodes for value in (node.earliest, node.latest, node.service)]
     time_scale = max(coarsest_scale(clock), roads.scale_of(times))
     load_scale = coarsest_scale([capacity, *(node.load for node in nodes)])
-    time_step, load_step = MICRO // time_scale, MICRO // load_scale
+    load_step = MICRO // load_scale
+    if in_minutes and time_scale == MICRO:
+        time_scale = FINE_SCALE
+
+    def time(millionths: Any) -> Any:
+        if time_scale == FINE_SCALE:
+            return fine_ticks(millionths)
+        return millionths // (MICRO // time_scale)
+
     nodes = [
         node._replace(
-            earliest=node.earliest // time_step,
-            latest=None if node.latest is None else node.latest // time_step,
-            service=node.service // time_step,
+            earliest=time(node.earliest),
+            latest=None if node.latest is None else time(node.latest),
+            service=time(node.service),
             load=node.load // load_step,
         )
         for node in nodes
@@ -61,7 +76,7 @@ def scale_to_ticks(
     _refuse_overflow(horizon, time_scale, len(nodes), "times", f"{remedy}, and null for no road")
     _refuse_overflow(total_load, load_scale, len(nodes), "loads", remedy)
 
-    travel = roads.to_ticks(times, time_scale, no_road=horizon + 1)
+    travel = roads.to_ticks(times, time_scale, time, no_road=horizon + 1)
     ticks = ticks_of(nodes, capacity, travel, horizon, closed, metric)
     return Exact(tuple(nodes), capacity, time_scale, load_scale, ticks)
 

@@ -76,7 +76,11 @@ class Instance:
         nodes = checked_nodes(self.depot, self.requests, self.visits, places)
         times, metric = self._times_between([node.location for node in nodes])
         capacity = limit_micros(self.capacity, "capacity")
-        self._set("_exact", scale_to_ticks(nodes, capacity, times, self.return_to_depot, metric))
+        closed, minutes = self.return_to_depot, self.clock_times
+        exact = scale_to_ticks(
+            nodes, capacity, times, closed=closed, metric=metric, in_minutes=minutes
+        )
+        self._set("_exact", exact)
 
     @classmethod
     def from_arrays(

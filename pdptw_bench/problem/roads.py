@@ -1,6 +1,6 @@
 """Travel times between nodes, from coordinates or from a matrix."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
@@ -142,7 +142,9 @@ def scale_of(times: NDArray[np.float64]) -> int:
     return scale
 
 
-def to_ticks(times: NDArray[np.float64], scale: int, no_road: int) -> NDArray[np.int64]:
+def to_ticks(
+    times: NDArray[np.float64], scale: int, from_millionths: Callable[[Any], Any], no_road: int
+) -> NDArray[np.int64]:
     """The times in ticks."""
     ticks = np.empty(times.shape, dtype=np.int64)
     for rows in _blocks(times):
@@ -151,5 +153,5 @@ def to_ticks(times: NDArray[np.float64], scale: int, no_road: int) -> NDArray[np
             ticks[rows] = np.rint(times[rows])
         else:
             whole, millionths = _split(times[rows])
-            ticks[rows] = np.where(missing, no_road, whole * scale + millionths // (MICRO // scale))
+            ticks[rows] = np.where(missing, no_road, whole * scale + from_millionths(millionths))
     return ticks

@@ -42,7 +42,7 @@ def check_seed(seed: int) -> None:
 
 def tolerance(instance: Instance) -> float:
     """The difference in cost that the rounding of long decimals can explain."""
-    rounded = instance._exact.time_scale == MICRO
+    rounded = instance._exact.time_scale >= MICRO
     return len(instance.names) / MICRO if rounded else 0.1 / MICRO
 
 

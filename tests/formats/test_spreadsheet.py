@@ -90,3 +90,21 @@ def test_an_end_without_a_return_is_never_ignored_in_silence():
 def test_a_file_that_holds_no_requests_is_told_what_it_lacks(tmp_path, text, said):
     with pytest.raises(pb.InputError, match=said):
         read_as(tmp_path, "s.csv", text)
+
+
+@pytest.mark.parametrize(
+    "deadline, status",
+    [("08:21:20", "optimal"), ("08:21:19", "infeasible")],
+)
+def test_seconds_add_up_exactly(tmp_path, deadline, status):
+    (tmp_path / "m.csv").write_text(",D,P,Q\nD,0,0:10:40,60\nP,60,0,0:10:40\nQ,60,60,0\n")
+    text = f"depot,D\nstart,08:00\nmatrix,m.csv\npickup,delivery,delivery latest\nP,Q,{deadline}"
+    (instance,) = read_as(tmp_path, "s.csv", text)
+    pb.write(instance, tmp_path / "s.json")
+    assert pb.solve(instance).status == pb.solve(pb.read(tmp_path / "s.json")).status == status
+
+
+def test_seconds_in_the_matrix_are_exact_beside_windows_in_numbers(tmp_path):
+    (tmp_path / "m.csv").write_text(",D,P,Q\nD,0,0:10:40,60\nP,60,0,0:10:40\nQ,0:10:40,60,0\n")
+    (instance,) = read_as(tmp_path, "s.csv", "depot,D\nend,32\nmatrix,m.csv\npickup,delivery\nP,Q")
+    assert pb.judge(instance, ["1+", "1-"]).cost == 32

@@ -62,3 +62,22 @@ def test_clock_times_are_minutes_after_midnight(text, minutes):
 def test_a_clock_time_is_shown_as_it_was_written(hours, minutes, seconds):
     for text in (f"{hours:02}:{minutes:02}", f"{hours:02}:{minutes:02}:{seconds:02}"):
         assert clock_time(minutes_of(text)) == text
+
+
+@pytest.mark.parametrize("seconds", range(1, 60))
+def test_sixty_times_any_seconds_are_whole_minutes(seconds):
+    minutes = round(seconds / 60, 6)
+    visits = [pb.Visit(1 - k % 2, service=minutes) for k in range(30)]
+    instance = pb.Instance(
+        travel_times=[[0, minutes], [minutes, 0]], visits=visits, clock_times=True
+    )
+    assert pb.judge(instance, range(1, 31)).makespan == seconds
+
+
+def test_other_decimals_of_a_minute_stay_as_they_are():
+    instance = pb.Instance(
+        travel_times=[[0, 0.016666], [0, 0]],
+        visits=[pb.Visit(1, service=0.050001)],
+        clock_times=True,
+    )
+    assert pb.judge(instance, [1]).makespan == 0.066667
