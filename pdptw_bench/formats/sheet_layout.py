@@ -1,7 +1,6 @@
 """Find the settings, the header and the rows in a spreadsheet of requests."""
 
 import re
-import warnings
 from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
@@ -11,7 +10,7 @@ from typing import NamedTuple
 from pdptw_bench.formats.cells import DELIMITERS, Cells, fitted, folded, rows
 from pdptw_bench.formats.lines import MAX_HEADER_LINES
 from pdptw_bench.formats.source import Source
-from pdptw_bench.problem.errors import InputError, InputWarning, quoted, unknown
+from pdptw_bench.problem.errors import InputError, quoted, unknown
 from pdptw_bench.problem.instance import MAX_STOPS
 
 ENDS = ("pickup", "delivery")
@@ -32,7 +31,11 @@ _COLUMN_KEYS = {_key(column): column for column in _COLUMNS} | {
     "delivery": "delivery_place",
     "notes": "note",
 }
-_SETTING_KEYS = {_key(setting): setting for setting in SETTINGS} | {"return": "return_to_depot"}
+_SETTING_KEYS = {_key(setting): setting for setting in SETTINGS} | {
+    "return": "return_to_depot",
+    "roundtrip": "return_to_depot",
+}
+_ABOUT_A_SETTING = {*SETTINGS, "load", "max", "maximum", "limit", "shift", "return", "departure"}
 
 
 class Cell(NamedTuple):
@@ -63,7 +66,29 @@ def find_header(source: Source) -> tuple[str, Cells] | None:
     return best
 
 
+def _refuse_degrees(source: Source, header: Cells) -> None:
+    for title in header.cells[:100]:
+        if re.search(r"(lat|latitude|lon|lng|longitude)$", _key(title)):
+            cause = "straight lines between degrees are no travel times; name places, with --matrix"
+            raise source.error(f"the column {quoted(title)} cannot be used: {cause}", header.line)
+
+
+def _no_header(source: Source) -> InputError:
+    """Blame the first of the widest rows, which is likely meant as the header."""
+    head, top = replace(source, text=source.text[:100_000]), list[Cells]()
+    for delimiter in DELIMITERS.strip(" "):
+        with suppress(InputError):
+            top.extend(islice(rows(head, delimiter), MAX_HEADER_LINES))
+    cause = f"no header row; the columns are {', '.join(_COLUMNS)}"
+    if row := max(top, key=lambda row: len(row.cells), default=None):
+        _refuse_degrees(source, row)
+        strange = [quoted(cell) for cell in row.filled[:100] if _key(cell) not in _COLUMN_KEYS]
+        cause += f". Line {row.line} has {', '.join(strange[:8])}" * bool(strange)
+    return source.error(cause)
+
+
 def _columns(source: Source, header: Cells) -> list[str]:
+    _refuse_degrees(source, header)
     columns: list[str] = []
     for title in fitted(source, header, header):
         column = _COLUMN_KEYS.get(_key(title), "")
@@ -82,21 +107,29 @@ def _setting(source: Source, row: Cells) -> tuple[str, list[str]] | None:
     key, *values = row.filled
     if _key(key) not in _SETTING_KEYS and (typed := re.fullmatch(r"([^:=]+)[:=](.+)", key)):
         key, values = typed[1], [typed[2].strip(), *values]
-    if _key(key) in _SETTING_KEYS:
-        return _SETTING_KEYS[_key(key)], values
+    if setting := _SETTING_KEYS.get(_key(key)):
+        if setting == "return_to_depot" and not values:
+            source.warn(f"{quoted(key)} needs yes or no beside it, so it is ignored", row.line)
+        return setting, values
     if values and get_close_matches(_key(key), _SETTING_KEYS, cutoff=0.75):
         raise source.error(unknown("setting", key, SETTINGS), row.line)
+    figure = values and re.fullmatch(r"[\d.,:]+ ?[^\W\d]{0,3}", values[0])
+    if figure and _ABOUT_A_SETTING.intersection(re.split(r"[\W_]+", folded(key))):
+        hint = " (a title may begin with #)"
+        raise source.error(unknown("setting", key, SETTINGS) + hint, row.line)
     if len(row.filled) > 1 or set(folded(key).split()[:2]) & set(SETTINGS):
-        message = f"{quoted(row.filled[0])} is no setting, so the row is skipped as a title"
-        warnings.warn(str(source.error(message, row.line)), InputWarning, stacklevel=2)
+        source.warn(
+            f"{quoted(row.filled[0])} is no setting, so the row is skipped as a title", row.line
+        )
     return None
 
 
 def lay_out(source: Source) -> Sheet:
     if not (found := find_header(source)):
-        raise source.error(f"no header row; the columns are {', '.join(_COLUMNS)}")
+        raise _no_header(source)
     delimiter, header = found
     sheet = Sheet({}, _columns(source, header), {}, delimiter == ";")
+    marked: list[int] = []  # requests that begin with #, as an order's number may
     for row in rows(source, delimiter):
         where = f"{source.path}, line {row.line}"
         if row.cells[0].startswith("#") and (row.line < header.line or len(row.filled) == 1):
@@ -111,6 +144,7 @@ def lay_out(source: Source) -> Sheet:
                 raise source.error(f"more requests than the limit of {MAX_STOPS // 2:,}", row.line)
             if _key(row.filled[0]) in _SETTING_KEYS and len(row.filled) < 3:
                 raise source.error("settings go above the header", row.line)
+            marked += [row.line] * row.cells[0].startswith("#")
             cells = zip(sheet.columns, fitted(source, row, header), strict=True)
             sheet.rows[row.line] = {c: Cell(text, f"{where}, {c}") for c, text in cells if text}
             if (label := sheet.rows[row.line].get("id")) and _key(label.text) in _TOTALS:
@@ -118,6 +152,10 @@ def lay_out(source: Source) -> Sheet:
                 raise source.error(cause, row.line)
             if stray := sheet.rows[row.line].get(""):
                 raise source.error(f"{quoted(stray.text)} is in a column with no name", row.line)
+    if 0 < len(marked) < len(sheet.rows):
+        source.warn(
+            "this row begins with # but is read as a request; delete it if it is none", marked[0]
+        )
     for key, value in source.settings.items():
         sheet.settings[key] = [Cell(value, f"--{key.replace('_', '-')}")]
     return sheet._replace(settings={key: cells for key, cells in sheet.settings.items() if cells})

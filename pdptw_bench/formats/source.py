@@ -49,6 +49,9 @@ class Source:
         places = [str(self.path), f"line {line}" if line else "", column]
         return InputError(cause, ", ".join(filter(None, places)))
 
+    def warn(self, cause: str, line: int | None = None) -> None:
+        warnings.warn(str(self.error(cause, line)), InputWarning, stacklevel=3)
+
     @contextmanager
     def naming(self, places: dict[str, str] | None = None) -> Iterator[None]:
         """Put this file's name, and its own words for `places`, into an `Instance`'s errors."""

@@ -12,11 +12,12 @@ from pdptw_bench.formats.cells import folded
 from pdptw_bench.formats.numerals import Numerals
 from pdptw_bench.formats.sheet_layout import ENDS, Cell, Sheet, find_header, lay_out
 from pdptw_bench.formats.source import Source, load
-from pdptw_bench.problem.clock import minutes_of
+from pdptw_bench.problem.clock import clock_time, minutes_of
 from pdptw_bench.problem.errors import InputError, InputWarning, quoted, unknown
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.parts import Depot, Request, Stop, Window
 
+_DAY = 24 * 60  # minutes
 _ANSWERS = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(
     ("no", "n", "false", "0"), False
 )
@@ -186,6 +187,16 @@ def _request(row: dict[str, Cell], where: str, values: _Values, places: _Places)
     return Request(stop("pickup"), stop("delivery"), load, row["id"].text if "id" in row else None)
 
 
+def _warn_of_midnight(source: Source, sheet: Sheet, start: float) -> None:
+    """A time more than half a day before the start is probably meant for the next day."""
+    for line, row in sheet.rows.items():
+        for cell in (cell for key, cell in row.items() if key.endswith(("earliest", "latest"))):
+            if 0 < (minutes := minutes_of(cell.text) or 0) < start - _DAY / 2:
+                later = clock_time(minutes + _DAY)
+                source.warn(f"{cell.text} is before the start; past midnight, write {later}", line)
+                return
+
+
 def read(source: Source) -> Instance:
     sheet = lay_out(source)
     if not sheet.rows:
@@ -203,8 +214,9 @@ def read(source: Source) -> Instance:
         for line, row in sheet.rows.items()
     ]
     if values.clock and "start" not in sheet.settings:
-        message = f"{source.path}: no start is given, so the vehicle leaves at 00:00"
-        warnings.warn(message, InputWarning, stacklevel=2)
+        source.warn("no start is given, so the vehicle leaves at 00:00")
+    elif values.clock and hours:
+        _warn_of_midnight(source, sheet, hours[0])
     capacity, objective = _single(sheet, "capacity"), _single(sheet, "objective")
     limit, returns = values.amount(capacity) if capacity else None, _returns(sheet)
     lines = {f"requests[{k}]": f"line {line}" for k, line in enumerate(sheet.rows)}

@@ -83,6 +83,9 @@ def test_an_end_without_a_return_is_never_ignored_in_silence():
     "text, said",
     [
         ("Order,From,To,Due\n1,A,B,9:00\n", "no header row; the columns are id, load"),
+        ("Monday\nOrder,From,To,Due\n1,A,B,9:00\n", "Line 2 has 'Order', 'From', 'To', 'Due'"),
+        ("id,pickup_lat,pickup_lon\n1,52.1,4.3\n", "line 1: the column 'pickup_lat'.*--matrix"),
+        ("id,load,pickup_lat,pickup_lon\n1,1,52.1,4.3\n", "'pickup_lat'.*--matrix"),
         (text_of("deliveries-minutes.csv"), "this is a matrix"),
         ('format = "pdptw-bench-suite/1"', "this is a suite"),
     ],
@@ -108,3 +111,40 @@ def test_seconds_in_the_matrix_are_exact_beside_windows_in_numbers(tmp_path):
     (tmp_path / "m.csv").write_text(",D,P,Q\nD,0,0:10:40,60\nP,60,0,0:10:40\nQ,0:10:40,60,0\n")
     (instance,) = read_as(tmp_path, "s.csv", "depot,D\nend,32\nmatrix,m.csv\npickup,delivery\nP,Q")
     assert pb.judge(instance, ["1+", "1-"]).cost == 32
+
+
+@pytest.mark.parametrize(
+    "row", ["vehicle capacity;1", "Max load;1 kg", "Shift end;08:10", "End time: 08:10"]
+)
+def test_a_limit_under_another_name_is_refused(tmp_path, row):
+    with pytest.raises(pb.InputError, match="line 1: unknown setting"):
+        read_as(tmp_path, "s.csv", f"{row}\n{BARE.format(2)}", depot="0,0")
+
+
+@pytest.mark.parametrize("row", ["Week;12", "Start date;2026-03-01", "Round trip", "Return"])
+def test_a_row_that_sets_nothing_is_read_with_a_warning(tmp_path, row):
+    with pytest.warns(pb.InputWarning, match="line 1"):
+        (instance,) = read_as(tmp_path, "s.csv", f"{row}\n{BARE.format(2)}", depot="0,0")
+    assert not instance.return_to_depot
+
+
+WITH_IDS = "id,pickup x,pickup y,delivery x,delivery y,pickup earliest\n{},1,1,2,2,{}\n#7,1,1,2,2,"
+
+
+def test_a_request_that_looks_commented_out_is_kept_with_a_warning(tmp_path):
+    with pytest.warns(pb.InputWarning, match="line 3: this row begins with #"):
+        (instance,) = read_as(tmp_path, "s.csv", WITH_IDS.format("A", ""), depot="0,0")
+    assert len(instance.requests) == 2
+
+
+def test_a_time_past_midnight_gets_a_hint(tmp_path):
+    with pytest.warns(pb.InputWarning, match="line 2: 00:30 is before the start.* write 24:30"):
+        read_as(tmp_path, "s.csv", WITH_IDS.format("#6", "00:30"), depot="0,0", start="22:00")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("opens", ["00:00", "18:00"])
+def test_order_numbers_and_windows_already_open_need_no_warning(tmp_path, opens):
+    text = WITH_IDS.format("#6", opens)
+    (instance,) = read_as(tmp_path, "s.csv", text, depot="0,0", start="22:00")
+    assert [request.id for request in instance.requests] == ["#6", "#7"]
