@@ -41,7 +41,7 @@ def main() -> None:
             start = time.perf_counter()
             reason = pb.solve(instance).reason or ""
             seconds.append(time.perf_counter() - start)
-            minimal += "without any one" in reason
+            minimal += "no smaller part" in reason
             least += "no less would" in reason
         print(
             f"{tasks:5} {width:5} {rounding:>8} {statistics.median(seconds):9.2f} "

@@ -66,11 +66,20 @@ def test_two_stops_that_need_the_same_shortcut_are_blamed_together():
     )
 
 
+def test_a_request_whose_only_shortcut_is_its_own_delivery_gets_a_cause():
+    request = pb.Request(pb.Stop(1, (0, 5)), pb.Stop(2), id="a")
+    instance = pb.Instance(travel_times=[[0, 9, 1], [9, 0, 1], [9, 1, 0]], requests=[request])
+    assert reason_of(instance).startswith(
+        "Request a cannot be served: by the direct roads the window at the pickup of request a "
+        "closes at 5, but it cannot be reached before 9, and no detour helps."
+    )
+
+
 def test_a_clash_planted_among_a_hundred_requests_is_found_whole():
     instance = with_clash(100, 2, 3, "ceil")
     planted = [r.id for r in instance.requests if r.pickup.window[0] == r.pickup.window[1]]
     assert reason_of(instance).startswith(
-        f"Requests {' and '.join(planted)} cannot be served together, though"
+        f"Requests {' and '.join(planted)} cannot be served together, and no smaller part"
     )
 
 

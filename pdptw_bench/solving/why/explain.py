@@ -9,7 +9,7 @@ from pdptw_bench.solving.result import FalseClaimError
 from pdptw_bench.solving.spec import Spec, parse_spec
 from pdptw_bench.solving.why.clash import find_clash
 from pdptw_bench.solving.why.extension import least_extension
-from pdptw_bench.solving.why.simple import out_of_reach, overloads
+from pdptw_bench.solving.why.simple import out_of_reach, overloads, too_far
 from pdptw_bench.solving.why.variants import Prover, Shortcuts, depot_never_closing, extended
 from pdptw_bench.solving.why.words import Words
 
@@ -41,9 +41,10 @@ def _clash(instance: Instance, shortcuts: Shortcuts, prover: Prover) -> str:
     jobs, minimal = find_clash(instance, shortcuts, prover)
     cause = f"{Words(instance).jobs(jobs, None if minimal else _MOST_SUSPECTS)} cannot be served"
     if len(jobs) == 1:
-        return cause
+        direct = too_far(instance, jobs[0], instance._exact.ticks.travel.item)
+        return cause + f": by the direct roads {direct}, and no detour helps" * bool(direct)
     if minimal:
-        return f"{cause} together, though without any one of them the others can"
+        return f"{cause} together, and no smaller part of this set clashes (other sets may)"
     return f"{cause} together (the search reached its limit, so this set may not be minimal)"
 
 

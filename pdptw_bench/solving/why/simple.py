@@ -17,7 +17,7 @@ def overloads(instance: Instance) -> Iterator[str]:
             )
 
 
-def _too_far(instance: Instance, job: Job, road: Callable[[int, int], int]) -> str | None:
+def too_far(instance: Instance, job: Job, road: Callable[[int, int], int]) -> str | None:
     nodes, words = instance._exact.nodes, Words(instance)
     here, clock = 0, nodes[0].earliest
     for there in (*job, 0) if instance.return_to_depot else job:
@@ -46,8 +46,8 @@ def out_of_reach(
 ) -> Iterator[str]:
     """Shortcuts cost more to find, so they only confirm what the direct roads suggest."""
     for job in jobs_of(instance):
-        if _too_far(instance, job, instance._exact.ticks.travel.item):
-            if cause := _too_far(instance, job, lambda a, b: int(shortcuts.leaving(a)[b])):
+        if too_far(instance, job, instance._exact.ticks.travel.item):
+            if cause := too_far(instance, job, lambda a, b: int(shortcuts.leaving(a)[b])):
                 yield cause
             elif expired():
                 return
