@@ -41,7 +41,8 @@ Routes = Annotated[
     typer.Option(
         "--routes",
         metavar="SOL",
-        help="A fleet solution of the file: each of its routes becomes one instance.",
+        help="A fleet solution of the file: each of its routes becomes one instance. "
+        "{stem}.sol is the one beside each file.",
         show_default=False,
     ),
 ]

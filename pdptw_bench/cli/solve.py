@@ -14,8 +14,11 @@ def solve(
         typer.Argument(metavar="FILE...", help="Instances, in any format.", show_default=False),
     ],
     solver: Annotated[
-        str, typer.Option(metavar="SPEC", help="Such as fcga:crossover=uox; see `solvers`.")
-    ] = "dp",
+        list[str] | None,
+        typer.Option(
+            metavar="SPEC", help="Such as fcga:crossover=uox; see `solvers`.  [default: dp]"
+        ),
+    ] = None,
     objective: options.Objective = None,
     time_limit: options.TimeLimit = None,
     evaluations: options.Evaluations = None,
@@ -56,14 +59,14 @@ def solve(
     from pdptw_bench.solving.spec import parse_spec
     from pdptw_bench.solving.trial import check_seed
 
-    spec = parse_spec(solver)
+    if solver and len(solver) > 1:
+        raise InputError("solve takes one solver; run compares several", "--solver")
+    spec = parse_spec(solver[0] if solver else "dp")
     time_limit = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
     check_limits(time_limit, evaluations)
     check_seed(seed or 0)
     if objective is not None:
         check_objective(objective)
-    if routes and len(files) > 1:
-        raise InputError("a solution belongs to one file, so give just that one", "--routes")
     batch = read_all(
         files,
         routes,

@@ -14,7 +14,7 @@ from pdptw_bench.cli.messages import (
     say,
 )
 from pdptw_bench.formats.files import refuse_input, write_whole
-from pdptw_bench.formats.reading import parse
+from pdptw_bench.formats.reading import parse, solutions_of
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.schedule import judge
@@ -45,12 +45,13 @@ class Outputs(NamedTuple):
 
 def read_all(paths: list[Path], routes: Path | None, **reading: Any) -> Batch:
     instances, code = [], 0
-    files = [*paths, *filter(None, [routes, reading["matrix"]])]
-    for path in paths:
+    solutions = solutions_of(paths, str(routes)) if routes else []
+    files = [*paths, *solutions, *filter(None, [reading["matrix"]])]
+    for k, path in enumerate(paths):
         try:
             parsed = parse(path, **reading)
             files += parsed.files
-            instances += parsed.by_route(routes) if routes else [parsed.whole()]
+            instances += parsed.by_route(solutions[k]) if routes else [parsed.whole()]
         except InputError as error:
             complain(error)
             code = BAD_INPUT

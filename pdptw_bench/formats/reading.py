@@ -54,6 +54,15 @@ class Parsed(NamedTuple):
         return sintef.instances(self.content, load(solution, warn=False))
 
 
+def solutions_of(paths: list[Path], routes: str, folder: Path = Path()) -> list[Path]:
+    """Each fleet file's solution: `{stem}.sol` lies beside it; other paths start at `folder`."""
+    if len(paths) > 1 and "{stem}" not in routes:
+        cause = "a solution belongs to one file; for several write a pattern, such as {stem}.sol"
+        raise InputError(cause, "routes")
+    beside = routes.startswith("{stem}")
+    return [(p.parent if beside else folder) / routes.replace("{stem}", p.stem) for p in paths]
+
+
 def _detect(source: Source) -> str:
     for name, reader in FORMATS.items():
         if reader.recognise(source):

@@ -64,8 +64,10 @@ class _Names:
     def route(self, words: list[str]) -> list[str]:
         """The stops by their own names, without the depot at either end."""
         for end in (0, -1):
-            if words and words[end].lower() in self._depots and not self.meaning(words[end]):
-                words = words[1:] if end == 0 else words[:-1]
+            if words and words[end].lower() in self._depots:
+                spare = words.count(words[end]) > 1  # a visit may be called "depot" too
+                if spare or not self.meaning(words[end]):
+                    words = words[1:] if end == 0 else words[:-1]
         return [self.meaning(word) or word for word in words]
 
     def words(self, text: str) -> list[str]:
@@ -143,9 +145,10 @@ def _open(route: str, names: _Names, encoding: str | None) -> Source:
         if len(source.text) > _LONGEST_TEXT:
             raise source.error(f"a route's file is limited to {_LONGEST_TEXT // 10**6} MB")
         return source
-    if not any(map(names.meaning, names.words(route))):
+    typed = Source(Path("ROUTE"), route)
+    if not (json_format.recognise(typed) or any(map(names.meaning, names.words(route)))):
         raise InputError("no such file, and no stop of the instance either", route[:200])
-    return Source(Path("ROUTE"), route)
+    return typed
 
 
 def _given(source: Source, names: _Names, numbered: bool) -> list[_Given]:

@@ -218,3 +218,35 @@ def test_a_crash_of_ours_never_reads_as_infeasible(monkeypatch):
 def test_a_file_that_names_no_stop_is_bad_input_and_not_a_broken_route():
     result = run("check", DELIVERIES, FILES["parcels.csv"])
     assert result.exit_code == 2 and "names none of its stops" in result.stderr
+
+
+@pytest.mark.parametrize("closed", [False, True])
+@pytest.mark.parametrize("place", [1, 2])
+def test_check_accepts_our_timetable_of_a_visit_called_depot(tmp_path, closed, place):
+    visits = [pb.Visit(place, id="depot"), pb.Visit(3 - place, id="shop")]
+    instance = pb.Instance(
+        locations=[[0, 0], [1, 0], [2, 0]], visits=visits, return_to_depot=closed
+    )
+    pb.write(instance, tmp_path / "a.json")
+    run("solve", tmp_path / "a.json", "--out", tmp_path / "t.csv")
+    [verdict] = records(run("check", tmp_path / "a.json", tmp_path / "t.csv", "--json"))
+    assert verdict["cost"] == (4 if closed else 2)
+
+
+def test_check_takes_a_typed_list_of_node_numbers():
+    [verdict] = records(run("check", CASES / "zero-load.json", "[1, 2]", "--json"))
+    assert verdict["route"] == list(pb.read(CASES / "zero-load.json").names[1:3])
+
+
+def test_solve_finds_the_solution_beside_each_fleet_file(tmp_path):
+    for stem in "ab":
+        shutil.copy(FILES["roads.txt"], tmp_path / f"{stem}.txt")
+        shutil.copy(FILES["fleet.sol"], tmp_path / f"{stem}.sol")
+    solved = run("solve", *tmp_path.glob("*.txt"), "--routes", "{stem}.sol", "--json")
+    assert [record["cost"] for record in records(solved)] == [21, 19] * 2
+
+
+def test_solve_never_drops_one_of_two_solvers_in_silence():
+    result = run("solve", DELIVERIES, "--solver", "ga", "--solver", "fcga")
+    assert result.exit_code == 2
+    assert "run compares several" in result.stderr

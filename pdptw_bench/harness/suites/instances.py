@@ -7,7 +7,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pdptw_bench.formats.reading import SETTINGS, parse
+from pdptw_bench.formats.reading import SETTINGS, parse, solutions_of
 from pdptw_bench.harness.identity import digest, instance_digest
 from pdptw_bench.harness.plan import PlannedInstance
 from pdptw_bench.harness.store.records import Generated, InstanceFacts, storable
@@ -28,16 +28,11 @@ class Found(NamedTuple):
 def from_files(
     paths: list[Path], routes: str | None, reading: dict[str, Any], folder: Path = Path()
 ) -> Iterator[Found]:
-    if routes and len(paths) > 1 and "{stem}" not in routes:
-        cause = "a solution belongs to one file; for several write a pattern, such as {stem}.sol"
-        raise InputError(cause, "routes")
-    for path in paths:
-        parsed = parse(path, **reading)
-        if routes is None:
-            yield Found(parsed.whole())
-        else:
-            start = path.parent if routes.startswith("{stem}") else folder
-            yield from map(Found, parsed.by_route(start / routes.replace("{stem}", path.stem)))
+    if routes is None:
+        yield from (Found(parse(path, **reading).whole()) for path in paths)
+        return
+    for path, solution in zip(paths, solutions_of(paths, routes, folder), strict=True):
+        yield from map(Found, parse(path, **reading).by_route(solution))
 
 
 def _matches(pattern: str, folder: Path) -> list[Path]:
