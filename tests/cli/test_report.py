@@ -115,3 +115,21 @@ def test_the_page_refers_to_nothing_outside_itself(run):
     targets = re.findall(r'(?:src|href)="([^"]*)"', page)
     assert targets and all(target.startswith(("data:", "#")) for target in targets)
     assert "<script" not in page
+
+
+@pytest.mark.parametrize("name", ["trials.csv", "report.md", "figures/cost-travel.svg"])
+def test_a_user_s_file_of_the_same_name_is_never_replaced(run, tmp_path, name):
+    (tmp_path / "thesis" / "figures").mkdir(parents=True)
+    (tmp_path / "thesis" / name).write_text("a year of work")
+    result = command("report", run, "--out", tmp_path / "thesis")
+    assert result.exit_code == 2 and "choose another --out" in words(result.stderr)
+    assert files(tmp_path / "thesis") == {name: "a year of work"}
+
+
+@pytest.mark.parametrize("deleted", ["report.html", "report.md"])
+def test_an_earlier_report_is_replaced(run, deleted):
+    command("report", run)
+    first = files(run / "report")
+    (run / "report" / deleted).unlink()
+    assert command("report", run).exit_code == 0
+    assert files(run / "report") == first
