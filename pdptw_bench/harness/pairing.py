@@ -10,6 +10,7 @@ from pdptw_bench.harness.store.records import InstanceFacts, SolverFacts
 
 class Side(NamedTuple):
     feasible: bool
+    failed: bool
     gap: float | None  # to the better of the two runs' references
     cpu_seconds: float | None
     cut_short: bool  # by the clock, so that another run might get further
@@ -47,6 +48,7 @@ def pair_trials(
                 {
                     trial.number: Side(
                         trial.cost is not None,
+                        trial.failed,
                         reference.gap(trial.cost),
                         trial.cpu_seconds,
                         trial.wall_seconds > 0.9 * solver.time_limit,

@@ -12,8 +12,10 @@ from pdptw_bench.harness.pairing import Pair, pair_trials
 from pdptw_bench.harness.statistics.paired import ALPHA, holm, signed_rank
 from pdptw_bench.harness.store.reading import StoredRun
 
+LEAST_PAIRS = 6  # with fewer, no two-sided test of signs reaches `ALPHA`
 _LEAST_SECONDS = 0.005  # a smaller change in a trial's time is the clock's noise
 
+Measure = Literal["gap", "hit ratio", "failed trials", "CPU time"]
 Verdict = Literal["same", "better", "worse", "not judged"]
 
 
@@ -22,7 +24,7 @@ class Change:
     """One measure of one solver, over the pairs of trials that both have it."""
 
     solver: str
-    measure: Literal["gap", "hit ratio", "CPU time"]
+    measure: Measure
     pairs: int
     old: float | None = None
     new: float | None = None
@@ -49,15 +51,17 @@ def _gap(solver: str, pairs: list[Pair], exact: bool) -> Change:
     return replace(change, p=test.p, verdict=_direction(test.direction))
 
 
-def _hit_ratio(solver: str, pairs: list[Pair], exact: bool) -> Change:
-    ratios = (100 * fmean(side.feasible for side in sides) for sides in zip(*pairs, strict=True))
-    change = Change(solver, "hit ratio", len(pairs), next(ratios), next(ratios))
-    lost = sum(old.feasible and not new.feasible for old, new in pairs)
-    won = sum(new.feasible and not old.feasible for old, new in pairs)
-    if lost == won:
+def _share(
+    solver: str, measure: Measure, flags: list[tuple[bool, bool]], exact: bool, harmful: bool
+) -> Change:
+    """The percentage of trials that have a flag, of which more is `harmful` or welcome."""
+    before, after = (100 * fmean(side) for side in zip(*flags, strict=True))
+    change = Change(solver, measure, len(flags), before, after)
+    lost, gained = flags.count((True, False)), flags.count((False, True))
+    if lost == gained:
         return change
-    p = 0 if exact else stats.binomtest(lost, lost + won).pvalue
-    return replace(change, p=p, verdict=_direction(lost - won))
+    p = 0 if exact else stats.binomtest(lost, lost + gained).pvalue
+    return replace(change, p=p, verdict=_direction(gained - lost if harmful else lost - gained))
 
 
 def _cpu_time(solver: str, pairs: list[Pair], slowdown: float) -> Change:
@@ -85,8 +89,14 @@ def changes_of(
 ) -> list[Change]:
     """Each verdict is still only a direction; `significant` weighs them together."""
     exact = deterministic and not any(side.cut_short for pair in pairs for side in pair)
-    quality = _gap(solver, pairs, exact), _hit_ratio(solver, pairs, exact)
-    return [*quality, _cpu_time(solver, pairs, slowdown)]
+    hits = [(old.feasible, new.feasible) for old, new in pairs]
+    changes = [_gap(solver, pairs, exact), _share(solver, "hit ratio", hits, exact, harmful=False)]
+    failures = [(old.failed, new.failed) for old, new in pairs]
+    if any(map(any, failures)):
+        # A solver that never failed and now does is broken, however rarely.
+        certain = exact or not any(before for before, _ in failures)
+        changes.append(_share(solver, "failed trials", failures, certain, harmful=True))
+    return [*changes, _cpu_time(solver, pairs, slowdown)]
 
 
 def significant(changes: list[Change]) -> list[Change]:

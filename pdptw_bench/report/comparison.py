@@ -7,7 +7,7 @@ from rich.text import Text
 
 from pdptw_bench.harness.metrics import measure_all
 from pdptw_bench.harness.pairing import match_instances, match_solvers
-from pdptw_bench.harness.regression import Change, same_machine
+from pdptw_bench.harness.regression import LEAST_PAIRS, Change, same_machine
 from pdptw_bench.harness.store.reading import StoredRun
 from pdptw_bench.report.cells import p_value
 from pdptw_bench.report.columns import Row, counted, percent, print_columns, seconds
@@ -64,6 +64,9 @@ def print_comparison(old: StoredRun, new: StoredRun, changes: list[Change]) -> b
     out.print()
     for caveat in _caveats(old, new):
         note(out, caveat)
+    for c in changes:
+        if c.measure == "gap" and c.verdict == "same" and c.old != c.new and c.pairs < LEAST_PAIRS:
+            note(out, f"{c.solver} has too few pairs to show a change; run more trials.")
     worse = [f"{c.solver} in {c.measure}" for c in changes if c.verdict == "worse"]
     note(out, f"Worse: {'; '.join(worse)}." if worse else "No significant worsening.")
     return print_false_claims(out, measure_all(new))

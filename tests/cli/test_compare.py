@@ -4,6 +4,7 @@ import pytest
 
 import pdptw_bench as pb
 from pdptw_bench.harness.regression import Change, significant
+from pdptw_bench.harness.store.records import Outcome
 from tests.harness.helpers import command, found, line, made_up_run, proved, words
 
 
@@ -69,3 +70,15 @@ def test_proved_gains_elsewhere_do_not_turn_noise_into_a_worsening():
     gains = [Change(f"exact {k}", "gap", 1, p=0, verdict="better") for k in range(8)]
     noise = [Change("ga", "gap", 9, p=0.04, verdict="worse"), Change("ga", "hit ratio", 9, p=0.9)]
     assert "worse" not in [change.verdict for change in significant(gains + noise)]
+
+
+@pytest.mark.parametrize(("before", "after", "code"), [(0, 1, 1), (1, 0, 0), (1, 2, 0), (1, 20, 1)])
+def test_failed_trials_are_a_measure_of_their_own(tmp_path, before, after, code):
+    old, new = ([Outcome("error")] * n + [found(None)] * (30 - n) for n in (before, after))
+    exit_code, shown = compared(tmp_path, old, new)
+    assert exit_code == code
+    assert "failed trials 30" in shown
+
+
+def test_too_few_pairs_are_not_passed_off_as_no_change(tmp_path):
+    assert "too few pairs" in compared(tmp_path, [found(100)] * 3, [found(200)] * 3)[1]
