@@ -33,7 +33,7 @@ Snapshot = tuple[Source, ...]
 """The solver's file first."""
 
 
-def _imported(source: Source) -> Iterator[str]:
+def imported(source: Source) -> Iterator[str]:
     for node in ast.walk(ast.parse(source.code, source.path)):
         if isinstance(node, ast.Import):
             yield from (alias.name.partition(".")[0] for alias in node.names)
@@ -60,7 +60,7 @@ def snapshot(path: Path) -> Snapshot:
         sources = [Source(f"_own_solver_{tag}", str(file), file.read_bytes())]
         seen: set[str] = set()
         for source in sources:
-            for name in sorted(set(_imported(source)) - seen):
+            for name in sorted(set(imported(source)) - seen):
                 seen.add(name)
                 for other in _files_of(name, file.parent):
                     module = ".".join(other.relative_to(file.parent).with_suffix("").parts)

@@ -129,7 +129,7 @@ def test_a_solver_in_a_package_changes_with_any_file_of_it(tmp_path, edited):
         (tmp_path / "lab" / name).write_text(code)
     script = (
         "from lab.tabu.solver import search\n"
-        "from pdptw_bench.harness.identity import solver_version\n"
+        "from pdptw_bench.harness.versions import solver_version\n"
         "from pdptw_bench.solving.spec import parse_spec\n"
         "print(solver_version(parse_spec(search)))"
     )
@@ -141,6 +141,36 @@ def test_a_solver_in_a_package_changes_with_any_file_of_it(tmp_path, edited):
     assert version() == before
     (tmp_path / "lab" / edited).write_text(code + "\nTENURE = 7")
     assert version() != before
+
+
+@pytest.mark.parametrize(
+    "solver",
+    [
+        "import moves\nsolver = lambda instance, seed, budget: moves.best()",
+        "from moves import best\nsolver = lambda instance, seed, budget: best()",
+        "def solver(instance, seed, budget):\n    import moves",
+        "from moves import best as solver",
+        "solver = 'elsewhere/mine.py:search'",
+    ],
+)
+def test_a_solver_changes_with_the_user_s_modules_that_it_reaches(tmp_path, solver):
+    (tmp_path / "elsewhere").mkdir()
+    (tmp_path / "elsewhere" / "mine.py").write_text("from moves import best as search")
+    (tmp_path / "moves.py").write_text("import tuning\ndef best(*given): return tuning.ROUTE")
+    script = (
+        "from pdptw_bench.harness.running.recipe import pack\n"
+        "from pdptw_bench.solving.spec import parse_spec\n"
+        "def version(module, code):\n"
+        "    with open(module, 'w') as file: file.write(code)\n"
+        "    print(pack(parse_spec(solver), 1, None).version)\n"
+        "version('plots.py', 'DPI = 300')\n"
+        "version('plots.py', 'DPI = 600')\n"
+        "version('tuning.py', 'ROUTE = [2, 1]')\n"
+    )
+    (tmp_path / "tuning.py").write_text("ROUTE = [1, 2]")
+    said = subprocess.check_output([sys.executable, "-c", f"{solver}\n{script}"], cwd=tmp_path)
+    first, unrelated, edited = said.splitlines()
+    assert first == unrelated != edited
 
 
 def test_a_function_changes_with_what_it_closes_over():

@@ -3,7 +3,7 @@
 import pickle
 from typing import Any, NamedTuple
 
-from pdptw_bench.harness.identity import solver_version
+from pdptw_bench.harness.versions import solver_version
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.solving import own_file, registry
 from pdptw_bench.solving.spec import Spec
