@@ -100,7 +100,8 @@ class Lagrangian:
         """Raise the bound toward `most` ticks. A route costs at least `besides` plus its travel."""
         graph, until = self._graph(self._net), self._work + effort
         penalties, target = self._penalties, int(scaled(self._scale, most + 1))
-        while self._work < until and self.bound <= most:
+        was_settled = self.settled
+        while self._work < until and self.bound <= most and self.settled == was_settled:
             penalty, before = penalties.current(), self._value
             value, path = self._walk(graph, penalty)
             if value is not None and value > before:

@@ -25,7 +25,7 @@ _LONGEST_TRAIL = 2**31 - 1
 class Outcome(NamedTuple):
     exact: bool  # nothing of interest was left out
     found: bool
-    work: int
+    dropped: int  # the best rank that a beam left out
 
 
 class Search:
@@ -60,7 +60,7 @@ class Search:
         """
         proof, net, scale = self._proof, self._net, self._completion.scale
         if proof.complete:
-            return Outcome(exact=True, found=False, work=0)
+            return Outcome(exact=True, found=False, dropped=FAR)
         size, timed, backward = len(net.earliest), self._timed, net.source != 0
         start = int(net.earliest[net.source])
         if timed and backward:
@@ -87,4 +87,4 @@ class Search:
         exact = ended and now["dropped"] == FAR
         proof.cramped = short and (phase == labelling.OUT_OF_ROOM or now["dropped"] < FAR)
         found = phase == labelling.FINISHED
-        return Outcome(bool(exact), found, int(now["work"]))
+        return Outcome(bool(exact), found, int(now["dropped"]))

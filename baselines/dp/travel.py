@@ -34,10 +34,10 @@ def _find_any_route(proof: Proof, net: Network, width: int) -> None:
 
 def _label(proof: Proof, searches: list[Search], width: int, effort: int) -> None:
     """Beams look for a better route, and show which direction is the easier for a proof."""
-    works = [search.run(proof.cost - 1, width, beam=True).work for search in searches]
+    reached = [search.run(proof.cost - 1, width, beam=True).dropped for search in searches]
     if not proof.complete:
-        easier = searches[works.index(min(works))]
-        easier.run(proof.cost - 1, 1 + effort // (10 * WORK_A_LABEL), beam=False, effort=effort)
+        easier = searches[reached.index(max(reached))]
+        easier.run(proof.cost - 1, 1 + effort // (4 * WORK_A_LABEL), beam=False, effort=effort)
 
 
 def prove_travel(proof: Proof, net: Network) -> None:
