@@ -97,7 +97,10 @@ class Lagrangian:
             refresh_memories(self._net, self._neighbours, graph, stale)
 
     def ascend(self, most: int, effort: int, besides: int) -> None:
-        """Raise the bound toward `most` ticks. A route costs at least `besides` plus its travel."""
+        """Raise the bound toward `most` ticks. A route costs at least `besides` plus its travel.
+
+        It ends early when the penalties settle: the rest of the effort would add little.
+        """
         graph, until = self._graph(self._net), self._work + effort
         penalties, target = self._penalties, int(scaled(self._scale, most + 1))
         was_settled = self.settled

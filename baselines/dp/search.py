@@ -25,7 +25,7 @@ _LONGEST_TRAIL = 2**31 - 1
 class Outcome(NamedTuple):
     exact: bool  # nothing of interest was left out
     found: bool
-    dropped: int  # the best rank that a beam left out
+    dropped: int  # the best rank that a beam left out, or FAR
 
 
 class Search:

@@ -33,7 +33,8 @@ def _find_any_route(proof: Proof, net: Network, width: int) -> None:
 
 
 def _label(proof: Proof, searches: list[Search], width: int, effort: int) -> None:
-    """Beams look for a better route, and show which direction is the easier for a proof."""
+    """Beams look for a better route. The one that got to the higher rank before it dropped a
+    label has less of the gap left to search, so its direction attempts the proof."""
     reached = [search.run(proof.cost - 1, width, beam=True).dropped for search in searches]
     if not proof.complete:
         easier = searches[reached.index(max(reached))]

@@ -19,7 +19,7 @@ from baselines.dp.relaxation import Clock, relax
 from baselines.dp.shortcuts import shortcuts
 from baselines.dp.tighten import tighten
 from pdptw_bench import Instance, Visit, generate
-from tests.baselines.dp.helpers import feasible_paths, members, road, start, survives
+from tests.baselines.dp.helpers import feasible_paths, members, road, solve, start, survives
 from tests.naive import random_instance
 
 
@@ -70,6 +70,17 @@ def test_elimination_keeps_every_route_that_is_cheap_enough(by_position):
         assert all(survives(net, p) for p, cost in zip(paths, costs, strict=True) if cost <= most)
         dropped += (arcs != net.arcs_out).any()
     assert dropped > 20
+
+
+def test_the_penalties_stop_when_they_settle_whatever_effort_is_left():
+    instance = generate(20, 16, 0)
+    most = 2 * solve(instance, "travel").cost  # no bound can pass this
+    proof, net = start(instance)
+    checks = iter(range(5000))
+    proof.budget.expired = lambda: next(checks, None) is None
+    lagrangian = Lagrangian(proof, net, most)
+    lagrangian.ascend(most, FAR, 0)
+    assert lagrangian.settled
 
 
 def cheapest_relaxed_route(net, neighbours, penalty):
