@@ -10,12 +10,15 @@ from baselines.dp.solver import dp
 from tests.naive import orders
 
 
-def solve(instance, objective, clock_checks=math.inf, memory=0, **rules):
-    """`clock_checks` stands in for a time limit, and strikes at the same point on any machine."""
+def expire_after(budget, clock_checks):
+    """Stands in for a time limit, and strikes at the same point on any machine."""
+    checks = iter(range(2**62))
+    budget.expired = lambda: next(checks) >= clock_checks
 
+
+def solve(instance, objective, clock_checks=math.inf, memory=0, **rules):
     def switched(instance, seed, budget):
-        checks = iter(range(2**62))
-        budget.expired = lambda: next(checks) >= clock_checks
+        expire_after(budget, clock_checks)
         return dp(instance, seed, budget, memory=memory, _rules=Rules(**rules))
 
     return pb.solve(instance, switched, objective=objective)

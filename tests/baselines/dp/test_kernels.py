@@ -19,7 +19,15 @@ from baselines.dp.relaxation import Clock, relax
 from baselines.dp.shortcuts import shortcuts
 from baselines.dp.tighten import tighten
 from pdptw_bench import Instance, Visit, generate
-from tests.baselines.dp.helpers import feasible_paths, members, road, solve, start, survives
+from tests.baselines.dp.helpers import (
+    expire_after,
+    feasible_paths,
+    members,
+    road,
+    solve,
+    start,
+    survives,
+)
 from tests.naive import random_instance
 
 
@@ -76,8 +84,7 @@ def test_the_penalties_stop_when_they_settle_whatever_effort_is_left():
     instance = generate(20, 16, 0)
     most = 2 * solve(instance, "travel").cost  # no bound can pass this
     proof, net = start(instance)
-    checks = iter(range(5000))
-    proof.budget.expired = lambda: next(checks, None) is None
+    expire_after(proof.budget, 5000)
     lagrangian = Lagrangian(proof, net, most)
     lagrangian.ascend(most, FAR, 0)
     assert lagrangian.settled
