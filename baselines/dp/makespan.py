@@ -7,10 +7,10 @@ a few layers. When it is not, a narrow beam usually finds a route.
 from itertools import count
 
 from baselines.dp.incumbent import Incumbent
-from baselines.dp.network import Network, mirror
+from baselines.dp.labelling.search import WORK_A_LABEL, Search
+from baselines.dp.network.network import Network, mirror
 from baselines.dp.proof import Proof
 from baselines.dp.pruning import Pruning
-from baselines.dp.search import WORK_A_LABEL, Search
 
 _FIRST_WIDTH = 4
 _NARROW_ROUNDS = 3

@@ -4,7 +4,7 @@ from collections import Counter
 from functools import cached_property
 from typing import NamedTuple
 
-from baselines.dp.bits import Ints
+from baselines.dp.network.bits import Ints
 from pdptw_bench.problem.ticks import Ticks
 from pdptw_bench.solving.budget import Budget
 from pdptw_bench.solving.jit import kernel

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from baselines.dp.lagrangian import Lagrangian
-from baselines.dp.network import Network, mirror
+from baselines.dp.bounds.lagrangian import Lagrangian
+from baselines.dp.labelling.search import Search
+from baselines.dp.network.network import Network, mirror
+from baselines.dp.network.tighten import tighten
 from baselines.dp.proof import Proof
-from baselines.dp.search import Search
-from baselines.dp.tighten import tighten
 
 
 class Pruning:

@@ -2,14 +2,14 @@
 
 import math
 
+from baselines.dp.bounds.lagrangian import Lagrangian
 from baselines.dp.incumbent import Incumbent
-from baselines.dp.lagrangian import Lagrangian
+from baselines.dp.labelling.search import Search
 from baselines.dp.makespan import prove_makespan
-from baselines.dp.network import build
+from baselines.dp.network.network import build
+from baselines.dp.network.shortcuts import shortcuts
+from baselines.dp.network.tighten import tighten
 from baselines.dp.proof import LimitReached, Proof, Rules
-from baselines.dp.search import Search
-from baselines.dp.shortcuts import shortcuts
-from baselines.dp.tighten import tighten
 from baselines.dp.travel import prove_travel
 from pdptw_bench.problem.generator import generate
 from pdptw_bench.solving.budget import Budget

@@ -4,10 +4,10 @@ Efforts are counted in work, not seconds, so a solve takes the same course on an
 """
 
 from baselines.dp.incumbent import Incumbent
-from baselines.dp.network import Network, mirror
+from baselines.dp.labelling.search import WORK_A_LABEL, Search
+from baselines.dp.network.network import Network, mirror
 from baselines.dp.proof import Proof
 from baselines.dp.pruning import Pruning
-from baselines.dp.search import WORK_A_LABEL, Search
 
 _PLAIN_EFFORT = 500_000  # for each stop
 _PLAIN_WIDTH = 32_768

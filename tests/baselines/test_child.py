@@ -11,8 +11,8 @@ import psutil
 import pytest
 
 import pdptw_bench as pb
-from baselines import child
-from baselines.models.job import News
+from baselines.peers import calling as child
+from baselines.peers.job import News
 
 HARD = pb.generate(50, width=25).with_objective("travel")
 

@@ -5,8 +5,8 @@ from itertools import combinations, pairwise
 import pytest
 
 import pdptw_bench as pb
-from baselines.models import network
-from baselines.models.start import start_route
+from baselines.peers import preprocessing as network
+from baselines.peers.start import start_route
 from tests.naive import orders, random_instance
 
 

@@ -3,9 +3,9 @@
 import math
 
 import pdptw_bench as pb
-from baselines.dp.network import build
+from baselines.dp.network.network import build
+from baselines.dp.network.shortcuts import shortcuts
 from baselines.dp.proof import Proof, Rules
-from baselines.dp.shortcuts import shortcuts
 from baselines.dp.solver import dp
 from tests.naive import orders
 

@@ -9,15 +9,16 @@ import numba
 import numpy as np
 import pytest
 
-from baselines.dp import layers, ngroutes
-from baselines.dp.bits import FAR
-from baselines.dp.completion import Scale
-from baselines.dp.lagrangian import Lagrangian
-from baselines.dp.neighbours import forbid_faults, nearest_neighbours
-from baselines.dp.network import mirror
-from baselines.dp.relaxation import Clock, relax
-from baselines.dp.shortcuts import shortcuts
-from baselines.dp.tighten import tighten
+from baselines.dp.bounds import ngroutes
+from baselines.dp.bounds.completion import Scale
+from baselines.dp.bounds.lagrangian import Lagrangian
+from baselines.dp.bounds.neighbours import forbid_faults, nearest_neighbours
+from baselines.dp.bounds.relaxation import Clock, relax
+from baselines.dp.labelling import layers
+from baselines.dp.network.bits import FAR
+from baselines.dp.network.network import mirror
+from baselines.dp.network.shortcuts import shortcuts
+from baselines.dp.network.tighten import tighten
 from pdptw_bench import Instance, Visit, generate
 from tests.baselines.dp.helpers import (
     expire_after,

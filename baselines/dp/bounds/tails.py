@@ -1,0 +1,131 @@
+"""Turn the relaxed walks of one direction into bounds for the other, and drop arcs with them."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from baselines.dp.bounds.completion import BUCKETS, TAIL, Completion, Scale, cheapest_tail
+from baselines.dp.bounds.relaxation import FORBIDDEN, Clock, Graph, Neighbours, carry
+from baselines.dp.network.bits import FAR, Ints, at, signed
+from baselines.dp.network.network import Network, drop_arc
+from pdptw_bench.solving.jit import kernel
+
+_BATCH = 1_000_000
+
+
+@kernel
+def _file_tails(
+    walks: NDArray[Any], by_cost: Ints, limit: Ints, shift: int, bound: Completion, ends: Ints
+) -> None:
+    """`ends` comes as the place of each node's first tail."""
+    for node in range(len(ends)):
+        bound.first_tail[node, 0] = ends[node]
+    for index in by_cost:
+        walk = walks[index]
+        tail = bound.tails[ends[walk.node]]
+        tail.cost, tail.memory = walk.cost, walk.memory
+        tail.latest = limit[walk.node] - (signed(walk.link) << shift)
+        ends[walk.node] += 1
+    for node in range(len(ends)):
+        closing = bound.tails[ends[node]]
+        closing.cost, closing.latest, closing.memory = FAR, FAR, 0
+        index = signed(bound.first_tail[node, 0])
+        for bucket in range(1, bound.first_tail.shape[1]):
+            time = bound.opens[node] + (bucket << bound.bucket_shift[node])
+            while bound.tails[index].latest < time:
+                index += 1
+            bound.first_tail[node, bucket] = index
+
+
+def completion_from(
+    net: Network,
+    opposite: Graph,
+    walks: NDArray[Any],
+    neighbours: Neighbours,
+    clock: Clock,
+    scale: Scale,
+    penalty: Ints,
+) -> Completion:
+    """Bounds for labels in `net`, from the settled walks of the opposite direction's graph."""
+    size = len(net.earliest)
+    limit = np.full(size, size - 1) if clock.by_position else -opposite.origin - net.service
+    shift = 0 if clock.by_position else clock.shift
+    spans = np.maximum(opposite.latest - opposite.earliest, 0) + 1 << shift
+    counts = np.bincount(walks["node"], minlength=size) + 1
+    bound = Completion(
+        scale=scale,
+        penalty=penalty.copy(),
+        tails=np.empty(len(walks) + size, dtype=TAIL),
+        first_tail=np.empty((size, BUCKETS), dtype=np.uint32),
+        opens=limit - (opposite.latest << shift),
+        bucket_shift=np.frexp((spans - 1) // BUCKETS)[1].astype(np.int64),
+        by_position=clock.by_position,
+        neighbours=neighbours.nodes.copy(),
+        neighbour_count=neighbours.used.copy(),
+    )
+    _file_tails(walks, np.argsort(walks["cost"]), limit, shift, bound, np.cumsum(counts) - counts)
+    return bound
+
+
+@kernel
+def _mark_arcs(
+    graph: Graph,
+    walks: NDArray[Any],
+    bound: Completion,
+    shift: int,
+    most: int,
+    first_use: Ints,
+) -> None:
+    """Note the first time at which each arc's head is served on a relaxed route up to `most`."""
+    for walk in walks:
+        node = signed(walk.node)
+        paid = walk.cost - bound.penalty[node]
+        for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
+            if first_use[at(arc)] < FAR:  # the walks come in the order of time
+                continue
+            head, memory = signed(graph.head[at(arc)]), carry(graph, arc, signed(walk.memory))
+            start = max(walk.link + graph.duration[at(arc)], graph.earliest[at(head)])
+            if memory < FORBIDDEN and start <= graph.latest[at(head)]:
+                spare = most - (paid + graph.cost[at(arc)] - bound.penalty[at(head)])
+                time = start if bound.by_position else graph.origin + (start << shift)
+                if cheapest_tail(bound, head, time, memory, spare) <= spare:
+                    first_use[at(arc)] = start
+
+
+@kernel
+def _drop_unused(net: Network, graph: Graph, first_use: Ints, first_start: Ints) -> None:
+    for tail in range(len(net.earliest)):
+        for arc in range(graph.first_arc[tail], graph.first_arc[tail + 1]):
+            head = signed(graph.head[arc])
+            first_start[head] = min(first_start[head], first_use[arc])
+            if first_use[arc] == FAR:
+                drop_arc(net, tail, head)
+
+
+def eliminate(
+    net: Network,
+    graph: Graph,
+    walks: NDArray[Any],
+    bound: Completion,
+    clock: Clock,
+    most: int,
+    check_clock: Callable[[], None],
+) -> None:
+    """Drop each arc, and each early time, that no relaxed route of scaled cost up to `most` uses.
+
+    Up to any of its arcs, a real route is matched by a settled walk that is no later, no dearer and
+    remembers no more; from there on, by a tail. So its arcs and its times all survive.
+    """
+    first_use = np.full(len(graph.head), FAR)
+    first_start = np.full(len(net.earliest), FAR)
+    first_start[net.source] = 0
+    spare, batch = most - int(bound.penalty.sum()), _BATCH // len(net.earliest)
+    for first in range(0, len(walks), batch):
+        check_clock()
+        _mark_arcs(graph, walks[first : first + batch], bound, clock.shift, spare, first_use)
+    _drop_unused(net, graph, first_use, first_start)
+    if not clock.by_position:
+        first_start[first_start == FAR] = 0  # no arc is left into such a node
+        np.maximum(net.earliest, graph.origin + (first_start << clock.shift), out=net.earliest)

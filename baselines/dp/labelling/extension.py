@@ -1,0 +1,193 @@
+"""Extend all the labels of one visited set by one stop.
+
+The labels (S + j, j) can only come from the set S. So their Pareto front is complete as soon as S
+is extended, and all that depends on the set alone is worked out once for all its labels.
+"""
+
+from typing import NamedTuple
+
+from baselines.dp.bounds.completion import (
+    Completion,
+    cheapest_tail,
+    first_tail,
+    scaled,
+    visited_neighbours,
+)
+from baselines.dp.labelling.layers import Layers, load_set, narrow
+from baselines.dp.labelling.outlook import Outlook
+from baselines.dp.network.bits import FAR, Ints, at, has, holds, take_lowest
+from baselines.dp.network.network import Network, drive, reach
+from pdptw_bench.solving.jit import inline
+
+
+class Goal(NamedTuple):
+    """What one run of the labelling looks for, and what it knows beforehand."""
+
+    start: int  # when the vehicle leaves the source
+    timed: bool  # a label's cost is the time since `start`, not its travel
+    cutoff: int  # the worst rank that is still of interest
+    beam: bool  # go on with the best labels of a layer that is too wide
+    dominance: bool
+    penalty: Ints  # what each unvisited node adds to a rank
+    outlook: Outlook
+
+
+@inline
+def _find_urgent(net: Network, goal: Goal, layers: Layers) -> tuple[int, int]:
+    """List the first few unvisited nodes by deadline. Returns how many, and when to leave for them.
+
+    Each of them takes at least its cheapest arc and its service, in whatever order and whatever
+    comes between, and the last of any group must end by the group's last deadline.
+    """
+    count, workload, leave_by = 0, 0, FAR
+    for index in range(layers.progress[0].first_urgent, len(goal.outlook.by_deadline)):
+        if count == len(layers.urgent):
+            break
+        node = goal.outlook.by_deadline[at(index)]
+        layers.urgent[at(count)] = node
+        if not holds(layers.visited, node):
+            count += 1
+            workload += goal.outlook.entry[at(node)] + net.service[at(node)]
+            leave_by = min(leave_by, net.latest[at(node)] + net.service[at(node)] - workload)
+    return count, leave_by
+
+
+@inline
+def _gather(net: Network, layers: Layers, index: int, leave_by: int) -> int:
+    """Copy a set's labels that leave in time to `group`, and note where their arcs lead."""
+    now, count = layers.progress[0], 0
+    for word in range(now.first_word, now.end_word):
+        layers.heads[at(word)] = 0
+    place = layers.sets[now.depth & 1, at(index)].first_label
+    while place >= 0:
+        label = layers.labels[now.depth & 1, at(place)]
+        if label.leave <= leave_by:
+            layers.group[at(count)] = label
+            layers.group[at(count)].parent = now.trail_start + place
+            count += 1
+            for word in range(now.first_word, now.end_word):
+                layers.heads[at(word)] |= net.arcs_out[at(label.last), at(word)]
+        place = label.sibling
+    return count
+
+
+@inline
+def _waits_for_another(net: Network, layers: Layers, node: int) -> bool:
+    now, missing = layers.progress[0], 0
+    for word in range(now.first_word, now.end_word):
+        missing |= net.before[at(node), at(word)] & ~layers.visited[at(word)]
+    return missing != 0
+
+
+@inline
+def _leave_for_urgent(net: Network, layers: Layers, node: int, urgent: int) -> int:
+    """After leaving later than this, some unvisited node is out of reach even by a shortcut."""
+    leave_by = FAR
+    for index in range(min(urgent, 4)):
+        other = layers.urgent[at(index)]
+        if other != node:
+            leave_by = min(leave_by, net.latest[at(other)] - reach(net, node, other))
+    return leave_by
+
+
+@inline
+def _join_front(layers: Layers, first: int, end: int, leave: int, cost: int) -> int:
+    """Where a label goes in the front from `first` to `end`, once it has pushed out those that it
+    dominates; -1 if it is dominated.
+
+    With the same set and last stop, a label that is no later and no dearer can follow every
+    completion of the other, over the same arcs, because the vehicle may wait.
+    """
+    labels = layers.labels[~layers.progress[0].depth & 1]
+    for index in range(first, end):
+        if labels[at(index)].leave <= leave and labels[at(index)].cost <= cost:
+            return -1
+    kept = first
+    for index in range(first, end):
+        if labels[at(index)].leave < leave or labels[at(index)].cost < cost:
+            labels[at(kept)] = labels[at(index)]
+            kept += 1
+    return kept
+
+
+@inline
+def _build_front(
+    net: Network, goal: Goal, bound: Completion, layers: Layers, node: int, group: int, left: int
+) -> int:
+    """Write the best ways from the group to a node after the new labels; returns where they end."""
+    now = layers.progress[0]
+    first = end = now.new_labels
+    earliest, latest, service = net.earliest[at(node)], net.latest[at(node)], net.service[at(node)]
+    for index in range(group):
+        parent = layers.group[at(index)]
+        if not has(net.arcs_in, node, parent.last):
+            continue
+        road = drive(net, parent.last, node)
+        start = max(parent.leave + road, earliest)
+        if start > latest:
+            continue
+        cost = start + service - goal.start if goal.timed else parent.cost + road
+        rank = scaled(bound.scale, cost) + left
+        clock = now.depth + 1 if bound.by_position else start
+        if bound.tails[first_tail(bound, node, clock)].cost > now.admit - rank:
+            continue
+        place = _join_front(layers, first, end, start + service, cost) if goal.dominance else end
+        if place >= 0:
+            label = layers.labels[~now.depth & 1, at(place)]
+            label.leave, label.cost, label.rank = start + service, cost, rank
+            label.parent = parent.parent
+            end = place + 1
+    return end
+
+
+@inline
+def _admit_front(
+    net: Network, bound: Completion, layers: Layers, origin: int, node: int, end: int, urgent: int
+) -> None:
+    """Keep the labels of a front that strand no urgent node, and whose bound is low enough."""
+    now = layers.progress[0]
+    labels = layers.labels[~now.depth & 1]
+    leave_by = _leave_for_urgent(net, layers, node, urgent)
+    memory = visited_neighbours(bound, node, layers.visited)
+    for index in range(now.new_labels, end):
+        label = labels[at(index)]
+        if label.leave > leave_by:
+            continue
+        clock = now.depth + 1 if bound.by_position else label.leave - net.service[at(node)]
+        tail = cheapest_tail(bound, node, clock, memory, now.admit - label.rank)
+        if tail <= now.admit - label.rank:
+            label.rank += tail
+            label.last, label.origin = node, origin
+            labels[at(now.new_labels)] = label
+            now.new_labels += 1
+
+
+@inline
+def extend_set(net: Network, goal: Goal, bound: Completion, layers: Layers, index: int) -> bool:
+    """False if the new layer has grown too wide for an exact search."""
+    now = layers.progress[0]
+    here = layers.sets[now.depth & 1, at(index)]
+    load_set(layers, index)
+    urgent, leave_by = _find_urgent(net, goal, layers)
+    group = _gather(net, layers, index, leave_by)
+    now.work += 40
+    for word in range(now.first_word, now.end_word):
+        members = layers.heads[at(word)] & layers.ready[at(word)] & ~layers.visited[at(word)]
+        while members:
+            node, members = take_lowest(word, members)
+            if here.load + net.load[at(node)] > net.capacity:
+                continue
+            if _waits_for_another(net, layers, node):
+                continue
+            if now.new_labels + group > 2 * layers.width:
+                labels = layers.labels[~now.depth & 1]
+                narrow(labels, layers.progress, layers.histogram, layers.width)
+            left = here.penalty_left - goal.penalty[at(node)]
+            end = _build_front(net, goal, bound, layers, node, group, left)
+            front = end - now.new_labels
+            now.work += 4 + group * (4 + front) + 30 * front
+            if front:
+                _admit_front(net, bound, layers, index, node, end, urgent)
+                if now.new_labels > layers.width and not goal.beam:
+                    return False
+    return True

@@ -1,0 +1,162 @@
+"""Where the labelling keeps its labels: two layers in full, and a trail of all the others."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from baselines.dp.network.bits import FAR, Ints, at
+from pdptw_bench.solving.jit import inline, routine
+
+_I8, _I4 = np.int64, np.int32
+
+LABEL = np.dtype(
+    [
+        ("leave", _I8),  # when service at `last` ends
+        ("cost", _I8),
+        ("rank", _I8),  # a lower bound on the cost of any route through this label, scaled
+        ("parent", _I4),  # in the trail
+        ("origin", _I4),  # the parent's set
+        ("sibling", _I4),  # the next label of the same set, or -1
+        ("last", _I4),
+    ]
+)
+SET = np.dtype([("load", _I8), ("penalty_left", _I8), ("first_label", _I8)])
+STEP = np.dtype([("parent", _I4), ("last", np.uint16)])
+PROGRESS = np.dtype(
+    [
+        (name, _I8)
+        for name in (
+            "depth",  # the stops served in the layer being extended
+            "phase",
+            "cursor",
+            "sets",  # in the layer being extended
+            "new_labels",
+            "new_sets",
+            "trail_start",  # of the layer being extended
+            "trail_end",
+            "first_word",  # outside these words, all sets of the layer agree
+            "end_word",
+            "new_first_word",
+            "new_end_word",
+            "first_urgent",
+            "table_size",
+            "admit",  # the worst rank that the new layer takes
+            "dropped",  # the best rank cut for lack of width; FAR while the search is exact
+            "floor",  # the best rank in the last whole layer
+            "new_floor",
+            "widest",
+            "work",
+        )
+    ]
+)
+_BINS = 512
+
+
+class Layers(NamedTuple):
+    """The first axis of `labels`, `sets` and `members` is the depth's parity."""
+
+    progress: NDArray[Any]  # one record
+    labels: NDArray[Any]
+    sets: NDArray[Any]
+    members: Ints  # each set's words from `first_word` to `end_word`
+    table: NDArray[np.int32]  # open addressing, over the new sets
+    trail: NDArray[Any]
+    group: NDArray[Any]  # the labels of the set being extended
+    visited: Ints  # that set, in full
+    ready: Ints  # the nodes that may be next at this depth
+    heads: Ints  # the nodes that an arc leads to from the group
+    urgent: Ints
+    histogram: Ints
+    width: int
+
+
+def bytes_per_label(words: int) -> int:
+    """The most that one more label of width can cost."""
+    return 5 * LABEL.itemsize + 2 * (SET.itemsize + 8 * words) + 16
+
+
+def allocate(width: int, trail: int, words: int, urgent: int) -> Layers:
+    """Room for the worst case. Pages that are never touched cost nothing."""
+    return Layers(
+        progress=np.zeros(1, dtype=PROGRESS),
+        labels=np.empty((2, 2 * width), dtype=LABEL),
+        sets=np.empty((2, width), dtype=SET),
+        members=np.empty((2, width * words), dtype=np.int64),
+        table=np.empty(4 * width, dtype=np.int32),
+        trail=np.empty(trail, dtype=STEP),
+        group=np.empty(width, dtype=LABEL),
+        visited=np.zeros(words, dtype=np.int64),
+        ready=np.zeros(words, dtype=np.int64),
+        heads=np.zeros(words, dtype=np.int64),
+        urgent=np.empty(urgent, dtype=np.int64),
+        histogram=np.empty(_BINS, dtype=np.int64),
+        width=width,
+    )
+
+
+@inline
+def load_set(layers: Layers, index: int) -> None:
+    """Make `visited` the set of that index in the layer being extended."""
+    now = layers.progress[0]
+    span = now.end_word - now.first_word
+    for word in range(span):
+        member = layers.members[now.depth & 1, at(index * span + word)]
+        layers.visited[at(now.first_word + word)] = member
+
+
+@inline
+def find_set(layers: Layers) -> int:
+    """The index of `visited` among the new sets; `new_sets` itself, once entered, if it is new."""
+    now = layers.progress[0]
+    members, span = layers.members[~now.depth & 1], now.new_end_word - now.new_first_word
+    mixed = np.uint64(0)
+    for word in range(now.new_first_word, now.new_end_word):
+        mixed = (mixed ^ np.uint64(layers.visited[at(word)])) * np.uint64(0x9E3779B97F4A7C15)
+        mixed ^= mixed >> np.uint64(32)
+    mixed *= np.uint64(0xBF58476D1CE4E5B9)
+    slot = np.int64(mixed >> np.uint64(33)) & (now.table_size - 1)
+    while layers.table[at(slot)] >= 0:
+        # The sets themselves are compared: a proof must not rest on a hash.
+        index, differ = layers.table[at(slot)], 0
+        for word in range(span):
+            differ |= (
+                members[at(index * span + word)] ^ layers.visited[at(now.new_first_word + word)]
+            )
+        if not differ:
+            return index
+        slot = (slot + 1) & (now.table_size - 1)
+    layers.table[at(slot)] = now.new_sets
+    for word in range(span):
+        members[at(now.new_sets * span + word)] = layers.visited[at(now.new_first_word + word)]
+    return now.new_sets
+
+
+@routine
+def narrow(labels: NDArray[Any], progress: NDArray[Any], histogram: Ints, width: int) -> None:
+    """Keep the `width` new labels of best rank, to the precision of a histogram."""
+    now = progress[0]
+    low, high, shift = FAR, -FAR, 0
+    for index in range(now.new_labels):
+        low, high = min(low, labels[index].rank), max(high, labels[index].rank)
+    while (high - low) >> shift >= len(histogram):
+        shift += 1
+    for bucket in range(len(histogram)):
+        histogram[bucket] = 0
+    for index in range(now.new_labels):
+        histogram[(labels[index].rank - low) >> shift] += 1
+    border, room = 0, width
+    while histogram[border] <= room:
+        room -= histogram[border]
+        border += 1
+    kept = 0
+    for index in range(now.new_labels):
+        bucket = (labels[index].rank - low) >> shift
+        room -= bucket == border
+        if bucket < border or (bucket == border and room >= 0):
+            labels[kept] = labels[index]
+            kept += 1
+        else:
+            now.dropped = min(now.dropped, labels[index].rank)
+    now.new_labels = kept
+    now.admit = min(now.admit, low + (border + 1 << shift) - 1)

@@ -1,0 +1,43 @@
+"""What the labelling knows about a network before it starts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from baselines.dp.network.bits import FAR, Ints, sizes
+from baselines.dp.network.network import Network, cheapest_entry
+from pdptw_bench.solving.jit import kernel
+
+
+class Outlook(NamedTuple):
+    entry: Ints  # the cheapest arc into each node
+    by_deadline: Ints
+    first_position: Ints  # each node's: as many as must come before it, the source included
+    last_position: Ints
+    word_opens: Ints  # the extremes of those two in each word
+    word_closes: Ints
+
+
+@kernel
+def _survey(net: Network, outlook: Outlook) -> None:
+    for word in range(len(outlook.word_opens)):
+        opens, closes = FAR, 0
+        for node in range(64 * word, min(64 * word + 64, len(net.earliest))):
+            outlook.entry[node] = cheapest_entry(net, node)
+            opens = min(opens, outlook.first_position[node])
+            closes = max(closes, outlook.last_position[node])
+        outlook.word_opens[word], outlook.word_closes[word] = opens, closes
+
+
+def outlook_of(net: Network) -> Outlook:
+    size, words = net.before.shape
+    outlook = Outlook(
+        entry=np.empty(size, dtype=np.int64),
+        by_deadline=(net.latest + net.service).argsort(kind="stable"),
+        first_position=sizes(net.before),
+        last_position=size - 1 - sizes(net.after),
+        word_opens=np.empty(words, dtype=np.int64),
+        word_closes=np.empty(words, dtype=np.int64),
+    )
+    _survey(net, outlook)
+    return outlook

@@ -1,0 +1,1 @@
+"""The stops, orders and arcs that a proof works on, and the rules that narrow them."""

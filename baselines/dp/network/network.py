@@ -1,0 +1,182 @@
+"""The instance as a path from a source to a sink, in either direction of time."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from baselines.dp.network.bits import FAR, Ints, add, at, discard, has, take_lowest
+from pdptw_bench.problem.ticks import Ticks
+from pdptw_bench.solving.jit import inline, kernel
+
+
+class Network(NamedTuple):
+    """Nodes are numbered by the middle of their window, with a copy of the depot at each end.
+
+    Windows, orders and arcs are narrowed in place. The invariant is that every route still worth
+    finding stays feasible here, and that every route feasible here is feasible in the instance.
+    """
+
+    original: Ints  # each node's number in the instance
+    row: NDArray[np.uint32]  # the matrices are flat, and shared: see `drive`
+    column: NDArray[np.uint32]
+    travel: Ints
+    shortcut: Ints
+    earliest: Ints
+    latest: Ints
+    service: Ints
+    load: Ints
+    before: Ints  # the set of nodes that must come before each node
+    after: Ints
+    arcs_in: Ints  # the set of nodes that may come directly before each node
+    arcs_out: Ints
+    source: int
+    sink: int
+    capacity: int
+
+
+@inline
+def drive(net: Network, tail: int, head: int) -> int:
+    """The travel time of the direct arc."""
+    return net.travel[net.row[at(tail)] + net.column[at(head)]]
+
+
+@inline
+def reach(net: Network, tail: int, head: int) -> int:
+    """At most the time from leaving `tail` to serving `head`, by any way."""
+    return net.shortcut[net.row[at(tail)] + net.column[at(head)]]
+
+
+@inline
+def order(net: Network, first: int, second: int) -> None:
+    add(net.before, second, first)
+    add(net.after, first, second)
+
+
+@inline
+def drop_arc(net: Network, tail: int, head: int) -> None:
+    discard(net.arcs_out, tail, head)
+    discard(net.arcs_in, head, tail)
+
+
+def mirror(net: Network) -> Network:
+    """The same routes driven backward, on a negated clock. Orders and arcs stay shared."""
+    return Network(
+        net.original,
+        net.column,
+        net.row,
+        net.travel,
+        net.shortcut,
+        -(net.latest + net.service),
+        -(net.earliest + net.service),
+        net.service,
+        -net.load,
+        net.after,
+        net.before,
+        net.arcs_out,
+        net.arcs_in,
+        net.sink,
+        net.source,
+        net.capacity,
+    )
+
+
+@inline
+def ordered(net: Network, first: int, second: int) -> bool:
+    return has(net.before, second, first)
+
+
+@inline
+def _fill(sets: Ints, row: int, keys: Ints, low: int, high: int) -> None:
+    """Make a row the set of nodes whose key is from `low` to `high`."""
+    for word in range(sets.shape[1]):
+        part, members = keys[64 * word : 64 * word + 64], 0
+        for bit in range(len(part)):
+            members |= ((low <= part[at(bit)]) & (part[at(bit)] <= high)) << bit
+        sets[row, word] = members
+
+
+@inline
+def _order_by_windows(net: Network, opens: Ints, closes: Ints, skips: Ints) -> None:
+    """A node that opens after another has closed comes after it. So no arc leads from a node to one
+    that opens after the first of those later nodes has closed: it would skip that one."""
+    size = len(opens)
+    for node in range(size):
+        first_closing = FAR
+        for other in range(size):
+            later = opens[at(other)] > closes[node]
+            first_closing = min(first_closing, closes[at(other)] if later else FAR)
+        skips[node] = first_closing
+    for node in range(size):
+        _fill(net.before, node, closes, -FAR, opens[node] - 1)
+        _fill(net.after, node, opens, closes[node] + 1, FAR)
+        _fill(net.arcs_in, node, skips, opens[node], FAR)
+        _fill(net.arcs_out, node, opens, -FAR, skips[node])
+
+
+@kernel
+def _connect(ticks: Ticks, net: Network, scratch: Ints, use_windows: bool) -> None:
+    size, words = net.before.shape
+    number, skips, zeros = scratch[0], scratch[1], scratch[2]
+    for node in range(size):
+        old = net.original[node]
+        number[old] = node
+        net.row[node], net.column[node] = old * (size - 1), old
+        net.earliest[node], net.latest[node] = ticks.earliest[old], ticks.latest[old]
+        net.service[node], net.load[node] = ticks.service[old], ticks.load[old]
+    opens = net.earliest if use_windows else zeros
+    closes = net.latest if use_windows else zeros
+    _order_by_windows(net, opens, closes, skips)
+    for node in range(size):
+        if node != net.source:
+            order(net, net.source, node)
+        if node != net.sink:
+            order(net, node, net.sink)
+        delivery = ticks.delivery[net.original[node]]
+        if delivery:
+            order(net, node, number[delivery])
+    for node in range(size):
+        for word in range(words):
+            net.arcs_out[node, word] &= ~net.before[node, word]
+            net.arcs_in[node, word] &= ~net.after[node, word]
+        drop_arc(net, node, node)
+
+
+def build(ticks: Ticks, shortcut: Ints, use_windows: bool) -> Network:
+    size = len(ticks.earliest) + 1
+    original, earliest, latest, service, load = np.zeros((5, size), dtype=np.int64)
+    original[1:-1] = (ticks.earliest + ticks.latest)[1:].argsort(kind="stable") + 1
+    row, column = np.empty((2, size), dtype=np.uint32)
+    before, after, arcs_in, arcs_out = np.empty((4, size, (size + 63) // 64), dtype=np.int64)
+    net = Network(
+        original=original,
+        row=row,
+        column=column,
+        travel=ticks.travel.ravel(),
+        shortcut=shortcut.ravel(),
+        earliest=earliest,
+        latest=latest,
+        service=service,
+        load=load,
+        before=before,
+        after=after,
+        arcs_in=arcs_in,
+        arcs_out=arcs_out,
+        source=0,
+        sink=size - 1,
+        capacity=ticks.capacity,
+    )
+    _connect(ticks, net, np.zeros((3, size), dtype=np.int64), use_windows)
+    return net
+
+
+@inline
+def cheapest_entry(net: Network, head: int) -> int:
+    """The travel time of the cheapest arc into a node; 0 if there is none."""
+    cheapest = FAR
+    for word in range(net.arcs_in.shape[1]):
+        members = net.arcs_in[head, word]
+        while members:
+            tail, members = take_lowest(word, members)
+            cheapest = min(cheapest, drive(net, tail, head))
+    return 0 if cheapest == FAR else cheapest

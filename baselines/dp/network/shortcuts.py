@@ -1,0 +1,75 @@
+"""Lower bounds on the time between two stops, which hold without the triangle inequality."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from baselines.dp.network.bits import Ints
+from pdptw_bench.problem.ticks import Ticks
+from pdptw_bench.solving.jit import kernel
+
+_BATCH = 20_000_000
+_MOST_WORK = 1_500_000_000
+_ROWS = 250
+
+
+@kernel
+def _close(ticks: Ticks, shortcut: Ints, longest: int, near: Ints, first: int) -> int:
+    """Floyd and Warshall's rounds from pivot `first` on, for one batch; returns the next pivot.
+
+    No entry exceeds `longest`, so only ways shorter than that matter. All stops on such a way are
+    served within `longest` of each other, so a pivot need only join the stops with windows that
+    near its own. At a fixed window width the work is therefore linear.
+    """
+    size, work = len(shortcut), 0
+    for pivot in range(first, size):
+        if work > _BATCH:
+            return pivot
+        count = 0
+        for node in range(size):
+            near[count] = node
+            count += node == 0 or (
+                ticks.earliest[node] <= ticks.latest[pivot] + ticks.service[pivot] + longest
+                and ticks.earliest[pivot] <= ticks.latest[node] + ticks.service[node] + longest
+            )
+        onward = shortcut[pivot]
+        for index in range(count):
+            ways = shortcut[near[index]]
+            through = ways[pivot] + ticks.service[pivot]
+            if through >= longest or near[index] == pivot:
+                continue
+            if 6 * count > size:  # a whole row, in vector instructions, is quicker
+                for head in range(size):
+                    ways[head] = min(ways[head], through + onward[head])
+            else:
+                for head in near[:count]:
+                    ways[head] = min(ways[head], through + onward[head])
+        work += size + count * min(size, 6 * count)
+    return size
+
+
+def shortcuts(ticks: Ticks, check_clock: Callable[[], None]) -> Ints:
+    """For each pair, at most the time from leaving one to serving the other in a feasible route."""
+    travel, size = ticks.travel, len(ticks.travel)
+    if ticks.metric:
+        return travel
+    blocks = [slice(first, first + _ROWS) for first in range(0, size, _ROWS)]
+    longest = 0
+    for rows in blocks:
+        check_clock()
+        longest = max(longest, int((travel[rows] * (travel[rows] <= ticks.horizon)).max()))
+    opens, closes = ticks.earliest, ticks.latest + ticks.service + longest
+    near = np.searchsorted(np.sort(opens), closes, "right") - np.searchsorted(
+        np.sort(closes), opens
+    )
+    if (near * np.minimum(size, 6 * near)).sum() > _MOST_WORK:
+        return np.zeros(travel.shape, dtype=np.int64)  # too wide to prove; weak, but valid
+    shortcut = np.empty_like(travel)
+    for rows in blocks:
+        check_clock()
+        np.minimum(travel[rows], longest, out=shortcut[rows])
+    pivot, scratch = 1, np.empty(size + 1, dtype=np.int64)
+    while pivot < size:
+        check_clock()
+        pivot = _close(ticks, shortcut, longest, scratch, pivot)
+    return shortcut

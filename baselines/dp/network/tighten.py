@@ -1,0 +1,155 @@
+"""Narrow the windows, derive orders and drop arcs, before any label is made."""
+
+from collections.abc import Callable
+
+from baselines.dp.network.bits import FAR, add, has, take_lowest
+from baselines.dp.network.network import Network, drive, drop_arc, mirror, order, ordered, reach
+from pdptw_bench.solving.jit import inline, kernel
+
+_BATCH = 4_000_000
+
+
+@inline
+def _derive_orders(net: Network, node: int) -> int:
+    """A node comes first if it cannot be reached in time after this one, even by a shortcut."""
+    size, words = net.before.shape
+    leave, work = net.earliest[node] + net.service[node], words
+    for word in range(words):
+        members = ~(net.before[node, word] | net.after[node, word])
+        while members:
+            other, members = take_lowest(word, members)
+            if other >= size:
+                break
+            work += 1
+            if other != node and leave + reach(net, node, other) > net.latest[other]:
+                order(net, other, node)
+    return work
+
+
+@inline
+def _inherit(net: Network, node: int) -> int:
+    """What precedes a predecessor precedes the node, which starts after each can have reached it.
+
+    Only predecessors with nearby numbers are asked: the others add next to nothing.
+    """
+    words, work = net.before.shape[1], 0
+    for word in range(max(0, node - 48) >> 6, min(words, (node + 48 >> 6) + 1)):
+        members = net.before[node, word]
+        while members:
+            other, members = take_lowest(word, members)
+            if abs(other - node) > 8 and net.latest[other] < net.earliest[node]:
+                continue
+            arrival = net.earliest[other] + net.service[other] + reach(net, other, node)
+            net.earliest[node] = max(net.earliest[node], min(arrival, net.latest[node] + 1))
+            work += words
+            for part in range(words):
+                new = net.before[other, part] & ~net.before[node, part]
+                net.before[node, part] |= new
+                while new:
+                    earlier, new = take_lowest(part, new)
+                    add(net.after, earlier, node)
+    return work
+
+
+@inline
+def _skips(net: Network, tail: int, head: int) -> bool:
+    """An arc is no use if some node must come between its ends."""
+    between = 0
+    for word in range(net.before.shape[1]):
+        between |= net.after[tail, word] & net.before[head, word]
+    return between != 0
+
+
+@inline
+def _overloads(net: Network, tail: int, head: int) -> bool:
+    """Two requests are on board together unless a delivery leads to a pickup, or they are one."""
+    first, second = net.load[tail], net.load[head]
+    if first < 0 < second or (first == -second and ordered(net, tail, head)):
+        return False
+    return abs(first) + abs(second) > net.capacity
+
+
+@inline
+def _strands(net: Network, tail: int, head: int, start: int) -> bool:
+    """An arc is no use if some third node fits neither before it nor after it."""
+    size, words = net.before.shape
+    leave = start + net.service[head]
+    begin_by = net.latest[head] - drive(net, tail, head) - net.service[tail]
+    begin_by = min(begin_by, net.latest[tail])
+    for word in range(words):
+        members = ~(net.before[tail, word] | net.after[head, word])
+        while members:
+            third, members = take_lowest(word, members)
+            if third >= size:
+                break
+            if third == tail or third == head:  # noqa: SIM109
+                continue
+            if ordered(net, third, head) or leave + reach(net, head, third) > net.latest[third]:
+                ready = net.earliest[third] + net.service[third] + reach(net, third, tail)
+                if ready > begin_by or ordered(net, tail, third):
+                    return True
+    return False
+
+
+@inline
+def _review_arcs(net: Network, head: int, thorough: bool) -> int:
+    """Drop useless arcs into a node. It cannot start before the first of the others arrives."""
+    size, words = net.before.shape
+    first, work = FAR, words
+    for word in range(words):
+        members = net.arcs_in[head, word]
+        while members:
+            tail, members = take_lowest(word, members)
+            arrival = net.earliest[tail] + net.service[tail] + drive(net, tail, head)
+            start = max(arrival, net.earliest[head])
+            work += size if thorough else words
+            if (
+                start > net.latest[head]
+                or ordered(net, head, tail)
+                or _skips(net, tail, head)
+                or _overloads(net, tail, head)
+                or (thorough and _strands(net, tail, head, start))
+            ):
+                drop_arc(net, tail, head)
+            else:
+                first = min(first, start)
+    if head != net.source:
+        net.earliest[head] = min(first, net.latest[head] + 1)
+    return work
+
+
+@kernel
+def _sweep(net: Network, step: int, thorough: bool) -> int:
+    """Treat nodes from the source on, for one batch. Returns the next step, or -1 for no route."""
+    size, work = len(net.earliest), 0
+    while step < size and work < _BATCH:
+        node = abs(net.source - step)
+        work += _derive_orders(net, node) + _inherit(net, node)
+        work += _review_arcs(net, node, thorough)
+        if net.earliest[node] > net.latest[node] or has(net.before, node, node):
+            return -1
+        step += 1
+    return step
+
+
+def _sweep_all(net: Network, thorough: bool, check_clock: Callable[[], None]) -> bool:
+    step = 0
+    while 0 <= step < len(net.earliest):
+        check_clock()
+        step = _sweep(net, step, thorough)
+    return step >= 0
+
+
+def tighten(net: Network, thorough: bool, check_clock: Callable[[], None]) -> bool:
+    """Narrow a network in place, from both ends. False if that shows that it has no route."""
+    for _ in range(4 if thorough else 1):
+        slack = (net.latest - net.earliest).sum() if thorough else 0
+        if not _sweep_all(net, thorough, check_clock):
+            return False
+        backward = mirror(net)
+        if not _sweep_all(backward, thorough, check_clock):
+            return False
+        net.latest[:] = -(backward.earliest + net.service)
+        if thorough and slack == (net.latest - net.earliest).sum():
+            break
+    return True

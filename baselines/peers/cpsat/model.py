@@ -1,0 +1,146 @@
+"""A circuit over the usable arcs, with start times and loads along it."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from baselines.peers.job import Job, News, Tell, too_large
+from baselines.peers.preprocessing import Network, least_makespan, network_of
+from baselines.peers.start import start_route
+from pdptw_bench.problem.ticks import Ticks
+
+_LARGEST = 2**52  # CP-SAT gives costs and bounds as doubles
+
+
+class _Model:
+    def __init__(self, ticks: Ticks, network: Network, travel: bool) -> None:
+        self._ticks, self._network = ticks, network
+        self.model = cp_model.CpModel()
+        usable = np.argwhere(network.arcs).tolist()
+        self.arcs = {(i, j): self.model.new_bool_var("") for i, j in usable}
+        self.model.add_circuit([(i, j, used) for (i, j), used in self.arcs.items()])
+        self._add_times(travel)
+        self._add_loads()
+        self._add_ranks()
+        self.model.minimize(self._along_route(ticks.travel) if travel else self._start[0])
+
+    def _along_route(self, matrix: np.ndarray) -> cp_model.LinearExpr:
+        weights = matrix[self._network.arcs].tolist()
+        return cp_model.LinearExpr.weighted_sum(list(self.arcs.values()), weights)
+
+    def _add_times(self, travel: bool) -> None:
+        """The depot's variable is the time of the return."""
+        model, network = self.model, self._network
+        step, reach, earliest, latest, before, _ = network
+        opens = [min(least_makespan(network), int(latest[0])), *earliest[1:].tolist()]
+        windows = zip(opens, latest.tolist(), strict=True)
+        self._start = start = [model.new_int_var(low, high, "") for low, high in windows]
+        for (i, j), used in self.arcs.items():
+            if (latest[i] if i else 0) + step[i, j] > opens[j]:
+                model.add(start[j] >= (start[i] if i else 0) + step.item(i, j)).only_enforce_if(
+                    used
+                )
+        for i, j in np.argwhere(before & (latest[:, None] + reach > earliest)).tolist():
+            model.add(start[j] >= start[i] + reach.item(i, j))
+        if not travel:  # both are implied, and tighten the bound
+            model.add(start[0] >= self._along_route(step))
+            for i in range(1, len(start)):
+                model.add(start[0] >= start[i] + reach.item(i, 0))
+
+    def _add_loads(self) -> None:
+        change, capacity = self._ticks.load.tolist(), self._ticks.capacity
+        load: list[cp_model.IntVar] = []
+        self._load = load
+        if sum(amount for amount in change if amount > 0) > capacity:
+            load += [self.model.new_int_var(max(0, q), capacity + min(0, q), "") for q in change]
+            self.model.add(load[0] == 0)
+            for (i, j), used in self.arcs.items():
+                if j:
+                    self.model.add(load[j] >= load[i] + change[j]).only_enforce_if(used)
+
+    def _add_ranks(self) -> None:
+        """Where a delivery may be no time from its pickup, start times do not order the two."""
+        pickup, reach = self._ticks.pickup.tolist(), self._network.reach
+        pairs = [(i, j) for j, i in enumerate(pickup) if i and reach[i, j] == 0]
+        self._rank = rank = [self.model.new_int_var(0, len(pickup), "") for _ in pickup if pairs]
+        for i, j in pairs:
+            self.model.add(rank[j] > rank[i])
+        for (i, j), used in self.arcs.items():
+            if pairs and j:
+                self.model.add(rank[j] > rank[i]).only_enforce_if(used)
+
+    def hint(self, route: list[int]) -> None:
+        model, network = self.model, self._network
+        driven = list(pairwise([0, *route, 0]))
+        taken, time, load = set(driven), 0, 0
+        for arc, used in self.arcs.items():
+            model.add_hint(used, arc in taken)
+        for rank, (i, j) in enumerate(driven, 1):
+            time = max(time + network.step.item(i, j), network.earliest.item(j))
+            load += self._ticks.load.item(j)
+            values = (self._start, time), (self._load, load), (self._rank, rank if j else 0)
+            for variables, value in values:
+                if variables:
+                    model.add_hint(variables[j], value)
+
+    def route(self, solution: cp_model.CpSolver | cp_model.CpSolverSolutionCallback) -> list[int]:
+        after = {i: j for (i, j), used in self.arcs.items() if solution.boolean_value(used)}
+        route = [after[0]]
+        while after[route[-1]]:
+            route.append(after[route[-1]])
+        return route
+
+
+class _Reporter(cp_model.CpSolverSolutionCallback):
+    def __init__(self, model: _Model, tell: Tell) -> None:
+        super().__init__()
+        self._model, self._tell = model, tell
+
+    def on_solution_callback(self) -> None:
+        self._tell(News(self._model.route(self)))
+
+
+def _solver(job: Job) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    settings = solver.parameters
+    settings.num_workers = 1
+    settings.absolute_gap_limit = 0
+    settings.catch_sigint_signal = False
+    settings.max_time_in_seconds = job.remaining()
+    if job.travel:  # the bound comes from the circuit's cuts
+        settings.linearization_level = 2
+    else:  # it comes from the windows, and the linear relaxation only slows the search
+        settings.linearization_level = settings.cp_model_probing_level = 0
+        settings.max_presolve_iterations = 1
+    return solver
+
+
+def search(job: Job, tell: Tell) -> None:
+    ticks = job.ticks
+    if max(ticks.horizon, ticks.capacity) > _LARGEST:
+        return tell(too_large("CP-SAT"))
+    network = network_of(ticks)
+    if network is None:
+        return tell(News(proved=True))
+    start = start_route(ticks, network)
+    tell(News(start, start=True))
+    model = _Model(ticks, network, job.travel)
+    if start:
+        model.hint(start)
+
+    solver = _solver(job)
+    solver.best_bound_callback = lambda bound: tell(News(bound=math.floor(bound)))
+    status = solver.solve(model.model, _Reporter(model, tell))
+    if status == cp_model.MODEL_INVALID:  # a sum over all arcs may overflow
+        return tell(too_large("CP-SAT"))
+    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    tell(
+        News(
+            route=model.route(solver) if found else None,
+            bound=math.floor(solver.best_objective_bound) if found else None,
+            proved=status in (cp_model.OPTIMAL, cp_model.INFEASIBLE),
+            stats={"branches": solver.num_branches, "conflicts": solver.num_conflicts},
+        )
+    )

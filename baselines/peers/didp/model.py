@@ -1,0 +1,106 @@
+"""A dynamic program for DIDPPy: the state is (stops left, place, time, load)."""
+
+from typing import Any
+
+import didppy
+import numpy as np
+from numpy.typing import NDArray
+
+from baselines.peers.job import Job, News, Tell, too_large
+from baselines.peers.preprocessing import Network, least_makespan, network_of
+
+# A time, a step and a bound are summed, in DIDPPy's 32-bit integers or else in doubles.
+_LARGEST_INT = 2**31 // 4
+_LARGEST_FLOAT = 2**53 // 4
+
+
+def _potentials(
+    cost: NDArray[np.int64], arcs: NDArray[np.bool_]
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """A price for leaving each node and one for entering it; no arc costs less than its two."""
+    leaving = cost.min(axis=1, where=arcs, initial=cost.max())
+    return leaving, (cost - leaving[:, None]).min(axis=0, where=arcs, initial=cost.max())
+
+
+def _model(job: Job, network: Network, floats: bool) -> didppy.Model:
+    ticks = job.ticks
+    step, reach, earliest, latest, before, arcs = network
+    model = didppy.Model(float_cost=floats)
+    kind = "float" if floats else "int"
+
+    def table(array: NDArray[np.int64]) -> Any:
+        return getattr(model, f"add_{kind}_table")(array.astype(kind).tolist())
+
+    nodes = model.add_object_type(number=len(step))
+    left = model.add_set_var(nodes, target=list(range(len(step))))  # the depot stays in it
+    here = model.add_element_var(nodes, target=0)
+    time = getattr(model, f"add_{kind}_resource_var")(target=0, less_is_better=True)
+    load = getattr(model, f"add_{kind}_var")(target=0)
+    rest = didppy.FloatExpr.state_cost() if floats else didppy.IntExpr.state_cost()
+    cost = np.where(arcs, ticks.travel if job.travel else step, 0)
+    steps, costs = table(np.where(arcs, step, 0)), table(cost)
+    usable = model.add_bool_table(arcs.tolist())
+
+    # Every stop left, and the depot, must still be within reach by the shortest path.
+    leave_by = np.maximum(latest - reach, -1)
+    np.fill_diagonal(leave_by, latest)
+    model.add_state_constr(time <= table(leave_by).min(here, left))
+
+    for stop in range(1, len(step)):
+        start = didppy.max(time + steps[here, stop], earliest.item(stop))
+        change = ticks.load.item(stop)
+        first = model.create_set_const(nodes, np.flatnonzero(before[:, stop]).tolist())
+        rules = [left.contains(stop), usable[here, stop], left.isdisjoint(first)]
+        rules += [start <= latest.item(stop)]
+        rules += [load <= ticks.capacity - change] if change > 0 else []
+        model.add_transition(
+            didppy.Transition(
+                name=str(stop),
+                cost=(costs[here, stop] if job.travel else start - time) + rest,
+                preconditions=rules,
+                effects=[
+                    (left, left.remove(stop)),
+                    (here, stop),
+                    (time, start),
+                    (load, load + change),
+                ],
+            )
+        )
+    back = [left.len() == 1, usable[here, 0], time + steps[here, 0] <= latest.item(0)]
+    model.add_base_case(back, cost=costs[here, 0])
+
+    by_rows, by_columns = _potentials(cost, arcs), _potentials(cost.T, arcs.T)[::-1]
+    for leaving, entering in (by_rows, by_columns):
+        both = np.concatenate([entering[:1], (leaving + entering)[1:]])
+        model.add_dual_bound(table(both)[left] + table(leaving)[here])
+    return model
+
+
+def search(job: Job, tell: Tell, algorithm: str) -> None:
+    ticks = job.ticks
+    largest = max(ticks.horizon, ticks.capacity)
+    if largest > _LARGEST_FLOAT:
+        return tell(too_large("DIDPPy"))
+    network = network_of(ticks)
+    if network is None:
+        return tell(News(proved=True))
+    model = _model(job, network, floats=largest > _LARGEST_INT)
+    limits = {"time_limit": job.remaining(), "quiet": True}
+    if algorithm == "cabs":
+        solver = didppy.CABS(model, **limits)
+    else:  # by default it sets up a table for a million states first
+        solver = didppy.CAASDy(model, initial_registry_capacity=10_000, **limits)
+    # As a dual bound this would tie most states, and DIDPPy would take the latest of them first.
+    floor = 0 if job.travel else least_makespan(network)
+    finished = proved = False
+    while not (finished or proved):
+        found, finished = solver.search_next()
+        proved = found.is_optimal or found.is_infeasible or found.cost == floor
+        tell(
+            News(
+                route=[int(transition.name) for transition in found.transitions] or None,
+                bound=max(floor, int(found.best_bound or 0)),
+                proved=proved,
+                stats={"labels": found.generated, "expanded": found.expanded},
+            )
+        )

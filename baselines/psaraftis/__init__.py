@@ -1,0 +1,1 @@
+"""Psaraftis's dynamic program."""

@@ -1,0 +1,33 @@
+"""Psaraftis's O(n^2 3^n) dynamic program, with no pruning but the rules of the problem."""
+
+import pdptw_bench as pb
+
+_MAX_CELLS = 25_000_000  # 12 requests, or 20 visits
+_MAX_LABELS = 2**24
+
+
+def _prepare() -> None:
+    from baselines.psaraftis.table import Table
+
+    Table(pb.generate(tasks=1)._exact.ticks, travel=True).fill()
+
+
+@pb.solver(deterministic=True, version="1", prepare=_prepare)
+def psaraftis(instance: pb.Instance, seed: int, budget: pb.Budget) -> pb.Answer:
+    """The textbook exact dynamic program, for up to 12 requests."""
+    from baselines.psaraftis.table import Table
+
+    requests, visits = len(instance.requests), len(instance.visits)
+    if 3**requests * 2**visits * len(instance.names) > _MAX_CELLS:
+        return pb.Answer(
+            reason=f"{requests} requests and {visits} visits are too many for psaraftis, "
+            "whose table holds 12 requests or 20 visits; use dp"
+        )
+    table = Table(instance._exact.ticks, travel=instance.objective == "travel")
+    while not table.fill():
+        stats = {"labels": table.size}
+        if budget.expired():
+            return pb.Answer(reason="the time ran out before the table was filled", stats=stats)
+        if table.size >= _MAX_LABELS:
+            return pb.Answer(reason="the table is out of room for labels; use dp", stats=stats)
+    return pb.Answer(table.best_route(), proved=True, stats={"labels": table.size})
