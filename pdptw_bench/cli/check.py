@@ -43,7 +43,7 @@ def check(
     """
     from pdptw_bench.cli.check_routes import check_all
     from pdptw_bench.formats.reading import parse
-    from pdptw_bench.formats.routes import read_claims
+    from pdptw_bench.formats.routes.claims import read_claims
     from pdptw_bench.solving.budget import check_limits
 
     if time_limit != 0:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from pdptw_bench.cli.messages import FALSE_CLAIM, NEGATIVE, complain, prepare_aloud
-from pdptw_bench.formats.routes import Claim
+from pdptw_bench.formats.routes.claims import Claim
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.schedule import Violation, judge
 from pdptw_bench.report.timetable_files import json_text

@@ -6,19 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
-from pdptw_bench.formats import (
-    json_format,
-    li_lim,
-    matrix_sheet,
-    sartori_buriol,
-    sintef,
-    spreadsheet,
-    tsptw,
-    vrplib,
-)
-from pdptw_bench.formats.network import Network
-from pdptw_bench.formats.sheet_layout import SETTINGS
-from pdptw_bench.formats.source import FilePath, Source, load
+from pdptw_bench.formats.instances import json_format, li_lim, sartori_buriol, tsptw, vrplib
+from pdptw_bench.formats.instances.sites import Network
+from pdptw_bench.formats.routes import sintef
+from pdptw_bench.formats.sheets import matrix_sheet, spreadsheet
+from pdptw_bench.formats.sheets.sheet_layout import SETTINGS
+from pdptw_bench.formats.text.source import FilePath, Source, load
 from pdptw_bench.problem.errors import InputError, unknown
 from pdptw_bench.problem.instance import Instance
 

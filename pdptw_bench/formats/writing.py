@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from pdptw_bench.formats.files import write_whole
-from pdptw_bench.formats.json_format import VERSION
-from pdptw_bench.formats.source import FilePath
+from pdptw_bench.formats.instances.json_format import VERSION
+from pdptw_bench.formats.text.source import FilePath
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.units import UNLIMITED
 

@@ -4,7 +4,7 @@ import re
 import pytest
 
 import pdptw_bench as pb
-from pdptw_bench.formats.source import MAX_BYTES
+from pdptw_bench.formats.text.source import MAX_BYTES
 from tests.formats.files import FILES, read_as, read_edited, text_of
 
 EDITS = {

@@ -5,7 +5,7 @@ import pytest
 
 import pdptw_bench as pb
 from pdptw_bench.formats.reading import parse
-from pdptw_bench.formats.routes import read_claims
+from pdptw_bench.formats.routes.claims import read_claims
 from tests.formats.files import FILES, read_as, read_edited, text_of
 
 

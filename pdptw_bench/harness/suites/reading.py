@@ -7,7 +7,7 @@ from typing import Any
 
 import msgspec
 
-from pdptw_bench.formats.source import load
+from pdptw_bench.formats.text.source import load
 from pdptw_bench.harness.suites.schema import FORMAT, Grid, Instances, Solvers, Suite
 from pdptw_bench.problem.errors import InputError, unknown
 

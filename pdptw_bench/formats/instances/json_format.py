@@ -5,7 +5,7 @@ import re
 from dataclasses import MISSING, Field, fields
 from typing import Any
 
-from pdptw_bench.formats.source import Source
+from pdptw_bench.formats.text.source import Source
 from pdptw_bench.problem.errors import InputError, quoted, unknown
 from pdptw_bench.problem.instance import MAX_STOPS, Instance
 from pdptw_bench.problem.parts import Depot, Request, Stop, Visit

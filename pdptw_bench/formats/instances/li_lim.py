@@ -4,9 +4,9 @@ from itertools import islice
 
 import numpy as np
 
-from pdptw_bench.formats.lines import Lines
-from pdptw_bench.formats.network import Network, node_row
-from pdptw_bench.formats.source import Source
+from pdptw_bench.formats.instances.sites import Network, node_row
+from pdptw_bench.formats.text.lines import Lines
+from pdptw_bench.formats.text.source import Source
 from pdptw_bench.problem.instance import MAX_STOPS
 
 

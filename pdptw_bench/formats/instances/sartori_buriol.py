@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from pdptw_bench.formats.keywords import keyword, read_header
-from pdptw_bench.formats.lines import Lines
-from pdptw_bench.formats.network import Network, node_row
-from pdptw_bench.formats.source import Source
+from pdptw_bench.formats.instances.sites import Network, node_row
+from pdptw_bench.formats.text.keywords import keyword, read_header
+from pdptw_bench.formats.text.lines import Lines
+from pdptw_bench.formats.text.source import Source
 from pdptw_bench.problem.errors import quoted
 
 _DESCRIPTIVE = ("NAME", "LOCATION", "COMMENT", "TYPE", "DISTRIBUTION", "DEPOT", "TIME_WINDOW")

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pdptw_bench.formats.cells import DELIMITERS, Cells, fitted, folded, rows
-from pdptw_bench.formats.lines import MAX_HEADER_LINES
-from pdptw_bench.formats.numerals import Numerals
-from pdptw_bench.formats.source import Source
+from pdptw_bench.formats.text.cells import DELIMITERS, Cells, fitted, folded, rows
+from pdptw_bench.formats.text.lines import MAX_HEADER_LINES
+from pdptw_bench.formats.text.numerals import Numerals
+from pdptw_bench.formats.text.source import Source
 from pdptw_bench.problem.clock import minutes_of
 from pdptw_bench.problem.errors import InputError, quoted, unknown
 from pdptw_bench.problem.instance import MAX_STOPS

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pdptw_bench.formats.lines import Line, Lines
-from pdptw_bench.formats.source import Source
+from pdptw_bench.formats.text.lines import Line, Lines
+from pdptw_bench.formats.text.source import Source
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.parts import Depot, Request, Stop, Visit
 from pdptw_bench.problem.units import limit_micros, micros

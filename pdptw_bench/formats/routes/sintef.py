@@ -4,8 +4,8 @@ import re
 import warnings
 from typing import NamedTuple
 
-from pdptw_bench.formats.network import Network
-from pdptw_bench.formats.source import Source
+from pdptw_bench.formats.instances.sites import Network
+from pdptw_bench.formats.text.source import Source
 from pdptw_bench.problem.errors import InputWarning, quoted
 from pdptw_bench.problem.instance import MAX_STOPS, Instance
 

@@ -6,8 +6,8 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pdptw_bench.formats.lines import MAX_LINE, long_line
-from pdptw_bench.formats.source import Source
+from pdptw_bench.formats.text.lines import MAX_LINE, long_line
+from pdptw_bench.formats.text.source import Source
 
 DELIMITERS = ",;\t| "
 

@@ -7,9 +7,9 @@ from difflib import get_close_matches
 from itertools import islice
 from typing import NamedTuple
 
-from pdptw_bench.formats.cells import DELIMITERS, Cells, fitted, folded, rows
-from pdptw_bench.formats.lines import MAX_HEADER_LINES
-from pdptw_bench.formats.source import Source
+from pdptw_bench.formats.text.cells import DELIMITERS, Cells, fitted, folded, rows
+from pdptw_bench.formats.text.lines import MAX_HEADER_LINES
+from pdptw_bench.formats.text.source import Source
 from pdptw_bench.problem.errors import InputError, quoted, unknown
 from pdptw_bench.problem.instance import MAX_STOPS
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from pdptw_bench.formats import matrix_sheet
-from pdptw_bench.formats.cells import folded
-from pdptw_bench.formats.numerals import Numerals
-from pdptw_bench.formats.sheet_layout import ENDS, Cell, Sheet, find_header, lay_out
-from pdptw_bench.formats.source import Source, load
+from pdptw_bench.formats.sheets import matrix_sheet
+from pdptw_bench.formats.sheets.sheet_layout import ENDS, Cell, Sheet, find_header, lay_out
+from pdptw_bench.formats.text.cells import folded
+from pdptw_bench.formats.text.numerals import Numerals
+from pdptw_bench.formats.text.source import Source, load
 from pdptw_bench.problem.clock import clock_time, minutes_of
 from pdptw_bench.problem.errors import InputError, InputWarning, quoted, unknown
 from pdptw_bench.problem.instance import Instance

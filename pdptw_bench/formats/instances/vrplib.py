@@ -11,10 +11,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from pdptw_bench.formats.keywords import Entry, keyword, read_header
-from pdptw_bench.formats.lines import Line, Lines
-from pdptw_bench.formats.network import Network, Site
-from pdptw_bench.formats.source import Source
+from pdptw_bench.formats.instances.sites import Network, Site
+from pdptw_bench.formats.text.keywords import Entry, keyword, read_header
+from pdptw_bench.formats.text.lines import Line, Lines
+from pdptw_bench.formats.text.source import Source
 from pdptw_bench.problem.errors import InputWarning, unknown
 
 _KEYS = (

@@ -10,10 +10,11 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pdptw_bench.formats import json_format, sintef
-from pdptw_bench.formats.cells import Cells, fitted, folded, rows
-from pdptw_bench.formats.network import Network
-from pdptw_bench.formats.source import Source, load
+from pdptw_bench.formats.instances import json_format
+from pdptw_bench.formats.instances.sites import Network
+from pdptw_bench.formats.routes import sintef
+from pdptw_bench.formats.text.cells import Cells, fitted, folded, rows
+from pdptw_bench.formats.text.source import Source, load
 from pdptw_bench.problem.errors import InputError, quoted
 from pdptw_bench.problem.instance import MAX_STOPS, OBJECTIVES, Instance
 from pdptw_bench.problem.schedule import Violation

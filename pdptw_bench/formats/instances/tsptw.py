@@ -1,8 +1,8 @@
 """The classic TSPTW sets: the node count, a full matrix, then a window a node."""
 
-from pdptw_bench.formats.lines import Lines
-from pdptw_bench.formats.network import Network, Site
-from pdptw_bench.formats.source import Source
+from pdptw_bench.formats.instances.sites import Network, Site
+from pdptw_bench.formats.text.lines import Lines
+from pdptw_bench.formats.text.source import Source
 
 
 def recognise(source: Source) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from pdptw_bench.formats.lines import MAX_HEADER_LINES, Line, Lines
+from pdptw_bench.formats.text.lines import MAX_HEADER_LINES, Line, Lines
 from pdptw_bench.problem.errors import unknown
 
 _PADDING = ' \t\xa0;,"'

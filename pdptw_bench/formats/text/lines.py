@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pdptw_bench.formats.numerals import Numerals
-from pdptw_bench.formats.source import Source
+from pdptw_bench.formats.text.numerals import Numerals
+from pdptw_bench.formats.text.source import Source
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import MAX_STOPS
 

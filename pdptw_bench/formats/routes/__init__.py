@@ -1,0 +1,1 @@
+"""Routes that were made elsewhere."""

@@ -1,0 +1,1 @@
+"""Spreadsheets of requests, and their matrices."""
