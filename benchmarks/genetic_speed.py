@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 import pdptw_bench as pb
 from benchmarks import deap_fcga
-from pdptw_bench.solving.jit import kernel
-from pdptw_bench.solving.spec import parse_spec
+from pdptw_bench.solving.finding.spec import parse_spec
+from pdptw_bench.solving.kernels.jit import kernel
 
 _PASSES = 100_000
 _DEAP_GENERATIONS = 10

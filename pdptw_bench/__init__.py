@@ -19,13 +19,13 @@ if TYPE_CHECKING:
     from pdptw_bench.problem.parts import Depot, Request, Stop, Visit
     from pdptw_bench.problem.schedule import judge
     from pdptw_bench.solving.budget import Budget
-    from pdptw_bench.solving.options import About
+    from pdptw_bench.solving.finding.options import About
     from pdptw_bench.solving.result import Answer, FalseClaimError, Result, SolverError, Status
     from pdptw_bench.solving.solve import solve
     from pdptw_bench.solving.solver import solver
 
 _HOMES = {
-    "About": "solving.options",
+    "About": "solving.finding.options",
     "Answer": "solving.result",
     "Budget": "solving.budget",
     "Depot": "problem.parts",

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pdptw_bench.solving import registry
+from pdptw_bench.solving.finding import registry
 from pdptw_bench.solving.solver import traits_of
 
 NAMES = sorted(

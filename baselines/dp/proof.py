@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from baselines.dp.network.bits import Ints
 from pdptw_bench.problem.ticks import Ticks
+from pdptw_bench.processes.memory import free_memory
 from pdptw_bench.solving.budget import Budget
-from pdptw_bench.solving.jit import kernel
-from pdptw_bench.solving.memory import free_memory
+from pdptw_bench.solving.kernels.jit import kernel
 
 _SHARE_OF_FREE_MEMORY = 0.4
 _TOO_LITTLE_TO_ASK = 30_000_000

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.units import to_units
 from pdptw_bench.solving.budget import Budget
-from pdptw_bench.solving.options import About
+from pdptw_bench.solving.finding.options import About
 from pdptw_bench.solving.result import Answer
 from pdptw_bench.solving.solver import solver
 

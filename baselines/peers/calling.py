@@ -83,7 +83,7 @@ class _Child:
         return 0
 
     def exhausts_memory(self) -> bool:
-        from pdptw_bench.solving.memory import free_memory
+        from pdptw_bench.processes.memory import free_memory
 
         return self.memory() > _MEMORY_PER_FREE * free_memory()
 
@@ -117,7 +117,7 @@ def _child_for(model: str) -> _Child:
 
 
 def warm_up(model: str) -> None:
-    import pdptw_bench.solving.memory  # noqa: F401
+    import pdptw_bench.processes.memory  # noqa: F401
 
     _release(_child_for(model))
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pdptw_bench.problem.ticks import Ticks
-from pdptw_bench.solving.jit import inline, kernel
+from pdptw_bench.solving.kernels.jit import inline, kernel
 
 _STATES_A_BATCH = 4096
 

@@ -13,14 +13,14 @@ from typing import Annotated, Any
 import typer
 
 from pdptw_bench import __version__
-from pdptw_bench.cli.check import check
-from pdptw_bench.cli.compare import compare
-from pdptw_bench.cli.generate import generate
+from pdptw_bench.cli.commands.check import check
+from pdptw_bench.cli.commands.compare import compare
+from pdptw_bench.cli.commands.generate import generate
+from pdptw_bench.cli.commands.report import report
+from pdptw_bench.cli.commands.run import run
+from pdptw_bench.cli.commands.solve import solve
+from pdptw_bench.cli.commands.solvers import solvers
 from pdptw_bench.cli.messages import BAD_INPUT, complain, say
-from pdptw_bench.cli.report import report
-from pdptw_bench.cli.run import run
-from pdptw_bench.cli.solve import solve
-from pdptw_bench.cli.solvers import solvers
 from pdptw_bench.problem.errors import InputError
 
 _COMMANDS = (run, solve, check, generate, report, compare, solvers)

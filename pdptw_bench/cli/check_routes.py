@@ -6,10 +6,15 @@ from pdptw_bench.cli.messages import FALSE_CLAIM, NEGATIVE, complain, prepare_al
 from pdptw_bench.formats.routes.claims import Claim
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.schedule import Violation, judge
-from pdptw_bench.report.timetable_files import json_text
-from pdptw_bench.report.verdict import Verdict, fleet_record, print_fleet_faults, print_verdict
+from pdptw_bench.report.route.timetable_files import json_text
+from pdptw_bench.report.route.verdict import (
+    Verdict,
+    fleet_record,
+    print_fleet_faults,
+    print_verdict,
+)
+from pdptw_bench.solving.finding.spec import parse_spec
 from pdptw_bench.solving.result import FalseClaimError, Result, Status
-from pdptw_bench.solving.spec import parse_spec
 from pdptw_bench.solving.trial import beats, run_trial
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from pdptw_bench.report.text import printable
 
 if TYPE_CHECKING:
-    from pdptw_bench.solving.spec import Spec
+    from pdptw_bench.solving.finding.spec import Spec
 
 NEGATIVE = 1  # proved infeasible, a broken rule, or a worsening
 BAD_INPUT = 2

@@ -6,8 +6,8 @@ from rich import progress
 
 from pdptw_bench.cli.messages import say, say_compiling
 from pdptw_bench.harness.running.runner import Observer
-from pdptw_bench.report.columns import counted
-from pdptw_bench.report.console import console
+from pdptw_bench.report.terminal.columns import counted
+from pdptw_bench.report.terminal.console import console
 
 _SECONDS_BETWEEN_LINES = 30
 

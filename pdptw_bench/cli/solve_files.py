@@ -18,13 +18,13 @@ from pdptw_bench.formats.reading import parse, solutions_of
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.schedule import judge
-from pdptw_bench.report import timetable_files
-from pdptw_bench.report.timetable import print_result
-from pdptw_bench.report.timetable_files import Solved
+from pdptw_bench.report.route import timetable_files
+from pdptw_bench.report.route.timetable import print_result
+from pdptw_bench.report.route.timetable_files import Solved
 from pdptw_bench.solving.faults import contained
+from pdptw_bench.solving.finding.spec import Spec
 from pdptw_bench.solving.result import FalseClaimError, SolverError, Status
 from pdptw_bench.solving.solve import run_and_explain
-from pdptw_bench.solving.spec import Spec
 
 _GRAVEST_FIRST = (FALSE_CLAIM, BAD_INPUT, UNDECIDED, NEGATIVE, 0)
 _EXIT_CODES = {Status.INFEASIBLE: NEGATIVE, Status.UNKNOWN: UNDECIDED}
@@ -88,7 +88,7 @@ def _draw(solved: Solved, path: Path) -> None:
     if solved.result.route is None:
         say(f"There is no route to draw, so {path} is not written.")
         return
-    from pdptw_bench.report.route_picture import picture
+    from pdptw_bench.report.route.picture import picture
 
     schedule = judge(solved.instance, solved.result.route)
     write_whole(path, picture(solved.instance, schedule, path.suffix[1:].lower()))

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 from pdptw_bench.genetic.genes import random_other
 from pdptw_bench.genetic.population import Population, crown, select_survivors
-from pdptw_bench.solving.jit import inline
+from pdptw_bench.solving.kernels.jit import inline
 
 Step = Callable[..., float]
 

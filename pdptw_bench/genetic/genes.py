@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pdptw_bench.genetic.rng import Rng, random_below
-from pdptw_bench.solving.jit import inline
+from pdptw_bench.solving.kernels.jit import inline
 
 Genes = NDArray[np.uint16]
 """Unsigned, so that indexing with a gene needs no test for a negative index."""

@@ -3,12 +3,12 @@
 import math
 
 from pdptw_bench.genetic.algorithm import Pause, evolve
-from pdptw_bench.genetic.breeding import Breeding, breed
-from pdptw_bench.genetic.fitness import fitness
 from pdptw_bench.genetic.genes import Genes, shuffled
+from pdptw_bench.genetic.operators.breeding import Breeding, breed
+from pdptw_bench.genetic.operators.fitness import fitness
 from pdptw_bench.genetic.population import Population
 from pdptw_bench.genetic.rng import Rng
-from pdptw_bench.solving.jit import inline, kernel
+from pdptw_bench.solving.kernels.jit import inline, kernel
 
 
 @inline

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from pdptw_bench.genetic.genes import Genes, copy
 from pdptw_bench.genetic.rng import Rng, new_rng
-from pdptw_bench.solving.jit import inline, routine
+from pdptw_bench.solving.kernels.jit import inline, routine
 
 Counter = NDArray[np.int64]
 """One number that kernels can change."""

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pdptw_bench.solving.jit import inline
+from pdptw_bench.solving.kernels.jit import inline
 
 Rng = NDArray[np.uint64]
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pdptw_bench.problem.generator import generate
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.solving.budget import Budget
-from pdptw_bench.solving.options import About
+from pdptw_bench.solving.finding.options import About
 from pdptw_bench.solving.result import Answer
 from pdptw_bench.solving.solver import solver
 
@@ -46,8 +46,8 @@ def fcga(
     generations: Generations = None,
 ) -> Answer:
     """Jih and Hsu's family competition genetic algorithm."""
-    from pdptw_bench.genetic.breeding import Breeding, new_operators
-    from pdptw_bench.genetic.fitness import new_scoring
+    from pdptw_bench.genetic.operators.breeding import Breeding, new_operators
+    from pdptw_bench.genetic.operators.fitness import new_scoring
     from pdptw_bench.genetic.paper import advance
     from pdptw_bench.genetic.population import new_population
     from pdptw_bench.genetic.search import search

@@ -7,11 +7,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from pdptw_bench.harness.references import reference_of
+from pdptw_bench.harness.measures.references import reference_of
+from pdptw_bench.harness.measures.table import trial_records
 from pdptw_bench.harness.running.runner import Observer, execute
-from pdptw_bench.harness.store.reading import open_run
+from pdptw_bench.harness.store.stored_run import open_run
 from pdptw_bench.harness.suites.planning import Request, Target, make_plan
-from pdptw_bench.harness.table import trial_records
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.solving.solver import Solver
 

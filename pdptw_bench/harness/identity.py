@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from pdptw_bench.problem.instance import Instance
-from pdptw_bench.solving.options import options_of
-from pdptw_bench.solving.spec import Spec
+from pdptw_bench.solving.finding.options import options_of
+from pdptw_bench.solving.finding.spec import Spec
 
 
 def digest(*parts: object) -> str:

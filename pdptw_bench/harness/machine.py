@@ -9,8 +9,8 @@ from pathlib import Path
 import psutil
 
 from pdptw_bench import __version__
-from pdptw_bench.solving.memory import free_memory
-from pdptw_bench.solving.registry import version_of
+from pdptw_bench.processes.memory import free_memory
+from pdptw_bench.solving.finding.registry import version_of
 
 
 def _system_file(path: str) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pdptw_bench.harness.running.recipe import Recipe
 from pdptw_bench.harness.store.records import InstanceFacts, SolverFacts
 from pdptw_bench.problem.instance import Instance
-from pdptw_bench.solving.spec import Spec
+from pdptw_bench.solving.finding.spec import Spec
 
 
 class PlannedInstance(NamedTuple):

@@ -13,10 +13,10 @@ from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 
 from pdptw_bench.harness.identity import digest
-from pdptw_bench.solving import registry
-from pdptw_bench.solving.own_file import Source, activate, imported
+from pdptw_bench.solving.finding import registry
+from pdptw_bench.solving.finding.own_file import Source, activate, imported
+from pdptw_bench.solving.finding.spec import Spec
 from pdptw_bench.solving.solver import Solver, traits_of
-from pdptw_bench.solving.spec import Spec
 
 
 def _code_digest(codes: Iterable[bytes]) -> str:

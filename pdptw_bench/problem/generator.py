@@ -6,10 +6,10 @@ from numbers import Integral, Real
 
 import numpy as np
 
+from pdptw_bench.problem.building.roads import euclidean
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import MAX_STOPS, Instance
 from pdptw_bench.problem.parts import Request, Stop
-from pdptw_bench.problem.roads import euclidean
 
 _SIDE = 100
 _HEAVIEST = 20

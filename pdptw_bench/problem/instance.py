@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pdptw_bench.problem import roads
-from pdptw_bench.problem.by_location import parts_of
+from pdptw_bench.problem.building import roads
+from pdptw_bench.problem.building.by_location import parts_of
+from pdptw_bench.problem.building.exact import Exact, scale_to_ticks
+from pdptw_bench.problem.building.nodes import checked_nodes
 from pdptw_bench.problem.errors import InputError, quoted, unknown
-from pdptw_bench.problem.exact import Exact, scale_to_ticks
-from pdptw_bench.problem.nodes import checked_nodes
 from pdptw_bench.problem.parts import Depot, Request, Visit
 from pdptw_bench.problem.units import limit_micros
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from pdptw_bench.harness.references import Reference
+from pdptw_bench.harness.measures.references import Reference
 from pdptw_bench.harness.statistics.observations import Trials, grouped
-from pdptw_bench.harness.store.reading import StoredRun
 from pdptw_bench.harness.store.records import InstanceFacts
+from pdptw_bench.harness.store.stored_run import StoredRun
 from pdptw_bench.report import charts
 from pdptw_bench.report.document import Document, Paragraph, Section
 from pdptw_bench.report.sections import overview, paired, provenance

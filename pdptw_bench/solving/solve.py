@@ -7,9 +7,9 @@ from dataclasses import replace
 from pdptw_bench.problem.errors import InputError, quoted
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.solving.budget import DEFAULT_TIME_LIMIT
+from pdptw_bench.solving.finding.spec import Spec, parse_spec
 from pdptw_bench.solving.result import Result, Status
 from pdptw_bench.solving.solver import Solver
-from pdptw_bench.solving.spec import Spec, parse_spec
 from pdptw_bench.solving.trial import prepare, run_trial
 from pdptw_bench.solving.why.explain import explain
 

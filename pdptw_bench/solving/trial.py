@@ -13,9 +13,9 @@ from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.schedule import Schedule, Violation, judge
 from pdptw_bench.problem.units import MICRO
 from pdptw_bench.solving.budget import Budget
+from pdptw_bench.solving.finding.spec import Spec
 from pdptw_bench.solving.result import Answer, FalseClaimError, Result, SolverError, Status
 from pdptw_bench.solving.solver import traits_of
-from pdptw_bench.solving.spec import Spec
 
 
 @cache
@@ -27,7 +27,7 @@ def prepare(spec: Spec, on_compile: Callable[[], object] | None = None) -> None:
     """Import and compile what the solver needs, unless this process has done so."""
     action = traits_of(spec.function).prepare
     if action and on_compile:
-        from pdptw_bench.solving.compiling import on_first_compilation
+        from pdptw_bench.solving.kernels.compiling import on_first_compilation
 
         with on_first_compilation(on_compile):
             _once(action)

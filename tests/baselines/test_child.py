@@ -11,15 +11,15 @@ import psutil
 import pytest
 
 import pdptw_bench as pb
-from baselines.peers import calling as child
+from baselines.peers import calling
 from baselines.peers.job import News
 
 HARD = pb.generate(50, width=25).with_objective("travel")
 
 
 def idle_process():
-    child.warm_up("routing")
-    return psutil.Process(child._idle[os.getpid()].process.pid)
+    calling.warm_up("routing")
+    return psutil.Process(calling._idle[os.getpid()].process.pid)
 
 
 def test_the_childs_cpu_time_is_the_trials():
@@ -55,7 +55,7 @@ def test_a_librarys_infeasible_never_makes_the_start_route_optimal():
     instance = pb.generate(1)
 
     def mistaken(instance, seed, budget):
-        findings = child._Findings(instance, budget)
+        findings = calling._Findings(instance, budget)
         findings.add(News([1, 2], start=True))
         findings.add(News(proved=True))
         return pb.Answer(**findings.fields)

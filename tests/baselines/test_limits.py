@@ -66,9 +66,9 @@ AFTER_PREPARE = """
 import sys
 from numba.core import event
 import pdptw_bench as pb
-from pdptw_bench.solving.options import options_of
+from pdptw_bench.solving.finding.options import options_of
 from pdptw_bench.solving.solver import traits_of
-from pdptw_bench.solving.spec import parse_spec
+from pdptw_bench.solving.finding.spec import parse_spec
 from pdptw_bench.solving.trial import prepare, run_trial
 from tests.naive import random_instance
 

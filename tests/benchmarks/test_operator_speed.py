@@ -4,10 +4,16 @@ import numpy as np
 import pytest
 
 import pdptw_bench as pb
-from pdptw_bench.genetic.breeding import CROSSOVERS, MUTATIONS, cross, mutate, new_operators
-from pdptw_bench.genetic.fitness import fitness, new_scoring
+from pdptw_bench.genetic.operators.breeding import (
+    CROSSOVERS,
+    MUTATIONS,
+    cross,
+    mutate,
+    new_operators,
+)
+from pdptw_bench.genetic.operators.fitness import fitness, new_scoring
 from pdptw_bench.genetic.rng import new_rng
-from pdptw_bench.solving.jit import kernel
+from pdptw_bench.solving.kernels.jit import kernel
 
 INSTANCE = pb.generate(100, width=5)
 TICKS = INSTANCE._exact.ticks

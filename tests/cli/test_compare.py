@@ -3,7 +3,7 @@ import random
 import pytest
 
 import pdptw_bench as pb
-from pdptw_bench.harness.regression import Change, significant
+from pdptw_bench.harness.statistics.regression import Change, significant
 from pdptw_bench.harness.store.records import Outcome
 from tests.harness.helpers import command, found, line, made_up_run, proved, words
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import pdptw_bench as pb
-from pdptw_bench.harness.store.reading import open_run
-from pdptw_bench.harness.suites.reading import built_in
+from pdptw_bench.harness.store.stored_run import open_run
+from pdptw_bench.harness.suites.suite_file import built_in
 from tests.harness.helpers import command, line, words
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

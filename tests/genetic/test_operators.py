@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pdptw_bench as pb
-from pdptw_bench.genetic import crossovers, mutations
-from pdptw_bench.genetic.breeding import precedence_ranks
-from pdptw_bench.genetic.fitness import fitness, new_scoring
+from pdptw_bench.genetic.operators import crossovers, mutations
+from pdptw_bench.genetic.operators.breeding import precedence_ranks
+from pdptw_bench.genetic.operators.fitness import fitness, new_scoring
 from tests.genetic import twins
 from tests.naive import random_instance
 

@@ -6,7 +6,7 @@ import pytest
 
 import pdptw_bench as pb
 from pdptw_bench.genetic import search
-from pdptw_bench.genetic.breeding import CROSSOVERS, MUTATIONS
+from pdptw_bench.genetic.operators.breeding import CROSSOVERS, MUTATIONS
 from tests.genetic import twins
 from tests.naive import brute_force, random_instance
 

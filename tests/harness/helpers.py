@@ -6,8 +6,8 @@ from typer.testing import CliRunner
 
 import pdptw_bench as pb
 from pdptw_bench.cli.app import app
+from pdptw_bench.harness.store.recording import open_store
 from pdptw_bench.harness.store.records import Outcome, Session
-from pdptw_bench.harness.store.writing import open_store
 from pdptw_bench.harness.suites.planning import Request, make_plan
 
 

@@ -3,8 +3,8 @@
 import pytest
 
 import pdptw_bench as pb
-from pdptw_bench.harness.store.reading import open_run
-from pdptw_bench.report.terminal import print_run
+from pdptw_bench.harness.store.stored_run import open_run
+from pdptw_bench.report.terminal.tables import print_run
 from tests.harness.helpers import line, words
 
 SOLVERS = """

@@ -1,8 +1,8 @@
 import pytest
 
-from pdptw_bench.harness.metrics import measure_all, summarise
-from pdptw_bench.harness.store.reading import open_run
+from pdptw_bench.harness.measures.metrics import measure_all, summarise
 from pdptw_bench.harness.store.records import Outcome
+from pdptw_bench.harness.store.stored_run import open_run
 from tests.harness.helpers import found, made_up_run, mine, proved
 
 INFEASIBLE = Outcome("infeasible", cpu_seconds=0.1)

@@ -14,9 +14,9 @@ import pytest
 
 import pdptw_bench as pb
 from benchmarks.harness_kills import kill_and_resume, stored, survivors
-from pdptw_bench.harness.store.reading import open_run
-from pdptw_bench.harness.store.writing import open_store
-from pdptw_bench.harness.table import trial_records
+from pdptw_bench.harness.measures.table import trial_records
+from pdptw_bench.harness.store.recording import open_store
+from pdptw_bench.harness.store.stored_run import open_run
 from tests.harness.helpers import command, found, line, made_up_run, proved, wait_for
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")

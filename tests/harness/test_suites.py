@@ -7,8 +7,8 @@ import pytest
 import pdptw_bench as pb
 from pdptw_bench.harness.identity import first_seed, trial_seed
 from pdptw_bench.harness.suites.planning import Request, make_plan
-from pdptw_bench.harness.suites.reading import built_in
-from pdptw_bench.solving.spec import parse_spec
+from pdptw_bench.harness.suites.suite_file import built_in
+from pdptw_bench.solving.finding.spec import parse_spec
 from tests.harness.helpers import line
 
 HEAD = 'format = "pdptw-bench-suite/1"\n'
@@ -130,7 +130,7 @@ def test_a_solver_in_a_package_changes_with_any_file_of_it(tmp_path, edited):
     script = (
         "from lab.tabu.solver import search\n"
         "from pdptw_bench.harness.versions import solver_version\n"
-        "from pdptw_bench.solving.spec import parse_spec\n"
+        "from pdptw_bench.solving.finding.spec import parse_spec\n"
         "print(solver_version(parse_spec(search)))"
     )
 
@@ -159,7 +159,7 @@ def test_a_solver_changes_with_the_user_s_modules_that_it_reaches(tmp_path, solv
     (tmp_path / "moves.py").write_text("import tuning\ndef best(*given): return tuning.ROUTE")
     script = (
         "from pdptw_bench.harness.running.recipe import pack\n"
-        "from pdptw_bench.solving.spec import parse_spec\n"
+        "from pdptw_bench.solving.finding.spec import parse_spec\n"
         "def version(module, code):\n"
         "    with open(module, 'w') as file: file.write(code)\n"
         "    print(pack(parse_spec(solver), 1, None).version)\n"

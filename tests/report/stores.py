@@ -2,11 +2,11 @@
 
 import msgspec
 
-from pdptw_bench.harness.references import reference_of
+from pdptw_bench.harness.measures.references import reference_of
 from pdptw_bench.harness.statistics.observations import observe
-from pdptw_bench.harness.store.reading import open_run
+from pdptw_bench.harness.store.recording import open_store
 from pdptw_bench.harness.store.records import Outcome, Session
-from pdptw_bench.harness.store.writing import open_store
+from pdptw_bench.harness.store.stored_run import open_run
 from pdptw_bench.harness.suites.planning import Request, make_plan
 
 OPTIMUM = 1000

@@ -1,5 +1,5 @@
 import pdptw_bench as pb
-from pdptw_bench.report.route_picture import draw
+from pdptw_bench.report.route.picture import draw
 from tests.formats.files import FILES
 
 

@@ -1,8 +1,8 @@
 import pytest
 
-from pdptw_bench.harness.store.reading import open_run
 from pdptw_bench.harness.store.records import Outcome
-from pdptw_bench.report.terminal import print_run
+from pdptw_bench.harness.store.stored_run import open_run
+from pdptw_bench.report.terminal.tables import print_run
 from tests.harness.helpers import found, line, made_up_run, proved, words
 
 

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 import pdptw_bench as pb
-from pdptw_bench.solving.spec import parse_spec
+from pdptw_bench.solving.finding.spec import parse_spec
 from tests.harness.helpers import line
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import pdptw_bench as pb
 from benchmarks.why_infeasible import with_clash
-from pdptw_bench.solving.spec import parse_spec
+from pdptw_bench.solving.finding.spec import parse_spec
 from pdptw_bench.solving.why.clash import find_clash
 from pdptw_bench.solving.why.simple import out_of_reach
 from pdptw_bench.solving.why.variants import Prover, Shortcuts, jobs_of

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from baselines.dp.bounds.relaxation import MOST_NEIGHBOURS, Neighbours
 from baselines.dp.network.bits import FAR, Ints, has
 from baselines.dp.network.network import Network, drive, ordered
-from pdptw_bench.solving.jit import inline, kernel
+from pdptw_bench.solving.kernels.jit import inline, kernel
 
 
 @inline

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from baselines.dp.bounds.relaxation import FORBIDDEN, MOST_NEIGHBOURS, SPANS, Graph, carry
 from baselines.dp.network.bits import FAR, Ints, at, signed
-from pdptw_bench.solving.jit import inline, kernel
+from pdptw_bench.solving.kernels.jit import inline, kernel
 
 WALK = np.dtype(
     [

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from baselines.dp.bounds.completion import Scale, scaled
 from baselines.dp.network.bits import Ints, at, signed, sizes, take_lowest
 from baselines.dp.network.network import Network, drive, ordered
-from pdptw_bench.solving.jit import inline, kernel
+from pdptw_bench.solving.kernels.jit import inline, kernel
 
 SPANS = 64
 HALF = 6

@@ -10,7 +10,7 @@ from baselines.dp.bounds.completion import BUCKETS, TAIL, Completion, Scale, che
 from baselines.dp.bounds.relaxation import FORBIDDEN, Clock, Graph, Neighbours, carry
 from baselines.dp.network.bits import FAR, Ints, at, signed
 from baselines.dp.network.network import Network, drop_arc
-from pdptw_bench.solving.jit import kernel
+from pdptw_bench.solving.kernels.jit import kernel
 
 _BATCH = 1_000_000
 

@@ -17,7 +17,7 @@ from baselines.dp.labelling.layers import Layers, load_set, narrow
 from baselines.dp.labelling.outlook import Outlook
 from baselines.dp.network.bits import FAR, Ints, at, has, holds, take_lowest
 from baselines.dp.network.network import Network, drive, reach
-from pdptw_bench.solving.jit import inline
+from pdptw_bench.solving.kernels.jit import inline
 
 
 class Goal(NamedTuple):

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from baselines.dp.network.bits import FAR, Ints, at
-from pdptw_bench.solving.jit import inline, routine
+from pdptw_bench.solving.kernels.jit import inline, routine
 
 _I8, _I4 = np.int64, np.int32
 

@@ -5,7 +5,7 @@ from baselines.dp.labelling.extension import Goal, extend_set
 from baselines.dp.labelling.layers import Layers, find_set, load_set, narrow
 from baselines.dp.network.bits import FAR, Ints, at
 from baselines.dp.network.network import Network
-from pdptw_bench.solving.jit import inline, kernel
+from pdptw_bench.solving.kernels.jit import inline, kernel
 
 # The phases of a layer, and from FINISHED on the ways in which a search ends.
 STARTING, OPENING, EXTENDING, GROUPING, FINISHED, DIED_OUT, OUT_OF_ROOM = range(7)

@@ -6,7 +6,7 @@ import numpy as np
 
 from baselines.dp.network.bits import FAR, Ints, sizes
 from baselines.dp.network.network import Network, cheapest_entry
-from pdptw_bench.solving.jit import kernel
+from pdptw_bench.solving.kernels.jit import kernel
 
 
 class Outlook(NamedTuple):

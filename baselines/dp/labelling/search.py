@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.dp.bounds.completion import Completion, from_entries, scaled, unscaled
-from baselines.dp.labelling import layers
-from baselines.dp.labelling import loop as labelling
+from baselines.dp.labelling import layers, loop
 from baselines.dp.labelling.extension import Goal
 from baselines.dp.labelling.outlook import outlook_of
 from baselines.dp.network.bits import FAR, Ints
@@ -70,22 +69,22 @@ class Search:
         goal = Goal(start, timed, cutoff, beam, proof.rules.dominance, self._penalty, self._outlook)
         store, short = self._allocate(width, min(width * size, effort // 100 + size) + 1)
         route: Ints = np.empty(size - 2, dtype=np.int64)
-        now, phase = store.progress[0], labelling.STARTING
+        now, phase = store.progress[0], loop.STARTING
         try:
-            while phase < labelling.FINISHED and now["work"] < effort:
+            while phase < loop.FINISHED and now["work"] < effort:
                 proof.check_clock()
                 until = min(effort, int(now["work"]) + _BATCH)
-                phase = labelling.advance(net, goal, self._completion, store, route, until)
-            if phase == labelling.FINISHED:
+                phase = loop.advance(net, goal, self._completion, store, route, until)
+            if phase == loop.FINISHED:
                 proof.offer(net.original[route[::-1] if backward else route])
         finally:
             proof.stats["labels"] += int(now["trail_end"])
-            ended = phase in (labelling.FINISHED, labelling.DIED_OUT)
-            if timed == proof.timed and not (timed and backward) and phase != labelling.STARTING:
+            ended = phase in (loop.FINISHED, loop.DIED_OUT)
+            if timed == proof.timed and not (timed and backward) and phase != loop.STARTING:
                 # Every better route runs through a label that was dropped, or that is still alive.
                 rank = int(now["dropped"] if ended else now["floor"])
                 proof.raise_bound(min(most + 1, unscaled(scale, rank)))
         exact = ended and now["dropped"] == FAR
-        proof.cramped = short and (phase == labelling.OUT_OF_ROOM or now["dropped"] < FAR)
-        found = phase == labelling.FINISHED
+        proof.cramped = short and (phase == loop.OUT_OF_ROOM or now["dropped"] < FAR)
+        found = phase == loop.FINISHED
         return Outcome(bool(exact), found, int(now["dropped"]))

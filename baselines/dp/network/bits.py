@@ -7,7 +7,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from pdptw_bench.solving.jit import inline
+from pdptw_bench.solving.kernels.jit import inline
 
 Ints = NDArray[np.int64]
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from baselines.dp.network.bits import FAR, Ints, add, at, discard, has, take_lowest
 from pdptw_bench.problem.ticks import Ticks
-from pdptw_bench.solving.jit import inline, kernel
+from pdptw_bench.solving.kernels.jit import inline, kernel
 
 
 class Network(NamedTuple):

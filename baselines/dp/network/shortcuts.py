@@ -6,7 +6,7 @@ import numpy as np
 
 from baselines.dp.network.bits import Ints
 from pdptw_bench.problem.ticks import Ticks
-from pdptw_bench.solving.jit import kernel
+from pdptw_bench.solving.kernels.jit import kernel
 
 _BATCH = 20_000_000
 _MOST_WORK = 1_500_000_000

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from baselines.dp.network.bits import FAR, add, has, take_lowest
 from baselines.dp.network.network import Network, drive, drop_arc, mirror, order, ordered, reach
-from pdptw_bench.solving.jit import inline, kernel
+from pdptw_bench.solving.kernels.jit import inline, kernel
 
 _BATCH = 4_000_000
 

@@ -19,7 +19,7 @@ from pdptw_bench.genetic.memetic.stretch import (
 )
 from pdptw_bench.genetic.rng import Rng, random_below, random_fraction
 from pdptw_bench.problem.ticks import Ticks
-from pdptw_bench.solving.jit import inline, kernel, routine
+from pdptw_bench.solving.kernels.jit import inline, kernel, routine
 
 STRICT = 1e4
 """A penalty so high that travel hardly counts against it."""

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pdptw_bench.genetic.breeding import Breeding, new_operators
-from pdptw_bench.genetic.fitness import new_scoring
 from pdptw_bench.genetic.genes import Genes
 from pdptw_bench.genetic.memetic.annealing import Workshop, new_workshop
 from pdptw_bench.genetic.memetic.splice import Splicing, new_splicing
+from pdptw_bench.genetic.operators.breeding import Breeding, new_operators
+from pdptw_bench.genetic.operators.fitness import new_scoring
 from pdptw_bench.problem.ticks import Ticks
 
 _EPOCH = np.dtype([("best", np.float64), ("stale", np.int64), ("to_found", np.int64)])

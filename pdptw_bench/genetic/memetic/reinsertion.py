@@ -24,7 +24,7 @@ from pdptw_bench.genetic.memetic.stretch import (
 )
 from pdptw_bench.genetic.rng import Rng, random_below
 from pdptw_bench.problem.ticks import Ticks
-from pdptw_bench.solving.jit import inline
+from pdptw_bench.solving.kernels.jit import inline
 
 OUTSIDE, INSIDE, REMOVED = range(3)
 _LONGEST_STRING = 10

@@ -6,7 +6,7 @@ from pdptw_bench.genetic.solvers import Family, Size
 from pdptw_bench.problem.generator import generate
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.solving.budget import Budget
-from pdptw_bench.solving.options import About
+from pdptw_bench.solving.finding.options import About
 from pdptw_bench.solving.result import Answer
 from pdptw_bench.solving.solver import solver
 

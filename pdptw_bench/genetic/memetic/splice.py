@@ -17,7 +17,7 @@ from pdptw_bench.genetic.memetic.stretch import (
     serve,
 )
 from pdptw_bench.problem.ticks import Ticks
-from pdptw_bench.solving.jit import inline, routine
+from pdptw_bench.solving.kernels.jit import inline, routine
 
 
 class Splicing(NamedTuple):

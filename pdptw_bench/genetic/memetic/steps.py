@@ -4,16 +4,16 @@ import math
 from typing import NamedTuple
 
 from pdptw_bench.genetic.algorithm import Pause, evolve
-from pdptw_bench.genetic.breeding import recombine
-from pdptw_bench.genetic.fitness import fitness
 from pdptw_bench.genetic.genes import Genes, copy
 from pdptw_bench.genetic.memetic.annealing import STRICT, anneal, random_fault, strict_weights
 from pdptw_bench.genetic.memetic.context import Memetic
 from pdptw_bench.genetic.memetic.splice import splice
 from pdptw_bench.genetic.memetic.stretch import lay_out
+from pdptw_bench.genetic.operators.breeding import recombine
+from pdptw_bench.genetic.operators.fitness import fitness
 from pdptw_bench.genetic.population import Population
 from pdptw_bench.genetic.rng import Rng, random_below, random_fraction
-from pdptw_bench.solving.jit import inline, kernel, routine
+from pdptw_bench.solving.kernels.jit import inline, kernel, routine
 
 _SPLICE_RATE = 0.5
 _FOUNDING_MOVES = 2.0  # for each stop

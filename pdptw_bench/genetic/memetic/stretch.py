@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from pdptw_bench.genetic.genes import Genes
 from pdptw_bench.problem.ticks import Ticks
-from pdptw_bench.solving.jit import inline
+from pdptw_bench.solving.kernels.jit import inline
 
 Stretch = NDArray[Any]
 SLOT = np.dtype(

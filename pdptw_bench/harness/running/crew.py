@@ -5,10 +5,10 @@ import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from pdptw_bench.harness.running.process import Died, Hung, Process
 from pdptw_bench.harness.running.recipe import Parcel, Recipe
 from pdptw_bench.harness.store.records import Outcome
 from pdptw_bench.problem.errors import InputError
+from pdptw_bench.processes.child import Died, Hung, Process
 
 _PREPARATION_SECONDS = 900
 _SENT_FROM_OUTSIDE = ("SIGKILL", "SIGTERM", "SIGINT", "SIGHUP")

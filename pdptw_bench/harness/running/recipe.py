@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from pdptw_bench.harness.versions import solver_version
 from pdptw_bench.problem.errors import InputError
-from pdptw_bench.solving import own_file, registry
-from pdptw_bench.solving.spec import Spec
+from pdptw_bench.solving.finding import own_file, registry
+from pdptw_bench.solving.finding.spec import Spec
 
 
 class Parcel(NamedTuple):

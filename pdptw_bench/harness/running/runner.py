@@ -15,8 +15,8 @@ from pdptw_bench.harness.plan import Plan, PlannedInstance, PlannedSolver
 from pdptw_bench.harness.running.crew import Job
 from pdptw_bench.harness.running.local import Local
 from pdptw_bench.harness.running.recipe import Parcel
+from pdptw_bench.harness.store.recording import Store, open_store
 from pdptw_bench.harness.store.records import Outcome, Session
-from pdptw_bench.harness.store.writing import Store, open_store
 from pdptw_bench.problem.errors import InputError
 
 _Cell = tuple[PlannedInstance, PlannedSolver]

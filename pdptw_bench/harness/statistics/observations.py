@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import TypeVar
 
-from pdptw_bench.harness.references import Reference
-from pdptw_bench.harness.store.reading import StoredRun
+from pdptw_bench.harness.measures.references import Reference
 from pdptw_bench.harness.store.records import InstanceFacts, Trial
+from pdptw_bench.harness.store.stored_run import StoredRun
 
 _Key = TypeVar("_Key", bound=Hashable)
 

@@ -11,7 +11,7 @@ from pdptw_bench.formats.reading import SETTINGS, parse, solutions_of
 from pdptw_bench.harness.identity import digest, instance_digest
 from pdptw_bench.harness.plan import PlannedInstance
 from pdptw_bench.harness.store.records import Generated, InstanceFacts, storable
-from pdptw_bench.harness.suites.schema import Instances, each
+from pdptw_bench.harness.suites.keys import Instances, each
 from pdptw_bench.problem.errors import InputError, unknown
 from pdptw_bench.problem.generator import generate
 from pdptw_bench.problem.instance import Instance

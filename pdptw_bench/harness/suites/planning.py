@@ -12,13 +12,13 @@ from msgspec.structs import replace
 from pdptw_bench.harness.plan import Plan, PlannedSolver
 from pdptw_bench.harness.store.records import storable
 from pdptw_bench.harness.suites import instances, solvers
-from pdptw_bench.harness.suites.reading import find_suite, read_suite
-from pdptw_bench.harness.suites.schema import MOST_TRIALS, Solvers, Suite
+from pdptw_bench.harness.suites.keys import MOST_TRIALS, Solvers, Suite
+from pdptw_bench.harness.suites.suite_file import find_suite, read_suite
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import Instance, check_objective
 from pdptw_bench.solving.budget import check_limits
+from pdptw_bench.solving.finding.spec import parse_spec
 from pdptw_bench.solving.solver import Solver
-from pdptw_bench.solving.spec import parse_spec
 from pdptw_bench.solving.trial import check_seed
 
 Target = str | Path | Instance

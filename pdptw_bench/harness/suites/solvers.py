@@ -12,11 +12,11 @@ from pdptw_bench.harness.identity import changed_options, digest
 from pdptw_bench.harness.plan import PlannedSolver
 from pdptw_bench.harness.running.recipe import pack
 from pdptw_bench.harness.store.records import Role, SolverFacts, storable
-from pdptw_bench.harness.suites.schema import Solvers, Suite, each
+from pdptw_bench.harness.suites.keys import Solvers, Suite, each
 from pdptw_bench.problem.errors import InputError, unknown
 from pdptw_bench.solving.budget import check_limits
+from pdptw_bench.solving.finding.spec import Spec
 from pdptw_bench.solving.solver import traits_of
-from pdptw_bench.solving.spec import Spec
 
 _LONGEST = 1e9  # seconds; JSON has no infinity
 

@@ -8,9 +8,9 @@ from pdptw_bench.harness.statistics.observations import Trials, grouped, hit_rat
 from pdptw_bench.harness.statistics.paired import ALPHA, Comparison, compare_costs, holm, pair_up
 from pdptw_bench.harness.store.records import Trial
 from pdptw_bench.report import cells
-from pdptw_bench.report.columns import counted
 from pdptw_bench.report.document import Paragraph, Section, Table
 from pdptw_bench.report.sections.overview import ranking
+from pdptw_bench.report.terminal.columns import counted
 
 _MOST_FOR_ALL_PAIRS = 6
 _COLUMNS = ["Won-tied-lost", "A", "p"]

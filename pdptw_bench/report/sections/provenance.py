@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 
 from pdptw_bench import __version__
-from pdptw_bench.harness.references import Reference
+from pdptw_bench.harness.measures.references import Reference
 from pdptw_bench.harness.statistics.observations import Trials
-from pdptw_bench.harness.store.reading import StoredRun
 from pdptw_bench.harness.store.records import InstanceFacts, Session, SolverFacts
-from pdptw_bench.report.columns import counted
+from pdptw_bench.harness.store.stored_run import StoredRun
 from pdptw_bench.report.document import Paragraph, Section, Table
+from pdptw_bench.report.terminal.columns import counted
 
 
 def scope(run: StoredRun, references: dict[InstanceFacts, Reference], trials: Trials) -> Paragraph:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdptw_bench.harness.references import Reference
+from pdptw_bench.harness.measures.references import Reference
 from pdptw_bench.harness.statistics.observations import Trials, grouped
 from pdptw_bench.harness.statistics.runtimes import Floats
-from pdptw_bench.harness.store.reading import StoredRun
 from pdptw_bench.harness.store.records import SolverFacts, Trial
+from pdptw_bench.harness.store.stored_run import StoredRun
 
 ALGORITHMS = ("ga", "fcga")
 CROSSOVERS = ("ox", "uox", "mx1", "mx2")

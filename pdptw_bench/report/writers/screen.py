@@ -6,9 +6,9 @@ from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
-from pdptw_bench.report.columns import print_columns
-from pdptw_bench.report.console import console, note
 from pdptw_bench.report.document import Document, Paragraph, Table
+from pdptw_bench.report.terminal.columns import print_columns
+from pdptw_bench.report.terminal.console import console, note
 from pdptw_bench.report.text import printable
 
 

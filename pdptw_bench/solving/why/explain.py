@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 from itertools import islice
 
 from pdptw_bench.problem.instance import Instance
+from pdptw_bench.solving.finding.spec import Spec, parse_spec
 from pdptw_bench.solving.result import FalseClaimError
-from pdptw_bench.solving.spec import Spec, parse_spec
 from pdptw_bench.solving.why.clash import find_clash
 from pdptw_bench.solving.why.extension import least_extension
 from pdptw_bench.solving.why.simple import out_of_reach, overloads, too_far

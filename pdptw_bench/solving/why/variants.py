@@ -7,13 +7,13 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from pdptw_bench.problem.exact import ticks_of
+from pdptw_bench.problem.building.exact import ticks_of
+from pdptw_bench.problem.building.nodes import Node
 from pdptw_bench.problem.instance import Instance
-from pdptw_bench.problem.nodes import Node
 from pdptw_bench.problem.schedule import Schedule, judge
 from pdptw_bench.solving.budget import Budget
+from pdptw_bench.solving.finding.spec import Spec
 from pdptw_bench.solving.result import Answer
-from pdptw_bench.solving.spec import Spec
 
 Job = tuple[int, ...]
 """The nodes of a request or a visit."""

@@ -1,6 +1,6 @@
 import pytest
 
-from pdptw_bench.harness.store.reading import open_run
+from pdptw_bench.harness.store.stored_run import open_run
 from pdptw_bench.harness.suites.planning import Request, make_plan
 from pdptw_bench.report.study.claims import CLAIMS
 from pdptw_bench.report.study.design import study_of

@@ -1,0 +1,49 @@
+"""`pdptw-bench report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pdptw_bench.cli.messages import FALSE_CLAIM, say
+
+
+def report(
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help="The folder of a run, such as runs/quick.")
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Where the files go.  [default: report, inside the run]"),
+    ] = None,
+) -> None:
+    """Show a stored run's tables, and write its report.
+
+    Writes report.html (one self-contained page), report.md with its figures, and trials.csv. A run
+    of the suite paper also gets the paper's tables and figures, and a verdict on each claim.
+    """
+    from pdptw_bench.harness.measures.references import reference_of
+    from pdptw_bench.harness.statistics.observations import observe
+    from pdptw_bench.harness.store.stored_run import open_run
+    from pdptw_bench.report.compose import compose
+    from pdptw_bench.report.study.design import study_of
+    from pdptw_bench.report.terminal.tables import print_run
+    from pdptw_bench.report.writers.folder import write_report
+    from pdptw_bench.report.writers.screen import print_document
+
+    with open_run(folder) as run:
+        references = {instance: reference_of(run, instance) for instance in run.instances}
+        trials = observe(run, references)
+        study = study_of(run, trials)
+        document = compose(run, references, trials, study)
+        out = run.folder / "report" if out is None else out
+        # Neither a closed pipe nor a folder that cannot be written loses the other half.
+        try:
+            write_report(document, trials, out)
+        finally:
+            if not study:
+                print_run(run)
+            print_document(document, lead=study is not None)
+    say(f"Wrote report.html, report.md, trials.csv and figures in {out}")
+    if any(reference.false_claims for reference in references.values()):
+        raise typer.Exit(FALSE_CLAIM)

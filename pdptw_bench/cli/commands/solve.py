@@ -1,0 +1,88 @@
+"""`pdptw-bench solve`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pdptw_bench.cli import inputs, options
+
+
+def solve(
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE...", help="Instances, in any format.", show_default=False),
+    ],
+    solver: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="SPEC", help="Such as fcga:crossover=uox; see `solvers`.  [default: dp]"
+        ),
+    ] = None,
+    objective: options.Objective = None,
+    time_limit: options.TimeLimit = None,
+    evaluations: options.Evaluations = None,
+    seed: options.Seed = None,
+    routes: options.Routes = None,
+    json: options.Json = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Save the timetable: .csv or .json.", show_default=False),
+    ] = None,
+    plot: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="Draw the route, its windows and its load: .png, .svg or .pdf. "
+            "Several instances get FILE-1, FILE-2, ...",
+            show_default=False,
+        ),
+    ] = None,
+    format: inputs.Format = None,
+    encoding: inputs.Encoding = None,
+    matrix: inputs.Matrix = None,
+    depot: inputs.Depot = None,
+    start: inputs.Start = None,
+    end: inputs.End = None,
+    capacity: inputs.Capacity = None,
+    return_to_depot: inputs.ReturnToDepot = None,
+) -> None:
+    """Solve instances and show each timetable, or why there is none.
+
+    Exit codes: 0 a route was found, 1 none exists, 2 bad input, 3 a solver made a false claim, 4 no
+    route and no proof within the limits.
+    """
+    from pdptw_bench.cli.solve_files import Outputs, read_all, solve_all
+    from pdptw_bench.problem.errors import InputError
+    from pdptw_bench.problem.instance import check_objective
+    from pdptw_bench.solving.budget import DEFAULT_TIME_LIMIT, check_limits
+    from pdptw_bench.solving.finding.spec import parse_spec
+    from pdptw_bench.solving.trial import check_seed
+
+    if solver and len(solver) > 1:
+        raise InputError("solve takes one solver; run compares several", "--solver")
+    spec = parse_spec(solver[0] if solver else "dp")
+    time_limit = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
+    check_limits(time_limit, evaluations)
+    check_seed(seed or 0)
+    if objective is not None:
+        check_objective(objective)
+    batch = read_all(
+        files,
+        routes,
+        format=format,
+        encoding=encoding,
+        matrix=matrix,
+        depot=depot,
+        start=start,
+        end=end,
+        capacity=capacity,
+        return_to_depot=return_to_depot,
+    )
+    batch = batch._replace(instances=[each.with_objective(objective) for each in batch.instances])
+    outputs = Outputs(json, out, plot)
+    raise typer.Exit(
+        solve_all(
+            batch, spec, outputs, time_limit=time_limit, evaluations=evaluations, seed=seed or 0
+        )
+    )

@@ -1,0 +1,1 @@
+"""How the paper makes and scores a child."""

@@ -1,0 +1,1 @@
+"""What is derived from stored trials: references, metrics and records."""

@@ -1,0 +1,123 @@
+"""Whether a solver got worse between two runs. docs/runs.md states the tests."""
+
+import math
+import warnings
+from dataclasses import dataclass, replace
+from statistics import fmean
+from typing import Literal
+
+from scipy import stats
+
+from pdptw_bench.harness.statistics.paired import ALPHA, holm, signed_rank
+from pdptw_bench.harness.statistics.pairing import Pair, pair_trials
+from pdptw_bench.harness.store.stored_run import StoredRun
+
+LEAST_PAIRS = 6  # with fewer, no two-sided test of signs reaches `ALPHA`
+_LEAST_SECONDS = 0.005  # a smaller change in a trial's time is the clock's noise
+
+Measure = Literal["gap", "hit ratio", "failed trials", "CPU time"]
+Verdict = Literal["same", "better", "worse", "not judged"]
+
+
+@dataclass(frozen=True)
+class Change:
+    """One measure of one solver, over the pairs of trials that both have it."""
+
+    solver: str
+    measure: Measure
+    pairs: int
+    old: float | None = None
+    new: float | None = None
+    p: float | None = None  # None where there is nothing to test
+    verdict: Verdict = "same"
+
+
+def _direction(harm: float) -> Verdict:
+    return "worse" if harm > 0 else "better" if harm < 0 else "same"
+
+
+def _gap(solver: str, pairs: list[Pair], exact: bool) -> Change:
+    gaps = [(old.gap, new.gap) for old, new in pairs if old.gap is not None and new.gap is not None]
+    if not gaps:
+        return Change(solver, "gap", 0, verdict="not judged")
+    before, after = map(fmean, zip(*gaps, strict=True))
+    change = Change(solver, "gap", len(gaps), before, after)
+    harms = [new - old for old, new in gaps if new != old]
+    if not harms:
+        return change
+    if exact:
+        return replace(change, p=0, verdict=_direction(sum(harms)))
+    test = signed_rank(harms)
+    return replace(change, p=test.p, verdict=_direction(test.direction))
+
+
+def _share(
+    solver: str, measure: Measure, flags: list[tuple[bool, bool]], exact: bool, harmful: bool
+) -> Change:
+    """The percentage of trials that have a flag, of which more is `harmful` or welcome."""
+    before, after = (100 * fmean(side) for side in zip(*flags, strict=True))
+    change = Change(solver, measure, len(flags), before, after)
+    lost, gained = flags.count((True, False)), flags.count((False, True))
+    if lost == gained:
+        return change
+    p = 0 if exact else stats.binomtest(lost, lost + gained).pvalue
+    return replace(change, p=p, verdict=_direction(gained - lost if harmful else lost - gained))
+
+
+def _cpu_time(solver: str, pairs: list[Pair], slowdown: float) -> Change:
+    times = [
+        (old.cpu_seconds, new.cpu_seconds)
+        for old, new in pairs
+        if old.cpu_seconds is not None and new.cpu_seconds is not None
+    ]
+    if not times:
+        return Change(solver, "CPU time", 0, verdict="not judged")
+    before, after = map(fmean, zip(*times, strict=True))
+    change = Change(solver, "CPU time", len(times), before, after)
+    if len(times) < 2 or slowdown == math.inf:
+        return replace(change, verdict="not judged")
+    harms = [math.log((new + 1e-4) / (old + 1e-4)) for old, new in times]
+    if abs(fmean(harms)) <= math.log(slowdown) or abs(after - before) < _LEAST_SECONDS:
+        return change
+    with warnings.catch_warnings(action="ignore"):  # about ratios that are all the same
+        p = stats.ttest_1samp(harms, 0).pvalue
+    return replace(change, p=p, verdict=_direction(fmean(harms)))
+
+
+def changes_of(
+    solver: str, pairs: list[Pair], deterministic: bool, slowdown: float
+) -> list[Change]:
+    """Each verdict is still only a direction; `significant` weighs them together."""
+    exact = deterministic and not any(side.cut_short for pair in pairs for side in pair)
+    hits = [(old.feasible, new.feasible) for old, new in pairs]
+    changes = [_gap(solver, pairs, exact), _share(solver, "hit ratio", hits, exact, harmful=False)]
+    failures = [(old.failed, new.failed) for old, new in pairs]
+    if any(map(any, failures)):
+        # A solver that never failed and now does is broken, however rarely.
+        certain = exact or not any(before for before, _ in failures)
+        changes.append(_share(solver, "failed trials", failures, certain, harmful=True))
+    return [*changes, _cpu_time(solver, pairs, slowdown)]
+
+
+def significant(changes: list[Change]) -> list[Change]:
+    """Adjust the p-values for their number, and keep only the verdicts that survive."""
+    adjusted = iter(holm([c.p for c in changes if c.p is not None]))
+    weighed = [c if c.p is None else replace(c, p=next(adjusted)) for c in changes]
+    return [replace(c, verdict="same") if (c.p or 0) > ALPHA else c for c in weighed]
+
+
+def same_machine(old: StoredRun, new: StoredRun) -> bool:
+    sessions = [*old.sessions, *new.sessions]
+    return len({(s.machine["system"], s.machine["processor"]) for s in sessions}) == 1
+
+
+def compare_runs(old: StoredRun, new: StoredRun, slowdown: float) -> list[Change]:
+    slowdown = slowdown if same_machine(old, new) else math.inf
+    changes = []
+    for (before, after), pairs in pair_trials(old, new).items():
+        label = " -> ".join(dict.fromkeys([before.label, after.label]))
+        if pairs:
+            changes += changes_of(
+                label, pairs, before.deterministic and after.deterministic, slowdown
+            )
+    return significant(changes)

@@ -1,0 +1,1 @@
+"""From the arguments of an `Instance` to its checked, exact numbers."""

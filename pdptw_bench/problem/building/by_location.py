@@ -1,0 +1,48 @@
+"""The parts of an instance from lists that go by location, as most solvers take them."""
+
+from typing import Any
+
+from pdptw_bench.problem.building.nodes import checked_location
+from pdptw_bench.problem.errors import InputError, quoted
+from pdptw_bench.problem.parts import Depot, Request, Stop, Visit
+
+
+def _as_list(values: Any, where: str) -> list[Any]:
+    values = values.__array__().tolist() if hasattr(values, "__array__") else values
+    if not isinstance(values, list | tuple | range):
+        raise InputError(f"expected a list, not {quoted(values)}", where)
+    return list(values)
+
+
+def _column(values: Any, count: int, each: str, default: object, where: str) -> list[Any]:
+    listed = [default] * count if values is None else _as_list(values, where)
+    if len(listed) != count:
+        raise InputError(f"expected {count} entries, one for each {each}, not {len(listed)}", where)
+    return listed
+
+
+def parts_of(
+    places: int, pairs: Any, loads: Any, windows: Any, service: Any
+) -> tuple[Depot, list[Request], list[Visit]]:
+    """A request takes its pickup's location as its id, and a visit its own."""
+    pairs = _as_list(pairs, "pairs")
+    loads = _column(loads, len(pairs), "pair", 0, "loads")
+    windows = _column(windows, places, "location", None, "windows")
+    service = _column(service, places, "location", 0, "service")
+    if service[0] != 0:
+        raise InputError("the depot has no service time; open its window later", "service[0]")
+    free = {place: Stop(place, windows[place], service[place]) for place in range(1, places)}
+
+    def take(location: Any, where: str) -> Stop:
+        place = checked_location(location, places, where)
+        if place not in free:
+            raise InputError(f"location {place} is the depot, or is in a pair already", where)
+        return free.pop(place)
+
+    requests = []
+    for k, (pair, load) in enumerate(zip(pairs, loads, strict=True)):
+        ends = _column(pair, 2, "end of the request", None, f"pairs[{k}]")
+        pickup, delivery = (take(end, f"pairs[{k}]") for end in ends)
+        requests.append(Request(pickup, delivery, load, str(pickup.location)))
+    visits = [Visit(place, stop.window, stop.service, str(place)) for place, stop in free.items()]
+    return Depot(0, windows[0]), requests, visits

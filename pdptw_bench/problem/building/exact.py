@@ -1,0 +1,112 @@
+"""Scale an instance to integer ticks, and refuse one whose sums could overflow."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdptw_bench.problem.building import roads
+from pdptw_bench.problem.building.nodes import Node
+from pdptw_bench.problem.clock import FINE_SCALE, fine_ticks
+from pdptw_bench.problem.errors import InputError
+from pdptw_bench.problem.ticks import Ticks
+from pdptw_bench.problem.units import MICRO, coarsest_scale
+
+
+class Exact(NamedTuple):
+    """An instance in ticks: `nodes` and `capacity` as given, for the judge; `ticks` for solvers."""
+
+    nodes: tuple[Node, ...]
+    capacity: int | None
+    time_scale: int
+    load_scale: int
+    ticks: Ticks
+
+
+def _refuse_overflow(total: int, scale: int, nodes: int, what: str, remedy: str) -> None:
+    if total * (nodes + 16) >= 2**62:
+        raise InputError(
+            f"the {what} add up to {total / scale:.3g} in steps of {1 / scale:g}, "
+            f"which would overflow exact 64-bit arithmetic; {remedy}"
+        )
+
+
+def scale_to_ticks(
+    nodes: list[Node],
+    capacity: int | None,
+    times: NDArray[np.float64],
+    *,
+    closed: bool,
+    metric: bool,
+    in_minutes: bool,
+) -> Exact:
+    """`nodes` and `capacity` come in millionths, and `times` by node in the user's units."""
+    if not closed:
+        times[:, 0] = 0
+    clock = [value for node in nodes for value in (node.earliest, node.latest, node.service)]
+    time_scale = max(coarsest_scale(clock), roads.scale_of(times))
+    load_scale = coarsest_scale([capacity, *(node.load for node in nodes)])
+    load_step = MICRO // load_scale
+    if in_minutes and time_scale == MICRO:
+        time_scale = FINE_SCALE
+
+    def time(millionths: Any) -> Any:
+        if time_scale == FINE_SCALE:
+            return fine_ticks(millionths)
+        return millionths // (MICRO // time_scale)
+
+    nodes = [
+        node._replace(
+            earliest=time(node.earliest),
+            latest=None if node.latest is None else time(node.latest),
+            service=time(node.service),
+            load=node.load // load_step,
+        )
+        for node in nodes
+    ]
+    capacity = None if capacity is None else capacity // load_step
+
+    start = nodes[0].earliest
+    longest_roads = np.max(times, axis=1, where=times < np.inf, initial=0)
+    horizon = max(node.earliest for node in nodes) - start + sum(node.service for node in nodes)
+    horizon += sum(math.ceil(road) for road in longest_roads) * time_scale
+    total_load = sum(node.load for node in nodes if node.load > 0)
+    remedy = "use larger units or fewer decimals"
+    _refuse_overflow(horizon, time_scale, len(nodes), "times", f"{remedy}, and null for no road")
+    _refuse_overflow(total_load, load_scale, len(nodes), "loads", remedy)
+
+    travel = roads.to_ticks(times, time_scale, time, no_road=horizon + 1)
+    ticks = ticks_of(nodes, capacity, travel, horizon, closed, metric)
+    return Exact(tuple(nodes), capacity, time_scale, load_scale, ticks)
+
+
+def ticks_of(
+    nodes: list[Node],
+    capacity: int | None,
+    travel: NDArray[np.int64],
+    horizon: int,
+    closed: bool,
+    metric: bool,
+) -> Ticks:
+    """The solvers' arrays, from nodes and a capacity that are in ticks already."""
+    start = nodes[0].earliest
+    total_load = sum(node.load for node in nodes if node.load > 0)
+    latest = [
+        horizon if node.latest is None else min(horizon, max(-1, node.latest - start))
+        for node in nodes
+    ]
+    if not closed:
+        latest[0] = horizon
+    return Ticks(
+        travel=travel,
+        earliest=np.array([max(0, node.earliest - start) for node in nodes], dtype=np.int64),
+        latest=np.array(latest, dtype=np.int64),
+        service=np.array([node.service for node in nodes], dtype=np.int64),
+        load=np.array([node.load for node in nodes], dtype=np.int64),
+        pickup=np.array([node.pickup for node in nodes], dtype=np.int64),
+        delivery=np.array([node.delivery for node in nodes], dtype=np.int64),
+        capacity=total_load if capacity is None else min(capacity, total_load),
+        horizon=horizon,
+        metric=metric,
+    )

@@ -1,0 +1,141 @@
+"""A worker process as its parent sees it: something that may answer, hang or die."""
+
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any
+
+import psutil
+
+_PROGRAM = "from pdptw_bench.harness.running.worker import main; main()"
+_THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
+_OUTPUT_KEPT = 2000
+_OUTPUT_HELD = 2**20
+_TICK = 0.1
+_GONE = object()
+
+
+class Hung(Exception):
+    pass
+
+
+class Died(Exception):
+    def __init__(self, code: int) -> None:
+        self.signal = next((known for known in signal.Signals if known == -code), None)
+        how = f"was killed by {self.signal.name}" if self.signal else f"exited with code {code}"
+        super().__init__(f"the process {how}")
+
+
+def _environment() -> dict[str, str]:
+    paths = [*(os.path.abspath(path) for path in sys.path), str(Path(__file__).parents[2])]
+    # A fixed hash seed makes the order of a set of stop names the same in every worker.
+    defaults = dict.fromkeys(_THREADS, "1") | {"PYTHONHASHSEED": "0"}
+    return defaults | dict(os.environ) | {"PYTHONPATH": os.pathsep.join(paths)}
+
+
+class Process:
+    """In a process group of its own, so that Ctrl-C reaches only the parent."""
+
+    def __init__(self) -> None:
+        self._output = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
+        self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-u", "-c", _PROGRAM, str(os.getpid())],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._output,
+            env=_environment(),
+            process_group=0 if os.name == "posix" else None,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+        self._guard = self._start_guard()
+        threading.Thread(target=self._listen, args=(self._process.stdout,), daemon=True).start()
+
+    def _start_guard(self) -> "subprocess.Popen[bytes] | None":
+        """Kills the group when its pipe from us closes, even if we die by `kill -9`.
+
+        A thread in the worker could not: a solver's compiled loop may never release the GIL.
+        """
+        if os.name != "posix":
+            return None
+        group = self._process.pid
+        return subprocess.Popen(
+            f"read line; kill -s KILL -- -{group}",
+            shell=True,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            process_group=group,
+        )
+
+    def _listen(self, pipe: IO[bytes]) -> None:
+        with pipe, suppress(Exception):
+            while True:
+                self._replies.put(pickle.load(pipe))
+        self._replies.put(_GONE)
+
+    def send(self, *request: object) -> None:
+        assert self._process.stdin
+        with suppress(OSError):  # `replies` finds that it is gone
+            pickle.dump(request, self._process.stdin)
+            self._process.stdin.flush()
+
+    def replies(self, seconds: float) -> Iterator[Any]:
+        while seconds > 0:
+            start = time.monotonic()
+            try:
+                reply = self._replies.get(timeout=_TICK)
+            except queue.Empty:
+                # Time for which we were suspended, with the machine perhaps, is not the solver's.
+                seconds -= min(time.monotonic() - start, 5 * _TICK)
+                if self._output.seek(0, os.SEEK_END) > _OUTPUT_HELD:
+                    self._output.write(self.take_output().encode())
+                if self._process.poll() is None:
+                    continue
+                reply = _GONE
+            if reply is _GONE:
+                with suppress(subprocess.TimeoutExpired):
+                    self._process.wait(1)
+                self.kill()
+                raise Died(self._process.wait())
+            yield reply
+        raise Hung
+
+    def take_output(self) -> str:
+        """The end of what was printed since the last call."""
+        size = self._output.seek(0, os.SEEK_END)
+        if not size:
+            return ""
+        self._output.seek(max(0, size - _OUTPUT_KEPT))
+        text = self._output.read(_OUTPUT_KEPT) or b""
+        self._output.seek(0)
+        self._output.truncate()
+        return text.decode(errors="replace")
+
+    def kill(self) -> None:
+        """With whatever it started. Any thread may call this."""
+        with suppress(psutil.Error):
+            if self._process.poll() is None:
+                for child in psutil.Process(self._process.pid).children(recursive=True):
+                    child.kill()
+        self._process.kill()
+        if self._guard and self._guard.stdin:
+            self._guard.stdin.close()
+
+    def close(self) -> None:
+        self.kill()
+        for process in filter(None, [self._process, self._guard]):
+            process.wait()
+            with suppress(OSError):
+                assert process.stdin
+                process.stdin.close()
+        self._output.close()

@@ -1,0 +1,1 @@
+"""One route's timetable, picture or verdict."""

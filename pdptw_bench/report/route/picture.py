@@ -1,0 +1,190 @@
+"""A route's picture: on the plane, against its windows, and against the capacity."""
+
+import io
+import warnings
+from itertools import pairwise
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
+
+from pdptw_bench.problem.clock import clock_time
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.schedule import Schedule
+from pdptw_bench.report.route.timetable import costs_text
+from pdptw_bench.report.route.timetable_files import Entry, entries
+from pdptw_bench.report.text import figure_label
+
+_MOST_LABELS = 45
+_INK, _PALE, _BLUE, _ORANGE, _GREEN = "#333333", "#d5dde5", "#0072b2", "#d55e00", "#009e73"
+_KINDS = {
+    "pickup": ("^", _BLUE),
+    "delivery": ("v", _ORANGE),
+    "visit": ("o", _GREEN),
+    "depot": ("s", _INK),
+}
+_CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 240, 360, 720, 1440)
+
+
+def _label(text: object, longest: int = 24) -> str:
+    text = str(text)
+    return figure_label(text if len(text) <= longest else f"{text[: longest - 5]}...{text[-2:]}")
+
+
+def _legend(axes: Axes) -> None:
+    axes.legend(
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=4,
+        frameon=False,
+        borderaxespad=0,
+        handletextpad=0.4,
+        columnspacing=1,
+    )
+
+
+def _draw_plane(axes: Axes, instance: Instance, schedule: Schedule) -> None:
+    depot, *stops = instance._exact.nodes
+    by_name = {node.name: node for node in stops}
+    path = [depot, *(by_name[name] for name in schedule.route), *[depot] * instance.return_to_depot]
+    points = instance.locations[[node.location for node in path]]
+    few = len(path) <= _MOST_LABELS
+    axes.plot(*points.T, color="#8a949e", linewidth=1 if few else 0.4, zorder=1)
+    for tail, head in pairwise(points) if few else ():
+        arrow = {"arrowstyle": "-|>", "color": "#8a949e", "linewidth": 0, "mutation_scale": 14}
+        axes.annotate("", tail + 0.55 * (head - tail), tail, arrowprops=arrow)
+    kinds = np.array(
+        [
+            "depot"
+            if node is depot
+            else "pickup"
+            if node.delivery
+            else "delivery"
+            if node.pickup
+            else "visit"
+            for node in path
+        ]
+    )
+    for kind, (marker, colour) in _KINDS.items():
+        if (kinds == kind).any():
+            size = 45 if few or kind == "depot" else 14
+            x, y = points[kinds == kind].T
+            axes.scatter(x, y, s=size, marker=marker, color=colour, label=kind, zorder=3)
+    labels: dict[tuple[float, float], list[str]] = {}
+    for node, (x, y) in zip(path, points, strict=True):
+        if few and node is not depot:
+            labels.setdefault((x, y), []).append(_label(node.name))
+    for point, names in labels.items():
+        axes.annotate(", ".join(names), point, (5, 5), textcoords="offset points", fontsize=8)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.margins(0.08)
+    axes.set_title("Route", loc="left")
+    _legend(axes)
+
+
+def _draw_windows(
+    axes: Axes, instance: Instance, lines: list[Entry], span: tuple[float, float]
+) -> None:
+    rows, few = np.arange(len(lines)), len(lines) <= _MOST_LABELS
+    bounded = [
+        k
+        for k, line in enumerate(lines)
+        if line.latest is not None or line.earliest > lines[0].start
+    ]
+    opens = np.array([lines[k].earliest for k in bounded])
+    closes = np.array(
+        [span[1] if (latest := lines[k].latest) is None else min(latest, span[1]) for k in bounded]
+    )
+    if bounded:
+        axes.barh(bounded, closes - opens, 0.7, opens, color=_PALE, edgecolor=_PALE, label="window")
+    arrival, start, departure = np.array(
+        [(e.arrival, e.start, e.departure) for e in lines], dtype=float
+    ).T
+    axes.plot(
+        np.column_stack([arrival, departure]).ravel(),
+        rows.repeat(2),
+        color="#8a949e",
+        linewidth=0.6,
+    )
+    for name, since, until, colour in (
+        ("waiting", arrival, start, _ORANGE),
+        ("service", start, departure, _BLUE),
+    ):
+        if (lasts := until > since).any():
+            axes.hlines(
+                rows[lasts],
+                since[lasts],
+                until[lasts],
+                colour,
+                linewidth=3 if few else 1,
+                label=name,
+            )
+    axes.scatter(arrival, rows, s=14 if few else 3, color=_INK, label="arrival", zorder=3)
+    if few:
+        places = [
+            f" ({_label(e.place)})" if instance.location_names and e.place else "" for e in lines
+        ]
+        axes.set_yticks(
+            rows,
+            [_label(e.stop) + place for e, place in zip(lines, places, strict=True)],
+            fontsize=8,
+        )
+    else:
+        axes.set_ylabel("position in the route")
+    axes.set_ylim(len(lines), -1)
+    axes.set_title("Windows", loc="left")
+    _legend(axes)
+
+
+def _draw_load(axes: Axes, instance: Instance, lines: list[Entry]) -> None:
+    times, loads = [line.departure for line in lines], [line.load for line in lines]
+    axes.fill_between(times, loads, step="post", color=_BLUE, alpha=0.15, linewidth=0)
+    axes.step(times, loads, where="post", color=_BLUE, label="on board")
+    capacity = instance.arrays.capacity
+    if capacity < np.inf:
+        axes.axhline(capacity, color=_ORANGE, linestyle="--", label="capacity")
+    axes.set_ylim(0, 1.1 * max(*loads, capacity if capacity < np.inf else 0) or 1)
+    axes.set_title("Load", loc="left")
+    _legend(axes)
+
+
+def _mark_time(axes: Axes, span: tuple[float, float], clock: bool) -> None:
+    axes.set_xlim(span)
+    axes.set_xlabel("time")
+    step = next((step for step in _CLOCK_STEPS if 8 * step >= span[1] - span[0]), None)
+    axes.xaxis.set_major_locator(MultipleLocator(step) if clock and step else MaxNLocator(6))
+    if clock:
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda time, _: clock_time(max(0, time))))
+
+
+def draw(instance: Instance, schedule: Schedule) -> Figure:
+    """Without coordinates, the plane is left out."""
+    lines, mapped = entries(instance, schedule), instance.locations is not None
+    height = max(6, 3 + 0.16 * len(lines)) if len(lines) <= _MOST_LABELS else 7
+    figure = Figure((13 if mapped else 8, height), layout="constrained")
+    mosaic = [["plane"] * mapped + [panel] for panel in ("windows", "load")]
+    panels = figure.subplot_mosaic(mosaic, height_ratios=[3, 1])  # type: ignore[arg-type]
+    figure.suptitle(f"{_label(instance.name, 50)}: {costs_text(instance, schedule)}")
+    if mapped:
+        _draw_plane(panels["plane"], instance, schedule)
+    length = schedule.makespan or 1
+    span = (lines[0].start - 0.02 * length, lines[0].start + 1.1 * length)
+    _draw_windows(panels["windows"], instance, lines, span)
+    _draw_load(panels["load"], instance, lines)
+    for panel in ("windows", "load"):
+        _mark_time(panels[panel], span, instance.clock_times)
+    panels["windows"].set_xlabel("")
+    return figure
+
+
+def picture(instance: Instance, schedule: Schedule, kind: str) -> bytes:
+    """The content of a "png", "svg" or "pdf" file."""
+    content = io.BytesIO()
+    settings: Any = {"text.usetex": False, "text.parse_math": True, "font.size": 9}
+    with matplotlib.rc_context(settings), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        draw(instance, schedule).savefig(content, format=kind, dpi=120)
+    return content.getvalue()

@@ -1,0 +1,91 @@
+"""A route's timetable in the terminal."""
+
+from rich import box
+from rich.cells import cell_len
+from rich.table import Table
+
+from pdptw_bench.problem.clock import clock_time
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.schedule import Schedule, judge
+from pdptw_bench.report.route.timetable_files import Solved, entries
+from pdptw_bench.report.terminal.console import console
+from pdptw_bench.report.text import number, printable
+
+_NAMES = ("stop", "place")
+
+
+def amount(instance: Instance, value: float) -> str:
+    """Two decimals, or all where they are the user's own and not those of a square root."""
+    scale = instance._exact.time_scale
+    computed = instance.travel_times is None and instance.rounding == "none" and scale > 10**4
+    return number(value, 2 if (computed and value >= 1) or instance.clock_times else 6)
+
+
+def cost_text(instance: Instance, cost: float) -> str:
+    return amount(instance, cost) + (" min" if instance.clock_times else "")
+
+
+def costs_text(instance: Instance, schedule: Schedule) -> str:
+    """The objective, with the other one in brackets."""
+    costs = {"makespan": schedule.makespan, "travel": schedule.travel}
+    own = cost_text(instance, costs.pop(instance.objective))
+    name, other = costs.popitem()
+    return f"{instance.objective} {own} ({name} {cost_text(instance, other)})"
+
+
+def print_timetable(instance: Instance, schedule: Schedule) -> None:
+    def time(value: float) -> str:
+        return clock_time(value) if instance.clock_times else amount(instance, value)
+
+    lines = entries(instance, schedule)
+    final = len(lines) - 1 if instance.return_to_depot else None
+    columns = {
+        "stop": [printable(line.stop) for line in lines],
+        "place": [printable(line.place) if instance.location_names else "" for line in lines],
+        "opens": [time(line.earliest) if line.earliest > lines[0].start else "" for line in lines],
+        "closes": ["" if line.latest is None else time(line.latest) for line in lines],
+        "arrive": [time(line.arrival) if k else "" for k, line in enumerate(lines)],
+        "start": [time(line.start) if k not in (0, final) else "" for k, line in enumerate(lines)],
+        "leave": [time(line.departure) if k != final else "" for k, line in enumerate(lines)],
+        "load": [number(line.load, 6) for line in lines]
+        if any(line.load for line in lines)
+        else [],
+    }
+    shown = {title: cells for title, cells in columns.items() if any(cells)}
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for title in shown:
+        text = title in _NAMES
+        table.add_column(
+            title, justify="left" if text else "right", overflow="fold", no_wrap=not text
+        )
+    for row in zip(*shown.values(), strict=True):
+        table.add_row(*row)
+    # Names fold to fit the terminal, but a figure is never cut short.
+    widths = {title: max(map(cell_len, [title, *cells])) for title, cells in shown.items()}
+    out = console()
+    out.width = max(
+        out.width, sum(2 + (min(w, 12) if t in _NAMES else w) for t, w in widths.items())
+    )
+    out.print(table)
+
+
+def print_line(text: str, style: str | None = None) -> None:
+    """Unwrapped, so that a pipe gets it as one line."""
+    console().print(printable(text), style=style, soft_wrap=True)
+
+
+def print_result(solved: Solved, first: bool = True) -> None:
+    instance, solver, result = solved
+    if not first:
+        print_line("")
+    schedule = None if result.route is None else judge(instance, result.route)
+    costs = f", {costs_text(instance, schedule)}" if schedule else ""
+    print_line(f"{instance.name}: {result.status}{costs}", "bold")
+    unproved = result.bound is not None and result.status in ("feasible", "unknown")
+    bound = f"; lower bound {cost_text(instance, result.bound or 0)}" if unproved else ""
+    print_line(f"{solver} took {result.cpu_seconds:.3f} s of CPU{bound}")
+    if result.reason:
+        print_line(result.reason)
+    if schedule:
+        print_line("")
+        print_timetable(instance, schedule)

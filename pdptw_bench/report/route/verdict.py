@@ -1,0 +1,91 @@
+"""What `check` says of a route."""
+
+from typing import Any, NamedTuple
+
+from pdptw_bench.problem.clock import duration
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.schedule import Schedule, Violation
+from pdptw_bench.report.route.timetable import cost_text, costs_text, print_line, print_timetable
+from pdptw_bench.report.route.timetable_files import records
+from pdptw_bench.solving.result import Result, Status
+from pdptw_bench.solving.trial import beats
+
+
+class Verdict(NamedTuple):
+    instance: Instance
+    schedule: Schedule
+    reference: Result | None  # dp's, if it was asked
+
+    @property
+    def optimum(self) -> float | None:
+        proved = self.reference is not None and self.reference.status is Status.OPTIMAL
+        return self.reference.cost if self.reference and proved else None
+
+    @property
+    def gap(self) -> float | None:
+        """In percent; None without an optimum, or above an optimum of 0."""
+        cost, optimum = self.schedule.cost, self.optimum
+        if cost is None or optimum is None:
+            return None
+        if not beats(self.instance, optimum, cost):
+            return 0.0
+        return 100 * (cost - optimum) / optimum if optimum else None
+
+    def record(self) -> dict[str, Any]:
+        instance, schedule, reference = self
+        return {
+            "instance": instance.name,
+            "objective": instance.objective,
+            "feasible": schedule.feasible,
+            "violations": [violation._asdict() for violation in schedule.violations],
+            "cost": schedule.cost,
+            "optimum": self.optimum,
+            "gap_percent": self.gap,
+            "bound": reference.bound if reference else None,
+            "route": schedule.route,
+            "timetable": records(instance, schedule),
+        }
+
+
+def fleet_record(name: str, faults: list[Violation]) -> dict[str, Any]:
+    return {"instance": name, "feasible": False, "violations": [f._asdict() for f in faults]}
+
+
+def _gap_text(verdict: Verdict, reference: Result) -> str:
+    instance, gap = verdict.instance, verdict.gap
+    if gap == 0:
+        return "Gap 0%: this route is optimal."
+    if verdict.optimum is not None:
+        percent = (
+            "" if gap is None else f"Gap {gap:.2f}%: " if gap >= 0.005 else "Gap under 0.01%: "
+        )
+        return f"{percent}dp proves an optimum of {cost_text(instance, verdict.optimum)}."
+    known = {"its best route costs": reference.cost, "its lower bound is": reference.bound}
+    facts = [f"; {text} {cost_text(instance, v)}" for text, v in known.items() if v is not None]
+    return f"No gap: dp proved no optimum within its limits{''.join(facts)}."
+
+
+def _print_broken(name: str, faults: list[Violation], clock: bool) -> None:
+    print_line(f"{name}: breaks {len(faults)} rule{'s' * (len(faults) > 1)}", "bold")
+    for fault in faults:
+        late = clock and fault.rule == "window"
+        print_line(f"  {fault.words(duration(fault.amount or 0, late))}")
+
+
+def print_verdict(verdict: Verdict, first: bool) -> None:
+    instance, schedule, reference = verdict
+    if not first:
+        print_line("")
+    if schedule.feasible:
+        print_line(f"{instance.name}: feasible, {costs_text(instance, schedule)}", "bold")
+    else:
+        _print_broken(instance.name, schedule.violations, instance.clock_times)
+    if reference:
+        print_line(_gap_text(verdict, reference))
+    print_line("")
+    print_timetable(instance, schedule)
+
+
+def print_fleet_faults(name: str, faults: list[Violation]) -> None:
+    print_line("")
+    _print_broken(f"{name}, all routes together", faults, clock=False)

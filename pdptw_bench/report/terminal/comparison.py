@@ -1,0 +1,72 @@
+"""Two runs side by side, for the terminal."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from rich.text import Text
+
+from pdptw_bench.harness.measures.metrics import measure_all
+from pdptw_bench.harness.statistics.pairing import match_instances, match_solvers
+from pdptw_bench.harness.statistics.regression import LEAST_PAIRS, Change, same_machine
+from pdptw_bench.harness.store.stored_run import StoredRun
+from pdptw_bench.report.cells import p_value
+from pdptw_bench.report.terminal.columns import Row, counted, percent, print_columns, seconds
+from pdptw_bench.report.terminal.console import console, note
+from pdptw_bench.report.terminal.notes import print_false_claims
+from pdptw_bench.report.text import printable
+
+
+def _row(change: Change) -> Row:
+    old, new, p = change.old, change.new, change.p
+    timed = change.measure == "CPU time"
+    if old is None or new is None or (timed and not old):
+        difference = "-"
+    else:
+        difference = f"x{new / old:.2f}" if timed else f"{new - old:+.2f}"
+    show = seconds if timed else percent
+    return (
+        change.measure + ", s" * timed,
+        f"{change.pairs:,}",
+        show(old),
+        show(new),
+        difference,
+        "-" if p is None else p_value(p),
+        "WORSE" if change.verdict == "worse" else change.verdict,
+    )
+
+
+def _caveats(old: StoredRun, new: StoredRun) -> Iterator[str]:
+    instances, solvers = match_instances(old, new), match_solvers(old, new)
+    for side, run in enumerate([old, new]):
+        contents = {(instance.digest, instance.objective) for instance in run.instances}
+        paired = [pair[side] for pair in solvers]
+        alone = [solver.label for solver in run.solvers if solver not in paired]
+        if len(contents) > len(instances):
+            alone.append(counted(len(contents) - len(instances), "instance"))
+        if alone:
+            yield f"Only in {run.folder}, and so left out: {', '.join(alone)}."
+        if any(row.trials < row.solver.trials for row in measure_all(run)):
+            yield f"{run.folder} is unfinished."
+    for before, after in solvers:
+        if (before.time_limit, before.evaluations) != (after.time_limit, after.evaluations):
+            yield f"{after.label} had another budget in each run."
+    if not same_machine(old, new):
+        yield "The runs were made on different processors, so CPU time is not judged."
+
+
+def print_comparison(old: StoredRun, new: StoredRun, changes: list[Change]) -> bool:
+    """Says whether the new run holds a false claim."""
+    out = console()
+    lines: list[Row | Text] = []
+    for solver, group in groupby(changes, lambda change: change.solver):
+        lines += [Text(printable(solver), "bold"), *map(_row, group)]
+    print_columns(out, ("", "pairs", "old", "new", "change", "p", "verdict"), lines)
+    out.print()
+    for caveat in _caveats(old, new):
+        note(out, caveat)
+    for c in changes:
+        if c.measure == "gap" and c.verdict == "same" and c.old != c.new and c.pairs < LEAST_PAIRS:
+            note(out, f"{c.solver} has too few pairs to show a change; run more trials.")
+    worse = [f"{c.solver} in {c.measure}" for c in changes if c.verdict == "worse"]
+    note(out, f"Worse: {'; '.join(worse)}." if worse else "No significant worsening.")
+    return print_false_claims(out, measure_all(new))

@@ -1,0 +1,88 @@
+"""What a run's tables do not show: missing trials, failures, cross-checks and false claims."""
+
+import re
+from collections import Counter
+
+from rich.console import Console
+
+from pdptw_bench.harness.measures.metrics import Measures
+from pdptw_bench.harness.store.records import FAILURES, SolverFacts
+from pdptw_bench.harness.store.stored_run import StoredRun
+from pdptw_bench.report.terminal.columns import counted
+from pdptw_bench.report.terminal.console import note
+from pdptw_bench.report.text import printable
+
+_OUTPUT_LINES = 6
+_NOISE = re.compile(r'^[\s~^]*$|^Extension modules:|File "(<string>|.*pdptw_bench.*)", line \d+ in')
+_VERBS = {
+    "error": "raised an error",
+    "invalid": "returned nonsense",
+    "hung": "hung",
+    "crashed": "crashed",
+}
+
+
+def _print_failures(out: Console, run: StoredRun, solver: SolverFacts) -> None:
+    counts: Counter[str] = Counter()
+    examples: dict[str, tuple[str, str, str]] = {}
+    for instance in run.instances:
+        failed = f"AND status IN {FAILURES} ORDER BY number"
+        for status, reason, output in run.select(
+            "status, reason, output", instance, solver, failed
+        ):
+            counts[status] += 1
+            examples.setdefault(status, (f"{instance.name}, {instance.objective}", reason, output))
+    for status in filter(counts.get, _VERBS):
+        place, reason, output = examples[status]
+        trials = counted(counts[status], "trial")
+        note(out, f"{solver.label} {_VERBS[status]} in {trials}.", "bold red")
+        note(out, f"First on {place}: {reason}", indent="  ")
+        lines = [line for line in output.splitlines() if not _NOISE.search(line)]
+        for line in lines[-_OUTPUT_LINES:]:
+            out.print(f"  | {printable(line)}", no_wrap=True, overflow="crop", style="dim")
+
+
+def _print_no_route(out: Console, run: StoredRun, rows: list[Measures]) -> None:
+    """A solver that never finds a route is more often broken than weak."""
+    if any(row.feasible for row in rows):
+        return
+    for row in (row for row in rows if row.reference.cost is not None):
+        unknown = "AND status = 'unknown' ORDER BY number LIMIT 1"
+        for (reason,) in run.select("reason", row.instance, row.solver, unknown):
+            note(out, f"{row.solver.label} found no route in any trial.")
+            note(out, f"On {row.instance.name}, {row.instance.objective}: {reason}", indent="  ")
+            return
+
+
+def _print_cross_check(out: Console, run: StoredRun, checker: SolverFacts) -> None:
+    statuses = [trial.status for trial in run.trials(solver=checker)]
+    decided = sum(status in ("optimal", "infeasible") for status in statuses)
+    out.print(
+        f"Cross-check: {checker.name} decided {decided} of {counted(len(statuses), 'instance')} "
+        f"within {checker.time_limit:g} s each."
+    )
+
+
+def print_notes(out: Console, run: StoredRun, measures: list[Measures]) -> None:
+    done, planned = sum(row.trials for row in measures), sum(row.solver.trials for row in measures)
+    if done < planned:
+        out.print(f"Unfinished: {done:,} of {planned:,} trials. The same command resumes the run.")
+    for solver in [*run.referees, *run.solvers]:
+        _print_failures(out, run, solver)
+        rows = [row for row in measures if row.solver is solver]
+        _print_no_route(out, run, rows)
+        if late := sum(row.late for row in rows):
+            trials = counted(late, "trial")
+            note(out, f"{solver.label} overran its {solver.time_limit:g} s in {trials}.")
+        if solver.role == "cross-check":
+            _print_cross_check(out, run, solver)
+
+
+def print_false_claims(out: Console, measures: list[Measures]) -> bool:
+    references = {row.instance: row.reference for row in measures}
+    for instance, reference in references.items():
+        for claim in reference.false_claims:
+            message = f"FALSE CLAIM on {instance.name}, {instance.objective}: {claim}"
+            out.print()
+            note(out, message, "bold white on red", indent="!!! ")
+    return any(reference.false_claims for reference in references.values())

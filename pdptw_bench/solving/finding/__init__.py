@@ -1,0 +1,1 @@
+"""From what a user calls a solver to its function and its options."""

@@ -1,0 +1,76 @@
+"""A solver with its options set: `fcga:crossover=uox,rate=0.75` or `my_file.py:function:k=3`."""
+
+import inspect
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from pdptw_bench.problem.errors import InputError, unknown
+from pdptw_bench.solving.finding import own_file, registry
+from pdptw_bench.solving.finding.options import options_of
+from pdptw_bench.solving.solver import Solver, traits_of
+
+
+@dataclass(frozen=True)
+class Spec:
+    name: str
+    function: Solver
+    options: dict[str, Any]  # those that were given
+    package: str = ""  # the distribution of a solver found through the entry points
+    sources: own_file.Snapshot = ()  # of a solver in a user's file
+
+    @property
+    def built_in(self) -> bool:
+        return self.package == "pdptw-bench"
+
+    def settings(self) -> dict[str, Any]:
+        """Every option's value, defaults included."""
+        defaults = {name: option.default for name, option in options_of(self.function).items()}
+        return defaults | self.options
+
+    def with_option(self, key: str, text: str) -> "Spec":
+        known, where = options_of(self.function), f"solver {self.name}"
+        if key not in known:
+            raise InputError(unknown("option", key, known), where)
+        if key in self.options:
+            raise InputError(f"the option {key} is given twice", where)
+        return replace(self, options=self.options | {key: known[key].parse(text, where)})
+
+    def __str__(self) -> str:
+        options = ",".join(f"{name}={value}" for name, value in self.options.items())
+        return f"{self.name}:{options}" if options else self.name
+
+
+def _checked(spec: Spec) -> Spec:
+    where = f"solver {spec.name}"
+    for needed in traits_of(spec.function).requires:
+        if registry.version_of(needed) is None:
+            raise InputError(f"needs a package that is not installed: pip install {needed}", where)
+    try:
+        inspect.signature(spec.function).bind("instance", "seed", "budget")
+    except (TypeError, ValueError):
+        cause = "a solver takes (instance, seed, budget), and any other parameter needs a default"
+        raise InputError(cause, where) from None
+    return spec
+
+
+def parse_spec(spec: str | Solver, folder: Path = Path()) -> Spec:
+    """`folder` is where the path of a solver's file starts."""
+    if callable(spec):
+        return _checked(Spec(getattr(spec, "__name__", type(spec).__name__), spec, {}))
+    if not isinstance(spec, str):
+        raise InputError(f"expected a solver's name or a function, not {spec!r:.60}", "solver")
+    if in_file := re.fullmatch(r"(?!\w\w+:\w+=)(.+?\.py)(?::(.*))?", spec.strip()):
+        name, _, settings = (part.strip() for part in (in_file[2] or "").partition(":"))
+        sources = own_file.snapshot(folder / Path(in_file[1]).expanduser())
+        parsed = _checked(Spec(name, own_file.load(sources, name), {}, sources=sources))
+    else:
+        name, _, settings = (part.strip() for part in spec.partition(":"))
+        parsed = _checked(Spec(name, registry.load(name), {}, registry.package_of(name)))
+    for setting in filter(str.strip, settings.split(",")):
+        key, equals, text = (part.strip() for part in setting.partition("="))
+        if not equals and key in options_of(parsed.function):
+            raise InputError(f"write the option as {key}=VALUE", f"solver {name}")
+        parsed = parsed.with_option(key, text)
+    return parsed
