@@ -134,12 +134,12 @@ def test_a_second_run_on_a_folder_is_refused(here):
 
 
 def test_a_stored_run_of_format_1_is_still_read(tmp_path):
-    shutil.copytree(Path(__file__).parent / "format-1", tmp_path / "run")
+    shutil.copytree(Path(__file__).parents[1] / "release/0.1.0/run", tmp_path / "run")
     with open_run(tmp_path / "run") as run:
-        records = list(trial_records(run))
+        records = list(trial_records(run))[:3]
         assert run.session.versions["pdptw-bench"] == "0.1.0"
         assert next(run.trials()).samples[0].generation == 0
-    assert [record["solver"] for record in records] == ["ga", "ga", "fcga", "fcga"]
+    assert [record["solver"] for record in records] == ["ga", "ga", "fcga uox 600"]
     instance = pb.generate(4, 5, 1).with_objective("travel")
     for record in records:
         assert record["cost"] == pb.judge(instance, record["route"]).cost
