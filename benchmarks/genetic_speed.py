@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 import pdptw_bench as pb
 from benchmarks import deap_fcga
+from pdptw_bench.problem.instance import ticks_of
 from pdptw_bench.solving.finding.spec import parse_spec
 from pdptw_bench.solving.kernels.jit import kernel
 
@@ -41,7 +42,7 @@ def _bare_passes(
 
 def _bare_seconds(instance: pb.Instance) -> float:
     """On one route again and again, so that everything it reads is in the nearest cache."""
-    ticks = instance._exact.ticks
+    ticks = ticks_of(instance)
     routes = (np.argsort(ticks.latest[1:]) + 1).astype(np.uint16)[None].repeat(2, axis=0)
     stops = tuple(part.astype(np.int32) for part in (ticks.earliest, ticks.latest, ticks.load))
     data = routes, ticks.travel.astype(np.int32), stops, ticks.capacity

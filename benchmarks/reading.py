@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pdptw_bench as pb
 from pdptw_bench.formats.writing import to_json
+from pdptw_bench.problem.instance import exact_of
 
 
 def _best_of(repeats: int, action: Callable[[], object]) -> float:
@@ -21,7 +22,7 @@ def _best_of(repeats: int, action: Callable[[], object]) -> float:
 
 def _texts(tasks: int) -> Iterator[tuple[str, str]]:
     instance = pb.generate(tasks)
-    arrays, nodes = instance.arrays, instance._exact.nodes
+    arrays, nodes = instance.arrays, exact_of(instance).nodes
     points = [instance.locations[node.location].astype(int) for node in nodes]
     windows = [f"{node.earliest} {10**6 if node.latest is None else node.latest}" for node in nodes]
     matrix = arrays.travel.astype(int).tolist()

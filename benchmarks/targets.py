@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import pdptw_bench as pb
+from pdptw_bench.solving.budget import ledger_of
 from pdptw_bench.solving.solver import Solver, traits_of
 
 
@@ -12,7 +13,7 @@ def until(target: float, function: Callable[..., Any], **options: Any) -> Solver
 
     @pb.solver(prepare=traits_of(function).prepare)
     def stopped(instance: pb.Instance, seed: int, budget: pb.Budget) -> Any:
-        expired, log = budget.expired, budget._improvements
+        expired, log = budget.expired, ledger_of(budget).improvements
         vars(budget)["expired"] = lambda: expired() or bool(log and log[-1].cost <= target)
         return function(instance, seed, budget, **options)
 

@@ -25,28 +25,19 @@ if TYPE_CHECKING:
     from pdptw_bench.solving.solver import solver
 
 _HOMES = {
-    "About": "solving.finding.options",
-    "Answer": "solving.result",
-    "Budget": "solving.budget",
-    "Depot": "problem.parts",
-    "FalseClaimError": "solving.result",
-    "InputError": "problem.errors",
-    "InputWarning": "problem.errors",
-    "Instance": "problem.instance",
-    "Request": "problem.parts",
-    "Result": "solving.result",
-    "SolverError": "solving.result",
-    "Status": "solving.result",
-    "Stop": "problem.parts",
-    "Visit": "problem.parts",
-    "generate": "problem.generator",
-    "judge": "problem.schedule",
-    "read": "formats.reading",
-    "read_routes": "formats.reading",
-    "run": "harness.api",
-    "solve": "solving.solve",
-    "solver": "solving.solver",
-    "write": "formats.writing",
+    "formats.reading": ("read", "read_routes"),
+    "formats.writing": ("write",),
+    "harness.api": ("run",),
+    "problem.errors": ("InputError", "InputWarning"),
+    "problem.generator": ("generate",),
+    "problem.instance": ("Instance",),
+    "problem.parts": ("Depot", "Request", "Stop", "Visit"),
+    "problem.schedule": ("judge",),
+    "solving.budget": ("Budget",),
+    "solving.finding.options": ("About",),
+    "solving.result": ("Answer", "FalseClaimError", "Result", "SolverError", "Status"),
+    "solving.solve": ("solve",),
+    "solving.solver": ("solver",),
 }
 
 __all__ = [
@@ -76,9 +67,10 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{home}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.instance import Instance, exact_of, ticks_of
 from pdptw_bench.problem.units import to_units
 from pdptw_bench.solving.budget import Budget
 from pdptw_bench.solving.finding.options import About
@@ -30,14 +30,14 @@ def dp(
     from baselines.dp.stages import prove
 
     timed = instance.objective == "makespan"
-    proof = Proof(instance._exact.ticks, timed, budget, memory, _rules or Rules())
+    proof = Proof(ticks_of(instance), timed, budget, memory, _rules or Rules())
     limit = prove(proof)
     stats: dict[str, object] = {**proof.stats}
     if proof.complete:
         return Answer(proof.route, proved=True, stats=stats)
     return Answer(
         proof.route,
-        bound=to_units(proof.bound, instance._exact.time_scale),
+        bound=to_units(proof.bound, exact_of(instance).time_scale),
         reason=f"the {limit} came before a route or a proof that there is none",
         stats=stats | {"stopped_by": limit},
     )

@@ -12,6 +12,7 @@ from baselines.dp.network.tighten import tighten
 from baselines.dp.proof import LimitReached, Proof, Rules
 from baselines.dp.travel import prove_travel
 from pdptw_bench.problem.generator import generate
+from pdptw_bench.problem.instance import ticks_of
 from pdptw_bench.solving.budget import Budget
 
 
@@ -38,7 +39,7 @@ def prove(proof: Proof) -> str | None:
 def compile_all() -> None:
     """Call every kernel once. No solve is sure to: most end before the later stages."""
     instance = generate(4, 50)
-    ticks = instance._exact.ticks._replace(metric=False)
+    ticks = ticks_of(instance)._replace(metric=False)
     proof = Proof(ticks, False, Budget(instance, math.inf, None), 0, Rules())
     net = build(ticks, shortcuts(ticks, proof.check_clock), True)
     tighten(net, True, proof.check_clock)

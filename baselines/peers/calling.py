@@ -5,121 +5,76 @@ process can always be killed. A child that finishes by itself is kept for the ne
 """
 
 import atexit
+import math
 import os
-import pickle
-import queue
-import subprocess
-import sys
-import threading
 import time
-from contextlib import suppress
+from collections.abc import Iterator
 from typing import Any
 
 import pdptw_bench as pb
 from baselines.peers.job import Job, News
+from pdptw_bench.problem.instance import exact_of, ticks_of
 from pdptw_bench.problem.units import to_units
+from pdptw_bench.processes.child import Child, Died, Hung
+from pdptw_bench.processes.memory import free_memory
+from pdptw_bench.solving.budget import ledger_of
 
 _GRACE = 0.1  # seconds past the limit for a library's last word
-_POLL = 0.05
+_NOTABLE_START = 0.05
 _MEMORY_PER_FREE = 2  # a child may hold twice what is still free
 _IDLE_MEMORY = 2**30  # a child that is left with more is not kept
 
 
-class _Child:
-    def __init__(self) -> None:
-        self.cpu_seconds = 0.0  # as of its last message
-        self._messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        threading.Thread(target=self._listen, daemon=True).start()
-        started = self._messages.get()
-        if isinstance(started, OSError):
-            raise pb.SolverError(f"the library's process could not start: {started}")
-        self.process: subprocess.Popen[bytes] = started
-
-    def _listen(self) -> None:
-        # Started from here because on Linux the child dies with the thread that made it.
-        command = [sys.executable, "-P", "-m", "baselines.peers.serve"]
-        settings = {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
-        pipe, nowhere = subprocess.PIPE, subprocess.DEVNULL
-        try:
-            process = subprocess.Popen(
-                command, stdin=pipe, stdout=pipe, stderr=nowhere, env=os.environ | settings
-            )
-        except OSError as error:
-            self._messages.put(error)
-            return
-        self._messages.put(process)
-        with suppress(EOFError, pickle.UnpicklingError, OSError), process:
-            while process.stdout:
-                self._messages.put(pickle.load(process.stdout))
-        self._messages.put((self.cpu_seconds, f"its process ended with code {process.wait()}"))
-
-    def call(self, model: str, job: Job | None, options: dict[str, Any]) -> None:
-        assert self.process.stdin
-        with suppress(OSError, ValueError):  # `receive` tells of a child that has died
-            pickle.dump((model, job, options), self.process.stdin)
-            self.process.stdin.flush()
-
-    def receive(self, timeout: float | None) -> News | None:
-        """The next news, or None at the end of a call. Raises queue.Empty after the timeout."""
-        self.cpu_seconds, message = self._messages.get(timeout=timeout)
-        if isinstance(message, str):
-            raise pb.SolverError(f"the library failed: {message}")
-        return message
-
-    def stop(self) -> None:
-        import psutil
-
-        with suppress(psutil.Error):
-            spent = psutil.Process(self.process.pid).cpu_times()
-            self.cpu_seconds = max(self.cpu_seconds, spent.user + spent.system)
-        self.process.kill()
-        self.process.wait()
-
-    def memory(self) -> int:
-        import psutil
-
-        with suppress(psutil.Error):
-            return int(psutil.Process(self.process.pid).memory_info().rss)
-        return 0
-
-    def exhausts_memory(self) -> bool:
-        from pdptw_bench.processes.memory import free_memory
-
-        return self.memory() > _MEMORY_PER_FREE * free_memory()
-
-
-_idle: dict[int, _Child] = {}  # by the parent's process id, which a fork changes
+_idle: dict[int, Child] = {}  # by the parent's process id, which a fork changes
 
 
 @atexit.register
 def _dismiss() -> None:
     if child := _idle.pop(os.getpid(), None):
-        child.stop()
+        child.close()
 
 
-def _release(child: _Child) -> None:
+def _release(child: Child) -> None:
     if child.memory() > _IDLE_MEMORY or _idle.setdefault(os.getpid(), child) is not child:
-        child.stop()
+        child.close()
 
 
-def _child_for(model: str) -> _Child:
+def _news(child: Child, seconds: float = math.inf) -> Iterator[News]:
+    """Until the end of a request."""
+
+    def watch_memory() -> None:
+        if seconds < math.inf and child.memory() > _MEMORY_PER_FREE * free_memory():
+            raise MemoryError
+
+    try:
+        for message in iter(child.replies(seconds, watch_memory).__next__, None):
+            if isinstance(message, str):
+                raise pb.SolverError(f"the library failed: {message}")
+            yield message
+    except Died as death:
+        raise pb.SolverError(f"the library failed: {death}") from death
+
+
+def _child_for(peer: str) -> Child:
     """A child of the caller's own that has imported the model."""
     child = _idle.pop(os.getpid(), None)
-    if child is None or child.process.poll() is not None:
-        child = _Child()
     try:
-        child.call(model, None, {})
-        child.receive(timeout=None)
-    except BaseException:
-        child.stop()
+        if child is None or not child.alive:
+            child = Child("baselines.peers.serve")
+            next(_news(child), None)
+        child.send("search", peer, None, {})
+        next(_news(child), None)
+    except BaseException as error:
+        if child:
+            child.close()
+        if isinstance(error, OSError):
+            raise pb.SolverError(f"the library's process could not start: {error}") from error
         raise
     return child
 
 
-def warm_up(model: str) -> None:
-    import pdptw_bench.processes.memory  # noqa: F401
-
-    _release(_child_for(model))
+def warm_up(peer: str) -> None:
+    _release(_child_for(peer))
 
 
 class _Findings:
@@ -138,7 +93,7 @@ class _Findings:
             if news.start:
                 fields["stats"]["start_cost"] = pb.judge(self._instance, news.route).cost
         if news.bound is not None:
-            bound = to_units(news.bound, self._instance._exact.time_scale)
+            bound = to_units(news.bound, exact_of(self._instance).time_scale)
             fields["bound"] = max(bound, fields.get("bound", 0))
         if news.reason:
             fields["reason"] = news.reason
@@ -146,47 +101,31 @@ class _Findings:
             fields |= {"proved": True, "route": news.route, "bound": None}
 
 
-def _follow(child: _Child, budget: pb.Budget, findings: _Findings) -> bool:
-    """Take in the news, charging the child's CPU time to the budget. Says whether it finished."""
-    cutoff = time.perf_counter() + budget.remaining() + _GRACE
-    while True:
-        charged = child.cpu_seconds
-        try:
-            news = child.receive(timeout=_POLL)
-        except queue.Empty:
-            news = News()
-        budget._cpu_start -= child.cpu_seconds - charged
-        if news is None:
-            return True
-        findings.add(news)
-        if time.perf_counter() > cutoff:
-            return False
-        if news == News() and child.exhausts_memory():
-            findings.add(News(reason="the memory ran out before a route was found"))
-            return False
-
-
 def solve_in_child(
-    model: str, instance: pb.Instance, budget: pb.Budget, **options: Any
+    peer: str, instance: pb.Instance, budget: pb.Budget, **options: Any
 ) -> pb.Answer:
-    """Call `search(job, tell, **options)` of the model's module, within the budget."""
-    before = time.perf_counter()
-    child = _child_for(model)
+    """Call `search(job, tell, **options)` of the peer's model, within the budget."""
+    before, ledger = time.perf_counter(), ledger_of(budget)
+    child = _child_for(peer)
     startup = time.perf_counter() - before  # of a new child, if the last one had to be killed
-    budget._deadline += startup
-    findings, finished = _Findings(instance, budget), False
-    if startup > _POLL:
+    ledger.deadline += startup
+    findings, finished, charged = _Findings(instance, budget), False, child.cpu_seconds
+    if startup > _NOTABLE_START:
         findings.add(News(stats={"startup_seconds": round(startup, 3)}))
     try:
         travel = instance.objective == "travel"
-        job = Job(instance._exact.ticks, travel, time.time() + budget.remaining())
-        child.call(model, job, options)
-        finished = _follow(child, budget, findings)
-    finally:
-        if finished:
-            _release(child)
-        else:
+        job = Job(ticks_of(instance), travel, time.time() + budget.remaining())
+        child.send("search", peer, job, options)
+        for news in _news(child, job.remaining() + _GRACE):
+            ledger.charge(child.cpu_seconds - charged)
             charged = child.cpu_seconds
-            child.stop()
-            budget._cpu_start -= child.cpu_seconds - charged
+            findings.add(news)
+        finished = True
+    except Hung:
+        pass
+    except MemoryError:
+        findings.add(News(reason="the memory ran out before a route was found"))
+    finally:
+        _release(child) if finished else child.close()
+        ledger.charge(child.cpu_seconds - charged)
     return pb.Answer(**findings.fields)

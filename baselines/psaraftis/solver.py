@@ -1,6 +1,7 @@
 """Psaraftis's O(n^2 3^n) dynamic program, with no pruning but the rules of the problem."""
 
 import pdptw_bench as pb
+from pdptw_bench.problem.instance import ticks_of
 
 _MAX_CELLS = 25_000_000  # 12 requests, or 20 visits
 _MAX_LABELS = 2**24
@@ -9,7 +10,7 @@ _MAX_LABELS = 2**24
 def _prepare() -> None:
     from baselines.psaraftis.table import Table
 
-    Table(pb.generate(tasks=1)._exact.ticks, travel=True).fill()
+    Table(ticks_of(pb.generate(tasks=1)), travel=True).fill()
 
 
 @pb.solver(deterministic=True, version="1", prepare=_prepare)
@@ -23,7 +24,7 @@ def psaraftis(instance: pb.Instance, seed: int, budget: pb.Budget) -> pb.Answer:
             reason=f"{requests} requests and {visits} visits are too many for psaraftis, "
             "whose table holds 12 requests or 20 visits; use dp"
         )
-    table = Table(instance._exact.ticks, travel=instance.objective == "travel")
+    table = Table(ticks_of(instance), travel=instance.objective == "travel")
     while not table.fill():
         stats = {"labels": table.size}
         if budget.expired():

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from pdptw_bench.genetic.algorithm import Pause
 from pdptw_bench.genetic.population import Population
-from pdptw_bench.solving.budget import Budget
+from pdptw_bench.solving.budget import Budget, ledger_of
 from pdptw_bench.solving.result import Answer, Sample
 
 _BATCH_SECONDS = 0.01
@@ -34,6 +34,7 @@ def search(
     last_generation = generations or _NEVER
     last_evaluation = int(min(budget.evaluations or _NEVER, _NEVER))
     families, next_sample, logged = 1, 0, float(infeasible)
+    samples = ledger_of(budget).samples
     while True:
         pause = Pause(families, min(next_sample, last_generation), last_evaluation, logged)
         started = time.perf_counter()
@@ -48,11 +49,11 @@ def search(
             logged = float(population.best_fitness[0])
             budget.report(population.best, int(population.best_found_at[0]))
         if generation >= next_sample:
-            budget._samples.append(_sample(population, time_scale))
+            samples.append(_sample(population, time_scale))
             next_sample += max(1, next_sample // 4)
         if over:
             break
-    if generation > 0 and budget._samples[-1].generation < generation:
-        budget._samples.append(_sample(population, time_scale))
+    if generation > 0 and samples[-1].generation < generation:
+        samples.append(_sample(population, time_scale))
     stats = {"evaluations": evaluations, "generations": max(0, generation)}
     return Answer(population.best, stats=stats)

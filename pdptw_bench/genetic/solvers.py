@@ -3,7 +3,7 @@
 from typing import Annotated, Literal
 
 from pdptw_bench.problem.generator import generate
-from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.instance import Instance, exact_of
 from pdptw_bench.solving.budget import Budget
 from pdptw_bench.solving.finding.options import About
 from pdptw_bench.solving.result import Answer
@@ -52,7 +52,7 @@ def fcga(
     from pdptw_bench.genetic.population import new_population
     from pdptw_bench.genetic.search import search
 
-    exact = instance._exact
+    exact = exact_of(instance)
     scoring = new_scoring(exact.ticks, instance.objective, exact.time_scale, exact.load_scale)
     stops = len(exact.nodes) - 1
     if population is None:

@@ -16,6 +16,7 @@ from pdptw_bench.problem.building.exact import Exact, scale_to_ticks
 from pdptw_bench.problem.building.nodes import checked_nodes
 from pdptw_bench.problem.errors import InputError, quoted, unknown
 from pdptw_bench.problem.parts import Depot, Request, Visit
+from pdptw_bench.problem.ticks import Ticks
 from pdptw_bench.problem.units import limit_micros
 
 OBJECTIVES = ("makespan", "travel")
@@ -190,6 +191,24 @@ class Instance:
             f"<Instance {self.name!r}: {len(self.requests)} requests, "
             f"{len(self.visits)} visits, {self.objective}>"
         )
+
+
+def exact_of(instance: Instance) -> Exact:
+    """The instance in whole numbers: for the judge, the readers and our solvers, not for users."""
+    return instance._exact
+
+
+def ticks_of(instance: Instance) -> Ticks:
+    return instance._exact.ticks
+
+
+def with_exact(instance: Instance, exact: Exact) -> Instance:
+    """A copy with other numbers, fit only for those who read nothing but `exact_of`."""
+    other = copy.copy(instance)
+    for cached in ("names", "arrays"):
+        vars(other).pop(cached, None)
+    other._set("_exact", exact)
+    return other
 
 
 def _listed(items: Any, kind: type, where: str) -> tuple[Any, ...]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pdptw_bench.problem.clock import decimal
 from pdptw_bench.problem.errors import InputError, quoted
-from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.instance import Instance, exact_of
 from pdptw_bench.problem.units import to_units
 
 
@@ -88,7 +88,7 @@ def _resolve(instance: Instance, route: Iterable[str | int]) -> tuple[list[int],
 
 def judge(instance: Instance, route: Iterable[str | int]) -> Schedule:
     """Drive a route, given as stop names or node numbers without the depot."""
-    nodes, capacity, time_scale, load_scale, ticks = instance._exact
+    nodes, capacity, time_scale, load_scale, ticks = exact_of(instance)
     order, violations = _resolve(instance, route)
     ahead = set(order)
     rows = []

@@ -1,4 +1,4 @@
-"""A worker process as its parent sees it: something that may answer, hang or die."""
+"""A child process as its parent sees it: something that may answer, hang or die."""
 
 import os
 import pickle
@@ -9,18 +9,18 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
 import psutil
 
-_PROGRAM = "from pdptw_bench.harness.running.worker import main; main()"
+_PROGRAM = "from pdptw_bench.processes.serving import main; main()"
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 _OUTPUT_KEPT = 2000
 _OUTPUT_HELD = 2**20
-_TICK = 0.1
+_TICK = 0.05
 _GONE = object()
 
 
@@ -30,8 +30,8 @@ class Hung(Exception):
 
 class Died(Exception):
     def __init__(self, code: int) -> None:
-        self.signal = next((known for known in signal.Signals if known == -code), None)
-        how = f"was killed by {self.signal.name}" if self.signal else f"exited with code {code}"
+        name = next((known.name for known in signal.Signals if known == -code), None)
+        how = f"was killed by {name}" if name else f"exited with code {code}"
         super().__init__(f"the process {how}")
 
 
@@ -42,14 +42,15 @@ def _environment() -> dict[str, str]:
     return defaults | dict(os.environ) | {"PYTHONPATH": os.pathsep.join(paths)}
 
 
-class Process:
-    """In a process group of its own, so that Ctrl-C reaches only the parent."""
+class Child:
+    """Runs the `Server` of a module, in a group of its own so that Ctrl-C reaches only us."""
 
-    def __init__(self) -> None:
+    def __init__(self, module: str) -> None:
+        self.cpu_seconds = 0.0  # as of its last reply, or of its end
         self._output = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-u", "-c", _PROGRAM, str(os.getpid())],
+            [sys.executable, "-P", "-u", "-c", _PROGRAM, module, str(os.getpid())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._output,
@@ -63,7 +64,7 @@ class Process:
     def _start_guard(self) -> "subprocess.Popen[bytes] | None":
         """Kills the group when its pipe from us closes, even if we die by `kill -9`.
 
-        A thread in the worker could not: a solver's compiled loop may never release the GIL.
+        A thread in the child could not: a solver's compiled loop may never release the GIL.
         """
         if os.name != "posix":
             return None
@@ -89,17 +90,22 @@ class Process:
             pickle.dump(request, self._process.stdin)
             self._process.stdin.flush()
 
-    def replies(self, seconds: float) -> Iterator[Any]:
+    def replies(self, seconds: float, watch: Callable[[], None] = lambda: None) -> Iterator[Any]:
+        """`watch` is called while there are none, and may raise."""
+        then = time.monotonic()
         while seconds > 0:
-            start = time.monotonic()
             try:
                 reply = self._replies.get(timeout=_TICK)
             except queue.Empty:
-                # Time for which we were suspended, with the machine perhaps, is not the solver's.
-                seconds -= min(time.monotonic() - start, 5 * _TICK)
+                reply = None
+            # Time for which we were suspended, with the machine perhaps, is not the solver's.
+            now = time.monotonic()
+            seconds, then = seconds - min(now - then, 10 * _TICK), now
+            if reply is None:
                 if self._output.seek(0, os.SEEK_END) > _OUTPUT_HELD:
                     self._output.write(self.take_output().encode())
-                if self._process.poll() is None:
+                if self.alive:
+                    watch()
                     continue
                 reply = _GONE
             if reply is _GONE:
@@ -107,7 +113,8 @@ class Process:
                     self._process.wait(1)
                 self.kill()
                 raise Died(self._process.wait())
-            yield reply
+            self.cpu_seconds, message = reply
+            yield message
         raise Hung
 
     def take_output(self) -> str:
@@ -121,11 +128,22 @@ class Process:
         self._output.truncate()
         return text.decode(errors="replace")
 
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def memory(self) -> int:
+        with suppress(psutil.Error):
+            return int(psutil.Process(self._process.pid).memory_info().rss)
+        return 0
+
     def kill(self) -> None:
         """With whatever it started. Any thread may call this."""
         with suppress(psutil.Error):
-            if self._process.poll() is None:
-                for child in psutil.Process(self._process.pid).children(recursive=True):
+            if self.alive:
+                process = psutil.Process(self._process.pid)
+                self.cpu_seconds = max(self.cpu_seconds, sum(process.cpu_times()[:2]))
+                for child in process.children(recursive=True):
                     child.kill()
         self._process.kill()
         if self._guard and self._guard.stdin:

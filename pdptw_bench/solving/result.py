@@ -66,3 +66,8 @@ class SolverError(RuntimeError):
 
 class FalseClaimError(SolverError):
     """A solver claimed a proof that the judge refutes."""
+
+
+def samples_of(result: Result) -> tuple[Sample, ...]:
+    """For the store and the study's figures; no part of the public result."""
+    return result._samples

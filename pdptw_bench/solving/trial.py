@@ -9,10 +9,10 @@ from numbers import Integral, Real
 import numpy as np
 
 from pdptw_bench.problem.errors import InputError
-from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.instance import Instance, exact_of
 from pdptw_bench.problem.schedule import Schedule, Violation, judge
 from pdptw_bench.problem.units import MICRO
-from pdptw_bench.solving.budget import Budget
+from pdptw_bench.solving.budget import Budget, ledger_of
 from pdptw_bench.solving.finding.spec import Spec
 from pdptw_bench.solving.result import Answer, FalseClaimError, Result, SolverError, Status
 from pdptw_bench.solving.solver import traits_of
@@ -42,7 +42,7 @@ def check_seed(seed: int) -> None:
 
 def tolerance(instance: Instance) -> float:
     """The difference in cost that the rounding of long decimals can explain."""
-    rounded = instance._exact.time_scale >= MICRO
+    rounded = exact_of(instance).time_scale >= MICRO
     return len(instance.names) / MICRO if rounded else 0.1 / MICRO
 
 
@@ -95,19 +95,19 @@ def run_trial(
     """Raises SolverError for nonsense, FalseClaimError for a refuted proof."""
     check_seed(seed)
     prepare(spec)
-    budget = Budget(instance, time_limit, evaluations)
+    ledger = ledger_of(budget := Budget(instance, time_limit, evaluations))
     if not spec.built_in:  # ours charge the budget for their child processes themselves
-        budget._count_children()
+        ledger.count_children()
     returned = spec.function(instance, int(seed), budget, **spec.options)
-    cpu_seconds = budget._cpu_seconds()
+    cpu_seconds = ledger.cpu_seconds()
 
     answer = _as_answer(returned)
     stats = {str(key): _plain(value) for key, value in answer.stats.items()}
     count = stats.get("evaluations")
     schedule = _judge_route(instance, answer)
     if schedule:
-        budget._keep(schedule, cpu_seconds, count if isinstance(count, int) else None)
-    best = budget._best
+        ledger.keep(schedule, cpu_seconds, count if isinstance(count, int) else None)
+    best = ledger.best
     bound = answer.bound
     if bound is not None:
         bound = int(bound) if isinstance(bound, Integral) else float(bound)
@@ -116,17 +116,15 @@ def run_trial(
 
     if best is None or best.cost is None:
         status = Status.INFEASIBLE if answer.proved else Status.UNKNOWN
-        reason = str(answer.reason or _default_reason(status, schedule or budget._last_reported))
-        return Result(
-            status, None, bound, None, cpu_seconds, reason, stats, (), (*budget._samples,)
-        )
+        reason = str(answer.reason or _default_reason(status, schedule or ledger.last_reported))
+        return Result(status, None, bound, None, cpu_seconds, reason, stats, (), (*ledger.samples,))
     if answer.proved and schedule is None:
         raise FalseClaimError(f"called infeasible, yet a route of cost {best.cost} exists")
     for claimed in (bound, answer.bound):
         if claimed is not None and beats(instance, best.cost, claimed):
             raise FalseClaimError(f"a route of cost {best.cost} beats the proven bound {claimed}")
     status = Status.OPTIMAL if answer.proved else Status.FEASIBLE
-    log, samples = (*budget._improvements,), (*budget._samples,)
+    log, samples = (*ledger.improvements,), (*ledger.samples,)
     return Result(status, best.cost, bound, best.route, cpu_seconds, None, stats, log, samples)
 
 

@@ -19,7 +19,7 @@ HARD = pb.generate(50, width=25).with_objective("travel")
 
 def idle_process():
     calling.warm_up("routing")
-    return psutil.Process(calling._idle[os.getpid()].process.pid)
+    return psutil.Process(calling._idle[os.getpid()]._process.pid)
 
 
 def test_the_childs_cpu_time_is_the_trials():
@@ -38,7 +38,7 @@ def test_routing_reports_its_start_and_improves_on_it():
 
 def test_a_child_that_dies_is_an_error_and_is_replaced():
     threading.Timer(0.3, idle_process().kill).start()
-    with pytest.raises(pb.SolverError, match="process ended"):
+    with pytest.raises(pb.SolverError, match="process was killed"):
         pb.solve(HARD, "routing")
     assert pb.solve(pb.generate(2), "cpsat").status == "optimal"
 
@@ -64,7 +64,7 @@ def test_a_librarys_infeasible_never_makes_the_start_route_optimal():
         pb.solve(instance, mistaken)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux ties a child to its parent")
+@pytest.mark.skipif(os.name != "posix", reason="needs process groups")
 def test_the_child_dies_with_a_killed_parent():
     script = (
         "import pdptw_bench as pb; instance = pb.generate(50, 25)\n"
@@ -73,8 +73,8 @@ def test_the_child_dies_with_a_killed_parent():
     )
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as parent:
         parent.stdout.readline()
-        (orphan,) = psutil.Process(parent.pid).children()
+        orphans = psutil.Process(parent.pid).children()
         time.sleep(0.2)
         parent.kill()
-    _, alive = psutil.wait_procs([orphan], timeout=2)
-    assert not alive or orphan.status() == psutil.STATUS_ZOMBIE
+    _, alive = psutil.wait_procs(orphans, timeout=2)
+    assert orphans and all(orphan.status() == psutil.STATUS_ZOMBIE for orphan in alive)

@@ -7,6 +7,7 @@ import pytest
 import pdptw_bench as pb
 from baselines.peers import preprocessing
 from baselines.peers.start import start_route
+from pdptw_bench.problem.instance import ticks_of
 from tests.naive import orders, random_instance
 
 
@@ -15,7 +16,7 @@ def test_every_feasible_route_fits_the_network(closure_limit, monkeypatch):
     monkeypatch.setattr(preprocessing, "_CLOSURE_LIMIT", closure_limit)
     for seed in range(1000, 1150):
         instance = random_instance(seed, stops=5)
-        ticks = instance._exact.ticks
+        ticks = ticks_of(instance)
         routes = [order for order in orders(instance) if pb.judge(instance, order).feasible]
         found = preprocessing.network_of(ticks)
         start = found and start_route(ticks, found)
@@ -32,5 +33,5 @@ def test_every_feasible_route_fits_the_network(closure_limit, monkeypatch):
 @pytest.mark.parametrize("width", [0, 2, 8, 25])
 def test_the_construction_finds_a_route_at_a_hundred_tasks(width):
     instance = pb.generate(100, width)
-    ticks = instance._exact.ticks
+    ticks = ticks_of(instance)
     assert pb.judge(instance, start_route(ticks, preprocessing.network_of(ticks))).feasible

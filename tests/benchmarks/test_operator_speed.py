@@ -13,10 +13,11 @@ from pdptw_bench.genetic.operators.breeding import (
 )
 from pdptw_bench.genetic.operators.fitness import fitness, new_scoring
 from pdptw_bench.genetic.rng import new_rng
+from pdptw_bench.problem.instance import ticks_of
 from pdptw_bench.solving.kernels.jit import kernel
 
 INSTANCE = pb.generate(100, width=5)
-TICKS = INSTANCE._exact.ticks
+TICKS = ticks_of(INSTANCE)
 STOPS = np.arange(1, 201, dtype=np.uint16)
 PARENTS = np.random.default_rng(0).permuted(np.tile(STOPS, (1000, 1)), axis=1)
 

@@ -9,6 +9,7 @@ import pdptw_bench as pb
 from pdptw_bench.genetic.memetic import reinsertion, splice, stretch
 from pdptw_bench.genetic.memetic.context import Parts
 from pdptw_bench.genetic.memetic.solver import memetic
+from pdptw_bench.problem.instance import ticks_of
 from tests.naive import brute_force, random_instance
 
 WEIGHTS = stretch.Weights(travel=1.0, makespan=0.0, warp=7.0, overload=3.0)
@@ -42,7 +43,7 @@ def laid_out(ticks, route):
 
 def cases():
     for seed in range(60):
-        ticks = random_instance(seed, stops=12)._exact.ticks
+        ticks = ticks_of(random_instance(seed, stops=12))
         if len(ticks.pickup) > 3:
             yield ticks, random.Random(seed)
 
@@ -69,7 +70,7 @@ def test_an_insertion_is_priced_and_made_as_if_the_route_were_driven_again():
 def test_a_splice_takes_the_better_parent_in_each_part():
     line = pb.Instance(locations=[[x, 0] for x in range(8)], visits=[*map(pb.Visit, range(1, 8))])
     father, mate = np.array([[1, 2, 3, 4, 6, 5, 7], [2, 1, 3, 4, 5, 6, 7]], dtype=np.uint16)
-    compiled_splice(line._exact.ticks, WEIGHTS, splice.new_splicing(7), father, mate, father)
+    compiled_splice(ticks_of(line), WEIGHTS, splice.new_splicing(7), father, mate, father)
     assert father.tolist() == [1, 2, 3, 4, 5, 6, 7]
 
 

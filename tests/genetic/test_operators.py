@@ -10,6 +10,7 @@ import pdptw_bench as pb
 from pdptw_bench.genetic.operators import crossovers, mutations
 from pdptw_bench.genetic.operators.breeding import precedence_ranks
 from pdptw_bench.genetic.operators.fitness import fitness, new_scoring
+from pdptw_bench.problem.instance import exact_of, ticks_of
 from tests.genetic import twins
 from tests.naive import random_instance
 
@@ -65,11 +66,11 @@ def test_operators_match_their_twins_on_near_and_distant_parents(size, swaps, se
 def test_genes_are_ranked_by_the_middle_of_their_window():
     visits = [pb.Visit(0, window) for window in [(0, 90), (10, 20), (30, 40), (5, 25)]]
     instance = pb.Instance(locations=[[0, 0], [0, 0]], visits=[*visits, pb.Visit(1, (99, 99))])
-    assert (np.argsort(precedence_ranks(instance._exact.ticks)[1:]) + 1).tolist() == [2, 4, 3, 1, 5]
+    assert (np.argsort(precedence_ranks(ticks_of(instance))[1:]) + 1).tolist() == [2, 4, 3, 1, 5]
 
 
 def scoring_of(instance):
-    exact = instance._exact
+    exact = exact_of(instance)
     return new_scoring(exact.ticks, instance.objective, exact.time_scale, exact.load_scale)
 
 
@@ -79,7 +80,7 @@ def test_penalties_are_in_the_users_units():
     scoring, route = scoring_of(instance), genes([2, 1])
     ticks = fitness(scoring, route, math.inf) - scoring.infeasible
     assert route.tolist() == [1, 2]
-    assert ticks / instance._exact.time_scale == 4 + 10 * (0.5 + 0.25)
+    assert ticks / exact_of(instance).time_scale == 4 + 10 * (0.5 + 0.25)
 
 
 @pytest.mark.parametrize("objective", ["makespan", "travel"])
@@ -87,7 +88,7 @@ def test_fitness_matches_its_twin_and_the_judge(objective):
     feasible = 0
     for seed in range(300):
         instance = random_instance(seed, stops=7).with_objective(objective)
-        scoring, scale = scoring_of(instance), instance._exact.time_scale
+        scoring, scale = scoring_of(instance), exact_of(instance).time_scale
         order = random.Random(seed).sample(range(1, len(instance.names)), len(instance.names) - 1)
         score = fitness(scoring, route := genes(order), math.inf)
         assert route.tolist() == twins.repair(instance, order)

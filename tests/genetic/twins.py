@@ -3,6 +3,8 @@
 import math
 from fractions import Fraction
 
+from pdptw_bench.problem.instance import exact_of, ticks_of
+
 
 def ox(father, mate, first, last):
     kept = father[first : last + 1]
@@ -53,7 +55,7 @@ def repair(instance, genes):
 
 def fitness(instance, route):
     """In the user's units, as an exact fraction."""
-    _, _, time_scale, load_scale, ticks = instance._exact
+    _, _, time_scale, load_scale, ticks = exact_of(instance)
     clock = driven = load = lateness = overload = 0
     for here, there in zip([0, *route], [*route, 0], strict=True):
         road = int(ticks.travel[here, there])
@@ -95,7 +97,7 @@ class Stream:
 
 def fcga(instance, seed, *, crossover, mutation, rate, population, family, generations):
     """Algorithm 1. Returns the last population, fittest first, as (fitness, route)."""
-    stream, ticks = Stream(seed), instance._exact.ticks
+    stream, ticks = Stream(seed), ticks_of(instance)
     stops = len(instance.names) - 1
     rank = [(ticks.earliest[node] + ticks.latest[node], node) for node in range(stops + 1)]
 

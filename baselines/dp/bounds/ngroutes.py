@@ -159,10 +159,8 @@ def cheapest_walk(graph: Graph, walks: Walks, penalty: Ints, absurd: int, most_w
                 walks.settled[at(tally.settled)] = walks.settled[at(index)]
                 walk = walks.settled[at(tally.settled)]
                 walk.link = time
-                if walk.node == graph.sink:
-                    tally.best = (
-                        tally.settled
-                    )  # it remembers nothing, so the latest is the cheapest
+                if walk.node == graph.sink:  # it remembers nothing, so the latest is the cheapest
+                    tally.best = tally.settled
                 _extend(graph, walks, penalty, tally.settled, time)
                 tally.settled += 1
     return _trace_back(walks, tally.best)

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pdptw_bench.genetic.solvers import Family, Size
 from pdptw_bench.problem.generator import generate
-from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.instance import Instance, exact_of, ticks_of
 from pdptw_bench.solving.budget import Budget
 from pdptw_bench.solving.finding.options import About
 from pdptw_bench.solving.result import Answer
@@ -38,7 +38,7 @@ def memetic(
     from pdptw_bench.genetic.population import new_population
     from pdptw_bench.genetic.search import search
 
-    ticks = instance._exact.ticks
+    ticks = ticks_of(instance)
     stops = len(ticks.earliest) - 1
     context = new_memetic(ticks, instance.objective, _parts or Parts())
     if generations is None:
@@ -50,5 +50,5 @@ def memetic(
         budget,
         generations=generations,
         infeasible=context.breeding.scoring.infeasible,
-        time_scale=instance._exact.time_scale,
+        time_scale=exact_of(instance).time_scale,
     )

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from pdptw_bench.harness.running.recipe import Parcel, Recipe
 from pdptw_bench.harness.store.records import Outcome
 from pdptw_bench.problem.errors import InputError
-from pdptw_bench.processes.child import Died, Hung, Process
+from pdptw_bench.processes.child import Child, Died, Hung
 
 _PREPARATION_SECONDS = 900
 _SENT_FROM_OUTSIDE = ("SIGKILL", "SIGTERM", "SIGINT", "SIGHUP")
@@ -30,7 +30,7 @@ def patience(time_limit: float) -> float:
 
 class _Worker:
     def __init__(self, on_compile: Callable[[str], None]) -> None:
-        self.process = Process()
+        self.process = Child("pdptw_bench.harness.running.worker")
         self.usable = True
         self._on_compile = on_compile
         self._started = False
@@ -104,11 +104,8 @@ class Crew:
 
     def do(self, job: Job) -> Outcome | None:
         outcome = self._attempt(job)
-        if (
-            outcome
-            and outcome.status == "crashed"
-            and str(outcome.reason).endswith(_SENT_FROM_OUTSIDE)
-        ):
+        reason = outcome.reason if outcome and outcome.status == "crashed" else None
+        if reason and reason.endswith(_SENT_FROM_OUTSIDE):
             # Perhaps no fault of the solver's. The pause lets a batch system end us too, if it is
             # ending the whole job, before the trial is stored as a crash.
             time.sleep(0.2)

@@ -1,17 +1,12 @@
-"""The program of a worker process: requests come on stdin, and replies leave on stdout."""
+"""What a worker process does: prepare solvers, and run their trials."""
 
 import errno
-import faulthandler
-import os
 import pickle
 import random
-import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
 import msgspec
 import numpy as np
@@ -20,10 +15,11 @@ from pdptw_bench.harness.running.recipe import Recipe, unpack
 from pdptw_bench.harness.store.records import Outcome, storable
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import Instance
+from pdptw_bench.processes.serving import Reply
 from pdptw_bench.solving.faults import one_line
 from pdptw_bench.solving.finding import own_file
 from pdptw_bench.solving.finding.spec import Spec
-from pdptw_bench.solving.result import FalseClaimError, Result, SolverError
+from pdptw_bench.solving.result import FalseClaimError, Result, SolverError, samples_of
 from pdptw_bench.solving.trial import prepare, run_trial
 
 
@@ -39,7 +35,7 @@ def _encoded(result: Result) -> Outcome:
             stats=msgspec.json.encode(result.stats, enc_hook=_plain).decode(),
             route=msgspec.json.encode(result.route).decode(),
             improvements=msgspec.msgpack.encode(result.improvements, enc_hook=_plain),
-            samples=msgspec.msgpack.encode(result._samples, enc_hook=_plain),
+            samples=msgspec.msgpack.encode(samples_of(result), enc_hook=_plain),
         )
     except (TypeError, ValueError, OverflowError, RecursionError) as error:
         raise SolverError(f"the answer cannot be stored: {error}") from error
@@ -63,8 +59,10 @@ def _failure(error: BaseException) -> Outcome | InputError:
     return Outcome("error", reason=storable(one_line(error)))
 
 
-class _Server:
-    def __init__(self, reply: Callable[[object], None]) -> None:
+class Server:
+    failure = staticmethod(_failure)
+
+    def __init__(self, reply: Reply) -> None:
         self._reply = reply
         self._solvers: dict[int, tuple[Spec, Recipe]] = {}
         self._instance: Instance
@@ -103,40 +101,3 @@ class _Server:
         if spec.built_in:  # restarting a library's process is off the clock, as compilation is
             start += result.stats.get("startup_seconds", 0)
         return _encoded(result)._replace(wall_seconds=time.perf_counter() - start)
-
-
-def _exit_with(parent: int) -> None:
-    import psutil
-
-    with suppress(psutil.Error):
-        psutil.Process(parent).wait()
-    os._exit(1)
-
-
-def main() -> None:
-    # From here on a solver reads nothing from stdin, and whatever it prints goes to stderr.
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    faulthandler.enable()
-    if os.name != "posix":
-        threading.Thread(target=_exit_with, args=(int(sys.argv[1]),), daemon=True).start()
-
-    def reply(message: object) -> None:
-        pickle.dump(message, replies)
-        replies.flush()
-
-    server, folder = _Server(reply), os.getcwd()
-    reply(None)
-    with suppress(EOFError):
-        while True:
-            request, *arguments = pickle.load(requests)
-            answer: Any
-            try:
-                answer = getattr(server, request)(*arguments)
-            except BaseException as error:
-                answer = _failure(error)
-            with suppress(OSError):
-                os.chdir(folder)
-            reply(answer)
-    os._exit(0)

@@ -77,11 +77,11 @@ def scale_to_ticks(
     _refuse_overflow(total_load, load_scale, len(nodes), "loads", remedy)
 
     travel = roads.to_ticks(times, time_scale, time, no_road=horizon + 1)
-    ticks = ticks_of(nodes, capacity, travel, horizon, closed, metric)
+    ticks = to_ticks(nodes, capacity, travel, horizon, closed, metric)
     return Exact(tuple(nodes), capacity, time_scale, load_scale, ticks)
 
 
-def ticks_of(
+def to_ticks(
     nodes: list[Node],
     capacity: int | None,
     travel: NDArray[np.int64],

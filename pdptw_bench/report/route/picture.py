@@ -11,8 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
+from pdptw_bench.problem.building.nodes import Node
 from pdptw_bench.problem.clock import clock_time
-from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.instance import Instance, exact_of
 from pdptw_bench.problem.schedule import Schedule
 from pdptw_bench.report.route.timetable import costs_text
 from pdptw_bench.report.route.timetable_files import Entry, entries
@@ -46,8 +47,12 @@ def _legend(axes: Axes) -> None:
     )
 
 
+def _kind(stop: Node) -> str:
+    return "pickup" if stop.delivery else "delivery" if stop.pickup else "visit"
+
+
 def _draw_plane(axes: Axes, instance: Instance, schedule: Schedule) -> None:
-    depot, *stops = instance._exact.nodes
+    depot, *stops = exact_of(instance).nodes
     by_name = {node.name: node for node in stops}
     path = [depot, *(by_name[name] for name in schedule.route), *[depot] * instance.return_to_depot]
     points = instance.locations[[node.location for node in path]]
@@ -56,18 +61,7 @@ def _draw_plane(axes: Axes, instance: Instance, schedule: Schedule) -> None:
     for tail, head in pairwise(points) if few else ():
         arrow = {"arrowstyle": "-|>", "color": "#8a949e", "linewidth": 0, "mutation_scale": 14}
         axes.annotate("", tail + 0.55 * (head - tail), tail, arrowprops=arrow)
-    kinds = np.array(
-        [
-            "depot"
-            if node is depot
-            else "pickup"
-            if node.delivery
-            else "delivery"
-            if node.pickup
-            else "visit"
-            for node in path
-        ]
-    )
+    kinds = np.array(["depot" if node is depot else _kind(node) for node in path])
     for kind, (marker, colour) in _KINDS.items():
         if (kinds == kind).any():
             size = 45 if few or kind == "depot" else 14

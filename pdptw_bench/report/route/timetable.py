@@ -5,7 +5,7 @@ from rich.cells import cell_len
 from rich.table import Table
 
 from pdptw_bench.problem.clock import clock_time
-from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.instance import Instance, exact_of
 from pdptw_bench.problem.schedule import Schedule, judge
 from pdptw_bench.report.route.timetable_files import Solved, entries
 from pdptw_bench.report.terminal.console import console
@@ -16,7 +16,7 @@ _NAMES = ("stop", "place")
 
 def amount(instance: Instance, value: float) -> str:
     """Two decimals, or all where they are the user's own and not those of a square root."""
-    scale = instance._exact.time_scale
+    scale = exact_of(instance).time_scale
     computed = instance.travel_times is None and instance.rounding == "none" and scale > 10**4
     return number(value, 2 if (computed and value >= 1) or instance.clock_times else 6)
 

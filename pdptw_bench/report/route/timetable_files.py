@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import msgspec
 
 from pdptw_bench.problem.clock import clock_time
-from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.instance import Instance, exact_of
 from pdptw_bench.problem.schedule import Schedule, judge
 from pdptw_bench.problem.units import to_units
 from pdptw_bench.report.text import csv_cell
@@ -54,7 +54,7 @@ class Solved(NamedTuple):
 
 def entries(instance: Instance, schedule: Schedule) -> list[Entry]:
     """The departure from the depot, each stop, and the return if there is one."""
-    nodes, scale = instance._exact.nodes, instance._exact.time_scale
+    nodes, scale = exact_of(instance).nodes, exact_of(instance).time_scale
     by_name = {node.name: node for node in nodes[1:]}
     path = [
         nodes[0],

@@ -81,8 +81,8 @@ class _Importer(MetaPathFinder, Loader):
 
     def __init__(self, sources: Snapshot) -> None:
         self._sources = {source.module: source for source in sources}
-        self._folder = str(Path(sources[0].path).parent)
-        self._modules: dict[str, ModuleType] = {}
+        self.folder = str(Path(sources[0].path).parent)
+        self.modules: dict[str, ModuleType] = {}
 
     def find_spec(self, name: str, *_: object, **__: object) -> ModuleSpec | None:
         if source := self._sources.get(name):
@@ -99,7 +99,7 @@ class _Importer(MetaPathFinder, Loader):
     def exec_module(self, module: ModuleType) -> None:
         source = self._sources[module.__name__]
         exec(compile(source.code, source.path, "exec", dont_inherit=True), vars(module))
-        self._modules[module.__name__] = module
+        self.modules[module.__name__] = module
 
     @staticmethod
     def activate(importer: "_Importer | None") -> None:
@@ -108,14 +108,14 @@ class _Importer(MetaPathFinder, Loader):
             return
         if active:
             sys.meta_path.remove(active)
-            if sys.path[-1] == active._folder:
+            if sys.path[-1] == active.folder:
                 sys.path.pop()
-            for name in active._modules:
+            for name in active.modules:
                 sys.modules.pop(name, None)
         if importer:
             sys.meta_path.insert(0, importer)
-            sys.path.append(importer._folder)  # for compiled extensions
-            sys.modules.update(importer._modules)
+            sys.path.append(importer.folder)  # for compiled extensions
+            sys.modules.update(importer.modules)
 
 
 _importer = cache(_Importer)

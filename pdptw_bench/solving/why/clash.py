@@ -10,7 +10,7 @@ from functools import cache
 from itertools import chain, combinations, islice
 from typing import NamedTuple
 
-from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.instance import Instance, ticks_of
 from pdptw_bench.solving.why.variants import Job, Prover, Shortcuts, jobs_of, nodes_of, only
 
 _MOST_SUPERSETS = 256
@@ -41,7 +41,7 @@ def _shrink(
 
 def find_clash(instance: Instance, shortcuts: Shortcuts, prover: Prover) -> Clash:
     """The instance itself is known to have no route."""
-    ticks = instance._exact.ticks
+    ticks = ticks_of(instance)
     everything = sorted(jobs_of(instance), key=lambda job: min(ticks.latest[node] for node in job))
 
     @cache

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterable
 from itertools import islice
 
-from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.instance import Instance, exact_of, ticks_of
 from pdptw_bench.solving.finding.spec import Spec, parse_spec
 from pdptw_bench.solving.result import FalseClaimError
 from pdptw_bench.solving.why.clash import find_clash
@@ -25,13 +25,13 @@ def _first_few(causes: Iterable[str]) -> list[str]:
 
 
 def _depot_closing(instance: Instance, prover: Prover) -> list[str]:
-    depot, words = instance._exact.nodes[0], Words(instance)
+    depot, words = exact_of(instance).nodes[0], Words(instance)
     if not instance.return_to_depot or depot.latest is None:
         return []
     schedule, optimal = prover.solve(depot_never_closing(instance), optimum=True)
     if schedule is None:
         return []
-    back = words.time(depot.earliest + round(schedule.makespan * instance._exact.time_scale))
+    back = words.time(depot.earliest + round(schedule.makespan * exact_of(instance).time_scale))
     found = "" if optimal else " found in time"
     closes = words.time(depot.latest)
     return [f"the depot closes at {closes}, but the earliest return{found} is at {back}"]
@@ -41,7 +41,7 @@ def _clash(instance: Instance, shortcuts: Shortcuts, prover: Prover) -> str:
     jobs, minimal = find_clash(instance, shortcuts, prover)
     cause = f"{Words(instance).jobs(jobs, None if minimal else _MOST_SUSPECTS)} cannot be served"
     if len(jobs) == 1:
-        direct = too_far(instance, jobs[0], instance._exact.ticks.travel.item)
+        direct = too_far(instance, jobs[0], ticks_of(instance).travel.item)
         return cause + f": by the direct roads {direct}, and no detour helps" * bool(direct)
     if minimal:
         return f"{cause} together, and no smaller part of this set clashes (other sets may)"

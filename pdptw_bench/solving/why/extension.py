@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.instance import Instance, exact_of, ticks_of
 from pdptw_bench.problem.schedule import judge
 from pdptw_bench.solving.why.variants import Prover, extended
 
@@ -19,16 +19,16 @@ def _lateness(instance: Instance, route: Iterable[str | int]) -> int | None:
     if any(violation.rule != "window" for violation in broken):
         return None
     worst = max((violation.amount or 0 for violation in broken), default=0)
-    return round(worst * instance._exact.time_scale)
+    return round(worst * exact_of(instance).time_scale)
 
 
 def least_extension(instance: Instance, prover: Prover) -> Extension:
     """The instance itself is known to have no route."""
-    ticks = instance._exact.ticks
+    ticks = ticks_of(instance)
     enough = _lateness(instance, range(1, len(instance.names)))
     if enough is None:
         # A deadline may lie before the departure, so the horizon alone might not lift it.
-        unlimited = ticks.horizon + instance._exact.nodes[0].earliest
+        unlimited = ticks.horizon + exact_of(instance).nodes[0].earliest
         schedule, proved = prover.solve(extended(instance, unlimited))
         if schedule is None:
             return Extension(None, proved)

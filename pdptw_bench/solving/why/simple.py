@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator
 
-from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.instance import Instance, exact_of, ticks_of
 from pdptw_bench.solving.why.variants import Job, Shortcuts, jobs_of
 from pdptw_bench.solving.why.words import Words
 
 
 def overloads(instance: Instance) -> Iterator[str]:
-    nodes, capacity, words = instance._exact.nodes, instance._exact.capacity, Words(instance)
+    nodes, capacity, words = exact_of(instance).nodes, exact_of(instance).capacity, Words(instance)
     for job in jobs_of(instance):
         if capacity is not None and (load := nodes[job[0]].load) > capacity:
             yield (
@@ -18,11 +18,11 @@ def overloads(instance: Instance) -> Iterator[str]:
 
 
 def too_far(instance: Instance, job: Job, road: Callable[[int, int], int]) -> str | None:
-    nodes, words = instance._exact.nodes, Words(instance)
+    nodes, words = exact_of(instance).nodes, Words(instance)
     here, clock = 0, nodes[0].earliest
     for there in (*job, 0) if instance.return_to_depot else job:
         node, time = nodes[there], road(here, there)
-        if time > instance._exact.ticks.horizon:
+        if time > ticks_of(instance).horizon:
             return f"no road leads from {words.stop(here)} to {words.stop(there)}"
         clock = max(clock + time, node.earliest)
         if node.latest is not None and clock > node.latest:
@@ -46,7 +46,7 @@ def out_of_reach(
 ) -> Iterator[str]:
     """Shortcuts cost more to find, so they only confirm what the direct roads suggest."""
     for job in jobs_of(instance):
-        if too_far(instance, job, instance._exact.ticks.travel.item):
+        if too_far(instance, job, ticks_of(instance).travel.item):
             if cause := too_far(instance, job, lambda a, b: int(shortcuts.leaving(a)[b])):
                 yield cause
             elif expired():

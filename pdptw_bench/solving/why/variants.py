@@ -1,17 +1,16 @@
 """Altered copies of an instance, and whether they have a route."""
 
-import copy
 import time
 from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pdptw_bench.problem.building.exact import ticks_of
+from pdptw_bench.problem.building.exact import to_ticks
 from pdptw_bench.problem.building.nodes import Node
-from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.instance import Instance, exact_of, ticks_of, with_exact
 from pdptw_bench.problem.schedule import Schedule, judge
-from pdptw_bench.solving.budget import Budget
+from pdptw_bench.solving.budget import Budget, ledger_of
 from pdptw_bench.solving.finding.spec import Spec
 from pdptw_bench.solving.result import Answer
 
@@ -20,7 +19,7 @@ Job = tuple[int, ...]
 
 
 def jobs_of(instance: Instance) -> list[Job]:
-    nodes = enumerate(instance._exact.nodes)
+    nodes = enumerate(exact_of(instance).nodes)
     return [(k, n.delivery) if n.delivery else (k,) for k, n in nodes if k and not n.pickup]
 
 
@@ -28,20 +27,17 @@ def _rebuilt(
     instance: Instance, nodes: list[Node], travel: NDArray[np.int64], metric: bool
 ) -> Instance:
     """A copy for a solver and the judge, which read only the ticks."""
-    exact, closed = instance._exact, instance.return_to_depot
-    ticks = ticks_of(nodes, exact.capacity, travel, exact.ticks.horizon, closed, metric)
-    other = copy.copy(instance.with_objective("makespan"))
-    for cached in ("names", "arrays"):
-        vars(other).pop(cached, None)
-    other._set("_exact", exact._replace(nodes=tuple(nodes), ticks=ticks))
-    return other
+    exact, closed = exact_of(instance), instance.return_to_depot
+    ticks = to_ticks(nodes, exact.capacity, travel, exact.ticks.horizon, closed, metric)
+    changed = exact._replace(nodes=tuple(nodes), ticks=ticks)
+    return with_exact(instance.with_objective("makespan"), changed)
 
 
 class Shortcuts:
     """The least time from leaving a node to reaching another, through any stops on the way."""
 
     def __init__(self, instance: Instance) -> None:
-        self._ticks = instance._exact.ticks
+        self._ticks = ticks_of(instance)
         self._rows: dict[int, NDArray[np.int64]] = {}
 
     def leaving(self, origin: int) -> NDArray[np.int64]:
@@ -67,7 +63,7 @@ def nodes_of(jobs: Iterable[Job]) -> list[int]:
 def only(instance: Instance, jobs: Iterable[Job], shortcuts: Shortcuts | None = None) -> Instance:
     """These jobs alone. With `shortcuts` it has a route if any route serves them among others."""
     kept = nodes_of(jobs)
-    ticks, nodes = instance._exact.ticks, instance._exact.nodes
+    ticks, nodes = ticks_of(instance), exact_of(instance).nodes
     new = {node: k for k, node in enumerate(kept)}
     renumbered = [
         node._replace(pickup=new[node.pickup], delivery=new[node.delivery])
@@ -81,20 +77,20 @@ def only(instance: Instance, jobs: Iterable[Job], shortcuts: Shortcuts | None = 
 
 def extended(instance: Instance, ticks: int) -> Instance:
     """Every deadline, the depot's too, this much later."""
-    exact = instance._exact
+    exact = exact_of(instance)
     nodes = [n if n.latest is None else n._replace(latest=n.latest + ticks) for n in exact.nodes]
     return _rebuilt(instance, nodes, exact.ticks.travel, exact.ticks.metric)
 
 
 def depot_never_closing(instance: Instance) -> Instance:
-    depot, *stops = instance._exact.nodes
-    ticks = instance._exact.ticks
+    depot, *stops = exact_of(instance).nodes
+    ticks = ticks_of(instance)
     return _rebuilt(instance, [depot._replace(latest=None), *stops], ticks.travel, ticks.metric)
 
 
 class _UntilARoute(Budget):
     def expired(self) -> bool:
-        return self._best is not None or super().expired()
+        return ledger_of(self).best is not None or super().expired()
 
 
 class Prover:
@@ -118,7 +114,7 @@ class Prover:
         answer = self._spec.function(instance, 0, budget)
         assert isinstance(answer, Answer)
         if answer.route is None:
-            return budget._best, answer.proved and budget._best is None
+            return ledger_of(budget).best, answer.proved and ledger_of(budget).best is None
         schedule = judge(instance, answer.route)
         return (schedule, answer.proved) if schedule.feasible else (None, False)
 

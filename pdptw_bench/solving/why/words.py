@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pdptw_bench.problem.clock import decimal, duration, moment
-from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.instance import Instance, exact_of
 from pdptw_bench.problem.units import to_units
 from pdptw_bench.solving.why.variants import Job
 
@@ -16,7 +16,7 @@ def _listed(items: Sequence[str], most: int | None) -> str:
 
 class Words:
     def __init__(self, instance: Instance) -> None:
-        self._exact, self._clock = instance._exact, instance.clock_times
+        self._exact, self._clock = exact_of(instance), instance.clock_times
 
     def time(self, ticks: int) -> str:
         return moment(to_units(ticks, self._exact.time_scale), self._clock)

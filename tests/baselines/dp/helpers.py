@@ -7,6 +7,7 @@ from baselines.dp.network.network import build
 from baselines.dp.network.shortcuts import shortcuts
 from baselines.dp.proof import Proof, Rules
 from baselines.dp.solver import dp
+from pdptw_bench.problem.instance import ticks_of
 from tests.naive import orders
 
 
@@ -26,7 +27,7 @@ def solve(instance, objective, clock_checks=math.inf, memory=0, **rules):
 
 def start(instance, **rules):
     """A proof of the least travel that has not begun, and its network."""
-    ticks = instance._exact.ticks
+    ticks = ticks_of(instance)
     proof = Proof(ticks, False, pb.Budget(instance, math.inf, None), 0, Rules(**rules))
     return proof, build(ticks, shortcuts(ticks, proof.check_clock), True)
 

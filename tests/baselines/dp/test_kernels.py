@@ -20,6 +20,7 @@ from baselines.dp.network.network import mirror
 from baselines.dp.network.shortcuts import shortcuts
 from baselines.dp.network.tighten import tighten
 from pdptw_bench import Instance, Visit, generate
+from pdptw_bench.problem.instance import ticks_of
 from tests.baselines.dp.helpers import (
     expire_after,
     feasible_paths,
@@ -36,7 +37,7 @@ def test_shortcuts_without_windows_are_the_shortest_ways_through_stops():
     rng = random.Random(1)
     times = [[rng.randint(1, 50) for _ in range(12)] for _ in range(12)]
     visits = [Visit(place, service=rng.randint(0, 3)) for place in range(1, 12)]
-    ticks = Instance(travel_times=times, visits=visits, return_to_depot=True)._exact.ticks
+    ticks = ticks_of(Instance(travel_times=times, visits=visits, return_to_depot=True))
     expected = ticks.travel.copy()
     for pivot in range(1, 12):
         through = expected[:, pivot, None] + ticks.service[pivot] + expected[pivot]
@@ -48,7 +49,7 @@ def test_shortcuts_between_nearby_windows_never_exceed_a_feasible_route():
     rng, size = random.Random(2), 150
     times = [[1 if j == i + 1 else rng.randint(5, 9) for j in range(size)] for i in range(size)]
     visits = [Visit(place, (place - 1, place + 1)) for place in range(1, size)]
-    shortcut = shortcuts(Instance(travel_times=times, visits=visits)._exact.ticks, lambda: None)
+    shortcut = shortcuts(ticks_of(Instance(travel_times=times, visits=visits)), lambda: None)
     assert all(shortcut[i, j] <= j - i for i, j in combinations(range(size), 2))
     assert shortcut[70, 74] == 4
 

@@ -1,0 +1,51 @@
+"""A child's own side of the line: requests come on stdin, and replies leave on stdout."""
+
+import faulthandler
+import os
+import pickle
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
+
+Reply = Callable[[object], None]
+
+
+def _exit_with(parent: int) -> None:
+    import psutil
+
+    with suppress(psutil.Error):
+        psutil.Process(parent).wait()
+    os._exit(1)
+
+
+def main() -> None:
+    """Each request calls a method of the module's `Server`, and gets what that returns."""
+    module, parent = sys.argv[1:]
+    # From here on a solver reads nothing from stdin, and whatever it prints goes to stderr.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    faulthandler.enable()
+    if os.name != "posix":
+        threading.Thread(target=_exit_with, args=(int(parent),), daemon=True).start()
+
+    def reply(message: object) -> None:
+        replies.write(pickle.dumps((time.process_time(), message)))
+        replies.flush()
+
+    server, folder = import_module(module).Server(reply), os.getcwd()
+    reply(None)
+    with suppress(EOFError):
+        while True:
+            request, *arguments = pickle.load(requests)
+            try:
+                answer = getattr(server, request)(*arguments)
+            except BaseException as error:  # a panic in Rust is not an Exception
+                answer = server.failure(error)
+            with suppress(OSError):
+                os.chdir(folder)
+            reply(answer)
+    os._exit(0)
