@@ -4,12 +4,12 @@ The names in `__all__` are the public API; every submodule is private. They load
 that `pdptw-bench --help` stays quick.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
-
 __version__ = "0.1.0"
 
+TYPE_CHECKING = False  # `typing` would take a hundredth of a second, in which Ctrl-C is not ours
 if TYPE_CHECKING:
+    from typing import Any
+
     from pdptw_bench.formats.reading import read, read_routes
     from pdptw_bench.formats.writing import write
     from pdptw_bench.harness.api import run
@@ -66,7 +66,9 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> "Any":
+    from importlib import import_module
+
     for home, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"{__name__}.{home}"), name)

@@ -1,6 +1,6 @@
 """`python -m pdptw_bench` is the `pdptw-bench` command."""
 
-from pdptw_bench.cli.app import main
+from pdptw_bench.cli.launch import main
 
 if __name__ == "__main__":
     main()

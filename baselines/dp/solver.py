@@ -1,7 +1,9 @@
 """The entry point of `dp`."""
 
+import math
 from typing import Annotated, Any
 
+from pdptw_bench.problem.generator import generate
 from pdptw_bench.problem.instance import Instance, exact_of, ticks_of
 from pdptw_bench.problem.units import to_units
 from pdptw_bench.solving.budget import Budget
@@ -11,9 +13,9 @@ from pdptw_bench.solving.solver import solver
 
 
 def _prepare() -> None:
-    from baselines.dp.stages import compile_all
-
-    compile_all()
+    """Only what every solve needs. The later stages are compiled when one gets that far."""
+    instance = generate(2)
+    dp(instance, 0, Budget(instance, math.inf, None))
 
 
 @solver(deterministic=True, version="1", prepare=_prepare)

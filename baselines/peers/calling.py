@@ -16,6 +16,7 @@ from baselines.peers.job import Job, News
 from pdptw_bench.problem.instance import exact_of, ticks_of
 from pdptw_bench.problem.units import to_units
 from pdptw_bench.processes.child import Child, Died, Hung
+from pdptw_bench.processes.clocks import off_the_clock
 from pdptw_bench.processes.memory import free_memory
 from pdptw_bench.solving.budget import ledger_of
 
@@ -106,9 +107,9 @@ def solve_in_child(
 ) -> pb.Answer:
     """Call `search(job, tell, **options)` of the peer's model, within the budget."""
     before, ledger = time.perf_counter(), ledger_of(budget)
-    child = _child_for(peer)
+    with off_the_clock():
+        child = _child_for(peer)
     startup = time.perf_counter() - before  # of a new child, if the last one had to be killed
-    ledger.deadline += startup
     findings, finished, charged = _Findings(instance, budget), False, child.cpu_seconds
     if startup > _NOTABLE_START:
         findings.add(News(stats={"startup_seconds": round(startup, 3)}))

@@ -1,10 +1,8 @@
 """The `pdptw-bench` command. Each subcommand imports its heavy parts only when it runs."""
 
 import errno
-import io
 import os
 import sys
-import traceback
 import warnings
 from collections.abc import Callable
 from functools import wraps
@@ -20,13 +18,12 @@ from pdptw_bench.cli.commands.report import report
 from pdptw_bench.cli.commands.run import run
 from pdptw_bench.cli.commands.solve import solve
 from pdptw_bench.cli.commands.solvers import solvers
+from pdptw_bench.cli.launch import BROKEN_PIPE, INTERRUPTED, Verdict
+from pdptw_bench.cli.launch import main as main  # an older editable install's script looks here
 from pdptw_bench.cli.messages import BAD_INPUT, complain, say
 from pdptw_bench.problem.errors import InputError
 
 _COMMANDS = (run, solve, check, generate, report, compare, solvers)
-_OUR_FAULT = 70  # Python's own code for a crash, 1, would read as "infeasible"
-_INTERRUPTED = 130
-_BROKEN_PIPE = 141  # what a shell reports
 
 app = typer.Typer(
     name="pdptw-bench",
@@ -71,15 +68,17 @@ def _guarded(command: Callable[..., Any]) -> Callable[..., None]:
         except InputError as error:
             complain(error)
             raise typer.Exit(BAD_INPUT) from None
+        except typer.Exit as end:
+            raise Verdict(end.exit_code) from None
         except KeyboardInterrupt:
-            raise typer.Exit(_INTERRUPTED) from None
+            raise typer.Exit(INTERRUPTED) from None
         except OSError as error:
             if error.errno not in (errno.EPIPE, errno.ENOSPC):
                 raise
             # Python flushes stdout once more as it exits, and would fail again.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             if error.errno == errno.EPIPE:
-                raise typer.Exit(_BROKEN_PIPE) from None
+                raise typer.Exit(BROKEN_PIPE) from None
             complain(f"the output cannot be written: {error.strerror}")
             raise typer.Exit(BAD_INPUT) from None
 
@@ -88,15 +87,3 @@ def _guarded(command: Callable[..., Any]) -> Callable[..., None]:
 
 for _command in _COMMANDS:
     app.command()(_guarded(_command))
-
-
-def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    try:
-        app(prog_name="pdptw-bench")
-    except Exception:
-        traceback.print_exc()
-        complain("pdptw-bench failed unexpectedly; this says nothing about the instance")
-        sys.exit(_OUR_FAULT)

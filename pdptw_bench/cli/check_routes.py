@@ -1,8 +1,10 @@
 """The work of `check`."""
 
+from functools import partial
 from pathlib import Path
 
-from pdptw_bench.cli.messages import FALSE_CLAIM, NEGATIVE, complain, prepare_aloud
+from pdptw_bench.cli.messages import FALSE_CLAIM, NEGATIVE, complain
+from pdptw_bench.cli.waiting import Solves
 from pdptw_bench.formats.routes.claims import Claim
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.schedule import Violation, judge
@@ -18,10 +20,9 @@ from pdptw_bench.solving.result import FalseClaimError, Result, Status
 from pdptw_bench.solving.trial import beats, run_trial
 
 
-def _reference(instance: Instance, cost: float, time_limit: float) -> Result:
-    spec = parse_spec("dp")
-    prepare_aloud(spec)
-    result = run_trial(instance, spec, time_limit=time_limit, evaluations=None, seed=0)
+def _reference(instance: Instance, cost: float, time_limit: float, solves: Solves) -> Result:
+    trial = partial(run_trial, time_limit=time_limit, evaluations=None, seed=0)
+    result = solves.do(instance, lambda: trial(instance, parse_spec("dp")))
     if result.status is Status.INFEASIBLE:
         raise FalseClaimError(f"called infeasible, yet a route of cost {cost} exists")
     if result.bound is not None and beats(instance, cost, result.bound):
@@ -34,13 +35,14 @@ def check_all(
 ) -> int:
     """Judge and show each route. Returns the exit code."""
     code = NEGATIVE if fleet_faults else 0
+    solves = Solves(parse_spec("dp"), time_limit)
     for k, (instance, route) in enumerate(claims):
         schedule, reference = judge(instance, route), None
         if schedule.cost is None:
             code = max(code, NEGATIVE)
         elif time_limit:
             try:
-                reference = _reference(instance, schedule.cost, time_limit)
+                reference = _reference(instance, schedule.cost, time_limit, solves)
             except FalseClaimError as error:
                 complain(f"FALSE CLAIM by dp on {instance.name}: {error}")
                 code = FALSE_CLAIM

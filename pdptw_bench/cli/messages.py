@@ -2,12 +2,8 @@
 
 import logging
 import sys
-from typing import TYPE_CHECKING
 
 from pdptw_bench.report.text import printable
-
-if TYPE_CHECKING:
-    from pdptw_bench.solving.finding.spec import Spec
 
 NEGATIVE = 1  # proved infeasible, a broken rule, or a worsening
 BAD_INPUT = 2
@@ -29,14 +25,3 @@ def mute_library_logs() -> None:
     Call it before Dask is imported: Dask prints its records only if it finds no handler in place.
     """
     logging.basicConfig(handlers=[logging.NullHandler()], force=True)
-
-
-def say_compiling(solver: str) -> None:
-    say(f"Compiling {solver} for this machine; later runs start at once.")
-
-
-def prepare_aloud(spec: "Spec") -> None:
-    """Make a solver ready, and say so if that means compiling it."""
-    from pdptw_bench.solving.trial import prepare
-
-    prepare(spec, on_compile=lambda: say_compiling(spec.name))

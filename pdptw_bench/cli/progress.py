@@ -4,7 +4,7 @@ import time
 
 from rich import progress
 
-from pdptw_bench.cli.messages import say, say_compiling
+from pdptw_bench.cli.messages import say
 from pdptw_bench.harness.running.runner import Observer
 from pdptw_bench.report.terminal.columns import counted
 from pdptw_bench.report.terminal.console import console
@@ -17,17 +17,11 @@ class Progress(Observer):
         self.done = 0
         self._total, self._name, self._said = 0, "", time.monotonic()
         self._bar: progress.Progress | None = None
-        self._compiled: set[str] = set()
 
     def began(self, set_aside: int) -> None:
         if set_aside:
             trials = counted(set_aside, "stored trial")
             say(f"Kept apart: {trials} of other instances, solvers, settings or versions.")
-
-    def compiling(self, solver: str) -> None:
-        if solver not in self._compiled:
-            self._compiled.add(solver)
-            say_compiling(solver)
 
     def waiting(self) -> None:
         say("Waiting for workers to join the cluster.")

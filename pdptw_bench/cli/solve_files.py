@@ -1,6 +1,7 @@
 """The work of `solve`: one bad file or failed solve does not stop the others."""
 
 from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,9 +11,9 @@ from pdptw_bench.cli.messages import (
     NEGATIVE,
     UNDECIDED,
     complain,
-    prepare_aloud,
     say,
 )
+from pdptw_bench.cli.waiting import Solves
 from pdptw_bench.formats.files import refuse_input, write_whole
 from pdptw_bench.formats.reading import parse, solutions_of
 from pdptw_bench.problem.errors import InputError
@@ -109,11 +110,11 @@ def solve_all(batch: Batch, spec: Spec, outputs: Outputs, **limits: Any) -> int:
         _check_output(outputs.timetable, (*timetable_files.WRITERS,), batch.files)
     pictures = _picture_paths(outputs.picture, batch)
     codes, done, broken_pipe = {batch.code}, [], None
+    solves = Solves(spec, limits["time_limit"])
     for k, instance in enumerate(batch.instances):
         try:
             with nullcontext() if spec.built_in else contained():
-                prepare_aloud(spec)
-                result = run_and_explain(instance, spec, prepare_prover=prepare_aloud, **limits)
+                result = solves.do(instance, partial(run_and_explain, instance, spec, **limits))
         except (SolverError, InputError) as error:
             false = isinstance(error, FalseClaimError)
             complain(f"{'FALSE CLAIM by ' if false else ''}{spec} on {instance.name}: {error}")

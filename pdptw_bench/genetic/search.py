@@ -1,11 +1,11 @@
 """Drive a compiled generation loop in short batches: watch the limits, and keep the logs."""
 
-import time
 from collections.abc import Callable
 from typing import TypeVar
 
 from pdptw_bench.genetic.algorithm import Pause
 from pdptw_bench.genetic.population import Population
+from pdptw_bench.processes import clocks
 from pdptw_bench.solving.budget import Budget, ledger_of
 from pdptw_bench.solving.result import Answer, Sample
 
@@ -37,9 +37,9 @@ def search(
     samples = ledger_of(budget).samples
     while True:
         pause = Pause(families, min(next_sample, last_generation), last_evaluation, logged)
-        started = time.perf_counter()
+        started = clocks.wall()
         raised = advance(population, pause, context)
-        seconds = max(time.perf_counter() - started, 1e-6)
+        seconds = max(clocks.wall() - started, 1e-6)
         families = max(1, min(4 * families, int(raised * _BATCH_SECONDS / seconds)))
 
         generation, evaluations = int(population.generation[0]), int(population.evaluations[0])

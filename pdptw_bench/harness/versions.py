@@ -16,6 +16,7 @@ from pdptw_bench.harness.identity import digest
 from pdptw_bench.solving.finding import registry
 from pdptw_bench.solving.finding.own_file import Source, activate, imported
 from pdptw_bench.solving.finding.spec import Spec
+from pdptw_bench.solving.kernels.jit import is_uncompiled
 from pdptw_bench.solving.solver import Solver, traits_of
 
 
@@ -104,4 +105,4 @@ def solver_version(spec: Spec, pickled: bytes = b"") -> str:
         helpers = _helpers(_modules_named_by(spec.function)) if pickled else ()
         code = digest(pickled, own, *helpers)[:12]
     parts = [str(traits.version), *(f"{name} {registry.version_of(name)}" for name in packages)]
-    return ", ".join(filter(None, [*parts, f"code {code}"]))
+    return ", ".join(filter(None, [*parts, f"code {code}", "uncompiled" * is_uncompiled()]))

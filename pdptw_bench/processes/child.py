@@ -16,6 +16,8 @@ from typing import IO, Any
 
 import psutil
 
+from pdptw_bench.processes.serving import ClocksStopped
+
 _PROGRAM = "from pdptw_bench.processes.serving import main; main()"
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 _OUTPUT_KEPT = 2000
@@ -92,7 +94,7 @@ class Child:
 
     def replies(self, seconds: float, watch: Callable[[], None] = lambda: None) -> Iterator[Any]:
         """`watch` is called while there are none, and may raise."""
-        then = time.monotonic()
+        then, stopped = time.monotonic(), False
         while seconds > 0:
             try:
                 reply = self._replies.get(timeout=_TICK)
@@ -100,7 +102,7 @@ class Child:
                 reply = None
             # Time for which we were suspended, with the machine perhaps, is not the solver's.
             now = time.monotonic()
-            seconds, then = seconds - min(now - then, 10 * _TICK), now
+            seconds, then = seconds - (0 if stopped else min(now - then, 10 * _TICK)), now
             if reply is None:
                 if self._output.seek(0, os.SEEK_END) > _OUTPUT_HELD:
                     self._output.write(self.take_output().encode())
@@ -114,7 +116,10 @@ class Child:
                 self.kill()
                 raise Died(self._process.wait())
             self.cpu_seconds, message = reply
-            yield message
+            if isinstance(message, ClocksStopped):
+                stopped = message.stopped
+            else:
+                yield message
         raise Hung
 
     def take_output(self) -> str:

@@ -9,8 +9,17 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
+from typing import NamedTuple
+
+from pdptw_bench.processes import clocks
 
 Reply = Callable[[object], None]
+
+
+class ClocksStopped(NamedTuple):
+    """While they are, the parent's patience does not run out."""
+
+    stopped: bool
 
 
 def _exit_with(parent: int) -> None:
@@ -33,8 +42,12 @@ def main() -> None:
         threading.Thread(target=_exit_with, args=(int(parent),), daemon=True).start()
 
     def reply(message: object) -> None:
-        replies.write(pickle.dumps((time.process_time(), message)))
-        replies.flush()
+        if os.getpid() == own:  # and not a copy that a solver has forked
+            replies.write(pickle.dumps((time.process_time(), message)))
+            replies.flush()
+
+    own = os.getpid()
+    clocks.on_stop.append(lambda stopped: reply(ClocksStopped(stopped)))
 
     server, folder = import_module(module).Server(reply), os.getcwd()
     reply(None)

@@ -1,6 +1,5 @@
 """A solver's limits, and its log of improvements."""
 
-import time
 from numbers import Integral, Real
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.schedule import judge
+from pdptw_bench.processes import clocks
 from pdptw_bench.solving.ledger import Ledger
 from pdptw_bench.solving.result import Route
 
@@ -33,10 +33,10 @@ class Budget:
 
     def remaining(self) -> float:
         """Wall-clock seconds left."""
-        return max(0.0, self._ledger.deadline - time.perf_counter())
+        return max(0.0, self._ledger.deadline - clocks.wall())
 
     def expired(self) -> bool:
-        return time.perf_counter() >= self._ledger.deadline
+        return clocks.wall() >= self._ledger.deadline
 
     def report(self, route: Route, evaluations: int | None = None) -> None:
         """Log a new best route. One that is infeasible, or no better than before, is ignored."""

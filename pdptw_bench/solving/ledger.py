@@ -2,16 +2,16 @@
 
 import math
 import os
-import time
 
 from pdptw_bench.problem.schedule import Schedule
+from pdptw_bench.processes import clocks
 from pdptw_bench.solving.result import Improvement, Sample
 
 
 def _cpu_with_children() -> float:
     """Programs that a solver ran and waited for count too, where the system tells of them."""
     times = os.times()
-    return time.process_time() + times.children_user + times.children_system
+    return clocks.cpu() + times.children_user + times.children_system
 
 
 class Ledger:
@@ -22,8 +22,8 @@ class Ledger:
         self.last_reported: Schedule | None = None
         self.improvements: list[Improvement] = []
         self.samples: list[Sample] = []
-        self.deadline = time.perf_counter() + time_limit
-        self._cpu_clock = time.process_time
+        self.deadline = clocks.wall() + time_limit
+        self._cpu_clock = clocks.cpu
         self._cpu_start = self._cpu_clock()
 
     def count_children(self) -> None:

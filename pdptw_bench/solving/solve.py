@@ -1,11 +1,10 @@
 """The public `solve`."""
 
-import time
-from collections.abc import Callable
 from dataclasses import replace
 
 from pdptw_bench.problem.errors import InputError, quoted
 from pdptw_bench.problem.instance import Instance
+from pdptw_bench.processes import clocks
 from pdptw_bench.solving.budget import DEFAULT_TIME_LIMIT
 from pdptw_bench.solving.finding.spec import Spec, parse_spec
 from pdptw_bench.solving.result import Result, Status
@@ -48,12 +47,11 @@ def run_and_explain(
     time_limit: float,
     evaluations: int | None,
     seed: int,
-    prepare_prover: Callable[[Spec], object] = prepare,
 ) -> Result:
     prepare(spec)
-    started = time.perf_counter()
+    started = clocks.wall()
     result = run_trial(instance, spec, time_limit=time_limit, evaluations=evaluations, seed=seed)
     if result.status is not Status.INFEASIBLE:
         return result
-    left = time_limit - (time.perf_counter() - started)
-    return replace(result, reason=explain(instance, spec, left, prepare_prover) or result.reason)
+    left = time_limit - (clocks.wall() - started)
+    return replace(result, reason=explain(instance, spec, left) or result.reason)

@@ -14,6 +14,7 @@ from pdptw_bench.problem.schedule import Schedule, Violation, judge
 from pdptw_bench.problem.units import MICRO
 from pdptw_bench.solving.budget import Budget, ledger_of
 from pdptw_bench.solving.finding.spec import Spec
+from pdptw_bench.solving.kernels.jit import is_uncompiled
 from pdptw_bench.solving.result import Answer, FalseClaimError, Result, SolverError, Status
 from pdptw_bench.solving.solver import traits_of
 
@@ -23,13 +24,13 @@ def _once(action: Callable[[], object]) -> None:
     action()
 
 
-def prepare(spec: Spec, on_compile: Callable[[], object] | None = None) -> None:
+def prepare(spec: Spec) -> None:
     """Import and compile what the solver needs, unless this process has done so."""
     action = traits_of(spec.function).prepare
-    if action and on_compile:
-        from pdptw_bench.solving.kernels.compiling import on_first_compilation
+    if action and not spec.built_in:  # ours announce each kernel themselves
+        from pdptw_bench.solving.kernels.compiler import announced
 
-        with on_first_compilation(on_compile):
+        with announced(spec.name):
             _once(action)
     elif action:
         _once(action)
@@ -103,6 +104,8 @@ def run_trial(
 
     answer = _as_answer(returned)
     stats = {str(key): _plain(value) for key, value in answer.stats.items()}
+    if spec.built_in and is_uncompiled():
+        stats["uncompiled"] = True
     count = stats.get("evaluations")
     schedule = _judge_route(instance, answer)
     if schedule:

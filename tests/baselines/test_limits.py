@@ -1,17 +1,15 @@
-"""Every solver stops when told to, and keeps compilation off the clock."""
+"""Every solver stops when told to."""
 
 import os
 import signal
-import subprocess
 import sys
 import threading
 import time
-from pathlib import Path
 
 import pytest
 
 import pdptw_bench as pb
-from tests.solvers import EVERY, EXACT, NAMES, parameter
+from tests.solvers import EVERY, EXACT
 
 ENDLESS = 10**15  # evaluations
 SLACK = 3  # seconds: far more than a solver needs, far less than it would run for
@@ -60,36 +58,3 @@ def test_a_bound_at_the_time_limit_is_below_the_optimum(solver):
     optimum = pb.solve(instance, "dp" if solver == "psaraftis" else "psaraftis").cost
     result = pb.solve(instance, solver, time_limit=0.2)
     assert (result.bound or 0) <= optimum <= (result.cost or optimum)
-
-
-AFTER_PREPARE = """
-import sys
-from numba.core import event
-import pdptw_bench as pb
-from pdptw_bench.solving.finding.options import options_of
-from pdptw_bench.solving.solver import traits_of
-from pdptw_bench.solving.finding.spec import parse_spec
-from pdptw_bench.solving.trial import prepare, run_trial
-from tests.naive import random_instance
-
-spec = parse_spec(sys.argv[1])
-prepare(spec)
-seconds = 0.01 if traits_of(spec.function).requires else 0.5  # libraries run in another process
-limits = {"time_limit": seconds, "evaluations": 500, "seed": 0}
-instances = [*map(random_instance, range(8)), pb.generate(10, 50), pb.generate(40, 15)]
-with event.install_recorder("numba:compiler_lock") as compiled:  # also taken to load the cache
-    for objective in ("makespan", "travel"):
-        for instance in instances:
-            run_trial(instance.with_objective(objective), spec, **limits)
-    for option in options_of(spec.function).values():
-        for choice in option.choices:
-            run_trial(pb.generate(3), parse_spec(f"{spec}:{option.name}={choice}"), **limits)
-print(len(compiled.buffer))
-"""
-
-
-@pytest.mark.parametrize("solver", [parameter(name) for name in NAMES])
-def test_nothing_is_compiled_after_prepare(solver):
-    command, root = [sys.executable, "-c", AFTER_PREPARE, solver], Path(__file__).parents[2]
-    done = subprocess.run(command, cwd=root, capture_output=True, text=True)
-    assert done.stdout.strip() == "0", done.stderr

@@ -10,7 +10,7 @@ import pytest
 from typer.testing import CliRunner
 
 import pdptw_bench as pb
-from pdptw_bench.cli.app import app, main
+from pdptw_bench.cli.app import app
 from tests.formats.files import FILES
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -206,13 +206,6 @@ def test_what_a_solver_prints_stays_out_of_the_json(tmp_path):
     done = subprocess.run(solve, cwd=tmp_path, capture_output=True, text=True)
     assert json.loads(done.stdout)["cost"] == 29.25
     assert done.stderr.split() == ["thinking", "hard"]
-
-
-def test_a_crash_of_ours_never_reads_as_infeasible(monkeypatch):
-    monkeypatch.setattr("pdptw_bench.cli.app.app", lambda **_: 1 / 0)
-    with pytest.raises(SystemExit) as ended:
-        main()
-    assert ended.value.code == 70
 
 
 def test_a_file_that_names_no_stop_is_bad_input_and_not_a_broken_route():

@@ -1,7 +1,6 @@
 import random
 from itertools import pairwise
 
-import numba
 import numpy as np
 import pytest
 
@@ -10,11 +9,12 @@ from pdptw_bench.genetic.memetic import reinsertion, splice, stretch
 from pdptw_bench.genetic.memetic.context import Parts
 from pdptw_bench.genetic.memetic.solver import memetic
 from pdptw_bench.problem.instance import ticks_of
+from pdptw_bench.solving.kernels.jit import kernel
 from tests.naive import brute_force, random_instance
 
 WEIGHTS = stretch.Weights(travel=1.0, makespan=0.0, warp=7.0, overload=3.0)
-lay_out = numba.njit(stretch.lay_out)
-compiled_splice = numba.njit(splice.splice)
+lay_out = kernel(stretch.lay_out)
+compiled_splice = kernel(splice.splice)
 
 
 def naive_score(ticks, route, weights=WEIGHTS):
@@ -55,7 +55,7 @@ def test_a_stretch_scores_as_a_plain_drive_does():
 
 
 def test_an_insertion_is_priced_and_made_as_if_the_route_were_driven_again():
-    detour, insert = numba.njit(reinsertion._detour), numba.njit(stretch.insert)
+    detour, insert = kernel(reinsertion._detour), kernel(stretch.insert)
     no_load = WEIGHTS._replace(overload=0.0)
     for ticks, rng in cases():
         *route, node = random_route(ticks, rng)

@@ -53,7 +53,7 @@ def made_up_run(folder, reference, trials, instance=None, processor="a"):
     return folder
 
 
-def wait_for(condition, seconds=300):
+def wait_for(condition, seconds=120):
     """The limit is long because a cold cache compiles."""
     deadline = time.monotonic() + seconds
     while not condition():

@@ -92,7 +92,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_routes_of_a_local_run(cluster, 
 # Which parts of Dask notice a lost connection is a race. Here all of them do.
 EVERYONE_NOTICES = """
 import logging
-from pdptw_bench.cli.app import main
+from pdptw_bench.cli.launch import main
 
 try:
     main()

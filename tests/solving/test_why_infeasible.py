@@ -1,5 +1,4 @@
 import re
-import time
 from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
@@ -8,6 +7,7 @@ import pytest
 
 import pdptw_bench as pb
 from benchmarks.why_infeasible import with_clash
+from pdptw_bench.processes import clocks
 from pdptw_bench.solving.finding.spec import parse_spec
 from pdptw_bench.solving.why.clash import find_clash
 from pdptw_bench.solving.why.simple import out_of_reach
@@ -85,7 +85,7 @@ def test_a_clash_planted_among_a_hundred_requests_is_found_whole():
 
 def test_without_time_the_set_is_not_called_minimal():
     instance = pb.read(CASES / "two-pickups-clash.json")
-    clash = find_clash(instance, Shortcuts(instance), Prover(parse_spec("dp"), time.perf_counter()))
+    clash = find_clash(instance, Shortcuts(instance), Prover(parse_spec("dp"), clocks.wall()))
     assert (len(clash.jobs), clash.minimal) == (3, False)
 
 
@@ -128,7 +128,7 @@ def test_every_claim_agrees_with_brute_force(first):
         assert (float(told[1]) if told else float("inf")) == least, seed
 
         served = servable(instance)
-        prover = Prover(parse_spec("dp"), time.perf_counter() + 60)
+        prover = Prover(parse_spec("dp"), clocks.wall() + 60)
         jobs, minimal = find_clash(instance, Shortcuts(instance), prover)
         assert minimal and frozenset(jobs) not in served, seed
         assert all(frozenset(jobs) - {job} in served for job in jobs), seed

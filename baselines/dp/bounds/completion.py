@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from baselines.dp.network.bits import FAR, Ints, at, holds, signed
-from pdptw_bench.solving.kernels.jit import inline
+from pdptw_bench.solving.kernels.jit import inline, record
 
-TAIL = np.dtype([("cost", np.int64), ("latest", np.int64), ("memory", np.int64)])
+TAIL = record([("cost", np.int64), ("latest", np.int64), ("memory", np.int64)])
 """A relaxed way from a node to the sink. It is open to a label that starts there by `latest`, and
 that has visited none of the neighbours in `memory`."""
 

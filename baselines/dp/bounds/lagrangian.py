@@ -15,6 +15,7 @@ from baselines.dp.labelling.outlook import outlook_of
 from baselines.dp.network.bits import FAR, Ints, sizes
 from baselines.dp.network.network import Network, mirror
 from baselines.dp.proof import Proof
+from pdptw_bench.solving.kernels.jit import batch
 
 _MEMORY_SHARE = 0.25  # for the walks, and again for the graphs
 _MOST_ARCS = 300_000
@@ -81,7 +82,9 @@ class Lagrangian:
         self._proof.stats["relaxations"] += 1
         total = int(penalty.sum())
         absurd = -total - 4 * int(scaled(self._scale, FAR))
-        most_work = int(min(_MOST_WORK, 2e8 * (self._proof.budget.remaining() + 0.1)))
+        most_work = min(
+            _MOST_WORK, batch(int(2e8 * min(1e6, self._proof.budget.remaining() + 0.1)))
+        )
         length = ngroutes.cheapest_walk(graph, self._walks, penalty, absurd, most_work)
         tally, path = self._walks.tally[0], self._walks.path[: abs(length)]
         self._work += int(tally["work"]) + 30_000

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from baselines.dp.bounds.relaxation import FORBIDDEN, MOST_NEIGHBOURS, SPANS, Graph, carry
 from baselines.dp.network.bits import FAR, Ints, at, signed
-from pdptw_bench.solving.kernels.jit import inline, kernel
+from pdptw_bench.solving.kernels.jit import inline, kernel, record
 
-WALK = np.dtype(
+WALK = record(
     [
         ("cost", np.int64),  # travel, less the penalty of each node that it has left
         ("parent", np.int32),  # among the settled walks
@@ -19,7 +19,7 @@ WALK = np.dtype(
     ],
     align=True,
 )
-TALLY = np.dtype([(name, np.int64) for name in ("settled", "queued", "free", "work", "best")])
+TALLY = record([(name, np.int64) for name in ("settled", "queued", "free", "work", "best")])
 BYTES_PER_NODE = 8 * (2**MOST_NEIGHBOURS + SPANS)
 
 

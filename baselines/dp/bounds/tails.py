@@ -10,7 +10,7 @@ from baselines.dp.bounds.completion import BUCKETS, TAIL, Completion, Scale, che
 from baselines.dp.bounds.relaxation import FORBIDDEN, Clock, Graph, Neighbours, carry
 from baselines.dp.network.bits import FAR, Ints, at, signed
 from baselines.dp.network.network import Network, drop_arc
-from pdptw_bench.solving.kernels.jit import kernel
+from pdptw_bench.solving.kernels.jit import batch, kernel
 
 _BATCH = 1_000_000
 
@@ -121,10 +121,10 @@ def eliminate(
     first_use = np.full(len(graph.head), FAR)
     first_start = np.full(len(net.earliest), FAR)
     first_start[net.source] = 0
-    spare, batch = most - int(bound.penalty.sum()), _BATCH // len(net.earliest)
-    for first in range(0, len(walks), batch):
+    spare, step = most - int(bound.penalty.sum()), batch(_BATCH // len(net.earliest))
+    for first in range(0, len(walks), step):
         check_clock()
-        _mark_arcs(graph, walks[first : first + batch], bound, clock.shift, spare, first_use)
+        _mark_arcs(graph, walks[first : first + step], bound, clock.shift, spare, first_use)
     _drop_unused(net, graph, first_use, first_start)
     if not clock.by_position:
         first_start[first_start == FAR] = 0  # no arc is left into such a node

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from baselines.dp.network.bits import FAR, Ints, at
-from pdptw_bench.solving.kernels.jit import inline, routine
+from pdptw_bench.solving.kernels.jit import inline, record, routine
 
 _I8, _I4 = np.int64, np.int32
 
-LABEL = np.dtype(
+LABEL = record(
     [
         ("leave", _I8),  # when service at `last` ends
         ("cost", _I8),
@@ -21,9 +21,9 @@ LABEL = np.dtype(
         ("last", _I4),
     ]
 )
-SET = np.dtype([("load", _I8), ("penalty_left", _I8), ("first_label", _I8)])
-STEP = np.dtype([("parent", _I4), ("last", np.uint16)])
-PROGRESS = np.dtype(
+SET = record([("load", _I8), ("penalty_left", _I8), ("first_label", _I8)])
+STEP = record([("parent", _I4), ("last", np.uint16)])
+PROGRESS = record(
     [
         (name, _I8)
         for name in (

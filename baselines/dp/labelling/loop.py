@@ -3,7 +3,7 @@
 from baselines.dp.bounds.completion import Completion
 from baselines.dp.labelling.extension import Goal, extend_set
 from baselines.dp.labelling.layers import Layers, find_set, load_set, narrow
-from baselines.dp.network.bits import FAR, Ints, at
+from baselines.dp.network.bits import FAR, Ints, at, bit
 from baselines.dp.network.network import Network
 from pdptw_bench.solving.kernels.jit import inline, kernel
 
@@ -32,7 +32,7 @@ def _start(net: Network, goal: Goal, layers: Layers) -> None:
     root.load = root.first_label = root.penalty_left = 0
     for node in range(len(goal.penalty)):
         root.penalty_left += goal.penalty[node]
-    layers.visited[net.source >> 6] = 1 << (net.source & 63)
+    layers.visited[net.source >> 6] = bit(net.source)
     now.first_word, now.end_word = _words_in_doubt(goal, 0)
     for word in range(now.first_word, now.end_word):
         layers.members[0, word - now.first_word] = layers.visited[word]
@@ -58,7 +58,7 @@ def _open_layer(net: Network, goal: Goal, layers: Layers) -> None:
                 missing |= net.before[at(node), word] & ~layers.visited[word]
             for word in range(now.end_word, words):
                 missing |= net.before[at(node), at(word)] & ~layers.visited[at(word)]
-            layers.ready[node >> 6] |= (missing == 0) << (node & 63)
+            layers.ready[node >> 6] |= 0 if missing else bit(node)
     while (
         now.first_urgent < size
         and goal.outlook.last_position[goal.outlook.by_deadline[now.first_urgent]] <= now.depth
@@ -94,7 +94,7 @@ def _file_label(net: Network, goal: Goal, layers: Layers, place: int) -> None:
     now = layers.progress[0]
     label = layers.labels[~now.depth & 1, at(place)]
     load_set(layers, label.origin)
-    layers.visited[at(label.last >> 6)] |= 1 << (label.last & 63)
+    layers.visited[at(label.last >> 6)] |= bit(label.last)
     index = find_set(layers)
     home = layers.sets[~now.depth & 1, at(index)]
     if index == now.new_sets:

@@ -11,6 +11,7 @@ from baselines.dp.labelling.outlook import outlook_of
 from baselines.dp.network.bits import FAR, Ints
 from baselines.dp.network.network import Network
 from baselines.dp.proof import Proof
+from pdptw_bench.solving.kernels.jit import batch
 
 WORK_A_LABEL = 400
 """Work is counted by the kernels, in units of about a nanosecond."""
@@ -73,7 +74,7 @@ class Search:
         try:
             while phase < loop.FINISHED and now["work"] < effort:
                 proof.check_clock()
-                until = min(effort, int(now["work"]) + _BATCH)
+                until = min(effort, int(now["work"]) + batch(_BATCH))
                 phase = loop.advance(net, goal, self._completion, store, route, until)
             if phase == loop.FINISHED:
                 proof.offer(net.original[route[::-1] if backward else route])

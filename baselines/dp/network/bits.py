@@ -4,10 +4,9 @@ from collections.abc import Callable
 from typing import Any, cast
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from pdptw_bench.solving.kernels.jit import inline
+from pdptw_bench.solving.kernels.jit import inline, trailing_zeros
 
 Ints = NDArray[np.int64]
 
@@ -29,6 +28,12 @@ def at(index: int) -> np.uint64:
 
 
 @inline
+def bit(node: int) -> int:
+    """A node's bit within its word."""
+    return signed(1) << (node & 63)
+
+
+@inline
 def holds(words: Ints, node: int) -> bool:
     return words[at(node >> 6)] >> (node & 63) & 1 != 0
 
@@ -40,16 +45,16 @@ def has(sets: Ints, row: int, node: int) -> bool:
 
 @inline
 def add(sets: Ints, row: int, node: int) -> None:
-    sets[at(row), at(node >> 6)] |= 1 << (node & 63)
+    sets[at(row), at(node >> 6)] |= bit(node)
 
 
 @inline
 def discard(sets: Ints, row: int, node: int) -> None:
-    sets[at(row), at(node >> 6)] &= ~(1 << (node & 63))
+    sets[at(row), at(node >> 6)] &= ~bit(node)
 
 
 @inline
 def take_lowest(word: int, members: int) -> tuple[int, int]:
     """The lowest node among the `members` of a word, and the members that are left."""
-    bit = trailing_zeros(members)
-    return 64 * word + bit, members ^ (1 << bit)
+    lowest = trailing_zeros(members)
+    return 64 * word + lowest, members ^ bit(lowest)

@@ -6,7 +6,7 @@ import numpy as np
 
 from baselines.dp.network.bits import Ints
 from pdptw_bench.problem.ticks import Ticks
-from pdptw_bench.solving.kernels.jit import kernel
+from pdptw_bench.solving.kernels.jit import batch, kernel
 
 _BATCH = 20_000_000
 _MOST_WORK = 1_500_000_000
@@ -14,7 +14,9 @@ _ROWS = 250
 
 
 @kernel
-def _close(ticks: Ticks, shortcut: Ints, longest: int, near: Ints, first: int) -> int:
+def _close(
+    ticks: Ticks, shortcut: Ints, longest: int, near: Ints, first: int, most_work: int
+) -> int:
     """Floyd and Warshall's rounds from pivot `first` on, for one batch; returns the next pivot.
 
     No entry exceeds `longest`, so only ways shorter than that matter. All stops on such a way are
@@ -23,7 +25,7 @@ def _close(ticks: Ticks, shortcut: Ints, longest: int, near: Ints, first: int) -
     """
     size, work = len(shortcut), 0
     for pivot in range(first, size):
-        if work > _BATCH:
+        if work > most_work:
             return pivot
         count = 0
         for node in range(size):
@@ -71,5 +73,5 @@ def shortcuts(ticks: Ticks, check_clock: Callable[[], None]) -> Ints:
     pivot, scratch = 1, np.empty(size + 1, dtype=np.int64)
     while pivot < size:
         check_clock()
-        pivot = _close(ticks, shortcut, longest, scratch, pivot)
+        pivot = _close(ticks, shortcut, longest, scratch, pivot, batch(_BATCH))
     return shortcut

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from baselines.dp.network.bits import FAR, add, has, take_lowest
 from baselines.dp.network.network import Network, drive, drop_arc, mirror, order, ordered, reach
-from pdptw_bench.solving.kernels.jit import inline, kernel
+from pdptw_bench.solving.kernels.jit import batch, inline, kernel
 
 _BATCH = 4_000_000
 
@@ -119,10 +119,10 @@ def _review_arcs(net: Network, head: int, thorough: bool) -> int:
 
 
 @kernel
-def _sweep(net: Network, step: int, thorough: bool) -> int:
+def _sweep(net: Network, step: int, thorough: bool, most_work: int) -> int:
     """Treat nodes from the source on, for one batch. Returns the next step, or -1 for no route."""
     size, work = len(net.earliest), 0
-    while step < size and work < _BATCH:
+    while step < size and work < most_work:
         node = abs(net.source - step)
         work += _derive_orders(net, node) + _inherit(net, node)
         work += _review_arcs(net, node, thorough)
@@ -136,7 +136,7 @@ def _sweep_all(net: Network, thorough: bool, check_clock: Callable[[], None]) ->
     step = 0
     while 0 <= step < len(net.earliest):
         check_clock()
-        step = _sweep(net, step, thorough)
+        step = _sweep(net, step, thorough, batch(_BATCH))
     return step >= 0
 
 

@@ -11,8 +11,9 @@ from pdptw_bench.genetic.memetic.splice import Splicing, new_splicing
 from pdptw_bench.genetic.operators.breeding import Breeding, new_operators
 from pdptw_bench.genetic.operators.fitness import new_scoring
 from pdptw_bench.problem.ticks import Ticks
+from pdptw_bench.solving.kernels.jit import record
 
-_EPOCH = np.dtype([("best", np.float64), ("stale", np.int64), ("to_found", np.int64)])
+_EPOCH = record([("best", np.float64), ("stale", np.int64), ("to_found", np.int64)])
 
 
 class Parts(NamedTuple):

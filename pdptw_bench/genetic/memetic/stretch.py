@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 from pdptw_bench.genetic.genes import Genes
 from pdptw_bench.problem.ticks import Ticks
-from pdptw_bench.solving.kernels.jit import inline
+from pdptw_bench.solving.kernels.jit import inline, record
 
 Stretch = NDArray[Any]
-SLOT = np.dtype(
+SLOT = record(
     [
         ("road", np.int64),  # to the next stop
         ("leave", np.int64),

@@ -2,13 +2,13 @@
 
 import threading
 import time
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from pdptw_bench.harness.running.recipe import Parcel, Recipe
 from pdptw_bench.harness.store.records import Outcome
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.processes.child import Child, Died, Hung
+from pdptw_bench.solving.kernels import news
 
 _PREPARATION_SECONDS = 900
 _SENT_FROM_OUTSIDE = ("SIGKILL", "SIGTERM", "SIGINT", "SIGHUP")
@@ -23,26 +23,29 @@ class Job(NamedTuple):
     seed: int = 0
 
 
+class Compiling(NamedTuple):
+    subject: str
+
+
 def patience(time_limit: float) -> float:
     """The seconds after which a solver counts as hung."""
     return 1.25 * time_limit + 3
 
 
 class _Worker:
-    def __init__(self, on_compile: Callable[[str], None]) -> None:
+    def __init__(self) -> None:
         self.process = Child("pdptw_bench.harness.running.worker")
         self.usable = True
-        self._on_compile = on_compile
         self._started = False
         self._slots: set[int] = set()
         self._instance = ""
 
-    def _ask(self, job: Job, seconds: float, *request: object) -> Any:
+    def _ask(self, seconds: float, *request: object) -> Any:
         if request:
             self.process.send(*request)
         for reply in self.process.replies(seconds):
-            if reply == "compiling":
-                self._on_compile(job.recipe.name)
+            if isinstance(reply, Compiling):
+                news.compiling(reply.subject)
             elif reply == "spoilt":
                 self.usable = False
             elif isinstance(reply, InputError):
@@ -50,9 +53,9 @@ class _Worker:
             else:
                 return reply
 
-    def _start(self, job: Job) -> None:
+    def _start(self) -> None:
         try:
-            self._ask(job, _PREPARATION_SECONDS)
+            self._ask(_PREPARATION_SECONDS)
         except (Hung, Died) as error:
             said = self.process.take_output().strip().rpartition("\n")[2]
             raise InputError(f"a worker process cannot start: {said or error}") from error
@@ -63,20 +66,20 @@ class _Worker:
         if job.slot not in self._slots:
             if recipe.shares_memory:
                 recipe = recipe._replace(options=recipe.options | {"memory": memory})
-            if failure := self._ask(job, _PREPARATION_SECONDS, "prepare", job.slot, recipe):
+            if failure := self._ask(_PREPARATION_SECONDS, "prepare", job.slot, recipe):
                 return failure
             self._slots.add(job.slot)
         if not job.parcel:
             return None
         if job.parcel.key != self._instance:
-            if failure := self._ask(job, _PREPARATION_SECONDS, "load", job.parcel.content):
+            if failure := self._ask(_PREPARATION_SECONDS, "load", job.parcel.content):
                 raise InputError(f"a worker cannot load an instance: {failure.reason}")
             self._instance = job.parcel.key
-        return self._ask(job, patience(recipe.time_limit), "solve", job.slot, job.seed)
+        return self._ask(patience(recipe.time_limit), "solve", job.slot, job.seed)
 
     def do(self, job: Job, memory: int) -> Outcome | None:
         if not self._started:
-            self._start(job)
+            self._start()
         start = time.perf_counter()
         try:
             outcome = self._do(job, memory)
@@ -94,9 +97,8 @@ class _Worker:
 class Crew:
     """As many workers as there are threads calling `do`. `memory` is each one's share, in MB."""
 
-    def __init__(self, memory: int, on_compile: Callable[[str], None] = lambda _: None) -> None:
+    def __init__(self, memory: int) -> None:
         self._memory = memory
-        self._on_compile = on_compile
         self._lock = threading.Lock()
         self._idle: list[_Worker] = []
         self._busy: set[_Worker] = set()
@@ -117,7 +119,7 @@ class Crew:
             if self._closed:
                 raise InputError("the run was stopped")
             try:
-                worker = self._idle.pop() if self._idle else _Worker(self._on_compile)
+                worker = self._idle.pop() if self._idle else _Worker()
             except OSError as error:
                 raise InputError(f"a worker process cannot start: {error.strerror}") from error
             self._busy.add(worker)

@@ -1,6 +1,5 @@
 """The back end that uses this machine's cores."""
 
-from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from pdptw_bench.harness.running.crew import Crew, Job
@@ -10,9 +9,9 @@ from pdptw_bench.harness.store.records import Outcome
 class Local:
     shares_cache = True
 
-    def __init__(self, jobs: int, memory: int, on_compile: Callable[[str], None]) -> None:
+    def __init__(self, jobs: int, memory: int) -> None:
         self._jobs = jobs
-        self._crew = Crew(memory, on_compile)
+        self._crew = Crew(memory)
         self._threads = ThreadPoolExecutor(jobs)
 
     def width(self) -> int:

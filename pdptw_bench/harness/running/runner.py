@@ -2,6 +2,7 @@
 
 import pickle
 import queue
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
 from datetime import UTC, datetime
@@ -18,6 +19,7 @@ from pdptw_bench.harness.running.recipe import Parcel
 from pdptw_bench.harness.store.recording import Store, open_store
 from pdptw_bench.harness.store.records import Outcome, Session
 from pdptw_bench.problem.errors import InputError
+from pdptw_bench.solving.kernels.jit import is_uncompiled
 
 _Cell = tuple[PlannedInstance, PlannedSolver]
 
@@ -35,9 +37,6 @@ class Observer:
     """Hears how a run is going. This one says nothing."""
 
     def began(self, set_aside: int) -> None:
-        pass
-
-    def compiling(self, solver: str) -> None:
         pass
 
     def waiting(self) -> None:
@@ -80,7 +79,7 @@ class _Runner:
         self._observer.stage(name, total - sum(missing), total)
         cells = list(compress(cells, missing))
         if self._backend.shares_cache:
-            # Each solver is compiled by one worker before any trial starts, not by all of them.
+            # Different solvers compile side by side here. Later, one would wait for the other.
             solvers = {(s.recipe.name, s.recipe.version): s for _, s in cells}.values()
             self._do((None, Job(self._slots[s.key], s.recipe)) for s in solvers)
         elif cells and not self._backend.width():
@@ -129,11 +128,11 @@ class _Runner:
                 self._collect()
 
 
-def _backend(plan: Plan, jobs: int | None, scheduler: str | None, observer: Observer) -> Backend:
+def _backend(plan: Plan, jobs: int | None, scheduler: str | None) -> Backend:
     if scheduler is None:
         jobs = jobs or 1
         hungry = len(plan.instances) * sum(solver.recipe.shares_memory for solver in plan.everyone)
-        return Local(jobs, machine.memory_share(min(jobs, hungry)), observer.compiling)
+        return Local(jobs, machine.memory_share(min(jobs, hungry)))
     from pdptw_bench.harness.running.cluster import Cluster
 
     return Cluster(scheduler)
@@ -154,10 +153,12 @@ def execute(
         raise InputError("a cluster decides how many trials run at once; leave it out", "jobs")
     if scheduler is None:
         jobs = jobs or machine.cores()
+    if is_uncompiled():
+        warnings.warn("NUMBA_DISABLE_JIT is set: times are of uncompiled code", RuntimeWarning, 2)
     started = datetime.now(UTC).isoformat(timespec="seconds")
     about = machine.versions(), machine.describe()
     session = Session(plan.name, plan.description, started, plan.seed, jobs, *about)
-    with closing(_backend(plan, jobs, scheduler, observer)) as backend, open_store(folder) as store:
+    with closing(_backend(plan, jobs, scheduler)) as backend, open_store(folder) as store:
         store.begin(plan, session, retry_failed)
         observer.began(store.set_aside())
         runner = _Runner(plan, store, backend, observer)

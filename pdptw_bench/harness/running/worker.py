@@ -4,21 +4,23 @@ import errno
 import pickle
 import random
 import threading
-import time
 import traceback
 from contextlib import suppress
 
 import msgspec
 import numpy as np
 
+from pdptw_bench.harness.running.crew import Compiling
 from pdptw_bench.harness.running.recipe import Recipe, unpack
 from pdptw_bench.harness.store.records import Outcome, storable
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import Instance
+from pdptw_bench.processes import clocks
 from pdptw_bench.processes.serving import Reply
 from pdptw_bench.solving.faults import one_line
 from pdptw_bench.solving.finding import own_file
 from pdptw_bench.solving.finding.spec import Spec
+from pdptw_bench.solving.kernels import news
 from pdptw_bench.solving.result import FalseClaimError, Result, SolverError, samples_of
 from pdptw_bench.solving.trial import prepare, run_trial
 
@@ -64,6 +66,7 @@ class Server:
 
     def __init__(self, reply: Reply) -> None:
         self._reply = reply
+        news.listener = lambda subject: reply(Compiling(subject))
         self._solvers: dict[int, tuple[Spec, Recipe]] = {}
         self._instance: Instance
 
@@ -72,7 +75,7 @@ class Server:
             spec = unpack(recipe)
         except InputError as error:
             return InputError(error.cause, error.where)
-        prepare(spec, on_compile=lambda: self._reply("compiling"))
+        prepare(spec)
         self._solvers[slot] = spec, recipe
         return None
 
@@ -86,7 +89,7 @@ class Server:
         # A solver that forgets its seed and draws from these still repeats.
         random.seed(seed)
         np.random.seed(seed)
-        threads, start = threading.active_count(), time.perf_counter()
+        threads, start = threading.active_count(), clocks.wall()
         try:
             result = run_trial(
                 self._instance,
@@ -98,6 +101,4 @@ class Server:
         finally:
             if threading.active_count() > threads and not spec.built_in:
                 self._reply("spoilt")  # a thread left running would be on the next trial's clock
-        if spec.built_in:  # restarting a library's process is off the clock, as compilation is
-            start += result.stats.get("startup_seconds", 0)
-        return _encoded(result)._replace(wall_seconds=time.perf_counter() - start)
+        return _encoded(result)._replace(wall_seconds=clocks.wall() - start)

@@ -83,7 +83,8 @@ def print_result(solved: Solved, first: bool = True) -> None:
     print_line(f"{instance.name}: {result.status}{costs}", "bold")
     unproved = result.bound is not None and result.status in ("feasible", "unknown")
     bound = f"; lower bound {cost_text(instance, result.bound or 0)}" if unproved else ""
-    print_line(f"{solver} took {result.cpu_seconds:.3f} s of CPU{bound}")
+    plain = " as uncompiled code" if result.stats.get("uncompiled") is True else ""
+    print_line(f"{solver} took {result.cpu_seconds:.3f} s of CPU{plain}{bound}")
     if result.reason:
         print_line(result.reason)
     if schedule:

@@ -21,7 +21,8 @@ def load(name: str) -> Solver:
     try:
         function: Solver = installed()[name].load()
     except Exception as error:
-        raise InputError(f"cannot be loaded: {error}", f"solver {name}") from error
+        hint = f"; install {package_of(name)} again" * isinstance(error, ImportError)
+        raise InputError(f"cannot be loaded: {error}{hint}", f"solver {name}") from error
     return function
 
 

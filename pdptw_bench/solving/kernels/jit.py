@@ -1,86 +1,103 @@
-"""How kernels are compiled and cached.
+"""Mark hot loops for numba, which compiles each kernel when it is first called.
 
 Kernels run without numba's reference counting, which would otherwise dominate small functions
 that take tuples of arrays. So they cannot allocate: Python makes every array and passes it in.
 A compiled loop ignores the clock and Ctrl-C, so kernels return to Python in short batches.
+
+They must also give the same results as plain Python, where NumPy does not widen a stored number
+before it computes with it, and a Python int does not wrap at 64 bits.
 """
 
-import ast
-import hashlib
 import os
-import tempfile
+import time
 from collections.abc import Callable, Iterator
-from functools import cache
-from pathlib import Path
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import wraps
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.extending import register_jitable
-from platformdirs import user_cache_path
+import numpy as np
+
+from pdptw_bench.processes.clocks import off_the_clock
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_ROOT = Path(__file__).parents[3]
+_SLOWDOWN = 500  # of plain Python, roughly
+_DEBUGGING = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
+_uncompiled_until: ContextVar[float | None] = ContextVar("uncompiled_until", default=None)
+
+parts: list[tuple[Callable[..., Any], bool]] = []
+"""Those that the compiler has yet to hear of, and whether each is to be inlined."""
 
 
-@cache
-def _imports(source: Path) -> list[Path]:
-    """The project's files that this one imports at its top level."""
-    modules = []
-    for statement in ast.parse(source.read_bytes()).body:
-        if isinstance(statement, ast.Import):
-            modules += [alias.name for alias in statement.names]
-        elif isinstance(statement, ast.ImportFrom) and statement.module:
-            modules += [statement.module]
-            modules += [f"{statement.module}.{alias.name}" for alias in statement.names]
-    ours = [name for name in modules if name.startswith(("pdptw_bench.", "baselines."))]
-    files = [_ROOT.joinpath(*name.split(".")).with_suffix(".py") for name in ours]
-    return [file for file in files if file.is_file()]
+class TooSlow(BaseException):
+    """The time for uncompiled code is over. No handler of errors should take this for one."""
 
 
-def _sources(source: Path, seen: set[Path]) -> Iterator[Path]:
-    if source not in seen:
-        seen.add(source)
-        yield source
-        for imported in _imports(source):
-            yield from _sources(imported, seen)
-
-
-@cache
-def _cache_folder(source: Path) -> str | None:
-    """A folder named for all that a file's kernels are built from; None if it is not writable.
-
-    Numba's own key misses edits to a callee in another file.
-    """
+@contextmanager
+def uncompiled(seconds: float) -> Iterator[None]:
+    """In here kernels run as plain Python, and raise TooSlow after so many seconds."""
+    token = _uncompiled_until.set(time.perf_counter() + seconds)
     try:
-        digest = hashlib.sha256(b"".join(file.read_bytes() for file in _sources(source, set())))
-        base = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("pdptw-bench", appauthor=False)
-        folder = Path(base) / f"kernels-{digest.hexdigest()[:16]}"
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except (OSError, RuntimeError):
-        return None
-    return str(folder)
+        yield
+    finally:
+        _uncompiled_until.reset(token)
+
+
+def is_uncompiled() -> bool:
+    return _DEBUGGING or _uncompiled_until.get() is not None
+
+
+def batch(work: int) -> int:
+    """As much as takes the time that `work` takes when compiled."""
+    return 1 + work // _SLOWDOWN if is_uncompiled() else work
+
+
+def _as_python(result: Any) -> Any:
+    """As compiled code returns it."""
+    if isinstance(result, tuple):
+        return tuple(map(_as_python, result))
+    return result.item() if isinstance(result, np.generic) else result
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile a function that Python calls, and cache it on disk where that is possible."""
-    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
-    folder = _cache_folder(Path(function.__code__.co_filename))
-    if folder and compiled is not function:  # they are the same under NUMBA_DISABLE_JIT
-        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
-        try:
-            compiled.enable_caching()
-        finally:
-            numba.config.CACHE_DIR = users_folder
-    return cast(_Function, compiled)
+    """A function that Python calls. Compiling it, or loading it, is off the clock."""
+    compiled: Callable[..., Any] | None = None
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        nonlocal compiled
+        if is_uncompiled():
+            if time.perf_counter() > (_uncompiled_until.get() or np.inf):
+                raise TooSlow
+            with np.errstate(all="ignore"):  # hashes and random numbers wrap on purpose
+                return _as_python(function(*arguments))
+        if compiled is None:
+            with off_the_clock():
+                from pdptw_bench.solving.kernels.compiler import dispatcher_of
+
+                compiled = dispatcher_of(function)
+        return compiled(*arguments)
+
+    return cast(_Function, call)
 
 
 def inline(function: _Function) -> _Function:
     """A small part of kernels, inlined into each. Called from Python, it runs uncompiled."""
-    return cast(_Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    parts.append((function, True))
+    return function
 
 
 def routine(function: _Function) -> _Function:
     """Like `inline`, for a part too large to be worth copying into each caller."""
-    return cast(_Function, register_jitable(**_OPTIONS)(function))
+    parts.append((function, False))
+    return function
+
+
+def record(fields: list[tuple[str, Any]], align: bool = False) -> np.dtype[Any]:
+    """A dtype whose fields are attributes in plain Python too."""
+    return np.dtype((np.record, np.dtype(fields, align=align)))
+
+
+def trailing_zeros(word: int) -> int:
+    """Of a word that is not 0. Compiled, it is one instruction."""
+    return (int(word) & -int(word)).bit_length() - 1

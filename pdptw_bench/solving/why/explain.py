@@ -1,12 +1,13 @@
 """Put the proved causes into words: the simple ones first, otherwise a minimal clash."""
 
-import time
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from itertools import islice
 
 from pdptw_bench.problem.instance import Instance, exact_of, ticks_of
+from pdptw_bench.processes import clocks
 from pdptw_bench.solving.finding.spec import Spec, parse_spec
 from pdptw_bench.solving.result import FalseClaimError
+from pdptw_bench.solving.trial import prepare
 from pdptw_bench.solving.why.clash import find_clash
 from pdptw_bench.solving.why.extension import least_extension
 from pdptw_bench.solving.why.simple import out_of_reach, overloads, too_far
@@ -58,15 +59,13 @@ def _remedy(instance: Instance, prover: Prover) -> list[str]:
     return [f"extending every deadline by {amount} would admit a route, {doubt}"]
 
 
-def explain(
-    instance: Instance, claimant: Spec, seconds: float, prepare: Callable[[Spec], object]
-) -> str | None:
+def explain(instance: Instance, claimant: Spec, seconds: float) -> str | None:
     """Why `claimant` found no route, within `seconds`; None if its claim cannot be confirmed."""
     if causes := _first_few(overloads(instance)):
         return _sentences(causes)
     spec = parse_spec(_PROVER)
     prepare(spec)
-    prover, shortcuts = Prover(spec, time.perf_counter() + seconds), Shortcuts(instance)
+    prover, shortcuts = Prover(spec, clocks.wall() + seconds), Shortcuts(instance)
     causes = _first_few(out_of_reach(instance, shortcuts, lambda: prover.remaining() <= 0))
     if not causes:
         if claimant.function is not spec.function:

@@ -1,6 +1,5 @@
 """Altered copies of an instance, and whether they have a route."""
 
-import time
 from collections.abc import Iterable
 
 import numpy as np
@@ -10,6 +9,7 @@ from pdptw_bench.problem.building.exact import to_ticks
 from pdptw_bench.problem.building.nodes import Node
 from pdptw_bench.problem.instance import Instance, exact_of, ticks_of, with_exact
 from pdptw_bench.problem.schedule import Schedule, judge
+from pdptw_bench.processes import clocks
 from pdptw_bench.solving.budget import Budget, ledger_of
 from pdptw_bench.solving.finding.spec import Spec
 from pdptw_bench.solving.result import Answer
@@ -100,10 +100,10 @@ class Prover:
         self._spec, self._deadline = spec, deadline
 
     def remaining(self) -> float:
-        return self._deadline - time.perf_counter()
+        return self._deadline - clocks.wall()
 
     def share(self, fraction: float) -> "Prover":
-        return Prover(self._spec, time.perf_counter() + fraction * self.remaining())
+        return Prover(self._spec, clocks.wall() + fraction * self.remaining())
 
     def solve(self, instance: Instance, optimum: bool = False) -> tuple[Schedule | None, bool]:
         """A route that the judge accepts, if any was found, and whether the answer is proved."""

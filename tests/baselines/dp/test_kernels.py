@@ -5,7 +5,6 @@ import random
 from functools import cache
 from itertools import combinations, pairwise
 
-import numba
 import numpy as np
 import pytest
 
@@ -21,6 +20,7 @@ from baselines.dp.network.shortcuts import shortcuts
 from baselines.dp.network.tighten import tighten
 from pdptw_bench import Instance, Visit, generate
 from pdptw_bench.problem.instance import ticks_of
+from pdptw_bench.solving.kernels.jit import kernel
 from tests.baselines.dp.helpers import (
     expire_after,
     feasible_paths,
@@ -142,7 +142,7 @@ def test_narrowing_keeps_the_best_ranks_and_notes_the_best_that_it_drops():
     store.labels[0]["rank"] = ranks
     now = store.progress[0]
     now["new_labels"], now["dropped"], now["admit"] = 100, FAR, FAR
-    narrow = numba.njit(layers.narrow)
+    narrow = kernel(layers.narrow)
     narrow(store.labels[0], store.progress, store.histogram, 50)
     assert sorted(store.labels[0]["rank"][: now["new_labels"]]) == sorted(ranks)[:50]
     assert now["dropped"] == sorted(ranks)[50]

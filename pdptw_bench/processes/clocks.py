@@ -1,0 +1,48 @@
+"""The clocks that solvers are held to. They stand still while we compile, or start a library."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+
+class _Stopped(threading.local):
+    """One thread's wait gives no other thread more time."""
+
+    depth = 0
+    seconds = 0.0
+
+
+_stopped = _Stopped()
+_cpu_off = [0.0]
+
+on_stop: list[Callable[[bool], object]] = []
+"""Each is called with True when the clocks stop, and with False when they go on."""
+
+
+def wall() -> float:
+    return time.perf_counter() - _stopped.seconds
+
+
+def cpu() -> float:
+    """Of this process, in all its threads."""
+    return time.process_time() - _cpu_off[0]
+
+
+@contextmanager
+def off_the_clock() -> Iterator[None]:
+    if _stopped.depth:
+        yield
+        return
+    started, used = time.perf_counter(), time.thread_time()
+    _stopped.depth += 1
+    try:
+        for listener in on_stop:
+            listener(True)
+        yield
+    finally:
+        _stopped.depth -= 1
+        for listener in on_stop:
+            listener(False)
+        _stopped.seconds += time.perf_counter() - started
+        _cpu_off[0] += time.thread_time() - used

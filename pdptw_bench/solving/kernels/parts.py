@@ -1,0 +1,73 @@
+"""Teach numba the parts of kernels, without making machine code for each of them.
+
+With `register_jitable` numba optimises and assembles every part, and again inside each caller, and
+inside each of theirs. That took two thirds of the time to compile. Here a part stays LLVM's
+intermediate code until a kernel is made of it.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from llvmlite.binding import Linkage
+from numba.core import codegen, compiler, types
+from numba.core.registry import cpu_target
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import lower_builtin
+
+
+class _Library(codegen.JITCodeLibrary):
+    """Optimised once, as a whole. Numba's earlier passes prune reference counts: we have none."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        passes, builder = self._codegen._module_pass_manager()
+        passes.run(self._final_module, builder)
+
+
+class KernelCompiler(compiler.Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _Library(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+
+class _Unfinished(_Library):
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if not function.is_declaration and function.linkage == Linkage.external:
+                function.linkage = "linkonce_odr"  # or numba would do this on a copy
+        self._finalized = True
+
+
+def register(function: Callable[..., Any], inlined: bool) -> None:
+    @cache
+    def compiled(argument_types: tuple[Any, ...]) -> Any:
+        flags = compiler.Flags()
+        flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+        flags.nrt, flags.error_model, flags.forceinline = False, "numpy", inlined
+        typing, target = cpu_target.typing_context, cpu_target.target_context
+        library = _Unfinished(target.codegen(), function.__qualname__)
+        return compiler.compile_extra(
+            typing, target, function, argument_types, None, flags, {}, library=library
+        )
+
+    class Template(AbstractTemplate):
+        key = staticmethod(function)
+
+        def generic(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+            assert not keywords, "the parts of kernels take no keyword arguments"
+            return compiled(tuple(map(types.unliteral, arguments))).signature
+
+    def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        part = compiled(tuple(signature.args))
+        context.add_linking_libs([part.library])
+        return context.call_internal(builder, part.fndesc, part.signature, arguments)
+
+    infer_global(function, types.Function(Template))
+    lower_builtin(function, types.VarArg(types.Any))(call)
