@@ -15,6 +15,7 @@ from pdptw_bench.problem.building.by_location import parts_of
 from pdptw_bench.problem.building.exact import Exact, scale_to_ticks
 from pdptw_bench.problem.building.nodes import checked_nodes
 from pdptw_bench.problem.errors import InputError, quoted, unknown
+from pdptw_bench.problem.numbering import Origin
 from pdptw_bench.problem.parts import Depot, Request, Visit
 from pdptw_bench.problem.ticks import Ticks
 from pdptw_bench.problem.units import limit_micros
@@ -59,6 +60,7 @@ class Instance:
     location_names: Sequence[str] | None = None
     clock_times: bool = False  # times are minutes after midnight, and are shown as 08:30
     _exact: Exact = field(init=False)
+    _origin: Origin = field(init=False)
 
     def __post_init__(self) -> None:
         check_objective(self.objective)
@@ -82,6 +84,7 @@ class Instance:
             nodes, capacity, times, closed=closed, metric=metric, in_minutes=minutes
         )
         self._set("_exact", exact)
+        self._set("_origin", Origin(range(places), own_numbers=False))
 
     @classmethod
     def from_arrays(
@@ -105,7 +108,8 @@ class Instance:
         else:
             raise InputError("give locations or travel_times")
         depot, requests, visits = parts_of(places, pairs, loads, windows, service)
-        return cls(depot=depot, requests=requests, visits=visits, **others)
+        instance = cls(depot=depot, requests=requests, visits=visits, **others)
+        return with_origin(instance, Origin(range(places)))
 
     def _set(self, name: str, value: object) -> None:
         object.__setattr__(self, name, value)
@@ -154,6 +158,12 @@ class Instance:
     def names(self) -> tuple[str, ...]:
         """Each node's name: "depot", then "1+", "1-", ... and the visits' ids."""
         return tuple(node.name for node in self._exact.nodes)
+
+    @property
+    def node_locations(self) -> tuple[int, ...]:
+        """Each node's location, from 0: its row in your arrays, or its position in its file."""
+        positions = self._origin.positions
+        return tuple([positions[node.location] for node in self._exact.nodes])
 
     @cached_property
     def arrays(self) -> Arrays:
@@ -209,6 +219,32 @@ def with_exact(instance: Instance, exact: Exact) -> Instance:
         vars(other).pop(cached, None)
     other._set("_exact", exact)
     return other
+
+
+def origin_of(instance: Instance) -> Origin:
+    return instance._origin
+
+
+def with_origin(instance: Instance, origin: Origin) -> Instance:
+    """For whoever has just built the instance."""
+    instance._set("_origin", origin)
+    return instance
+
+
+def nodes_by_location(instance: Instance) -> dict[int, int]:
+    """Refuses an instance on which a location would not name one stop."""
+    origin, locations = instance._origin, instance.node_locations
+    remedy = f"give stop names, such as {quoted(instance.names[1])}"
+    if origin.fleet:
+        cause = "it is one route of a fleet, so bare numbers could be its own or the fleet's"
+        raise InputError(f"{cause}; {remedy}, or a .sol file", instance.name)
+    nodes = {location: node for node, location in enumerate(locations)}
+    if len(nodes) < len(locations):
+        node = next(node for node, location in enumerate(locations) if nodes[location] != node)
+        pair = " and ".join(quoted(instance.names[k]) for k in (node, nodes[locations[node]]))
+        cause = f"{pair} share location {locations[node]}, so locations do not tell stops apart"
+        raise InputError(f"{cause}; {remedy}", instance.name)
+    return nodes if origin.end is None else nodes | {origin.end: 0}
 
 
 def _listed(items: Any, kind: type, where: str) -> tuple[Any, ...]:

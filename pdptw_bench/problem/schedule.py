@@ -1,14 +1,16 @@
 """The one judge of a route: plain Python that shares no code with any solver."""
 
+import warnings
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pdptw_bench.problem.clock import decimal
-from pdptw_bench.problem.errors import InputError, quoted
-from pdptw_bench.problem.instance import Instance, exact_of
+from pdptw_bench.problem.errors import InputError, InputWarning, quoted, unknown
+from pdptw_bench.problem.instance import Instance, exact_of, nodes_by_location, origin_of
+from pdptw_bench.problem.numbering import NUMBERINGS, is_inside_a_solver
 from pdptw_bench.problem.units import to_units
 
 
@@ -64,18 +66,51 @@ class Schedule:
         return not self.violations
 
 
-def _resolve(instance: Instance, route: Iterable[str | int]) -> tuple[list[int], list[Violation]]:
-    """The route as node numbers, and each stop that it invents, repeats or misses."""
+def _is_number(stop: object) -> bool:
+    return isinstance(stop, int | Integral) and not isinstance(stop, bool)
+
+
+def _by_location(instance: Instance, route: list[Any]) -> list[Any]:
+    """Locations as nodes, without the depot at either end."""
+    if not any(map(_is_number, route)):
+        return route
+    nodes = nodes_by_location(instance)
+    stops = [nodes.get(stop, f"location {stop}") if _is_number(stop) else stop for stop in route]
+    return stops[stops[0] == 0 : -1 if stops[-1] == 0 else None]
+
+
+def _warn_of_two_numberings(instance: Instance, route: list[Any]) -> None:
+    if not origin_of(instance).own_numbers or is_inside_a_solver():
+        return
+    for node, location in enumerate(instance.node_locations):
+        if node and node != location and any(map(_is_number, route)):
+            message = (
+                f"{instance.name}: the route's numbers are read as nodes, and node {node} is at "
+                f'location {location}; pass numbering="location" if they are rows of your arrays '
+                'or positions in your file, and numbering="node" if not'
+            )
+            warnings.warn(message, InputWarning, stacklevel=4)
+            return
+
+
+def _as_nodes(instance: Instance, route: Iterable[str | int], numbering: str | None) -> list[Any]:
     if isinstance(route, str | bytes) or not isinstance(route, Iterable):
         raise InputError(f"expected a list of stops, not {quoted(route)}", "route")
+    stops = list(route)
+    if numbering is None:
+        _warn_of_two_numberings(instance, stops)
+    elif numbering not in NUMBERINGS:
+        raise InputError(unknown("numbering", numbering, NUMBERINGS))
+    return _by_location(instance, stops) if numbering == "location" else stops
+
+
+def _resolve(instance: Instance, route: list[Any]) -> tuple[list[int], list[Violation]]:
+    """The route as node numbers, and each stop that it invents, repeats or misses."""
     names = instance.names
     numbers = {name: node for node, name in enumerate(names) if node}
     order, violations = [], []
     for stop in route:
-        if isinstance(stop, str):
-            node = numbers.get(stop, 0)
-        else:
-            node = int(stop) if isinstance(stop, int | Integral) and stop is not True else 0
+        node = numbers.get(stop, 0) if isinstance(stop, str) else _is_number(stop) and int(stop)
         if 0 < node < len(names):
             order.append(node)
         else:
@@ -86,10 +121,14 @@ def _resolve(instance: Instance, route: Iterable[str | int]) -> tuple[list[int],
     return order, violations
 
 
-def judge(instance: Instance, route: Iterable[str | int]) -> Schedule:
-    """Drive a route, given as stop names or node numbers without the depot."""
+def judge(instance: Instance, route: Iterable[str | int], numbering: str | None = None) -> Schedule:
+    """Drive a route, given as stop names or numbers, without the depot.
+
+    Numbers are nodes, as in `Instance.arrays`. With `numbering="location"` they are the rows of
+    your own arrays, or positions in the instance's file, and the depot may stand at either end.
+    """
     nodes, capacity, time_scale, load_scale, ticks = exact_of(instance)
-    order, violations = _resolve(instance, route)
+    order, violations = _resolve(instance, _as_nodes(instance, route, numbering))
     ahead = set(order)
     rows = []
     here, clock, driven, load = 0, nodes[0].earliest, 0, 0

@@ -42,7 +42,7 @@ class Budget:
         """Log a new best route. One that is infeasible, or no better than before, is ignored."""
         ledger, now = self._ledger, self._ledger.cpu_seconds()
         stops = route.tolist() if isinstance(route, np.ndarray) else route
-        ledger.last_reported = judge(self._instance, stops)
+        ledger.last_reported = judge(self._instance, stops, "node")
         if ledger.keep(ledger.last_reported, now, evaluations):
             # Judging an improvement is our work. Judging anything else would be a free evaluation.
             ledger.charge(now - ledger.cpu_seconds())

@@ -10,6 +10,7 @@ import numpy as np
 
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import Instance, exact_of
+from pdptw_bench.problem.numbering import inside_a_solver
 from pdptw_bench.problem.schedule import Schedule, Violation, judge
 from pdptw_bench.problem.units import MICRO
 from pdptw_bench.solving.budget import Budget, ledger_of
@@ -77,7 +78,7 @@ def _judge_route(instance: Instance, answer: Answer) -> Schedule | None:
     if answer.route is None:
         return None
     route = answer.route
-    schedule = judge(instance, route.tolist() if isinstance(route, np.ndarray) else route)
+    schedule = judge(instance, route.tolist() if isinstance(route, np.ndarray) else route, "node")
     for violation in schedule.violations[:1]:
         if answer.proved:
             raise FalseClaimError(f"the judge rejects a route called optimal: {violation}")
@@ -96,11 +97,12 @@ def run_trial(
     """Raises SolverError for nonsense, FalseClaimError for a refuted proof."""
     check_seed(seed)
     prepare(spec)
-    ledger = ledger_of(budget := Budget(instance, time_limit, evaluations))
-    if not spec.built_in:  # ours charge the budget for their child processes themselves
-        ledger.count_children()
-    returned = spec.function(instance, int(seed), budget, **spec.options)
-    cpu_seconds = ledger.cpu_seconds()
+    with inside_a_solver():
+        ledger = ledger_of(budget := Budget(instance, time_limit, evaluations))
+        if not spec.built_in:  # ours charge the budget for their child processes themselves
+            ledger.count_children()
+        returned = spec.function(instance, int(seed), budget, **spec.options)
+        cpu_seconds = ledger.cpu_seconds()
 
     answer = _as_answer(returned)
     stats = {str(key): _plain(value) for key, value in answer.stats.items()}

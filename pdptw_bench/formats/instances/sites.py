@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from pdptw_bench.formats.text.lines import Line, Lines
 from pdptw_bench.formats.text.source import Source
-from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.instance import Instance, with_origin
+from pdptw_bench.problem.numbering import Origin
 from pdptw_bench.problem.parts import Depot, Request, Stop, Visit
 from pdptw_bench.problem.units import limit_micros, micros
 
@@ -132,7 +133,7 @@ class Network:
             elif not site.pickup:
                 visits.append(Visit(stop.location, stop.window, stop.service, own))
         with self.source.naming(places):
-            return Instance(
+            instance = Instance(
                 name=name,
                 depot=Depot(0, at[self.depot].window),
                 requests=requests,
@@ -144,3 +145,5 @@ class Network:
                 return_to_depot=True,
                 objective="travel",
             )
+        part = bool(self.fleet) or len(nodes) < len(self.sites)
+        return with_origin(instance, Origin(nodes, self.first_id, fleet=part, own_numbers=not part))
