@@ -1,12 +1,20 @@
 """Read an instance from a file in any format."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
-from pdptw_bench.formats.instances import json_format, li_lim, sartori_buriol, tsptw, vrplib
+from pdptw_bench.formats.instances import (
+    dumitrescu,
+    json_format,
+    li_lim,
+    sartori_buriol,
+    tsppdlib,
+    tsptw,
+    vrplib,
+)
 from pdptw_bench.formats.instances.sites import Network
 from pdptw_bench.formats.routes import sintef
 from pdptw_bench.formats.sheets import matrix_sheet, spreadsheet
@@ -24,10 +32,12 @@ class Format(Protocol):
 
 FORMATS: dict[str, Format] = {
     "json": json_format,
+    "tsppdlib": tsppdlib,
     "vrplib": vrplib,
     "sartori-buriol": sartori_buriol,
     "csv": spreadsheet,
     "li-lim": li_lim,
+    "dumitrescu": dumitrescu,
     "tsptw": tsptw,
 }
 """Detection takes the first that recognises the file."""
@@ -39,6 +49,9 @@ class Parsed(NamedTuple):
 
     def whole(self) -> Instance:
         return self.content if isinstance(self.content, Instance) else self.content.whole()
+
+    def instances(self) -> Sequence[Instance]:
+        return [self.whole()]
 
     def by_route(self, solution: FilePath) -> list[Instance]:
         if isinstance(self.content, Instance):

@@ -1,6 +1,6 @@
 """The numbered nodes of a published file, from which single-vehicle instances are cut."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -27,13 +27,17 @@ class Site(NamedTuple):
     delivery: int = 0
 
 
+def expect_id(lines: Lines, line: Line, node: float, expected: int) -> None:
+    if node != expected:
+        cause = "duplicate id" if 0 <= node < expected else f"expected node {expected}, not"
+        raise lines.source.error(f"{cause} {node}", line.number)
+
+
 def node_row(lines: Lines, line: Line, expected_id: int) -> tuple[tuple[float, float], Site]:
     """A row in Li and Lim's layout: its coordinates, and the rest."""
     columns = "id x y demand earliest latest service pickup delivery"
     node, x, y, demand, earliest, latest, service, pickup, delivery = lines.row(line, columns)
-    if node != expected_id:
-        cause = "duplicate id" if 0 <= node < expected_id else f"expected node {expected_id}, not"
-        raise lines.source.error(f"{cause} {node}", line.number)
+    expect_id(lines, line, node, expected_id)
     partners = (
         lines.whole(pickup, line.number, "pickup"),
         lines.whole(delivery, line.number, "delivery"),
@@ -54,6 +58,8 @@ class Network:
     rounding: str = "none"
     first_id: int = 0
     depot: int = 0
+    end: int | None = None  # a node that is no stop, but the depot as the route's end
+    labels: Sequence[str] = ()  # each node's name, `+k` or `-k`, in a file that has no ids
 
     def __post_init__(self) -> None:
         for node, site in enumerate(self.sites):
@@ -92,17 +98,21 @@ class Network:
 
     @property
     def stops(self) -> list[int]:
-        return [node for node in range(len(self.sites)) if node != self.depot]
+        return [node for node in range(len(self.sites)) if node not in (self.depot, self.end)]
 
     def partner(self, node: int) -> int | None:
         partner_id = self.sites[node].pickup or self.sites[node].delivery
         return partner_id - self.first_id if partner_id else None
 
+    def _part_id(self, node: int) -> str:
+        """The id of the request that begins here, or of the visit."""
+        return self.labels[node][1:] if self.labels else str(node + self.first_id)
+
     def stop_name(self, node: int) -> str:
         site = self.sites[node]
         if site.pickup:
-            return f"{site.pickup}-"
-        return f"{node + self.first_id}{'+' if site.delivery else ''}"
+            return f"{self._part_id(site.pickup - self.first_id)}-"
+        return f"{self._part_id(node)}{'+' if site.delivery else ''}"
 
     def whole(self) -> Instance:
         if self.fleet:
@@ -126,7 +136,7 @@ class Network:
             f"locations[{at[node].location}]": f"node {node + self.first_id}" for node in nodes
         }
         for node in nodes[1:]:
-            site, stop, own = sites[node], at[node], str(node + self.first_id)
+            site, stop, own = sites[node], at[node], self._part_id(node)
             if site.delivery:
                 places[f"requests[{len(requests)}]"] = f"line {site.line}"
                 requests.append(Request(stop, at[site.delivery - self.first_id], site.demand, own))
@@ -145,5 +155,6 @@ class Network:
                 return_to_depot=True,
                 objective="travel",
             )
-        part = bool(self.fleet) or len(nodes) < len(self.sites)
-        return with_origin(instance, Origin(nodes, self.first_id, fleet=part, own_numbers=not part))
+        part = bool(self.fleet) or len(nodes) <= len(self.stops)
+        origin = Origin(nodes, self.first_id, fleet=part, end=self.end, own_numbers=not part)
+        return with_origin(instance, origin)

@@ -5,17 +5,14 @@ missing rows without a word.
 """
 
 import re
-import warnings
-from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pdptw_bench.formats.instances.sites import Network, Site
-from pdptw_bench.formats.text.keywords import Entry, keyword, read_header
+from pdptw_bench.formats.text import sections
+from pdptw_bench.formats.text.keywords import choice, keyword, read_header
 from pdptw_bench.formats.text.lines import Line, Lines
 from pdptw_bench.formats.text.source import Source
-from pdptw_bench.problem.errors import InputWarning, unknown
 
 _KEYS = (
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "VEHICLES", "CAPACITY", "SERVICE_TIME"),
@@ -38,13 +35,7 @@ _NEEDED_BY_TYPE = {
     "TSP": None,
     "ATSP": None,
 }
-_ROUNDINGS = {"EXACT_2D": "none", "EUC_2D": "nearest", "CEIL_2D": "ceil", "EXPLICIT": "none"}
-_TRIANGLES = {
-    "LOWER_ROW": (np.tril, -1),
-    "LOWER_DIAG_ROW": (np.tril, 0),
-    "UPPER_ROW": (np.triu, 1),
-    "UPPER_DIAG_ROW": (np.triu, 0),
-}
+ROUNDINGS = {"EXACT_2D": "none", "EUC_2D": "nearest", "CEIL_2D": "ceil", "EXPLICIT": "none"}
 
 _Table = list[tuple[int, dict[str, float]]]
 """By node: its line, and its numbers by column."""
@@ -55,20 +46,10 @@ def recognise(source: Source) -> bool:
     return bool(re.search(marks, source.text[:10_000], re.I | re.M))
 
 
-def _rows(lines: Lines) -> Iterator[Line]:
-    while (line := lines.peek()) and line.words and not re.match("[A-Za-z_]{3}", line.words[0]):
-        yield next(lines)
-
-
-def _too_few(lines: Lines, cause: str, start: Line) -> Exception:
-    cut = "; is the file truncated?" if lines.peek() is None else ""
-    return lines.source.error(f"{keyword(start.text)} {cause}{cut}", start.number)
-
-
 def _table(lines: Lines, start: Line, size: int) -> _Table:
     columns = _COLUMNS[keyword(start.text)]
     rows: dict[int, tuple[int, dict[str, float]]] = {}
-    for line in _rows(lines):
+    for line in sections.rows(lines):
         row = dict(zip(columns.split(), lines.row(line, columns), strict=True))
         node = lines.whole(row.pop("id"), line.number, "id")
         if not 1 <= node <= size:
@@ -78,47 +59,19 @@ def _table(lines: Lines, start: Line, size: int) -> _Table:
             raise lines.source.error(cause, line.number)
         rows[node] = line.number, row
     if len(rows) < size:
-        raise _too_few(lines, f"has {len(rows)} rows for {size} nodes", start)
+        raise sections.too_few(lines, f"has {len(rows)} rows for {size} nodes", start)
     return [rows[node + 1] for node in range(size)]
-
-
-def _matrix(lines: Lines, start: Line, size: int, layout: str) -> NDArray[np.float64]:
-    """TSPLIB lets the entries break into lines anywhere."""
-    given = np.ones((size, size), dtype=bool)
-    if layout in _TRIANGLES:
-        triangle, offset = _TRIANGLES[layout]
-        given = triangle(given, offset)
-    needed, found, chunks = int(given.sum()), 0, []
-    for line in _rows(lines):
-        chunks.append(lines.times(line))
-        if (found := found + len(line.words)) > needed:
-            cause = f"more than the {needed:,} entries of a {layout} for {size} nodes"
-            raise lines.source.error(cause, line.number)
-    if found < needed:
-        raise _too_few(lines, f"has {found:,} of the {needed:,} entries of a {layout}", start)
-    times = np.zeros((size, size))
-    times[given] = np.concatenate(chunks)
-    return np.where(given, times, times.T)
 
 
 def _depot(lines: Lines, start: Line, size: int) -> int:
     ids: list[float] = []
-    for line in _rows(lines):
+    for line in sections.rows(lines):
         ids += [lines.number(word, line.number) for word in line.words[:3]]
         if len(ids) > 2:
             break
     if not ids or ids[1:] not in ([], [-1]) or ids[0] not in range(1, size + 1):
-        raise _too_few(lines, f"should hold one id from 1 to {size}, then -1", start)
+        raise sections.too_few(lines, f"should hold one id from 1 to {size}, then -1", start)
     return int(ids[0]) - 1
-
-
-def _choice(source: Source, header: dict[str, Entry], key: str, known: list[str]) -> str | None:
-    if key not in header:
-        return None
-    if (value := keyword(header[key].value)) not in known:
-        cause = f"{key} {value} is not supported; choose from {', '.join(known)}"
-        raise source.error(cause, header[key].line)
-    return value
 
 
 def _sites(
@@ -151,9 +104,9 @@ def read(source: Source) -> Network:
     if "DIMENSION" not in header:
         raise source.error("the header has no DIMENSION")
     size = lines.node_count(header["DIMENSION"].value, header["DIMENSION"].line)
-    kind = _choice(source, header, "TYPE", [*_NEEDED_BY_TYPE])
-    weights = _choice(source, header, "EDGE_WEIGHT_TYPE", [*_ROUNDINGS])
-    layout = _choice(source, header, "EDGE_WEIGHT_FORMAT", ["FULL_MATRIX", *_TRIANGLES, "FUNCTION"])
+    kind = choice(source, header, "TYPE", [*_NEEDED_BY_TYPE])
+    weights = choice(source, header, "EDGE_WEIGHT_TYPE", [*ROUNDINGS])
+    layout = choice(source, header, "EDGE_WEIGHT_FORMAT", sections.LAYOUTS)
     amounts = {
         key: lines.amount(header[key].value, header[key].line, key)
         for key in ("VEHICLES", "CAPACITY", "SERVICE_TIME")
@@ -162,20 +115,13 @@ def read(source: Source) -> Network:
 
     tables: dict[str, _Table] = {}
     seen, times, depot = set(), None, 0
-    for line in lines:
-        section = keyword(line.text)
-        if section not in _SECTIONS:
-            raise source.error(unknown("section", line.text, _SECTIONS), line.number)
-        if section in seen:
-            raise source.error(f"{section} is given twice", line.number)
+    for section, line in sections.sections(lines, _SECTIONS):
         seen.add(section)
-        if section == "EOF":
-            lines.expect_end("EOF")
-        elif section == "EDGE_WEIGHT_SECTION":
-            times = _matrix(lines, line, size, layout or "FULL_MATRIX")
+        if section == "EDGE_WEIGHT_SECTION":
+            times = sections.matrix(lines, line, size, layout or "FULL_MATRIX")
         elif section == "DEPOT_SECTION":
             depot = _depot(lines, line, size)
-        else:
+        elif section != "EOF":
             tables[section] = _table(lines, line, size)
 
     if weights is None and times is None:
@@ -186,8 +132,7 @@ def read(source: Source) -> Network:
         if needed and needed not in seen and not paired:
             raise source.error(f"{needed} is missing; is the file truncated?")
     if "EOF" not in seen:
-        message = f"{source.path}: there is no EOF; if the file is truncated, sections are missing"
-        warnings.warn(message, InputWarning, stacklevel=2)
+        sections.warn_of_no_end(source)
     sites = _sites(lines, tables, size, depot, amounts.get("SERVICE_TIME", 0))
     if kind == "PDTSP" and not any(site.latest for site in sites):
         sites = [site._replace(latest=None) for site in sites]  # this type writes 0 0 for no window
@@ -200,7 +145,7 @@ def read(source: Source) -> Network:
         times=times,
         capacity=amounts.get("CAPACITY"),
         fleet=None if vehicles == 1 else f"a VRPLIB instance for a fleet of {vehicles} vehicles",
-        rounding=_ROUNDINGS[weights or "EXPLICIT"],
+        rounding=ROUNDINGS[weights or "EXPLICIT"],
         first_id=1,
         depot=depot,
     )

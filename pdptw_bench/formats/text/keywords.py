@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from pdptw_bench.formats.text.lines import MAX_HEADER_LINES, Line, Lines
+from pdptw_bench.formats.text.source import Source
 from pdptw_bench.problem.errors import unknown
 
 _PADDING = ' \t\xa0;,"'
@@ -54,3 +55,14 @@ def read_header(
                 unknown("key or section", key, [*known, *sections]), line.number
             )
     return header
+
+
+def choice(
+    source: Source, header: dict[str, Entry], key: str, known: Collection[str]
+) -> str | None:
+    if key not in header:
+        return None
+    if (value := keyword(header[key].value)) not in known:
+        cause = f"{key} {value} is not supported; choose from {', '.join(known)}"
+        raise source.error(cause, header[key].line)
+    return value

@@ -122,9 +122,9 @@ class Lines:
             raise self.source.error(cause, line, column)
         return int(value)
 
-    def node_count(self, word: str, line: int) -> int:
+    def node_count(self, word: str, line: int, depots: int = 1) -> int:
         count = self.whole(self.number(word, line), line, "the number of nodes")
-        if not 2 <= count <= MAX_STOPS + 1:
+        if not 1 <= count - depots <= MAX_STOPS:
             cause = (
                 f"{count:,} nodes: expected a depot and from 1 to the limit of {MAX_STOPS:,} stops"
             )

@@ -1,0 +1,51 @@
+"""Dumitrescu's pairs without windows: the node count, the depot, then a row a stop."""
+
+from itertools import islice
+
+import numpy as np
+
+from pdptw_bench.formats.instances.sites import Network, Site, expect_id
+from pdptw_bench.formats.text.lines import Line, Lines
+from pdptw_bench.formats.text.source import Source
+
+_END = ["-999"]
+
+
+def recognise(source: Source) -> bool:
+    lines = Lines(source)
+    lines.skip_titles()
+    widths = [len(line.words) for line in islice(lines, 4)]
+    return widths[:2] == [1, 3] and 5 in widths[2:]
+
+
+def _stop(lines: Lines, line: Line, expected_id: int) -> tuple[list[float], Site]:
+    node, x, y, kind, partner = lines.row(line, "id x y kind partner")
+    expect_id(lines, line, node, expected_id)
+    if kind not in (0, 1):
+        cause = f"expected 0 for a pickup or 1 for a delivery, not {kind}"
+        raise lines.source.error(cause, line.number, "kind")
+    if (other := lines.whole(partner, line.number, "partner")) < 2:
+        raise lines.source.error(f"the stops' ids begin at 2, not {other}", line.number, "partner")
+    return [x, y], Site(line.number, pickup=other) if kind else Site(line.number, delivery=other)
+
+
+def read(source: Source) -> Network:
+    lines = Lines(source)
+    lines.skip_titles()
+    head = lines.take("the number of nodes")
+    lines.row(head, "nodes")
+    size = lines.node_count(head.words[0], head.number)
+    line = lines.take("the depot")
+    node, *depot = lines.row(line, "id x y")
+    expect_id(lines, line, node, 1)
+    rows = [(depot, Site(line.number))]
+    for node in range(2, size + 1):
+        line = lines.take(f"node {node}")
+        if line.words == _END:
+            raise source.error(f"the list ends after {node - 1} of {size} nodes", line.number)
+        rows.append(_stop(lines, line, node))
+    if (last := lines.peek()) and last.words == _END:
+        next(lines)
+    lines.expect_end(f"{size} nodes")
+    points = np.array([point for point, _ in rows], dtype=float)
+    return Network(source, [site for _, site in rows], points, rounding="nearest", first_id=1)

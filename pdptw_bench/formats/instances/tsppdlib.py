@@ -1,0 +1,144 @@
+"""Grubhub's TSPPDLIB: TSPLIB with pickups `+k`, deliveries `-k`, and a route from `+0` to `-0`."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from pdptw_bench.formats.instances import vrplib
+from pdptw_bench.formats.instances.sites import Network, Site
+from pdptw_bench.formats.text import sections
+from pdptw_bench.formats.text.keywords import choice, read_header
+from pdptw_bench.formats.text.lines import Line, Lines
+from pdptw_bench.formats.text.source import Source
+from pdptw_bench.problem.building.roads import euclidean
+from pdptw_bench.problem.errors import quoted
+
+_KEYS = (
+    *("NAME", "COMMENT", "TYPE", "DIMENSION"),
+    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+)
+_SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "PRECEDENCE_SECTION", "EOF")
+_START, _END = "+0", "-0"
+
+
+class _Node(NamedTuple):
+    position: int
+    line: int
+    point: list[float]
+
+
+def recognise(source: Source) -> bool:
+    """The names stand below the matrix, so both ends of the file are searched."""
+    marks = r'^[ \t"]*(PRECEDENCE_SECTION|NODE_COORD_SECTION[\s;,":]*\+0\b)'
+    ends = f"{source.text[:10_000]}\n{source.text[-300_000:]}"
+    return vrplib.recognise(source) and bool(re.search(marks, ends, re.I | re.M))
+
+
+def _name(lines: Lines, line: Line, word: str) -> str:
+    if not (name := re.fullmatch(r"([-+\u2212])0*([0-9]{1,18})", word)):
+        cause = f"expected a node's name with its sign, such as +1 or -1, not {quoted(word)}"
+        raise lines.source.error(cause, line.number)
+    return ("+" if name[1] == "+" else "-") + name[2]
+
+
+def _partner(name: str) -> str:
+    return ("-" if name[0] == "+" else "+") + name[1:]
+
+
+def _nodes(lines: Lines, start: Line, size: int) -> dict[str, _Node]:
+    nodes: dict[str, _Node] = {}
+    for line in sections.rows(lines):
+        point, name = lines.row(line, "name x y")[1:], _name(lines, line, line.words[0])
+        if name in nodes:
+            cause = f"duplicate node {name}: line {nodes[name].line} has it too"
+            raise lines.source.error(cause, line.number)
+        if len(nodes) == size:
+            raise lines.source.error(f"more than the {size} nodes of DIMENSION", line.number)
+        nodes[name] = _Node(len(nodes), line.number, point)
+    if len(nodes) < size:
+        raise sections.too_few(lines, f"has {len(nodes)} rows for {size} nodes", start)
+    return nodes
+
+
+def _precedences(lines: Lines) -> dict[str, int]:
+    """The pickups that must come before their deliveries, each with its line."""
+    pickups = {}
+    for line in sections.rows(lines):
+        lines.row(line, "before after")
+        before, after = (_name(lines, line, word) for word in line.words)
+        if before[0] == "+" and after == _partner(before):
+            pickups[before] = line.number
+        elif before != _START and after != _END:
+            cause = f"{before} before {after} is not supported: only a pickup before its delivery"
+            raise lines.source.error(cause, line.number)
+    return pickups
+
+
+def _sites(source: Source, nodes: dict[str, _Node], pickups: dict[str, int]) -> list[Site]:
+    if _START not in nodes:
+        raise source.error(f"NODE_COORD_SECTION has no {_START}, where the route starts")
+    for name in pickups.keys() - nodes.keys():
+        raise source.error(f"{name} is not in NODE_COORD_SECTION", pickups[name])
+    sites = []
+    for name, node in nodes.items():
+        if (partner := nodes.get(_partner(name))) is None:
+            raise source.error(f"{name} is unpaired: there is no {_partner(name)}", node.line)
+        if name in (_START, _END):
+            sites.append(Site(node.line))
+        elif name[0] == "-":
+            sites.append(Site(node.line, pickup=partner.position + 1))
+        elif name in pickups:
+            sites.append(Site(node.line, delivery=partner.position + 1))
+        else:
+            cause = f"PRECEDENCE_SECTION has no row {name} {_partner(name)}; is the file truncated?"
+            raise source.error(cause)
+    return sites
+
+
+def read(source: Source) -> Network:
+    lines = Lines(source)
+    header = read_header(lines, _KEYS, _SECTIONS)
+    if "DIMENSION" not in header:
+        raise source.error("the header has no DIMENSION")
+    size = lines.node_count(header["DIMENSION"].value, header["DIMENSION"].line, depots=2)
+    weights = choice(source, header, "EDGE_WEIGHT_TYPE", vrplib.ROUNDINGS)
+    layout = choice(source, header, "EDGE_WEIGHT_FORMAT", sections.LAYOUTS)
+
+    seen, nodes, pickups, times = set(), {}, {}, None
+    for section, line in sections.sections(lines, _SECTIONS):
+        seen.add(section)
+        if section == "NODE_COORD_SECTION":
+            nodes = _nodes(lines, line, size)
+        elif section == "EDGE_WEIGHT_SECTION":
+            times = sections.matrix(lines, line, size, layout or "FULL_MATRIX")
+        elif section == "PRECEDENCE_SECTION":
+            pickups = _precedences(lines)
+    if weights is None and times is None:
+        raise source.error("the header has no EDGE_WEIGHT_TYPE, which says how to round distances")
+    for needed in _SECTIONS[:3]:
+        if needed not in seen and (needed != "EDGE_WEIGHT_SECTION" or weights == "EXPLICIT"):
+            raise source.error(f"{needed} is missing; is the file truncated?")
+    sites = _sites(source, nodes, pickups)
+    if "EOF" not in seen:
+        sections.warn_of_no_end(source)
+
+    points = np.array([node.point for node in nodes.values()], dtype=float)
+    rounding = vrplib.ROUNDINGS[weights or "EXPLICIT"]
+    depot, end = nodes[_START].position, nodes[_END].position
+    if times is None and (points[depot] != points[end]).any():
+        times = euclidean(points, rounding)
+    if times is not None:
+        times[:, depot] = times[:, end]
+        times[depot, depot] = 0
+    return Network(
+        source,
+        sites,
+        points,
+        times,
+        rounding=rounding,
+        first_id=1,
+        depot=depot,
+        end=end,
+        labels=[*nodes],
+    )

@@ -1,0 +1,75 @@
+"""The sections of TSPLIB's descendants: rows of numbers under a name."""
+
+import re
+import warnings
+from collections.abc import Collection, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdptw_bench.formats.text.keywords import keyword
+from pdptw_bench.formats.text.lines import Line, Lines
+from pdptw_bench.formats.text.source import Source
+from pdptw_bench.problem.errors import InputError, InputWarning, unknown
+
+# A triangle's columns hold the same numbers, in the same order, as the other triangle's rows.
+_TRIANGLES = {
+    "LOWER_ROW": (np.tril, -1),
+    "UPPER_ROW": (np.triu, 1),
+    "LOWER_DIAG_ROW": (np.tril, 0),
+    "UPPER_DIAG_ROW": (np.triu, 0),
+    "LOWER_COL": (np.triu, 1),
+    "UPPER_COL": (np.tril, -1),
+    "LOWER_DIAG_COL": (np.triu, 0),
+    "UPPER_DIAG_COL": (np.tril, 0),
+}
+LAYOUTS = ("FULL_MATRIX", *_TRIANGLES, "FUNCTION")
+
+
+def sections(lines: Lines, known: Collection[str]) -> Iterator[tuple[str, Line]]:
+    """Each section's name and first line, and EOF. The caller reads the rows in between."""
+    seen = set()
+    for line in lines:
+        section = keyword(line.text)
+        if section not in known:
+            raise lines.source.error(unknown("section", line.text, known), line.number)
+        if section in seen:
+            raise lines.source.error(f"{section} is given twice", line.number)
+        seen.add(section)
+        if section == "EOF":
+            lines.expect_end("EOF")
+        yield section, line
+
+
+def warn_of_no_end(source: Source) -> None:
+    message = f"{source.path}: there is no EOF; if the file is truncated, sections are missing"
+    warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def rows(lines: Lines) -> Iterator[Line]:
+    while (line := lines.peek()) and line.words and not re.match("[A-Za-z_]{3}", line.words[0]):
+        yield next(lines)
+
+
+def too_few(lines: Lines, cause: str, start: Line) -> InputError:
+    cut = "; is the file truncated?" if lines.peek() is None else ""
+    return lines.source.error(f"{keyword(start.text)} {cause}{cut}", start.number)
+
+
+def matrix(lines: Lines, start: Line, size: int, layout: str) -> NDArray[np.float64]:
+    """TSPLIB lets the entries break into lines anywhere."""
+    given = np.ones((size, size), dtype=bool)
+    if layout in _TRIANGLES:
+        triangle, offset = _TRIANGLES[layout]
+        given = triangle(given, offset)
+    needed, found, chunks = int(given.sum()), 0, []
+    for line in rows(lines):
+        chunks.append(lines.times(line))
+        if (found := found + len(line.words)) > needed:
+            cause = f"more than the {needed:,} entries of a {layout} for {size} nodes"
+            raise lines.source.error(cause, line.number)
+    if found < needed:
+        raise too_few(lines, f"has {found:,} of the {needed:,} entries of a {layout}", start)
+    times = np.zeros((size, size))
+    times[given] = np.concatenate(chunks)
+    return np.where(given, times, times.T)
