@@ -6,9 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
+from pdptw_bench.formats.binary import kind_of
 from pdptw_bench.formats.instances import (
     dumitrescu,
     json_format,
+    learned,
     li_lim,
     sartori_buriol,
     tsppdlib,
@@ -42,22 +44,38 @@ FORMATS: dict[str, Format] = {
 }
 """Detection takes the first that recognises the file."""
 
+FORMAT_NAMES = (*FORMATS, "learned")  # the last is not text
+
 
 class Parsed(NamedTuple):
-    content: Instance | Network
+    found: Instance | Network | Sequence[Instance]
     files: list[Path]  # all that were read
 
+    @property
+    def content(self) -> Instance | Network:
+        """The file's one problem."""
+        if isinstance(self.found, Instance | Network):
+            return self.found
+        if len(self.found) > 1:
+            raise InputError(
+                f"it holds {len(self.found):,} instances, and one is needed here; the command "
+                "score judges their routes, and in Python pdptw_bench.load(path) gives them all",
+                str(self.files[0]),
+            )
+        return self.found[0]
+
     def whole(self) -> Instance:
-        return self.content if isinstance(self.content, Instance) else self.content.whole()
+        content = self.content
+        return content if isinstance(content, Instance) else content.whole()
 
     def instances(self) -> Sequence[Instance]:
-        return [self.whole()]
+        return [self.whole()] if isinstance(self.found, Instance | Network) else self.found
 
     def by_route(self, solution: FilePath) -> list[Instance]:
-        if isinstance(self.content, Instance):
+        if not isinstance(self.found, Network):
             cause = "this is one vehicle's instance already; --routes is for a fleet's file"
             raise InputError(cause, str(self.files[0]))
-        return sintef.instances(self.content, load(solution, warn=False))
+        return sintef.instances(self.found, load(solution, warn=False))
 
 
 def solutions_of(paths: list[Path], routes: str, folder: Path = Path()) -> list[Path]:
@@ -82,7 +100,8 @@ def _detect(source: Source) -> str:
     if source.path.suffix.lower() in (".csv", ".tsv"):
         return "csv"  # whose reader says what is missing
     raise source.error(
-        f"not in a known format ({', '.join(FORMATS)}); --format says why one of them does not fit"
+        f"not in a known format ({', '.join(FORMAT_NAMES)}); "
+        "--format says why one of them does not fit"
     )
 
 
@@ -95,20 +114,28 @@ def _as_text(value: Any) -> str:
     return str(value)
 
 
+def _refuse_settings(given: dict[str, str], format: str, path: FilePath) -> None:
+    if given and format != "csv":
+        option = next(iter(given)).replace("_", "-")
+        cause = f"--{option} is for spreadsheets; this file's format is {format}"
+        raise InputError(cause, str(Path(path)))
+
+
 def parse(
     path: FilePath, *, format: str | None = None, encoding: str | None = None, **settings: Any
 ) -> Parsed:
-    if format is not None and format not in FORMATS:
-        raise InputError(unknown("format", format, FORMATS))
+    if format is not None and format not in FORMAT_NAMES:
+        raise InputError(unknown("format", format, FORMAT_NAMES))
     for key in settings.keys() - SETTINGS:
         raise InputError(unknown("setting", key, SETTINGS))
     given = {key: _as_text(value) for key, value in settings.items() if value is not None}
     try:
+        if format == "learned" or (format is None and kind_of(path)):
+            _refuse_settings(given, "learned", path)
+            return Parsed(learned.read(Path(path)), [Path(path)])
         source = replace(load(path, encoding), settings=given)
         format = format or _detect(source)
-        if given and format != "csv":
-            option = next(iter(given)).replace("_", "-")
-            raise source.error(f"--{option} is for spreadsheets; this file's format is {format}")
+        _refuse_settings(given, format, path)
         return Parsed(FORMATS[format].read(source), [source.path, *source.companions])
     except MemoryError:
         raise InputError("too large for the memory that is free", str(path)) from None

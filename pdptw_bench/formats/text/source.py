@@ -69,7 +69,7 @@ class Source:
 
 def load(path: FilePath, encoding: str | None = None, *, warn: bool = True) -> Source:
     path = Path(path)
-    content = _read_bytes(path)
+    content = read_bytes(path)
     for magic, cause in _NOT_TEXT.items():
         if content.startswith(magic):
             raise InputError(cause, str(path))
@@ -84,7 +84,7 @@ def load(path: FilePath, encoding: str | None = None, *, warn: bool = True) -> S
     return Source(path, text, encoding)
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size  # 0 for a pipe

@@ -1,0 +1,191 @@
+"""Pickles and NumPy's files, read as data alone: nothing in them is ever run."""
+
+import io
+import math
+import os
+import pickle
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdptw_bench.formats.text.source import FilePath, read_bytes
+from pdptw_bench.problem.errors import InputError, quoted
+
+Kind = Literal["pickle", "npy", "npz"]
+
+MAX_UNPACKED = 500 * 10**6
+MAX_ARRAYS = 100_000
+
+_PICKLE = re.compile(rb"\x80[\x02-\x05]|\(+[ld]p[01]\n|\(*[\]}]q[\0\1]")
+_NPY = b"\x93NUMPY"
+_ZIP = b"PK\x03\x04"
+_OLD_TORCH = b"\x80\x02\x8a\x0al\xfc\x9cF\xf9 j\xa8P\x19"
+_TORCH = (
+    "it holds PyTorch's tensors, which cannot be loaded without running code; save "
+    "tensor.tolist() with pickle.dump, or tensor.cpu().numpy() with numpy.savez"
+)
+_NOT_PLAIN = "it holds an array of objects or records; save plain numbers, or pickle plain lists"
+
+
+def _kind(head: bytes) -> Kind | None:
+    if head.startswith(_ZIP):
+        first_name = head[30 : 30 + int.from_bytes(head[26:28], "little")]
+        if first_name.endswith(b"/data.pkl"):
+            return "pickle"  # of torch.save
+        return "npz" if first_name.endswith(b".npy") else None
+    return "npy" if head.startswith(_NPY) else "pickle" if _PICKLE.match(head) else None
+
+
+def kind_of(path: FilePath) -> Kind | None:
+    """By the content. None too for what cannot be opened, and for a pipe, which is left unread."""
+    try:
+        if not os.path.isfile(path):
+            return None
+        with open(path, "rb") as file:
+            return _kind(file.read(1000))
+    except OSError:
+        return None
+
+
+@contextmanager
+def _faults(path: FilePath, kind: str) -> Iterator[None]:
+    """A damaged file makes the decoders raise nearly any exception."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except InputError as error:
+        raise InputError(error.cause, str(path)) from None
+    except MemoryError:
+        raise InputError("too large for the memory that is free, or damaged", str(path)) from None
+    except Exception:
+        raise InputError(f"this {kind} is damaged; is it truncated?", str(path)) from None
+
+
+class _Dtype:
+    """Stands in for NumPy's, whose pickled state could declare any bytes to be pointers."""
+
+    def __init__(self, code: str, *flags: object) -> None:
+        if not re.fullmatch(r"[<>=|]?[biufUS]\d{1,5}", code):
+            raise InputError(_NOT_PLAIN)
+        self.real = np.dtype(code)
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self.real = self.real.newbyteorder(state[1])
+
+
+def _from_buffer(
+    data: Any, dtype: _Dtype, shape: Any, order: Any, axes: Any = None
+) -> NDArray[Any]:
+    data = data.encode("latin-1") if isinstance(data, str) else data  # as Python 2 wrote bytes
+    if not isinstance(dtype, _Dtype) or not isinstance(data, bytes | bytearray):
+        raise TypeError
+    flat = np.frombuffer(bytes(data), dtype.real)
+    return flat.reshape(shape, order=order) if axes is None else flat.reshape(shape).transpose(axes)
+
+
+class _Array(np.ndarray[Any, Any]):
+    """A pickle makes an array empty and then fills it. This one checks what it is filled with."""
+
+    def __setstate__(self, state: Any) -> None:
+        *_, shape, dtype, fortran, data = state
+        array = _from_buffer(data, dtype, shape, "F" if fortran else "C")
+        super().__setstate__((1, array.shape, array.dtype, False, array.tobytes()))
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        return np.asarray(self).__reduce_ex__(protocol)
+
+    def __repr__(self) -> str:
+        return repr(np.asarray(self))
+
+
+_STAND_INS: dict[str, Callable[..., object]] = {
+    "numpy.dtype": _Dtype,
+    "numpy.ndarray": lambda: None,  # only ever an argument of the next
+    "numpy.core.multiarray._reconstruct": lambda kind, shape, code: _Array(0),
+    "numpy.core.multiarray.scalar": lambda dtype, data: _from_buffer(data, dtype, (), "C")[()],
+    "numpy.core.numeric._frombuffer": _from_buffer,
+    "collections.OrderedDict": dict,
+    # Bytes, in the protocols up to 2.
+    "_codecs.encode": lambda text, encoding: str.encode(text, "latin-1"),
+    "__builtin__.bytes": lambda: b"",
+}
+
+
+class _Unpickler(pickle.Unpickler):
+    def find_class(self, module: str, name: str) -> Callable[..., object]:
+        if module.partition(".")[0] in ("torch", "tensordict"):
+            raise InputError(_TORCH)
+        stand_in = _STAND_INS.get(f"{module}.{name}".replace("numpy._core.", "numpy.core."))
+        if stand_in is None:
+            raise InputError(
+                f"loading it would run {quoted(f'{module}.{name}')}, and no file's code is run "
+                "here; save plain lists, tuples, dicts, numbers and NumPy arrays"
+            )
+        return lambda *arguments: stand_in(*arguments)  # a pickle can alter what it is handed
+
+
+def load_pickle(path: FilePath) -> object:
+    """Plain containers, numbers, text, and NumPy's arrays and scalars of these."""
+    content = read_bytes(Path(path))
+    with _faults(path, "pickle"):
+        if _kind(content[:1000]) != "pickle":
+            raise InputError("this is not a pickle")
+        if content.startswith((_ZIP, _OLD_TORCH)):
+            raise InputError(_TORCH)
+        stream = io.BytesIO(content)
+        loaded = _Unpickler(stream, encoding="latin-1").load()
+        if stream.read(1000).strip():
+            raise InputError("more follows its first pickle; dump one list that holds everything")
+        return loaded
+
+
+def _array(file: IO[bytes], size: int) -> NDArray[Any]:
+    """NumPy allocates what the header declares, so that is first held against the size."""
+    npy = np.lib.format
+    first_version = npy.read_magic(file) == (1, 0)
+    shape, _, dtype = (npy.read_array_header_1_0 if first_version else npy.read_array_header_2_0)(
+        file
+    )
+    if dtype.kind not in "biufUS":
+        raise InputError(_NOT_PLAIN)
+    if math.prod(max(length, 1) for length in shape) * max(dtype.itemsize, 1) > size:
+        raise InputError(f"it is too short for an array of the shape {shape}; is it truncated?")
+    file.seek(0)
+    array: NDArray[Any] = npy.read_array(file, allow_pickle=False)
+    return array
+
+
+def _unpacked(archive: zipfile.ZipFile) -> dict[str, NDArray[Any]]:
+    members = archive.infolist()
+    if len(members) > MAX_ARRAYS:
+        raise InputError(f"more arrays than the limit of {MAX_ARRAYS:,}")
+    if sum(member.file_size for member in members) > MAX_UNPACKED:
+        raise InputError(f"it unpacks to more than the limit of {MAX_UNPACKED // 10**6} MB")
+    arrays = {}
+    for member in members:
+        # Other methods of compression unpack without regard to the declared size.
+        usual = member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+        if not (usual and member.filename.endswith(".npy")):
+            raise InputError(f"{quoted(member.filename)} is not an array as numpy.savez writes it")
+        with archive.open(member) as file:
+            arrays[member.filename.removesuffix(".npy")] = _array(file, member.file_size)
+    return arrays
+
+
+def load_arrays(path: FilePath) -> dict[str, NDArray[Any]]:
+    """A `.npz` file's arrays by name, in its order; a `.npy` file's one array as `arr_0`."""
+    content = read_bytes(Path(path))
+    with _faults(path, "NumPy file"):
+        if content.startswith(_NPY):
+            return {"arr_0": _array(io.BytesIO(content), len(content))}
+        if not content.startswith(_ZIP):
+            raise InputError("this is not a .npy or .npz file with arrays in it")
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return _unpacked(archive)
