@@ -1,0 +1,116 @@
+"""A table of routes under a header: which columns hold the stops, the cost and the instance."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from pdptw_bench.formats.routes.entries import COST_KEYS, NAME_KEYS, ROUTE_KEYS, key_among
+from pdptw_bench.formats.text.cells import Cells, fitted, rows
+from pdptw_bench.formats.text.numerals import Numerals
+from pdptw_bench.formats.text.source import Source
+from pdptw_bench.problem.errors import InputError, quoted
+from pdptw_bench.problem.instance import OBJECTIVES
+
+NUMBER = re.compile(r"[-+]?(?:\d{1,18}\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?|nan|inf", re.I)
+NO_ROUTE = re.compile(r"none|null|n/?a|-|infeasible|failed|timeout|no (?:route|solution)", re.I)
+_NUMBERED = re.compile(r"(?:[^\W\d]+[ #.-]?)?\d+")
+_INDEX_KEYS = (*NAME_KEYS, "instance_id", "", "unnamed:_0", "index", "idx", "id")
+
+
+class Row(NamedTuple):
+    """A route's text, and what other columns say of it."""
+
+    line: int
+    text: str
+    cost: str | None = None
+    label: str = ""
+    objective: str | None = None
+
+
+class Header(NamedTuple):
+    line: int
+    delimiter: str
+    cells: list[str]
+
+
+def as_header(source: Source, row: Row) -> Header:
+    delimiter = next((mark for mark in ";\t,|" if mark in row.text), " ")
+    text, cells = row.text.lstrip("# "), []
+    if delimiter == "\t":  # an index column's empty name was trimmed off
+        text = source.text.split("\n", row.line)[row.line - 1].lstrip("# ")
+    with suppress(InputError, StopIteration):
+        cells = next(rows(replace(source, text=text), delimiter)).cells
+    while cells and not cells[-1]:
+        cells.pop()
+    return Header(row.line, delimiter, cells)
+
+
+def numbers_columns(cells: list[str]) -> bool:
+    """Whether it reads as pandas' default header does: 0, 1, 2, ..."""
+    return len(cells) > 1 and cells == [*map(str, range(len(cells)))]
+
+
+def names_columns(header: Header) -> bool:
+    """Whether it is a header, and neither a route nor a title."""
+    named = key_among(header.cells, ROUTE_KEYS + COST_KEYS + _INDEX_KEYS)
+    others = [cell for cell in header.cells if cell not in named]
+    if counted := [cell for cell in others if cell.isdigit()]:
+        return bool(named) and (numbers_columns(counted) or numbers_columns(["0", *counted]))
+    if len(others) != 1 and all(map(_NUMBERED.fullmatch, others)):
+        return bool(header.cells)
+    return any(named) and header.delimiter != " "
+
+
+def _cost(source: Source, cell: str, line: int, column: str) -> str | None:
+    if not cell or cell.lower() == "nan" or NO_ROUTE.fullmatch(cell):
+        return None
+    try:
+        value = Numerals.of(cell, semicolons=False).parse(cell)
+    except InputError as error:
+        raise source.error(error.cause, line, f"column {quoted(column)}") from None
+    plain = cell.replace(",", ".")
+    return plain if NUMBER.fullmatch(plain) else repr(value)
+
+
+def _stop_columns(source: Source, header: Header, others: list[str]) -> range:
+    cells = header.cells
+    stops = [k for k, cell in enumerate(cells) if _NUMBERED.fullmatch(cell)]
+    if len(stops) < 2 and (whole := key_among(cells, ROUTE_KEYS)):
+        stops = [cells.index(whole[0])]
+    stops = stops or [k for k, cell in enumerate(cells) if cell not in others]
+    if not stops:
+        raise source.error("no column holds the routes; head theirs with 'route'", header.line)
+    if len(stops) != stops[-1] + 1 - stops[0]:
+        raise source.error("the stops' columns must stand side by side", header.line)
+    return range(stops[0], stops[-1] + 1)
+
+
+def table(source: Source, header: Header) -> Iterator[Row]:
+    """The rows under a header. A route may spill over, if what follows it is known."""
+    line, delimiter, heads = header
+    costs, labels = key_among(heads, COST_KEYS), key_among(heads, _INDEX_KEYS)
+    stops = _stop_columns(source, header, costs + labels)
+    before, after = heads[: stops.start], heads[stops.stop :]
+    may_spill = all(head in costs + labels for head in after)
+    body = "\n" * line + "".join(source.text.split("\n", line)[line:])
+    for row in rows(replace(source, text=body), delimiter):
+        cells = row.cells
+        while len(cells) > len(heads) and not cells[-1]:
+            cells.pop()
+        if cells[0].startswith("#") or cells == heads:
+            continue
+        if after and (len(cells) < len(heads) or not may_spill):
+            cells = fitted(source, row, Cells(line, heads))
+        cells += [""] * (len(heads) - len(cells))
+        end = len(cells) - len(after)
+        named = dict(zip(before + after, cells[: stops.start] + cells[end:], strict=True))
+        cost = next((key for key in costs if key in named and named[key] not in OBJECTIVES), None)
+        yield Row(
+            row.line,
+            "\t".join(filter(None, cells[stops.start : end])).replace("\n", " "),
+            cost and _cost(source, named[cost], row.line, cost),
+            named.get(labels[0], "") if labels else "",
+            next((cell for cell in named.values() if cell in OBJECTIVES), None),
+        )

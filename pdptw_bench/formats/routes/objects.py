@@ -1,0 +1,208 @@
+"""Routes in arrays, lists and dictionaries: from Python, a pickle, a NumPy file or JSON."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from pdptw_bench.formats.routes.entries import (
+    COST_KEYS,
+    NAME_KEYS,
+    PADDING,
+    ROUTE_KEYS,
+    Counts,
+    Entry,
+    Words,
+    is_cost_column,
+    key_among,
+)
+from pdptw_bench.formats.routes.names import MOST_STOPS
+from pdptw_bench.problem.errors import InputError, quoted
+from pdptw_bench.problem.instance import MAX_STOPS, OBJECTIVES
+
+_PLAIN = (int, float, str, list, type(None))
+
+
+def _plain(value: Any) -> Any:
+    """Arrays, tensors and NumPy's numbers as Python's own, one level deep."""
+    if type(value) in _PLAIN or isinstance(value, Mapping | bytes | set | frozenset):
+        return value
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if hasattr(value, "__array__"):
+        return np.asarray(value).tolist()
+    if hasattr(value, "route"):  # a result or a schedule
+        return {"route": value.route, "cost": getattr(value, "cost", None)}
+    return list(value) if isinstance(value, Iterable) else value
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(_plain(value), list)
+
+
+def _is_number(value: Any) -> bool:
+    return type(_plain(value)) in (int, float)
+
+
+def _word(stop: Any, place: str) -> int | str:
+    stop = _plain(stop)
+    if type(stop) is float and (stop.is_integer() or math.isnan(stop)):
+        stop = PADDING if math.isnan(stop) else int(stop)
+    if isinstance(stop, str) or (type(stop) is int and abs(stop) < 2**63):
+        return stop
+    if stop is None:
+        return PADDING
+    cause = f"expected a stop's name or a whole number, not {quoted(stop)}"
+    raise InputError(f"{cause}; are these routes?", place)
+
+
+def _words(route: Any, place: str) -> Words | None:
+    if (route := _plain(route)) is None:
+        return None
+    if not isinstance(route, list):
+        raise InputError(f"expected a list of stops, not {quoted(route)}", place)
+    if len(route) == 1 and _is_list(route[0]):  # a batch of one, or a fleet of one
+        route = _plain(route[0])
+    if len(route) > MOST_STOPS:
+        raise InputError(f"more stops than the limit of {MAX_STOPS:,}", place)
+    kinds = set(map(type, route))
+    if kinds == {str} or (kinds == {int} and max(map(abs, route)) < 2**63):
+        return list(route)
+    if kinds == {float} and all(map(float.is_integer, route)) and max(map(abs, route)) < 2**63:
+        return list(map(int, route))
+    return [_word(stop, place) for stop in route]
+
+
+def _cost(cost: Any, place: str) -> str | None:
+    if isinstance(cost := _plain(cost), list) and len(cost) == 1:
+        cost = _plain(cost[0])
+    if cost is not None and not (type(cost) is float or (type(cost) is int and abs(cost) < 2**63)):
+        raise InputError(f"expected a cost, not {quoted(cost)}", place)
+    return None if cost is None else repr(cost)
+
+
+def _first_of(record: Mapping[Any, Any], known: tuple[str, ...]) -> list[Any]:
+    return [record[key] for key in key_among([k for k in record if isinstance(k, str)], known)]
+
+
+def _from_record(record: Mapping[Any, Any], place: str) -> Entry:
+    """Such as a line of `solve --json`."""
+    if not (routes := _first_of(record, ROUTE_KEYS)):
+        raise InputError("expected a list of stops, or an object with the key 'route'", place)
+    cost = next(filter(_is_number, _first_of(record, COST_KEYS)), None)
+    name = next((name for name in _first_of(record, NAME_KEYS) if isinstance(name, str)), None)
+    objective = record.get("objective")
+    objective = objective if isinstance(objective, str) and objective in OBJECTIVES else None
+    return Entry(place, _words(routes[0], place), _cost(cost, place), name, objective)
+
+
+def _has_cost(item: list[Any]) -> bool:
+    """Whether it is (cost, tour), or (cost, tour, seconds)."""
+    if len(item) not in (2, 3) or not (item[0] is None or _is_number(item[0])):
+        return False
+    return _is_list(item[1]) or (item[1] is None and len(item) == 2)
+
+
+def _entry(item: Any, place: str) -> Entry:
+    item = _plain(item)
+    if isinstance(item, Mapping):
+        return _from_record(item, place)
+    if isinstance(item, list) and len(item) == 2 and _is_list(item[0]) and _is_number(item[1]):
+        item = item[::-1]
+    if isinstance(item, list) and _has_cost(item):
+        return Entry(place, _words(item[1], place), _cost(item[0], place))
+    if isinstance(item, list) and len(item) > 1 and _is_list(item[0]):
+        cause = "expected a route, not a list of lists; give one route for each instance"
+        raise InputError(cause, place)
+    return Entry(place, _words(item, place))
+
+
+def _depth(value: Any) -> int:
+    """How deep its lists go, by the first item that is something."""
+    if isinstance(value, np.ndarray) and value.dtype != object:
+        return value.ndim
+    depth = 0
+    while depth < 4 and isinstance(value := _plain(value), list):
+        depth, value = depth + 1, next((item for item in value if item is not None), None)
+    return depth
+
+
+def _routes_key(arrays: Mapping[Any, Any], where: str) -> str:
+    keys = [key for key in arrays if isinstance(key, str)]
+    found = key_among(keys, ROUTE_KEYS) or [key for key in keys if _may_be_routes(arrays[key])]
+    if len(keys) == 1 or len(found) == 1:
+        return (found or keys)[0]
+    listed = ", ".join(map(quoted, (found or keys)[:10])) or "nothing"
+    cause = f"it holds {listed}, and which are the routes is not clear"
+    raise InputError(f"{cause}; save them alone, or under the name 'routes'", where)
+
+
+def _may_be_routes(array: Any) -> bool:
+    if _depth(array) != 2:
+        return False
+    floats = isinstance(array, np.ndarray) and array.dtype.kind == "f"
+    return not floats or bool(((array == np.floor(array)) | np.isnan(array)).all())
+
+
+def _with_costs(entries: list[Entry], costs: Any, where: str) -> list[Entry]:
+    costs = costs if isinstance(costs := _plain(costs), list) else [costs]
+    if len(costs) != len(entries):
+        raise InputError(f"{len(costs):,} costs for {len(entries):,} routes", where)
+    return [e._replace(cost=_cost(cost, e.place)) for e, cost in zip(entries, costs, strict=True)]
+
+
+def from_arrays(arrays: Mapping[Any, Any], where: str, counts: Counts) -> list[Entry]:
+    """The one array of routes among several, with the costs and names that are called so."""
+    entries = from_object(arrays[_routes_key(arrays, where)], where, counts)
+    for costs in _first_of(arrays, COST_KEYS)[:1]:
+        if not isinstance(_plain(costs), str):
+            entries = _with_costs(entries, costs, where)
+    for names in map(_plain, _first_of(arrays, NAME_KEYS)[:1]):
+        if isinstance(names, list) and [*map(type, names)] == [str] * len(entries):
+            entries = [e._replace(instance=name) for e, name in zip(entries, names, strict=True)]
+    return entries
+
+
+def _from_mapping(held: Mapping[Any, Any], where: str, counts: Counts) -> list[Entry]:
+    if "results" in held:
+        return from_object(held["results"], where, counts)
+    if routes := _first_of(held, ROUTE_KEYS):
+        return from_arrays(held, where, counts) if _depth(routes[0]) > 1 else [_entry(held, where)]
+    if set(map(str, held)) == set(map(str, range(len(held)))):
+        return from_object([held[key] for key in sorted(held, key=int)], where, counts)
+    return [
+        _entry(item, f"{where}, key {quoted(key)}")._replace(instance=str(key))
+        for key, item in held.items()
+    ]
+
+
+def _from_rows(rows: list[Any], where: str) -> list[Entry]:
+    """A table of floats may have the costs in its first or last column."""
+    if all(type(row) is list and len(row) > 1 and {*map(type, row[:2])} == {float} for row in rows):
+        for end, rest in ((0, slice(1, None)), (-1, slice(-1))):
+            if is_cost_column(column := [row[end] for row in rows]):
+                return _with_costs(_entries([row[rest] for row in rows], where), column, where)
+    return _entries(rows, where)
+
+
+def _entries(rows: list[Any], where: str) -> list[Entry]:
+    return [_entry(row, f"{where}, row {k}") for k, row in enumerate(rows)]
+
+
+def from_object(held: Any, where: str, counts: Counts) -> list[Entry]:
+    """Rows count from 0 in its messages, as they do in Python."""
+    if isinstance(held := _plain(held), Mapping):
+        return _from_mapping(held, where, counts)
+    if not isinstance(held, list):
+        raise InputError(
+            f"expected routes in a file, a list or an array, not {quoted(held)}", where
+        )
+    if len(held) == 2 and _depth(held[0]) >= 2 and _is_number(held[1]):
+        held = _plain(held[0])  # (results, the number of processes that made them)
+    if held and isinstance(_plain(held[0]), int | float | str):
+        if counts.least > 1:
+            cause = f"expected {counts.least:,} routes, and this is one list of {len(held):,} items"
+            raise InputError(f"{cause}; give a row or a list for each instance", where)
+        return [_entry(held, where)]
+    return _from_rows(held, where)
