@@ -10,7 +10,10 @@ def _option(flag: str, metavar: str, text: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=text, show_default=False)
 
 
-_FORMATS = "json, csv, vrplib, li-lim, sartori-buriol or tsptw.  [default: detected]"
+_FORMATS = (
+    "json, csv, vrplib, li-lim, sartori-buriol, tsptw, dumas, dumitrescu, tsppdlib or learned.  "
+    "[default: detected]"
+)
 
 Format = Annotated[str | None, _option("--format", "NAME", _FORMATS)]
 Encoding = Annotated[

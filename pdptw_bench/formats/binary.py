@@ -96,7 +96,7 @@ class _Array(np.ndarray[Any, Any]):
     def __setstate__(self, state: Any) -> None:
         *_, shape, dtype, fortran, data = state
         array = _from_buffer(data, dtype, shape, "F" if fortran else "C")
-        super().__setstate__((1, array.shape, array.dtype, False, array.tobytes()))
+        super().__setstate__((1, array.shape, array.dtype, np.False_, array.tobytes()))
 
     def __reduce_ex__(self, protocol: Any) -> Any:
         return np.asarray(self).__reduce_ex__(protocol)
@@ -149,10 +149,9 @@ def load_pickle(path: FilePath) -> object:
 def _array(file: IO[bytes], size: int) -> NDArray[Any]:
     """NumPy allocates what the header declares, so that is first held against the size."""
     npy = np.lib.format
-    first_version = npy.read_magic(file) == (1, 0)
-    shape, _, dtype = (npy.read_array_header_1_0 if first_version else npy.read_array_header_2_0)(
-        file
-    )
+    old = npy.read_magic(file) == (1, 0)
+    read_header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
+    shape, _, dtype = read_header(file)
     if dtype.kind not in "biufUS":
         raise InputError(_NOT_PLAIN)
     if math.prod(max(length, 1) for length in shape) * max(dtype.itemsize, 1) > size:

@@ -8,16 +8,16 @@ from typing import Any, NamedTuple, Protocol
 
 from pdptw_bench.formats.binary import kind_of
 from pdptw_bench.formats.instances import (
+    dumas,
     dumitrescu,
     json_format,
     learned,
     li_lim,
     sartori_buriol,
-    tsppdlib,
     tsptw,
-    vrplib,
 )
 from pdptw_bench.formats.instances.sites import Network
+from pdptw_bench.formats.instances.tsplib import tsppdlib, vrplib
 from pdptw_bench.formats.routes import sintef
 from pdptw_bench.formats.sheets import matrix_sheet, spreadsheet
 from pdptw_bench.formats.sheets.sheet_layout import SETTINGS
@@ -37,6 +37,7 @@ FORMATS: dict[str, Format] = {
     "tsppdlib": tsppdlib,
     "vrplib": vrplib,
     "sartori-buriol": sartori_buriol,
+    "dumas": dumas,
     "csv": spreadsheet,
     "li-lim": li_lim,
     "dumitrescu": dumitrescu,

@@ -8,6 +8,7 @@ from pdptw_bench.formats.writing import to_json
 
 SAMPLES = Path(__file__).parent / "samples"
 EXAMPLES = Path(__file__).parents[2] / "examples"
+CASES = Path(__file__).parents[1] / "cases" / "published"
 FILES = {path.name: path for path in sorted([*SAMPLES.iterdir(), *EXAMPLES.glob("*.csv")])}
 FLEETS = ("fleet.txt", "fleet.pdptw", "roads.txt")
 

@@ -69,7 +69,7 @@ EDITS = {
         ("3 0 25\n", "", "line 11: TIME_WINDOW_SECTION has 3 rows for 4 nodes"),
         ("6 8 5 0", "6 8 5", "has 15 of the 16 entries"),
         ("6 8 5 0", "6 8 5 0 1", "line 10: more than the 16 entries"),
-        ("EXPLICIT", "GEO", "line 4: EDGE_WEIGHT_TYPE GEO is not supported"),
+        ("EXPLICIT", "SPECIAL", "line 4: EDGE_WEIGHT_TYPE SPECIAL is not supported"),
         ("1\n-1", "1\n2\n-1", "should hold one id"),
         ("EOF", "DEMAND_SECTION\n1 0\n2 5\n3 0\n4 0\nEOF", "line 21: node 2 is unpaired"),
     ],

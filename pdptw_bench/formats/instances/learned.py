@@ -130,7 +130,7 @@ def _records(content: Any, path: Path) -> Sequence[Any]:
         return _unstacked(_by_meaning(content, path))
     if not isinstance(content, list | tuple):
         raise InputError(f"expected a list of {_LAYOUT}, not {quoted(content)}")
-    first = content[0] if content else ()
+    first: Any = content[0] if content else ()
     if _is_list(first) and len(first) == 2 and isinstance(first[0], Real) and _is_list(first[1]):
         raise InputError("it holds routes; give their instances, and then this file, to score")
     stacked = isinstance(first, np.ndarray) and first.ndim == 3

@@ -55,6 +55,7 @@ class Network:
     times: NDArray[np.float64] | None = None
     capacity: float | None = None
     fleet: str | None = None  # what the file is, if it is not for one vehicle
+    assumption: str | None = None  # to warn of, where the file is taken for one vehicle's
     rounding: str = "none"
     first_id: int = 0
     depot: int = 0
@@ -120,6 +121,8 @@ class Network:
                 f"this is {self.fleet}, and one vehicle is solved here; give a solution with "
                 "--routes SOL (in Python, read_routes), and each of its routes becomes an instance"
             )
+        if self.assumption:
+            self.source.warn(self.assumption)
         return self.instance(self.stops, self.source.name)
 
     def instance(self, stops: Iterable[int], name: str) -> Instance:

@@ -1,7 +1,7 @@
 """The `KEY : value` lines and section names that TSPLIB's descendants share."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 from typing import NamedTuple
 
@@ -21,18 +21,43 @@ def keyword(text: str) -> str:
     return re.sub(r"[\s_-]+", "_", text[:100].strip(_PADDING + ":")).upper()
 
 
+def first_word(value: str) -> str:
+    """Real files follow a value with a remark, as in `TYPE: TSP (M.~Hofmeister)`."""
+    return keyword(re.split(r"[\s(]", value, maxsplit=1)[0])
+
+
 def split_entry(line: Line, known: Collection[str]) -> tuple[str, str] | None:
-    """The key and value of a `KEY : value` line; a known key may go without its colon."""
+    """The key and value of a `KEY : value` line; a known key may have `=` or nothing there."""
     key, colon, value = line.text.partition(":")
-    if keyword(line.words[0]) in known and not (colon and keyword(key) in known):
-        key, value = line.words[0], line.text[len(line.words[0]) :]
-    elif not colon:
-        return None
+    if not (colon and keyword(key) in known):
+        before, equals, after = line.text.partition("=")
+        if equals and keyword(before) in known:
+            key, value = before, after
+        elif keyword(line.words[0]) in known:
+            key, value = line.words[0], line.text[len(line.words[0]) :]
+        elif not colon:
+            return None
     return keyword(key), value.strip(_PADDING + ":")
 
 
+def enter(source: Source, header: dict[str, Entry], key: str, entry: Entry) -> None:
+    if key in header and key != "COMMENT":
+        raise source.error(f"{key} is given twice", entry.line)
+    header[key] = entry
+
+
+def refuse_lacking(source: Source, line: Line, lacking: Mapping[str, str] | None) -> None:
+    """`lacking` has the keys and sections that we know but cannot honour, each with its rule."""
+    if lacking and (entry := split_entry(line, lacking)) and entry[0] in lacking:
+        cause = f"{entry[0]} is not supported: it asks for {lacking[entry[0]]}"
+        raise source.error(cause, line.number)
+
+
 def read_header(
-    lines: Lines, known: Collection[str], sections: Collection[str]
+    lines: Lines,
+    known: Collection[str],
+    sections: Collection[str],
+    lacking: Mapping[str, str] | None = None,
 ) -> dict[str, Entry]:
     """The entries above the first section. Lines above the first known key are a title."""
     header: dict[str, Entry] = {}
@@ -46,11 +71,14 @@ def read_header(
             break
         next(lines)
         key, value = split_entry(line, known) or (keyword(line.text), "")
-        if key in header and key != "COMMENT":
-            raise lines.source.error(f"{key} is given twice", line.number)
         if key in known:
-            header[key] = Entry(line.number, value)
-        elif header or (value and get_close_matches(key, known, cutoff=0.8)):
+            enter(lines.source, header, key, Entry(line.number, value))
+        elif (
+            header
+            or (value and get_close_matches(key, known, cutoff=0.8))
+            or (value and key in (lacking or ()))
+        ):
+            refuse_lacking(lines.source, line, lacking)
             raise lines.source.error(
                 unknown("key or section", key, [*known, *sections]), line.number
             )
@@ -62,7 +90,8 @@ def choice(
 ) -> str | None:
     if key not in header:
         return None
-    if (value := keyword(header[key].value)) not in known:
+    value = keyword(header[key].value)
+    if value not in known and (value := first_word(header[key].value)) not in known:
         cause = f"{key} {value} is not supported; choose from {', '.join(known)}"
         raise source.error(cause, header[key].line)
     return value

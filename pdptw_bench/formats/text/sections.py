@@ -2,12 +2,12 @@
 
 import re
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pdptw_bench.formats.text.keywords import keyword
+from pdptw_bench.formats.text.keywords import Entry, enter, keyword, refuse_lacking, split_entry
 from pdptw_bench.formats.text.lines import Line, Lines
 from pdptw_bench.formats.text.source import Source
 from pdptw_bench.problem.errors import InputError, InputWarning, unknown
@@ -26,17 +26,32 @@ _TRIANGLES = {
 LAYOUTS = ("FULL_MATRIX", *_TRIANGLES, "FUNCTION")
 
 
-def sections(lines: Lines, known: Collection[str]) -> Iterator[tuple[str, Line]]:
-    """Each section's name and first line, and EOF. The caller reads the rows in between."""
+def sections(
+    lines: Lines,
+    known: Collection[str],
+    header: dict[str, Entry],
+    keys: Collection[str],
+    lacking: Mapping[str, str] | None = None,
+) -> Iterator[tuple[str, Line]]:
+    """Each section's name and first line, and EOF. The caller reads the rows in between.
+
+    Keys that stand between the sections join the `header`.
+    """
     seen = set()
     for line in lines:
         section = keyword(line.text)
         if section not in known:
+            if (entry := split_entry(line, keys)) and entry[0] in keys:
+                enter(lines.source, header, entry[0], Entry(line.number, entry[1]))
+                continue
+            refuse_lacking(lines.source, line, lacking)
             raise lines.source.error(unknown("section", line.text, known), line.number)
         if section in seen:
             raise lines.source.error(f"{section} is given twice", line.number)
         seen.add(section)
         if section == "EOF":
+            while (again := lines.peek()) and keyword(again.text) == "EOF":
+                next(lines)
             lines.expect_end("EOF")
         yield section, line
 

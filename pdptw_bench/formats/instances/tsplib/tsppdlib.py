@@ -3,21 +3,15 @@
 import re
 from typing import NamedTuple
 
-import numpy as np
-
-from pdptw_bench.formats.instances import vrplib
 from pdptw_bench.formats.instances.sites import Network, Site
+from pdptw_bench.formats.instances.tsplib import vrplib
+from pdptw_bench.formats.instances.tsplib.header import KEYS, Header
 from pdptw_bench.formats.text import sections
-from pdptw_bench.formats.text.keywords import choice, read_header
+from pdptw_bench.formats.text.keywords import read_header
 from pdptw_bench.formats.text.lines import Line, Lines
 from pdptw_bench.formats.text.source import Source
-from pdptw_bench.problem.building.roads import euclidean
 from pdptw_bench.problem.errors import quoted
 
-_KEYS = (
-    *("NAME", "COMMENT", "TYPE", "DIMENSION"),
-    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
-)
 _SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "PRECEDENCE_SECTION", "EOF")
 _START, _END = "+0", "-0"
 
@@ -98,36 +92,28 @@ def _sites(source: Source, nodes: dict[str, _Node], pickups: dict[str, int]) -> 
 
 def read(source: Source) -> Network:
     lines = Lines(source)
-    header = read_header(lines, _KEYS, _SECTIONS)
-    if "DIMENSION" not in header:
-        raise source.error("the header has no DIMENSION")
-    size = lines.node_count(header["DIMENSION"].value, header["DIMENSION"].line, depots=2)
-    weights = choice(source, header, "EDGE_WEIGHT_TYPE", vrplib.ROUNDINGS)
-    layout = choice(source, header, "EDGE_WEIGHT_FORMAT", sections.LAYOUTS)
-
+    header = Header(lines, read_header(lines, KEYS, _SECTIONS))
+    size = header.size(depots=2)
     seen, nodes, pickups, times = set(), {}, {}, None
-    for section, line in sections.sections(lines, _SECTIONS):
+    for section, line in sections.sections(lines, _SECTIONS, header.entries, KEYS):
         seen.add(section)
         if section == "NODE_COORD_SECTION":
             nodes = _nodes(lines, line, size)
         elif section == "EDGE_WEIGHT_SECTION":
-            times = sections.matrix(lines, line, size, layout or "FULL_MATRIX")
+            times = header.matrix(line, size)
         elif section == "PRECEDENCE_SECTION":
             pickups = _precedences(lines)
-    if weights is None and times is None:
-        raise source.error("the header has no EDGE_WEIGHT_TYPE, which says how to round distances")
-    for needed in _SECTIONS[:3]:
-        if needed not in seen and (needed != "EDGE_WEIGHT_SECTION" or weights == "EXPLICIT"):
+    for needed in ("NODE_COORD_SECTION", "PRECEDENCE_SECTION"):
+        if needed not in seen:
             raise source.error(f"{needed} is missing; is the file truncated?")
     sites = _sites(source, nodes, pickups)
     if "EOF" not in seen:
         sections.warn_of_no_end(source)
 
-    points = np.array([node.point for node in nodes.values()], dtype=float)
-    rounding = vrplib.ROUNDINGS[weights or "EXPLICIT"]
+    coordinates = [node.point for node in nodes.values()]
     depot, end = nodes[_START].position, nodes[_END].position
-    if times is None and (points[depot] != points[end]).any():
-        times = euclidean(points, rounding)
+    ends_elsewhere = coordinates[depot] != coordinates[end]
+    points, times, rounding = header.roads(coordinates, times, as_matrix=ends_elsewhere)
     if times is not None:
         times[:, depot] = times[:, end]
         times[depot, depot] = 0

@@ -1,0 +1,65 @@
+"""Dumas's own layout of the TSPTW: a title, the header `CUST NO. XCOORD. ...`, a row a node."""
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdptw_bench.formats.instances.sites import Network, Site, expect_id
+from pdptw_bench.formats.instances.tsplib import distances
+from pdptw_bench.formats.text.lines import Lines
+from pdptw_bench.formats.text.source import Source
+
+MAX_NODES = 1001  # the shortest paths take time with their cube
+
+_HEADER = re.compile(r"^[^\w\n]*CUST[\W_]*NO[\W_]+X[\W_]?COORD", re.I | re.M)
+_END = 999
+
+
+def recognise(source: Source) -> bool:
+    return bool(_HEADER.search(source.text[:10_000]))
+
+
+def _shortest_paths(times: NDArray[np.float64]) -> NDArray[np.float64]:
+    for via in range(len(times)):
+        np.minimum(times, times[:, via, None] + times[via], out=times)
+    return times
+
+
+def _skip_header(lines: Lines) -> None:
+    """The title may be numbers too."""
+    text = lines.source.text[:10_000]
+    if header := _HEADER.search(text):
+        if re.search(r"\bNUMBER\W+CAPACITY\b", text[: header.start()], re.I):
+            cause = "this is Solomon's layout, for a fleet that is loaded at the depot"
+            raise lines.source.error(f"{cause}, which is not supported")
+        last = text.count("\n", 0, header.end()) + 1
+        while (line := lines.peek()) and line.number <= last:
+            next(lines)
+    else:
+        lines.skip_titles()
+
+
+def read(source: Source) -> Network:
+    lines = Lines(source)
+    _skip_header(lines)
+    points, sites = [], []
+    for expected, line in enumerate(lines, 1):
+        node, x, y, demand, ready, due, service = lines.row(line, "id x y demand ready due service")
+        if node == _END and not (expected == _END and due):
+            lines.expect_end(f"the row {_END}")
+            break
+        expect_id(lines, line, node, expected)
+        if expected > MAX_NODES:
+            raise source.error(f"more nodes than this layout's limit of {MAX_NODES:,}", line.number)
+        if demand:
+            cause = "a load that no pickup brings on board is not supported"
+            raise source.error(cause, line.number, "demand")
+        points.append((x, y))
+        sites.append(Site(line.number, ready, due, service))
+    if len(sites) < 2:
+        raise source.error("expected the rows of a depot and a stop; is the file truncated?")
+    places = np.array(points, dtype=float)
+    # The published values hold for these distances alone.
+    times = _shortest_paths(distances.between(places, "FLOOR_2D"))
+    return Network(source, sites, places, times, first_id=1)

@@ -1,0 +1,1 @@
+"""TSPLIB's layout and the formats that descend from it."""

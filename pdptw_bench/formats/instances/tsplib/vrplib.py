@@ -1,0 +1,208 @@
+"""VRPLIB: TSPLIB's layout with windows and pairs, as LKH-3 and PyVRP read it.
+
+The `vrplib` package does not serve here: it knows no line numbers, and takes unknown sections and
+missing rows without a word.
+"""
+
+import re
+from typing import NamedTuple
+
+from pdptw_bench.formats.instances.sites import Network, Site
+from pdptw_bench.formats.instances.tsplib.header import KEYS, Header
+from pdptw_bench.formats.text import sections
+from pdptw_bench.formats.text.keywords import choice, first_word, read_header
+from pdptw_bench.formats.text.lines import Line, Lines
+from pdptw_bench.formats.text.source import Source
+
+_KEYS = (
+    *KEYS,
+    *("VEHICLES", "SALESMEN", "CAPACITY", "SERVICE_TIME", "DEMAND_DIMENSION", "EDGE_DATA_FORMAT"),
+)
+_POINTS = ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION")
+_COLUMNS = {
+    "TIME_WINDOW_SECTION": "earliest latest",
+    "SERVICE_TIME_SECTION": "service",
+    "DEMAND_SECTION": "demand",
+    "PICKUP_AND_DELIVERY_SECTION": "demand earliest latest service pickup delivery",
+}
+_SECTIONS = (*_POINTS, *_COLUMNS, "EDGE_WEIGHT_SECTION", "DEPOT_SECTION", "TOUR_SECTION", "EOF")
+_NEEDED_BY_TYPE = {
+    "PDPTW": "PICKUP_AND_DELIVERY_SECTION",
+    "PDTSP": "PICKUP_AND_DELIVERY_SECTION",
+    "TSPTW": "TIME_WINDOW_SECTION",
+    "VRPTW": "TIME_WINDOW_SECTION",
+    "CVRPTW": "TIME_WINDOW_SECTION",
+    "TSP": None,
+    "ATSP": None,
+}
+_FLEET_TYPES = ("PDPTW", "VRPTW", "CVRPTW")
+
+# The rules that we lack, each with the types, keys and sections that ask for it.
+_RULES = {
+    "loads from or to the depot": "CVRP ACVRP DCVRP OVRP TSPPD VRPSPD VRPSPDTW VRPMPD VRPMPDTW",
+    "goods that any pickup may supply": "1_PDTSP M_PDTSP",
+    "an order among stops other than pairs": "SOP M1_PDTSP",
+    "an order of unloading": "PDTSPF PDTSPL",
+    "backhauls": "VRPB VRPBTW MVRPB BACKHAUL_SECTION",
+    "the least sum of arrival times": "MLP TRP MTRP MTRPD CCVRP",
+    "a graph in place of travel times": "HCP HPP EDGE_DATA_SECTION",
+    "edges that the route must use": "FIXED_EDGES FIXED_EDGES_SECTION",
+    "a limit on a route's length": "DISTANCE VEHICLES_MAX_DISTANCE VEHICLES_MAX_DURATION",
+    "a limit on risk": "RCTVRP RCTVRPTW RISK_THRESHOLD",
+    "draft limits": "TSPDL DRAFT_LIMIT_SECTION",
+    "stops of several colours": "CTSP BWTSP CTSP_SET_SECTION",
+    "optional stops": "STTSP GTSP GTSP_SETS GTSP_SET_SECTION REQUIRED_NODES_SECTION PRIZE_SECTION",
+    "release times": "RELEASE_TIME_SECTION",
+}
+_LACKING = {word: rule for rule, words in _RULES.items() for word in words.split()}
+
+
+class _Table(NamedTuple):
+    first_id: int
+    rows: list[tuple[int, dict[str, float]]]  # by node: its line, and its numbers by column
+
+
+def recognise(source: Source) -> bool:
+    marks = r'^[ \t"]*(DIMENSION[ \t;,:="]+\d|(NODE_COORD|EDGE_WEIGHT)_(SECTION|TYPE))'
+    return bool(re.search(marks, source.text[:10_000], re.I | re.M))
+
+
+def _table(lines: Lines, start: Line, size: int, columns: str) -> _Table:
+    """Some files count from 0, and some call only their first node 0."""
+    rows: dict[int, tuple[int, dict[str, float]]] = {}
+    for line in sections.rows(lines):
+        if line.words == ["-1"]:
+            break
+        number, *values = lines.row(line, f"id {columns}")
+        node = lines.whole(number, line.number, "id")
+        if node > size:
+            raise lines.source.error(f"ids run from 1 to {size}, not to {node}", line.number)
+        if node in rows:
+            cause = f"duplicate id {node}: line {rows[node][0]} has it too"
+            raise lines.source.error(cause, line.number)
+        rows[node] = line.number, dict(zip(columns.split(), values, strict=True))
+    if len(rows) < size:
+        raise sections.too_few(lines, f"has {len(rows)} rows for {size} nodes", start)
+    if {0, 1, size} <= rows.keys():
+        cause = f"ids run from 1 to {size} or from 0 to {size - 1}, but here from 0 to {size}"
+        raise lines.source.error(cause, rows[size][0])
+    return _Table(int(size in rows), [rows[node] for node in sorted(rows)])
+
+
+def _first_id(source: Source, tables: dict[str, _Table]) -> int:
+    by_start = {table.first_id: section for section, table in tables.items()}
+    if len(by_start) > 1:
+        raise source.error(f"the ids of {by_start[0]} begin at 0, and those of {by_start[1]} at 1")
+    return next(iter(by_start), 1)
+
+
+def _depot_id(lines: Lines, start: Line, size: int) -> int:
+    ids: list[float] = []
+    for line in sections.rows(lines):
+        ids += [lines.number(word, line.number) for word in line.words[:3]]
+        if len(ids) > 2:
+            break
+    if not ids or ids[1:] not in ([], [-1]) or ids[0] not in range(size + 1):
+        raise sections.too_few(lines, f"should hold one id from 1 to {size}, then -1", start)
+    return int(ids[0])
+
+
+def _sites(
+    lines: Lines, tables: dict[str, _Table], size: int, depot: int, service: float
+) -> list[Site]:
+    sites = []
+    for node in range(size):
+        facts: dict[str, float] = {}
+        line = 0
+        for section in filter(tables.__contains__, _COLUMNS):
+            line, row = tables[section].rows[node]
+            for column, value in row.items():
+                if facts.setdefault(column, value) != value and value:
+                    if facts[column]:
+                        raise lines.source.error(f"another section gives another {column}", line)
+                    facts[column] = value
+        pickup = lines.whole(facts.get("pickup", 0), line, "pickup")
+        delivery = lines.whole(facts.get("delivery", 0), line, "delivery")
+        stay = facts.get("service") or (0 if node == depot else service)
+        window = facts.get("earliest", 0), facts.get("latest")
+        sites.append(Site(line, *window, stay, facts.get("demand", 0), pickup, delivery))
+    return sites
+
+
+def _kind(header: Header) -> str | None:
+    source, entries = header.lines.source, header.entries
+    if entry := entries.get("TYPE"):
+        if (kind := first_word(entry.value)) == "TOUR":
+            raise source.error("this is a tour; give its instance, and then this file, to check")
+        if kind in _LACKING:
+            cause = f"TYPE {entry.value[:40]} is not supported: it asks for {_LACKING[kind]}"
+            raise source.error(cause, entry.line)
+    if (header.amount("DEMAND_DIMENSION") or 0) > 1:
+        cause = "DEMAND_DIMENSION is not supported: it asks for several kinds of load"
+        raise source.error(cause, entries["DEMAND_DIMENSION"].line)
+    return choice(source, entries, "TYPE", _NEEDED_BY_TYPE)
+
+
+def _vehicles(header: Header) -> float | None:
+    counts = {header.amount("VEHICLES"), header.amount("SALESMEN")} - {None}
+    if len(counts) > 1:
+        raise header.lines.source.error("VEHICLES and SALESMEN differ; keep one")
+    return next(iter(counts), None)
+
+
+def read(source: Source) -> Network:
+    lines = Lines(source)
+    header = Header(lines, read_header(lines, _KEYS, _SECTIONS, _LACKING))
+    _kind(header)  # another problem is named before its sections can puzzle
+    size = header.size()
+
+    tables: dict[str, _Table] = {}
+    seen, times, depot_id = set(), None, 0
+    for section, line in sections.sections(lines, _SECTIONS, header.entries, _KEYS, _LACKING):
+        seen.add(section)
+        if section == "EDGE_WEIGHT_SECTION":
+            times = header.matrix(line, size)
+        elif section == "DEPOT_SECTION":
+            depot_id = _depot_id(lines, line, size)
+        elif section == "TOUR_SECTION":
+            for _ in sections.rows(lines):  # a hint to a solver, and no rule
+                pass
+        elif section != "EOF":
+            columns = header.coordinates() if section == "NODE_COORD_SECTION" else "x y"
+            tables[section] = _table(lines, line, size, _COLUMNS.get(section, columns))
+
+    kind = _kind(header)
+    drawn = _POINTS if times is not None else _POINTS[:1]
+    points = next((tables[section].rows for section in drawn if section in tables), [])
+    roads = header.roads([[*row.values()] for _, row in points], times)
+    needed = _NEEDED_BY_TYPE.get(kind or "")
+    if needed and not seen & {needed, "PICKUP_AND_DELIVERY_SECTION"}:
+        raise source.error(f"{needed} is missing; is the file truncated?")
+    if "EOF" not in seen:
+        sections.warn_of_no_end(source)
+    first_id = _first_id(source, tables)
+    if depot_id and not first_id:
+        cause = f"ids begin at 0 here, so depot {depot_id} could mean two nodes; count from 1"
+        raise source.error(cause, column="DEPOT_SECTION")
+    depot = max(depot_id - 1, 0)
+    sites = _sites(lines, tables, size, depot, header.amount("SERVICE_TIME") or 0)
+    if kind == "PDTSP" and not any(site.latest for site in sites):
+        sites = [site._replace(latest=None) for site in sites]  # this type writes 0 0 for no window
+    vehicles = _vehicles(header)
+    fleet = f"a VRPLIB instance for a fleet of {vehicles} vehicles"
+    assumption = (
+        f"there is no VEHICLES, so one vehicle serves every stop, though TYPE {kind} is often a "
+        "fleet's; add VEHICLES : 1, or give the fleet's solution with --routes"
+    )
+    return Network(
+        source,
+        sites,
+        points=roads.points,
+        times=roads.times,
+        capacity=header.amount("CAPACITY"),
+        fleet=None if vehicles in (None, 1) else fleet,
+        assumption=assumption if vehicles is None and kind in _FLEET_TYPES else None,
+        rounding=roads.rounding,
+        first_id=first_id,
+        depot=depot,
+    )
