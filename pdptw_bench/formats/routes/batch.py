@@ -81,7 +81,7 @@ def _from_file(path: Path, first: Instance, counts: Counts) -> list[Entry]:
         return objects.from_object(binary.load_pickle(path), str(path), counts)
     if kind:
         return objects.from_arrays(binary.load_arrays(path), str(path), counts)
-    return _from_text(load(path, warn=False), first, counts)
+    return _from_text(load(path), first, counts)
 
 
 def _only(found: list[Entry], name: str, where: str, remedy: str) -> Entry:

@@ -1,7 +1,6 @@
 """A table of routes under a header: which columns hold the stops, the cost and the instance."""
 
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -15,6 +14,7 @@ from pdptw_bench.problem.instance import OBJECTIVES
 
 NUMBER = re.compile(r"[-+]?(?:\d{1,18}\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?|nan|inf", re.I)
 NO_ROUTE = re.compile(r"none|null|n/?a|-|infeasible|failed|timeout|no (?:route|solution)", re.I)
+COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # and not a spreadsheet's error
 _NUMBERED = re.compile(r"(?:[^\W\d]+[ #.-]?)?\d+")
 _INDEX_KEYS = (*NAME_KEYS, "instance_id", "", "unnamed:_0", "index", "idx", "id")
 
@@ -63,15 +63,15 @@ def names_columns(header: Header) -> bool:
     return any(named) and header.delimiter != " "
 
 
-def _cost(source: Source, cell: str, line: int, column: str) -> str | None:
+def _cost(source: Source, numerals: Numerals, cell: str, line: int, column: str) -> str | None:
     if not cell or cell.lower() == "nan" or NO_ROUTE.fullmatch(cell):
         return None
     try:
-        value = Numerals.of(cell, semicolons=False).parse(cell)
+        value = numerals.parse(cell)
     except InputError as error:
         raise source.error(error.cause, line, f"column {quoted(column)}") from None
     plain = cell.replace(",", ".")
-    return plain if NUMBER.fullmatch(plain) else repr(value)
+    return plain if NUMBER.fullmatch(plain) and float(plain) == value else repr(value)
 
 
 def _stop_columns(source: Source, header: Header, others: list[str]) -> range:
@@ -87,7 +87,7 @@ def _stop_columns(source: Source, header: Header, others: list[str]) -> range:
     return range(stops[0], stops[-1] + 1)
 
 
-def table(source: Source, header: Header) -> Iterator[Row]:
+def table(source: Source, header: Header) -> list[Row]:
     """The rows under a header. A route may spill over, if what follows it is known."""
     line, delimiter, heads = header
     costs, labels = key_among(heads, COST_KEYS), key_among(heads, _INDEX_KEYS)
@@ -95,11 +95,12 @@ def table(source: Source, header: Header) -> Iterator[Row]:
     before, after = heads[: stops.start], heads[stops.stop :]
     may_spill = all(head in costs + labels for head in after)
     body = "\n" * line + "".join(source.text.split("\n", line)[line:])
+    found = []
     for row in rows(replace(source, text=body), delimiter):
         cells = row.cells
         while len(cells) > len(heads) and not cells[-1]:
             cells.pop()
-        if cells[0].startswith("#") or cells == heads:
+        if COMMENT.match(cells[0]) or cells == heads:
             continue
         if after and (len(cells) < len(heads) or not may_spill):
             cells = fitted(source, row, Cells(line, heads))
@@ -107,10 +108,12 @@ def table(source: Source, header: Header) -> Iterator[Row]:
         end = len(cells) - len(after)
         named = dict(zip(before + after, cells[: stops.start] + cells[end:], strict=True))
         cost = next((key for key in costs if key in named and named[key] not in OBJECTIVES), None)
-        yield Row(
-            row.line,
-            "\t".join(filter(None, cells[stops.start : end])).replace("\n", " "),
-            cost and _cost(source, named[cost], row.line, cost),
-            named.get(labels[0], "") if labels else "",
-            next((cell for cell in named.values() if cell in OBJECTIVES), None),
-        )
+        text = "\t".join(filter(None, cells[stops.start : end])).replace("\n", " ")
+        label = named.get(labels[0], "") if labels else ""
+        objective = next((cell for cell in named.values() if cell in OBJECTIVES), None)
+        found.append((Row(row.line, text, cost and named[cost], label, objective), cost or ""))
+    numerals = Numerals.of(" ".join(row.cost or "" for row, _ in found[:1000]), delimiter == ";")
+    return [
+        row._replace(cost=_cost(source, numerals, row.cost or "", row.line, column))
+        for row, column in found
+    ]

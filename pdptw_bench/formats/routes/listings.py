@@ -6,6 +6,7 @@ from contextlib import suppress
 from itertools import islice
 
 from pdptw_bench.formats.routes.columns import (
+    COMMENT,
     NO_ROUTE,
     NUMBER,
     Row,
@@ -23,12 +24,16 @@ from pdptw_bench.formats.routes.entries import (
 )
 from pdptw_bench.formats.routes.names import Names
 from pdptw_bench.formats.text.lines import MAX_HEADER_LINES, MAX_LINE, long_line
+from pdptw_bench.formats.text.numerals import Numerals
 from pdptw_bench.formats.text.source import Source
+from pdptw_bench.problem.errors import InputError
 
 _SPACED = str.maketrans(dict.fromkeys(',;|[](){}"\u200b\ufeff', " ") | {"\u2212": "-"})
 _DECORATION = re.compile(
     r"np\.\w+(?=\()|(?:tensor|array)(?=\()|(?:dtype|device)=[^\s,)]+|-+>|\u2192"
 )
+_GROUPED = r"\d{1,3}(?:[.,\s]\d{3})+[.,]\d+"
+_GROUPED_COST = re.compile(rf'"({_GROUPED})"(?=,)|({_GROUPED})(?=[;\t])')
 _COST_AND_TOUR = re.compile(r"\[?\(\s*(?:np\.\w+\()?([-+.\w]+)\)?,\s*((?:\w+\()?\[.*|None\W*)")
 
 
@@ -61,7 +66,7 @@ def _is_route(text: str, names: Names) -> bool:
     words = split(text)[:50]
     if NO_ROUTE.fullmatch(" ".join(words)) or not words:
         return True
-    if text.startswith("#"):
+    if COMMENT.match(text):
         return bool(names.meaning(words[0]))
     named = names.words(text)[:50]
     numbers = sum(bool(NUMBER.fullmatch(word.strip("'"))) for word in words)
@@ -116,13 +121,15 @@ def _rows(source: Source, names: Names, counts: Counts) -> list[Row]:
     for k, row in enumerate(head):
         if _is_header(source, row, names):
             if not any(_is_header(source, below, names) for below in head[k + 1 : k + 2]):
-                return list(table(source, as_header(source, row)))
+                return table(source, as_header(source, row))
         elif _is_route(row.text, names):
             break
     else:
         raise source.error("it holds no route: no line has mostly stops' names or numbers")
     found = [
-        r for r in _lines(source, row.line - 1) if r.text[0] != "#" or _is_route(r.text, names)
+        r
+        for r in _lines(source, row.line - 1)
+        if not COMMENT.match(r.text) or _is_route(r.text, names)
     ]
     if found and _starts_with_numbered_header(source, found, counts):
         return found[1:]
@@ -134,7 +141,7 @@ def _rows(source: Source, names: Names, counts: Counts) -> list[Row]:
 def _refuse_gaps(source: Source, found: list[Row], titles: list[Row]) -> None:
     """Where the count proves nothing, a skipped line might put every later route out of step."""
     lines = source.text.split("\n", found[-1].line)[: found[-1].line]
-    skipped = [row.line for row in titles if row.text[0] != "#"]
+    skipped = [row.line for row in titles if not COMMENT.match(row.text)]
     skipped += [
         k for k, text in enumerate(lines, 1) if k > found[0].line and not text.strip(",; \t")
     ]
@@ -145,6 +152,9 @@ def _refuse_gaps(source: Source, found: list[Row], titles: list[Row]) -> None:
 
 def _with_points(text: str) -> str:
     """Commas are decimal where semicolons or tabs part single numbers."""
+    if grouped := _GROUPED_COST.match(text):
+        with suppress(InputError):
+            text = f"{Numerals().parse(grouped[1] or grouped[2])}{text[grouped.end() :]}"
     if "," in text and re.fullmatch(r"(?:[-\d]*(?:,\d+)?[;\t])+[-\d]*(?:,\d+)?", text):
         return text.replace(",", ".")
     return text
@@ -168,7 +178,7 @@ def _take_costs(found: list[Row], names: Names) -> list[Row]:
 
 
 def _without(row: Row, cost: str, end: int) -> Row:
-    if not NUMBER.fullmatch(cost):
+    if not NUMBER.fullmatch(cost) or (row.text[end] in ",;" and cost.isdigit()):  # an empty cell
         return row
     text = row.text.partition(cost)[2] if end == 0 else row.text.rpartition(cost)[0]
     return row._replace(cost=cost, text=text)

@@ -26,10 +26,14 @@ _PLAIN = (int, float, str, list, type(None))
 
 def _plain(value: Any) -> Any:
     """Arrays, tensors and NumPy's numbers as Python's own, one level deep."""
-    if type(value) in _PLAIN or isinstance(value, Mapping | bytes | set | frozenset):
+    if type(value) in _PLAIN:
         return value
+    if type(value) is tuple:
+        return list(value)
     if hasattr(value, "tolist"):
         return value.tolist()
+    if isinstance(value, str | bytes | Mapping | set | frozenset):
+        return value
     if hasattr(value, "__array__"):
         return np.asarray(value).tolist()
     if hasattr(value, "route"):  # a result or a schedule
@@ -108,6 +112,8 @@ def _entry(item: Any, place: str) -> Entry:
     item = _plain(item)
     if isinstance(item, Mapping):
         return _from_record(item, place)
+    if isinstance(item, list) and len(item) <= 3:
+        item = list(map(_plain, item))
     if isinstance(item, list) and len(item) == 2 and _is_list(item[0]) and _is_number(item[1]):
         item = item[::-1]
     if isinstance(item, list) and _has_cost(item):
