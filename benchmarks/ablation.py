@@ -7,16 +7,31 @@ from typing import Any
 import pdptw_bench as pb
 from baselines.dp.proof import Rules
 from baselines.dp.solver import dp
-from benchmarks.datasets import TOLERANCE, rows
+from benchmarks.datasets import cases
 from benchmarks.targets import until
 from pdptw_bench.genetic.memetic.context import Parts
 from pdptw_bench.genetic.memetic.solver import memetic
 
-_HARD = (
-    r"(n50-w12|n100-w12|rbg050b|rbg152.3|n100w160.002|n150w140.002|n200w140.003"
-    r"|lrc2_2_10.txt#3 |nyc-n200-4.txt#2 |grubhub-15-0).*travel"
-)
+_HARD = {
+    "ascheuer": ("rbg050b", "rbg152.3"),
+    "gendreau": ("n100w160.002",),
+    "ohlmann-thomas": ("n150w140.002", "n200w140.003"),
+    "li-lim": ("lrc2_2_10-r3",),
+    "sartori-buriol": ("nyc-n200-4-r2",),
+    "grubhub": ("grubhub-15-0",),
+}
 _MISS = 2  # a miss counts as this many time limits
+
+
+def _hard() -> list[tuple[pb.Instance, float]]:
+    """Each with its optimum."""
+    generated = [pb.generate(tasks, 12, 0).with_objective("travel") for tasks in (50, 100)]
+    return [(instance, pb.solve(instance).cost or 0) for instance in generated] + [
+        (case.instance, case.target)
+        for name, chosen in _HARD.items()
+        for case in cases(name)
+        if case.instance.name in chosen
+    ]
 
 
 def _show(name: str, trials: list[tuple[bool, float]], limit: float) -> None:
@@ -26,8 +41,7 @@ def _show(name: str, trials: list[tuple[bool, float]], limit: float) -> None:
 
 
 def _exact(limit: float = 4) -> None:
-    instances = [row.instance() for row in rows(_HARD)]
-    pb.solve(instances[0], "dp", time_limit=0.01)
+    instances = [instance for instance, _ in _hard()]
     for rule in (None, "bounds", "arc_elimination", "local_search", "tighten", "lookahead"):
         rules = Rules()._replace(**({rule: False} if rule else {}))
 
@@ -42,7 +56,7 @@ def _exact(limit: float = 4) -> None:
 
 
 def _memetic(seeds: int, limit: float = 1) -> None:
-    targets = [(row.instance(), row.value) for row in rows(_HARD)]
+    targets = _hard()
     for tasks, width in ((100, 1), (300, 2)):  # here the difficulty is to be feasible
         instance = pb.generate(tasks, width, 0).with_objective("travel")
         targets.append((instance, pb.solve(instance, "dp").cost or 0))
@@ -52,9 +66,9 @@ def _memetic(seeds: int, limit: float = 1) -> None:
         trials = []
         for instance, target in targets:
             for seed in range(seeds):
-                solver = until(target + TOLERANCE, memetic, generations=0, **options)
+                solver = until(target, memetic, generations=0, **options)
                 result = pb.solve(instance, solver, time_limit=limit, seed=seed)
-                reached = result.cost is not None and result.cost <= target + TOLERANCE
+                reached = result.cost is not None and result.cost <= target
                 trials.append((reached, result.cpu_seconds))
         _show(name, trials, limit)
 

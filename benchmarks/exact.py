@@ -1,50 +1,45 @@
-"""`dp` on the public instances: how many it proves, and whether it contradicts a reference."""
+"""`dp` on the standard sets: how many it proves, and whether it contradicts a reference."""
 
 import argparse
+import math
 import sys
 from statistics import median
 
 import pdptw_bench as pb
-from benchmarks.datasets import TOLERANCE, Row, rows
+from benchmarks.datasets import CLASSIC, Case, cases
 
-SETS = {
-    "TSPTW, makespan": r"^tsptw/.* makespan",
-    "TSPTW, travel": r"^tsptw/.* travel",
-    "Li & Lim routes": r"^li_lim/",
-    "Sartori & Buriol routes": r"^sartori_buriol/",
-    "Grubhub, up to 14 requests": r"^grubhub/grubhub-(?!15)",
-    "Grubhub, 15 requests": r"^grubhub/grubhub-15",
-    "Generated, makespan": r"^generated/.* makespan",
-    "Generated to width 12, travel": r"^generated/.*-w(2|5|8|12)-.* travel",
-    "Generated at width 25, travel": r"^generated/.*-w25-.* travel",
+GROUPS = {
+    "TSPTW, makespan": (CLASSIC, "makespan"),
+    "TSPTW, travel": (CLASSIC, "travel"),
+    **{name: ([name], "travel") for name in ("li-lim", "sartori-buriol", "grubhub")},
 }
 
 
-def _remark(row: Row, result: pb.Result) -> str | None:
+def _solve(case: Case, time_limit: float) -> pb.Result:
     """Exits if the result contradicts the reference."""
-    better = result.cost is not None and result.cost < row.value - TOLERANCE
-    too_high = result.status == "infeasible" or (result.bound or 0) > row.value + TOLERANCE
-    if too_high or (better and row.optimal):
-        sys.exit(f"{row}: {result} contradicts {row.value}")
-    if better or result.status != "optimal":
-        verdict = "better than" if better else "against"
-        return f"{row}: {result.status} {result.cost}, bound {result.bound}, {verdict} {row.value}"
-    return None
+    result = pb.solve(case.instance, time_limit=time_limit)
+    cost = math.inf if result.cost is None else result.cost
+    too_high = result.status == "infeasible" or (result.bound or 0) > case.target
+    if too_high or cost < (case.known.bound or 0):
+        sys.exit(f"{case.instance}: {result} contradicts {case.known}")
+    if result.status != "optimal":
+        print(f"  {case.instance.name}: [{result.bound}, {cost}] against {case.known.cost}")
+    return result
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--time-limit", type=float, default=10)
-    time_limit, remarks = parser.parse_args().time_limit, []
-    print(f"{'set':<30} {'proved':>9} {'median s':>9} {'slowest proof':>14}")
-    for name, pattern in SETS.items():
-        results = {row: pb.solve(row.instance(), time_limit=time_limit) for row in rows(pattern)}
-        remarks += [remark for item in results.items() if (remark := _remark(*item))]
-        proofs = [result.cpu_seconds for result in results.values() if result.status == "optimal"]
-        middle = median(result.cpu_seconds for result in results.values())
+    parser.add_argument("--only", choices=GROUPS, action="append")
+    asked = parser.parse_args()
+    print(f"{'set':<20} {'proved':>9} {'median s':>9} {'slowest proof':>14}")
+    for name in asked.only or GROUPS:
+        sets, objective = GROUPS[name]
+        results = [_solve(case, asked.time_limit) for case in cases(*sets, objective=objective)]
+        proofs = [result.cpu_seconds for result in results if result.status == "optimal"]
+        middle = median(result.cpu_seconds for result in results)
         count = f"{len(proofs)}/{len(results)}"
-        print(f"{name:<30} {count:>9} {middle:>9.4f} {max(proofs, default=0):>14.3f}", flush=True)
-    print("", *remarks, sep="\n")
+        print(f"{name:<20} {count:>9} {middle:>9.4f} {max(proofs, default=0):>14.3f}", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""`memetic` against PyVRP, against proven optima and against published values."""
+"""`memetic` against PyVRP, against proven optima and against the standard sets."""
 
 import argparse
 import math
@@ -6,7 +6,7 @@ from itertools import product
 from statistics import mean
 
 import pdptw_bench as pb
-from benchmarks.datasets import TOLERANCE, rows
+from benchmarks.datasets import CLASSIC, cases
 from benchmarks.targets import until
 from pdptw_bench.genetic.memetic.solver import memetic
 
@@ -65,16 +65,17 @@ def any_width() -> None:
 
 
 def published() -> None:
-    for pattern, seconds in (("tsptw/.* travel", 10), ("li_lim", 1), ("sartori_buriol", 1)):
-        sample = list(rows(f"^{pattern}"))
-        costs = [_ours(row.instance(), seconds, 0, row.value + TOLERANCE) for row in sample]
+    for sets, seconds in ((CLASSIC, 10), (["li-lim"], 1), (["sartori-buriol"], 1)):
+        sample = list(cases(*sets))
         misses = [
-            f"  {row}: {cost} against {row.value}"
-            for row, cost in zip(sample, costs, strict=True)
-            if cost > row.value + TOLERANCE
+            f"  {case.instance.name}: {cost} against {case.known.cost}"
+            for case in sample
+            if (cost := _ours(case.instance, seconds, 0, case.target)) > case.target
         ]
         reached = f"{len(sample) - len(misses)}/{len(sample)}"
-        print(f"{pattern}, at the reference after {seconds} s: {reached}", *misses, sep="\n")
+        print(
+            f"{', '.join(sets)}: at the reference after {seconds} s: {reached}", *misses, sep="\n"
+        )
 
 
 def main() -> None:

@@ -12,12 +12,14 @@ if TYPE_CHECKING:
 
     from pdptw_bench.formats.reading import read, read_routes
     from pdptw_bench.formats.writing import write
-    from pdptw_bench.harness.api import run
+    from pdptw_bench.harness.api import run, score
     from pdptw_bench.problem.errors import InputError, InputWarning
     from pdptw_bench.problem.generator import generate
     from pdptw_bench.problem.instance import Instance
     from pdptw_bench.problem.parts import Depot, Request, Stop, Visit
     from pdptw_bench.problem.schedule import judge
+    from pdptw_bench.sets.loading import load
+    from pdptw_bench.sets.shipped import reference
     from pdptw_bench.solving.budget import Budget
     from pdptw_bench.solving.finding.options import About
     from pdptw_bench.solving.result import Answer, FalseClaimError, Result, SolverError, Status
@@ -27,12 +29,14 @@ if TYPE_CHECKING:
 _HOMES = {
     "formats.reading": ("read", "read_routes"),
     "formats.writing": ("write",),
-    "harness.api": ("run",),
+    "harness.api": ("run", "score"),
     "problem.errors": ("InputError", "InputWarning"),
     "problem.generator": ("generate",),
     "problem.instance": ("Instance",),
     "problem.parts": ("Depot", "Request", "Stop", "Visit"),
     "problem.schedule": ("judge",),
+    "sets.loading": ("load",),
+    "sets.shipped": ("reference",),
     "solving.budget": ("Budget",),
     "solving.finding.options": ("About",),
     "solving.result": ("Answer", "FalseClaimError", "Result", "SolverError", "Status"),
@@ -57,9 +61,12 @@ __all__ = [
     "Visit",
     "generate",
     "judge",
+    "load",
     "read",
     "read_routes",
+    "reference",
     "run",
+    "score",
     "solve",
     "solver",
     "write",

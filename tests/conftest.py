@@ -4,8 +4,17 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from pdptw_bench.sets import downloads
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def no_downloads(monkeypatch, tmp_path):
+    """A test that needs a set's file serves it on the loopback address, or uses `data`."""
+    monkeypatch.setattr(downloads, "HOST", "nowhere:")
+    monkeypatch.setattr(downloads, "cache_folder", lambda: tmp_path / "downloads")
 
 
 @pytest.fixture(scope="session")

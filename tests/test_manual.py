@@ -1,5 +1,6 @@
 """The examples that the manual prints work as printed."""
 
+import ast
 import re
 import shlex
 import shutil
@@ -57,8 +58,15 @@ def test_the_readmes_examples_run(capsys):
     shutil.copytree(ROOT / "instances", "instances")
     for line in blocks("../README.md", "sh")[2].splitlines():
         assert command(*shlex.split(line, comments=True)[1:]).exit_code == 0
-    exec(blocks("../README.md", "python")[0], {})
+    exec(blocks("../README.md", "python")[1], {})
     assert "optimal 3362" in capsys.readouterr().out
+
+
+def test_the_readmes_own_routes_get_their_gaps(capsys):
+    exec(blocks("../README.md", "python")[0], {})
+    gaps = ast.literal_eval(capsys.readouterr().out)
+    assert len(gaps) == 100
+    assert any(gaps)
 
 
 def test_every_link_leads_to_a_file():

@@ -92,7 +92,7 @@ class _Findings:
             fields["route"] = news.route
             self._budget.report(news.route)
             if news.start:
-                fields["stats"]["start_cost"] = pb.judge(self._instance, news.route).cost
+                fields["stats"]["start_cost"] = pb.judge(self._instance, news.route, "node").cost
         if news.bound is not None:
             bound = to_units(news.bound, exact_of(self._instance).time_scale)
             fields["bound"] = max(bound, fields.get("bound", 0))

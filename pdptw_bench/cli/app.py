@@ -16,6 +16,8 @@ from pdptw_bench.cli.commands.compare import compare
 from pdptw_bench.cli.commands.generate import generate
 from pdptw_bench.cli.commands.report import report
 from pdptw_bench.cli.commands.run import run
+from pdptw_bench.cli.commands.score import score
+from pdptw_bench.cli.commands.sets import sets
 from pdptw_bench.cli.commands.solve import solve
 from pdptw_bench.cli.commands.solvers import solvers
 from pdptw_bench.cli.launch import BROKEN_PIPE, INTERRUPTED, Verdict
@@ -23,7 +25,7 @@ from pdptw_bench.cli.launch import main as main  # an older editable install's s
 from pdptw_bench.cli.messages import BAD_INPUT, complain, say
 from pdptw_bench.problem.errors import InputError
 
-_COMMANDS = (run, solve, check, generate, report, compare, solvers)
+_COMMANDS = (run, score, solve, check, sets, generate, report, compare, solvers)
 
 app = typer.Typer(
     name="pdptw-bench",

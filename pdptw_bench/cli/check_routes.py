@@ -11,42 +11,74 @@ from pdptw_bench.problem.schedule import Violation, judge
 from pdptw_bench.report.route.timetable_files import json_text
 from pdptw_bench.report.route.verdict import (
     Verdict,
+    Yardstick,
     fleet_record,
     print_fleet_faults,
     print_verdict,
 )
+from pdptw_bench.sets.shipped import Known, reference
 from pdptw_bench.solving.finding.spec import parse_spec
 from pdptw_bench.solving.result import FalseClaimError, Result, Status
 from pdptw_bench.solving.trial import beats, run_trial
 
+DEFAULT_TIME_LIMIT = 10
 
-def _reference(instance: Instance, cost: float, time_limit: float, solves: Solves) -> Result:
-    trial = partial(run_trial, time_limit=time_limit, evaluations=None, seed=0)
-    result = solves.do(instance, lambda: trial(instance, parse_spec("dp")))
-    if result.status is Status.INFEASIBLE:
-        raise FalseClaimError(f"called infeasible, yet a route of cost {cost} exists")
-    if result.bound is not None and beats(instance, cost, result.bound):
-        raise FalseClaimError(f"a route of cost {cost} beats the proven bound {result.bound}")
-    return result
+
+def _refute(
+    instance: Instance, cost: float, claimant: str, infeasible: bool, bound: float | None
+) -> None:
+    by = f"FALSE CLAIM by {claimant} on {instance.name}"
+    if infeasible:
+        raise FalseClaimError(f"{by}: called infeasible, yet a route of cost {cost} exists")
+    if bound is not None and beats(instance, cost, bound):
+        raise FalseClaimError(f"{by}: a route of cost {cost} beats the proven bound {bound}")
+
+
+def _yardstick(
+    instance: Instance, cost: float, time_limit: float | None, solves: Solves
+) -> Yardstick:
+    """`dp` tries an open shipped reference again only if the user gives it a time limit."""
+    known = reference(instance)
+    if known:
+        infeasible = known.proved and known.cost is None
+        _refute(instance, cost, "the shipped reference", infeasible, known.bound)
+        if known.proved or time_limit is None:
+            return Yardstick(known.cost, known.bound, shipped=True)
+    trial = partial(
+        run_trial, time_limit=time_limit or DEFAULT_TIME_LIMIT, evaluations=None, seed=0
+    )
+    try:
+        result = solves.do(instance, lambda: trial(instance, parse_spec("dp")))
+    except FalseClaimError as error:
+        raise FalseClaimError(f"FALSE CLAIM by dp on {instance.name}: {error}") from error
+    _refute(instance, cost, "dp", result.status is Status.INFEASIBLE, result.bound)
+    found: list[Known | Result] = [result, known] if known else [result]
+    costs = [one.cost for one in found if one.cost is not None]
+    bounds = [one.bound for one in found if one.bound is not None]
+    return Yardstick(min(costs, default=None), max(bounds, default=None), shipped=False)
 
 
 def check_all(
-    claims: list[Claim], fleet_faults: list[Violation], file: Path, time_limit: float, json: bool
+    claims: list[Claim],
+    fleet_faults: list[Violation],
+    file: Path,
+    time_limit: float | None,
+    json: bool,
 ) -> int:
     """Judge and show each route. Returns the exit code."""
     code = NEGATIVE if fleet_faults else 0
-    solves = Solves(parse_spec("dp"), time_limit)
+    solves = Solves(parse_spec("dp"), time_limit or DEFAULT_TIME_LIMIT)
     for k, (instance, route) in enumerate(claims):
-        schedule, reference = judge(instance, route), None
+        schedule, yardstick = judge(instance, route), None
         if schedule.cost is None:
             code = max(code, NEGATIVE)
-        elif time_limit:
+        elif time_limit != 0:
             try:
-                reference = _reference(instance, schedule.cost, time_limit, solves)
+                yardstick = _yardstick(instance, schedule.cost, time_limit, solves)
             except FalseClaimError as error:
-                complain(f"FALSE CLAIM by dp on {instance.name}: {error}")
+                complain(error)
                 code = FALSE_CLAIM
-        verdict = Verdict(instance, schedule, reference)
+        verdict = Verdict(instance, schedule, yardstick)
         if json:
             print(json_text(verdict.record()), flush=True)
         else:

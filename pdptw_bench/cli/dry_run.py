@@ -1,7 +1,7 @@
 """What a run would do."""
 
 from pdptw_bench.harness.plan import Plan
-from pdptw_bench.report.terminal.columns import counted, print_columns
+from pdptw_bench.report.terminal.columns import SCREENFUL, counted, print_columns
 from pdptw_bench.report.terminal.console import console
 from pdptw_bench.report.text import printable
 
@@ -11,9 +11,14 @@ def print_plan(plan: Plan, stored: dict[str, int]) -> None:
     out = console()
     facts = [instance.facts for instance in plan.instances]
     rows = [(each.name, each.objective, str(each.requests), str(each.visits)) for each in facts]
-    print_columns(out, ("instance", "objective", "requests", "visits"), rows)
+    print_columns(out, ("instance", "objective", "requests", "visits"), rows[:SCREENFUL])
+    if len(rows) > SCREENFUL:
+        out.print(f"and {len(rows) - SCREENFUL:,} more")
     out.print()
-    left = {key: len(facts) * solver.trials - stored[key] for key, solver, *_ in plan.everyone}
+    left = {
+        key: len(plan.instances_for(key)) * solver.trials - stored[key]
+        for key, solver, *_ in plan.everyone
+    }
     lines = [
         (
             solver.label,

@@ -47,3 +47,10 @@ Routes = Annotated[
     ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
+First = Annotated[
+    int | None,
+    typer.Option("--first", metavar="N", help="Keep the first N instances.", show_default=False),
+]
+RunFolder = Annotated[
+    Path | None, typer.Option("--out", metavar="DIR", help="The run folder.  [default: runs/NAME]")
+]

@@ -5,7 +5,9 @@ import time
 from rich import progress
 
 from pdptw_bench.cli.messages import say
+from pdptw_bench.harness.plan import Plan
 from pdptw_bench.harness.running.runner import Observer
+from pdptw_bench.harness.scoring import proofs_ahead
 from pdptw_bench.report.terminal.columns import counted
 from pdptw_bench.report.terminal.console import console
 
@@ -60,3 +62,18 @@ class Progress(Observer):
         if self._bar:
             self._bar.stop()
             self._bar = None
+
+
+class ScoringProgress(Progress):
+    def __init__(self, plan: Plan) -> None:
+        super().__init__()
+        self._plan = plan
+
+    def began(self, set_aside: int) -> None:
+        if set_aside:
+            say(f"Kept apart: {counted(set_aside, 'earlier route')} of the same name.")
+
+    def stage(self, name: str, stored: int, total: int) -> None:
+        if stored < total:
+            say(proofs_ahead(self._plan, total - stored))
+            super().stage(name, stored, total)

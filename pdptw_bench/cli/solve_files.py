@@ -1,5 +1,7 @@
 """The work of `solve`: one bad file or failed solve does not stop the others."""
 
+from collections import Counter
+from collections.abc import Sequence
 from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
@@ -16,12 +18,22 @@ from pdptw_bench.cli.messages import (
 from pdptw_bench.cli.waiting import Solves
 from pdptw_bench.formats.files import refuse_input, write_whole
 from pdptw_bench.formats.reading import parse, solutions_of
+from pdptw_bench.harness.suites.instances import (
+    Found,
+    all_of,
+    built,
+    from_set,
+    refuse_without_files,
+    under,
+)
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.schedule import judge
 from pdptw_bench.report.route import timetable_files
-from pdptw_bench.report.route.timetable import print_result
+from pdptw_bench.report.route.timetable import print_briefly, print_line, print_result
 from pdptw_bench.report.route.timetable_files import Solved
+from pdptw_bench.report.terminal.columns import SCREENFUL
+from pdptw_bench.sets.loading import is_set
 from pdptw_bench.solving.faults import contained
 from pdptw_bench.solving.finding.spec import Spec
 from pdptw_bench.solving.result import FalseClaimError, SolverError, Status
@@ -33,7 +45,7 @@ _PICTURES = (".png", ".svg", ".pdf")
 
 
 class Batch(NamedTuple):
-    instances: list[Instance]
+    instances: Sequence[Instance]
     files: list[Path]  # every input, which no output may replace
     code: int
 
@@ -44,19 +56,31 @@ class Outputs(NamedTuple):
     picture: Path | None
 
 
-def read_all(paths: list[Path], routes: Path | None, **reading: Any) -> Batch:
-    instances, code = [], 0
+def read_all(
+    targets: list[Path],
+    routes: Path | None,
+    first: int | None,
+    objective: str | None,
+    **reading: Any,
+) -> Batch:
+    found: list[Found] = []
+    paths, code = [target for target in targets if not is_set(target)], 0
+    refuse_without_files(paths, routes, reading)
     solutions = solutions_of(paths, str(routes)) if routes else []
     files = [*paths, *solutions, *filter(None, [reading["matrix"]])]
-    for k, path in enumerate(paths):
+    for target in targets:
         try:
-            parsed = parse(path, **reading)
+            if is_set(target):
+                found += from_set(str(target))
+                continue
+            parsed = parse(target, **reading)
             files += parsed.files
-            instances += parsed.by_route(solutions[k]) if routes else [parsed.whole()]
+            solution = solutions[paths.index(target)] if routes else None
+            found += all_of(parsed.by_route(solution) if solution else parsed.instances())
         except InputError as error:
             complain(error)
             code = BAD_INPUT
-    return Batch(instances, files, code)
+    return Batch(built(under(objective, found[:first])), files, code)
 
 
 def _check_output(path: Path, suffixes: tuple[str, ...], inputs: list[Path]) -> None:
@@ -78,9 +102,11 @@ def _picture_paths(path: Path | None, batch: Batch) -> list[Path]:
     return paths
 
 
-def _show(solved: Solved, json: bool, first: bool) -> None:
+def _show(solved: Solved, json: bool, first: bool, brief: bool) -> None:
     if json:
         print(timetable_files.json_text(solved.record()), flush=True)
+    elif brief:
+        print_briefly(solved)
     else:
         print_result(solved, first)
 
@@ -110,6 +136,8 @@ def solve_all(batch: Batch, spec: Spec, outputs: Outputs, **limits: Any) -> int:
         _check_output(outputs.timetable, (*timetable_files.WRITERS,), batch.files)
     pictures = _picture_paths(outputs.picture, batch)
     codes, done, broken_pipe = {batch.code}, [], None
+    statuses: Counter[str] = Counter()
+    brief = len(batch.instances) > SCREENFUL and not outputs.json
     solves = Solves(spec, limits["time_limit"])
     for k, instance in enumerate(batch.instances):
         try:
@@ -120,10 +148,12 @@ def solve_all(batch: Batch, spec: Spec, outputs: Outputs, **limits: Any) -> int:
             complain(f"{'FALSE CLAIM by ' if false else ''}{spec} on {instance.name}: {error}")
             codes.add(FALSE_CLAIM if false else BAD_INPUT)
             continue
-        done.append(solved := Solved(instance, str(spec), result))
+        solved = Solved(instance, str(spec), result)
+        done += [solved] if outputs.timetable else []
+        statuses[result.status] += 1
         codes.add(_EXIT_CODES.get(result.status, 0))
         try:
-            _show(solved, outputs.json, first=len(done) == 1)
+            _show(solved, outputs.json, statuses.total() == 1, brief)
         except BrokenPipeError as error:
             if not (pictures or outputs.timetable):
                 raise
@@ -134,4 +164,9 @@ def solve_all(batch: Batch, spec: Spec, outputs: Outputs, **limits: Any) -> int:
         _save(done, outputs.timetable)
     if broken_pipe:
         raise broken_pipe
+    if brief:
+        print_line("")
+        print_line(", ".join(f"{count:,} {status}" for status, count in statuses.items()), "bold")
+        if not outputs.timetable:
+            print_line("For the routes and their timetables, add --json or --out FILE.")
     return next(code for code in _GRAVEST_FIRST if code in codes)

@@ -22,7 +22,7 @@ _Answer = TypeVar("_Answer")
 
 
 @contextmanager
-def _spinner(text: str) -> Iterator[None]:
+def spinner(text: str) -> Iterator[None]:
     if not sys.stderr.isatty():
         yield
         return
@@ -70,5 +70,5 @@ class Solves:
         self._left = 0
         if not self._spec.built_in:  # it may print, and a spinner would be on its clock
             return solve()
-        with _spinner(f"{self._spec} on {instance.name}, for up to {self._time_limit:g} s"):
+        with spinner(f"{self._spec} on {instance.name}, for up to {self._time_limit:g} s"):
             return solve()

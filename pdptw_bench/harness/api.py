@@ -1,5 +1,6 @@
-"""The public `run`."""
+"""The public `run` and `score`."""
 
+import sys
 import warnings
 from collections.abc import Iterable
 from contextlib import ExitStack
@@ -9,18 +10,39 @@ from typing import Any
 
 from pdptw_bench.harness.measures.references import reference_of
 from pdptw_bench.harness.measures.table import trial_records
+from pdptw_bench.harness.plan import Plan
 from pdptw_bench.harness.running.runner import Observer, execute
+from pdptw_bench.harness.scoring import proofs_ahead, scoring_plan
 from pdptw_bench.harness.store.stored_run import open_run
-from pdptw_bench.harness.suites.planning import Request, Target, make_plan
+from pdptw_bench.harness.suites.instances import Target
+from pdptw_bench.harness.suites.planning import Request, make_plan
 from pdptw_bench.problem.errors import InputError
+from pdptw_bench.problem.lazy import Lazy
 from pdptw_bench.solving.solver import Solver
 
 
 def _listed(given: Any, what: str) -> list[Any]:
-    items = [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
+    single = isinstance(given, str | Lazy) or not isinstance(given, Iterable)
+    items = [given] if single else list(given)
     if not items:
         raise InputError("the list is empty", what)
     return items
+
+
+def _records(
+    plan: Plan, out: str | Path | None, observer: Observer, **workers: Any
+) -> list[dict[str, Any]]:
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(TemporaryDirectory()) if out is None else out)
+        if not execute(plan, folder, observer, **workers):
+            warnings.warn("stopped: some instances have no reference yet", RuntimeWarning, 3)
+        stored = stack.enter_context(open_run(folder))
+        references = {instance: reference_of(stored, instance) for instance in stored.instances}
+        for instance, reference in references.items():
+            for claim in reference.false_claims:
+                message = f"false claim on {instance.name}, {instance.objective}: {claim}"
+                warnings.warn(message, RuntimeWarning, stacklevel=3)
+        return list(trial_records(stored, references))
 
 
 def run(
@@ -37,10 +59,11 @@ def run(
     jobs: int | None = None,
     scheduler: str | None = None,
     out: str | Path | None = None,
+    first: int | None = None,
 ) -> list[dict[str, Any]]:
     """Compare solvers as `pdptw-bench run` does, and return a record a trial, ready for pandas.
 
-    `instances` is a suite, or instances and their files. `solvers` are specs or functions. With
+    `instances` is a suite, or sets, files and instances. `solvers` are specs or functions. With
     `out` the run is kept in that folder, and resumes from it. A false claim is a RuntimeWarning.
     """
     request = Request(
@@ -53,14 +76,36 @@ def run(
         evaluations=evaluations,
         reference_time=reference_time,
         cross_check=cross_check,
+        first=first,
     )
-    plan = make_plan(request)
-    with ExitStack() as stack:
-        folder = Path(stack.enter_context(TemporaryDirectory()) if out is None else out)
-        execute(plan, folder, Observer(), jobs=jobs, scheduler=scheduler)
-        stored = stack.enter_context(open_run(folder))
-        for instance in stored.instances:
-            for claim in reference_of(stored, instance).false_claims:
-                message = f"false claim on {instance.name}, {instance.objective}: {claim}"
-                warnings.warn(message, RuntimeWarning, stacklevel=2)
-        return list(trial_records(stored))
+    return _records(make_plan(request), out, Observer(), jobs=jobs, scheduler=scheduler)
+
+
+class _Announcer(Observer):
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+
+    def stage(self, name: str, stored: int, total: int) -> None:
+        if stored < total:
+            print(proofs_ahead(self._plan, total - stored), file=sys.stderr, flush=True)
+
+
+def score(
+    instances: Target | Iterable[Target],
+    routes: Any,
+    *,
+    name: str | None = None,
+    seconds: float | None = None,
+    first: int | None = None,
+    objective: str | None = None,
+    reference_time: float | None = None,
+    out: str | Path | None = None,
+) -> list[dict[str, Any]]:
+    """Judge routes made anywhere, one for each instance, and return records as `run` does.
+
+    `routes` is an array, a list, or a file or folder of them. Bare numbers are locations. `seconds`
+    is what each route took, by your own account. With `out` they are added to that run folder.
+    """
+    request = Request(_listed(instances, "instances"), objective=objective, first=first)
+    plan = scoring_plan(request, routes, name=name, seconds=seconds, reference_time=reference_time)
+    return _records(plan, out, _Announcer(plan))

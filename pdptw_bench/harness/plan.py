@@ -1,10 +1,11 @@
 """What a run is to do: instances times solvers times trials."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from pdptw_bench.harness.running.recipe import Recipe
-from pdptw_bench.harness.store.records import InstanceFacts, SolverFacts
+from pdptw_bench.harness.store.records import InstanceFacts, Outcome, SolverFacts
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.solving.finding.spec import Spec
 
@@ -12,7 +13,7 @@ from pdptw_bench.solving.finding.spec import Spec
 class PlannedInstance(NamedTuple):
     key: str  # trials are reused only under the same keys
     facts: InstanceFacts
-    instance: Instance
+    build: Callable[[], Instance]  # ten thousand would not fit in memory at once
 
 
 class PlannedSolver(NamedTuple):
@@ -20,6 +21,14 @@ class PlannedSolver(NamedTuple):
     facts: SolverFacts
     spec: Spec
     recipe: Recipe
+
+
+class Scored(NamedTuple):
+    """Routes that were made elsewhere, judged: one for each instance of the plan."""
+
+    key: str
+    facts: SolverFacts
+    outcomes: list[Outcome]
 
 
 @dataclass(frozen=True)
@@ -31,8 +40,13 @@ class Plan:
     instances: list[PlannedInstance]
     solvers: list[PlannedSolver]
     reference: PlannedSolver
-    cross_check: PlannedSolver | None
+    to_prove: list[PlannedInstance]  # those that the reference solver gets
+    cross_check: PlannedSolver | None = None
+    scored: Scored | None = None  # with these, the plan adds to what its folder shows
 
     @property
     def everyone(self) -> list[PlannedSolver]:
         return [self.reference, *self.solvers, *filter(None, [self.cross_check])]
+
+    def instances_for(self, solver_key: str) -> list[PlannedInstance]:
+        return self.to_prove if solver_key == self.reference.key else self.instances

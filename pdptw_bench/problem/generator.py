@@ -1,6 +1,7 @@
 """Jih and Hsu's Algorithm 2: random instances built around a planted route."""
 
 import math
+from heapq import heappop, heappush
 from itertools import accumulate, pairwise
 from numbers import Integral, Real
 
@@ -49,38 +50,67 @@ def _planted_route(tasks: int, stream: _SplitMix64) -> list[int]:
     return route
 
 
-def generate(tasks: int, width: float = 2, seed: int = 0) -> Instance:
-    """A feasible instance of `tasks` requests. The same arguments give the same one anywhere.
+def _within(capacity: float, route: list[int], change: list[int]) -> list[int]:
+    """Where a load does not fit, the deliveries that come next are made before its pickup."""
+    tasks, position = len(route) // 2, {place: k for k, place in enumerate(route)}
+    kept: list[int] = []
+    due: list[int] = []  # a heap of the positions of the deliveries that are on board
+    load = 0
+    for k, pickup in enumerate(route):
+        if pickup <= tasks:
+            while due and (due[0] < k or load + change[pickup] > capacity):
+                kept.append(route[heappop(due)])
+                load += change[kept[-1]]
+            kept.append(pickup)
+            load += change[pickup]
+            heappush(due, position[pickup + tasks])
+    return kept + [route[k] for k in sorted(due)]
 
-    Each window reaches up to `width` average travel times either side of the planted arrival.
-    """
+
+def _check(tasks: int, width: float | None, seed: int, capacity: float | None) -> None:
     if not isinstance(tasks, Integral) or not 1 <= tasks <= MAX_STOPS // 2:
         raise InputError(
             f"expected a whole number from 1 to {MAX_STOPS // 2}, not {tasks}", "tasks"
         )
-    if not isinstance(width, Real) or not 0 <= float(width) <= _WIDEST:
-        raise InputError(f"expected a number from 0 to {_WIDEST}, not {width}", "width")
+    if width is not None and not (isinstance(width, Real) and 0 <= float(width) <= _WIDEST):
+        raise InputError(f"expected a number from 0 to {_WIDEST}, or none, not {width}", "width")
     if not isinstance(seed, Integral) or not 0 <= seed <= _MASK:
         raise InputError(f"expected a whole number from 0 to 2**64 - 1, not {seed}", "seed")
-    tasks, width = int(tasks), float(width)
+    if capacity is not None and not (isinstance(capacity, Real) and 1 <= float(capacity) < 1e9):
+        raise InputError(f"expected a number from 1 up, below 1e9, not {capacity}", "capacity")
+
+
+def generate(
+    tasks: int, width: float | None = 2, seed: int = 0, capacity: float | None = None
+) -> Instance:
+    """A feasible instance of `tasks` requests. The same arguments give the same one anywhere.
+
+    Each window reaches up to `width` average travel times either side of the planted arrival;
+    None drops the windows. The route is planted under `capacity`, or else sets it.
+    """
+    _check(tasks, width, seed, capacity)
+    tasks, width = int(tasks), None if width is None else float(width)
     stream = _SplitMix64(_SplitMix64(int(seed)).bits() + tasks)
 
     points = [[stream.below(_SIDE + 1), stream.below(_SIDE + 1)] for _ in range(2 * tasks + 1)]
-    loads = [1 + stream.below(_HEAVIEST) for _ in range(tasks)]
+    heaviest = min(_HEAVIEST, int(capacity or _HEAVIEST))
+    loads = [1 + stream.below(heaviest) for _ in range(tasks)]
+    change = [0, *loads, *(-load for load in loads)]
     times = euclidean(np.array(points, dtype=np.float64), "ceil").astype(np.int64)
-    route = _planted_route(tasks, stream)
+    route = _within(capacity or math.inf, _planted_route(tasks, stream), change)
     average_time = int(times.sum()) / times.size
     arrivals = accumulate(int(times[arc]) for arc in pairwise([0, *route]))
-    stops = {}
+    stops = {place: Stop(place) for place in route}
     for place, arrival in zip(route, arrivals, strict=True):
-        opens = arrival - stream.fraction() * width * average_time
-        closes = arrival + stream.fraction() * width * average_time
-        stops[place] = Stop(place, (max(0, math.floor(opens)), math.ceil(closes)))
-    change = [0, *loads, *(-load for load in loads)]
+        if width is not None:
+            opens = arrival - stream.fraction() * width * average_time
+            closes = arrival + stream.fraction() * width * average_time
+            stops[place] = Stop(place, (max(0, math.floor(opens)), math.ceil(closes)))
+    wide = "none" if width is None else f"{width:g}"
     return Instance(
-        name=f"n{tasks}-w{width:g}-s{seed}",
+        name=f"n{tasks}-w{wide}{f'-q{float(capacity):g}' if capacity else ''}-s{seed}",
         locations=points,
         rounding="ceil",
-        capacity=max(accumulate(change[place] for place in route)),
+        capacity=capacity or max(accumulate(change[place] for place in route)),
         requests=[Request(stops[k], stops[k + tasks], change[k]) for k in range(1, tasks + 1)],
     )

@@ -258,6 +258,8 @@ def _listed(items: Any, kind: type, where: str) -> tuple[Any, ...]:
 
 
 def _with_ids(parts: Sequence[Any], first: int, where: str) -> tuple[Any, ...]:
+    if all(type(part.id) is str for part in parts):
+        return tuple(parts)
     for k, part in enumerate(parts):
         if isinstance(part.id, bool) or not isinstance(part.id, str | Integral | None):
             cause = f"expected text or a whole number, not {quoted(part.id)}"

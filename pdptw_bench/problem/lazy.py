@@ -36,9 +36,12 @@ class Lazy(Sequence[_Item]):
             raise IndexError(f"there is no instance {index} among {len(self)}")
         return self._make(self._indices[index])
 
-    def __iter__(self) -> Iterator[_Item]:
+    def get_ready(self) -> None:
         if self._expect:
             self._expect(self._indices)
+
+    def __iter__(self) -> Iterator[_Item]:
+        self.get_ready()
         return map(self._make, self._indices)
 
     def __repr__(self) -> str:

@@ -12,9 +12,10 @@ class _Windowed:
 
     def __post_init__(self) -> None:
         """A list or an array could change after the instance has checked it."""
-        window = self.window.tolist() if hasattr(self.window, "tolist") else self.window
-        if isinstance(window, list):
-            object.__setattr__(self, "window", tuple(window))
+        if type(self.window) is not tuple:
+            window = self.window.tolist() if hasattr(self.window, "tolist") else self.window
+            if isinstance(window, list):
+                object.__setattr__(self, "window", tuple(window))
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,8 @@ def limit_micros(value: object, where: str) -> int | None:
         return None
     if type(value) is int and 0 <= value < UNLIMITED:
         return value * MICRO
+    if type(value) is float and 0 <= value < 2**53 and value.is_integer():
+        return int(value) * MICRO
     if isinstance(value, bool) or not isinstance(value, Real | Decimal):
         raise InputError(f"expected a number, not {quoted(value)}", where)
     number = int(value) if isinstance(value, Integral) else float(value)
@@ -44,11 +46,11 @@ def micros(value: object, where: str) -> int:
 
 def coarsest_scale(amounts: Iterable[int | None]) -> int:
     """The least power of ten, as ticks a unit, that holds these millionths exactly."""
-    common = math.gcd(MICRO, *(amount for amount in amounts if amount is not None))
+    common = math.gcd(MICRO, *filter(None, amounts))
     return next(10**k for k in range(7) if common * 10**k % MICRO == 0)
 
 
 def to_units(ticks: int, scale: int) -> float:
     """Ticks in the user's units: an int where that is exact."""
-    whole, rest = divmod(int(ticks), scale)
-    return int(ticks) / scale if rest else whole
+    ticks = int(ticks)
+    return ticks / scale if ticks % scale else ticks // scale

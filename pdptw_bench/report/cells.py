@@ -28,8 +28,8 @@ def gap(value: float | None) -> str:
 
 def seconds(value: float) -> str:
     """About three significant digits."""
-    if value == math.inf:
-        return "never"
+    if not math.isfinite(value):
+        return "never" if value == math.inf else "-"
     decimals = 2 - math.floor(math.log10(value)) if value > 0 else 0
     return f"{value:.{min(max(decimals, 0), 4)}f}"
 

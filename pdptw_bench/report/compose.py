@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from pdptw_bench.harness.measures.metrics import measure_all
 from pdptw_bench.harness.measures.references import Reference
 from pdptw_bench.harness.statistics.observations import Trials, grouped
 from pdptw_bench.harness.store.records import InstanceFacts
@@ -9,6 +10,7 @@ from pdptw_bench.harness.store.stored_run import StoredRun
 from pdptw_bench.report import charts
 from pdptw_bench.report.document import Document, Paragraph, Section
 from pdptw_bench.report.sections import overview, paired, provenance
+from pdptw_bench.report.sections.remarks import remarks
 from pdptw_bench.report.study.design import Study
 from pdptw_bench.report.study.sections import study_sections
 
@@ -24,7 +26,8 @@ def _any_run(solvers: dict[str, Trials]) -> Iterator[Section]:
         yield from overview.by_width(groups, objective)
         yield from paired.family_competition(groups, objective)
         yield from paired.head_to_head(groups, objective)
-        yield overview.over_time(groups, objective)
+        if timed := {label: ts for label, ts in groups.items() if not ts[0].trial.solver.scored}:
+            yield overview.over_time(timed, objective)
 
 
 def compose(
@@ -33,6 +36,7 @@ def compose(
     lead = [Paragraph(run.session.description)] if run.session.description else []
     lead += [provenance.scope(run, references, trials)]
     lead += provenance.cautions(run, references, trials)
+    lead += map(Paragraph, remarks(run, measure_all(run)))
     by_solver = grouped(trials, lambda trial: trial.solver)
     solvers = {solver.label: by_solver[solver] for solver in run.solvers if solver in by_solver}
     sections: list[Section] = []

@@ -27,6 +27,7 @@ def swallowed():
     while True: pass
 
 def fail(*_, **__): raise {}
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
 work.solve_all = fail
 main()
 """

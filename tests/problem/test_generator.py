@@ -56,3 +56,18 @@ def test_without_width_the_windows_spell_out_a_feasible_route(seed):
 def test_bad_arguments_are_named(arguments, named):
     with pytest.raises(pb.InputError, match=f"^{named}: "):
         pb.generate(*arguments)
+
+
+@pytest.mark.parametrize("capacity", [1, 7, 20, 40.5])
+@pytest.mark.parametrize("width", [0, 2, None])
+def test_a_route_is_planted_under_a_given_capacity(capacity, width):
+    for seed in range(5):
+        instance = pb.generate(6, width, seed, capacity)
+        assert instance.capacity == capacity
+        assert pb.solve(instance).status == "optimal"
+
+
+def test_without_a_width_there_are_no_windows():
+    instance = pb.generate(5, None, capacity=40)
+    assert instance.name == "n5-wnone-q40-s0"
+    assert {stop.window for r in instance.requests for stop in (r.pickup, r.delivery)} == {None}

@@ -17,15 +17,19 @@ def check(
         typer.Argument(
             metavar="ROUTE",
             help='Stop names, such as "1+ 2+ 1- 2-", or a file: stop names, the output of solve, '
-            "or a SINTEF solution.",
+            "a SINTEF solution or a TSPLIB tour.",
             show_default=False,
         ),
     ],
     objective: options.Objective = None,
     time_limit: Annotated[
-        float,
-        typer.Option(metavar="SECONDS", help="For dp to prove each optimum in; 0 skips the gap."),
-    ] = 10,
+        float | None,
+        typer.Option(
+            metavar="SECONDS",
+            help="For dp to prove each optimum in, where none ships; 0 skips the gap.  "
+            "[default: 10]",
+        ),
+    ] = None,
     json: options.Json = False,
     format: inputs.Format = None,
     encoding: inputs.Encoding = None,
@@ -46,7 +50,7 @@ def check(
     from pdptw_bench.formats.routes.claims import read_claims
     from pdptw_bench.solving.budget import check_limits
 
-    if time_limit != 0:
+    if time_limit:
         check_limits(time_limit, None)
     parsed = parse(
         file,

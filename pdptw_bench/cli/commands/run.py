@@ -9,15 +9,14 @@ import typer
 from pdptw_bench.cli import inputs, options
 from pdptw_bench.cli.messages import FALSE_CLAIM, mute_library_logs, say
 
-_MOST_SOLVERS_IN_ROWS = 12
-
 
 def run(
     targets: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="SUITE|FILE",
-            help="A built-in suite, a suite file (.toml), or instance files.  [default: quick]",
+            metavar="SUITE|SET|FILE",
+            help="A built-in suite, a suite file (.toml), or instance files and sets such as "
+            "set:dumas.  [default: quick]",
             show_default=False,
         ),
     ] = None,
@@ -38,9 +37,14 @@ def run(
     evaluations: options.Evaluations = None,
     seed: options.Seed = None,
     routes: options.Routes = None,
+    first: options.First = None,
     reference_time: Annotated[
         float | None,
-        typer.Option(metavar="SECONDS", help="dp's limit for each reference.  [default: 60]"),
+        typer.Option(
+            metavar="SECONDS",
+            help="dp's limit for each reference. If given, dp also tries to improve the shipped "
+            "ones that are open.  [default: 60]",
+        ),
     ] = None,
     cross_check: Annotated[
         bool, typer.Option("--cross-check", help="Ask cpsat for a second opinion on every proof.")
@@ -51,9 +55,7 @@ def run(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Send the trials to this Dask cluster.")
     ] = None,
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="The run folder.  [default: runs/NAME]")
-    ] = None,
+    out: options.RunFolder = None,
     retry_failed: Annotated[
         bool, typer.Option("--retry-failed", help="Run again the stored trials that failed.")
     ] = False,
@@ -106,6 +108,7 @@ def run(
         evaluations=evaluations,
         reference_time=reference_time,
         cross_check=cross_check,
+        first=first,
     )
     plan = make_plan(request)
     folder = out or Path("runs", file_name(plan.name))
@@ -120,10 +123,10 @@ def run(
     except KeyboardInterrupt:
         say(f"Stopped. The finished trials are in {folder}; the same command resumes.")
         raise
-    _show(folder, plan.report)
+    show(folder, plan.report)
 
 
-def _show(folder: Path, in_full: bool) -> None:
+def show(folder: Path, in_full: bool) -> None:
     from pdptw_bench.harness.store.stored_run import open_run
     from pdptw_bench.report.terminal.tables import print_run
 
@@ -133,7 +136,7 @@ def _show(folder: Path, in_full: bool) -> None:
         report(folder)
         return
     with open_run(folder) as stored:
-        false_claim = print_run(stored, rows=len(stored.solvers) <= _MOST_SOLVERS_IN_ROWS)
+        false_claim = print_run(stored)
     say(f"For figures and exports: pdptw-bench report {folder}")
     if false_claim:
         raise typer.Exit(FALSE_CLAIM)

@@ -11,7 +11,11 @@ from pdptw_bench.cli import inputs, options
 def solve(
     files: Annotated[
         list[Path],
-        typer.Argument(metavar="FILE...", help="Instances, in any format.", show_default=False),
+        typer.Argument(
+            metavar="FILE...",
+            help="Instances in any format, or sets such as set:dumas.",
+            show_default=False,
+        ),
     ],
     solver: Annotated[
         list[str] | None,
@@ -24,6 +28,7 @@ def solve(
     evaluations: options.Evaluations = None,
     seed: options.Seed = None,
     routes: options.Routes = None,
+    first: options.First = None,
     json: options.Json = False,
     out: Annotated[
         Path | None,
@@ -53,6 +58,7 @@ def solve(
     route and no proof within the limits.
     """
     from pdptw_bench.cli.solve_files import Outputs, read_all, solve_all
+    from pdptw_bench.harness.suites.instances import check_first
     from pdptw_bench.problem.errors import InputError
     from pdptw_bench.problem.instance import check_objective
     from pdptw_bench.solving.budget import DEFAULT_TIME_LIMIT, check_limits
@@ -65,11 +71,14 @@ def solve(
     time_limit = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
     check_limits(time_limit, evaluations)
     check_seed(seed or 0)
+    check_first(first)
     if objective is not None:
         check_objective(objective)
     batch = read_all(
         files,
         routes,
+        first,
+        objective,
         format=format,
         encoding=encoding,
         matrix=matrix,
@@ -79,7 +88,6 @@ def solve(
         capacity=capacity,
         return_to_depot=return_to_depot,
     )
-    batch = batch._replace(instances=[each.with_objective(objective) for each in batch.instances])
     outputs = Outputs(json, out, plot)
     raise typer.Exit(
         solve_all(

@@ -49,6 +49,7 @@ class Summary:
     optimal: int  # those of them where a trial reached it
     trials: int
     feasible: int
+    with_reference: int  # trials on instances that have a reference route
     at_reference: int
     best_gap: float | None
     mean_gap: float | None
@@ -101,6 +102,7 @@ def summarise(measures: Iterable[Measures]) -> Summary:
         optimal=sum(row.reference.proved and row.at_reference > 0 for row in rows),
         trials=sum(row.trials for row in rows),
         feasible=sum(row.feasible for row in rows),
+        with_reference=sum(row.trials for row in rows if row.reference.cost is not None),
         at_reference=sum(row.at_reference for row in rows),
         best_gap=mean_of(row.best_gap for row in rows),
         mean_gap=mean_of(row.mean_gap for row in rows),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from pdptw_bench.harness.store.records import InstanceFacts, SolverFacts
+from pdptw_bench.harness.store.records import InstanceFacts
 from pdptw_bench.harness.store.stored_run import StoredRun
 
 
@@ -36,35 +36,44 @@ class Reference:
 
 
 class _Claims(NamedTuple):
-    solver: SolverFacts
+    label: str
+    trusted: bool  # its bounds are ours
+    scored: bool
     cost: float | None
     bound: float | None  # infinite if it called the instance infeasible
-    refuted: str | None  # by the judge, within one trial
+    refuted: str | None = None  # by the judge, within one trial
 
 
 def _claims(run: StoredRun, instance: InstanceFacts) -> Iterator[_Claims]:
+    if known := instance.shipped:
+        bound = math.inf if known.proved and known.cost is None else known.bound
+        yield _Claims("the shipped reference", True, False, known.cost, bound)
     columns = (
-        "min(cost), max(bound), max(status = 'infeasible'), "
+        "count(*), min(cost), max(bound), max(status = 'infeasible'), "
         "min(CASE status WHEN 'false-claim' THEN reason END)"
     )
     for solver in [*run.referees, *run.solvers]:
-        cost, bound, infeasible, refuted = run.select(columns, instance, solver).fetchone()
-        yield _Claims(solver, cost, math.inf if infeasible else bound, refuted)
+        trials, cost, bound, infeasible, refuted = run.select(columns, instance, solver).fetchone()
+        if trials:
+            bound = math.inf if infeasible else bound
+            yield _Claims(solver.label, solver.built_in, solver.scored, cost, bound, refuted)
 
 
 def reference_of(run: StoredRun, instance: InstanceFacts) -> Reference:
     """The best judged route of any solver, and the best unrefuted bound of a built-in one."""
     claims = list(_claims(run, instance))
-    routes = [(claim.cost, claim.solver.label) for claim in claims if claim.cost is not None]
+    if all(claim.scored for claim in claims):  # measured against itself, any route has no gap
+        claims = []
+    routes = [(claim.cost, claim.label) for claim in claims if claim.cost is not None]
     cost, finder = min(routes, key=lambda route: route[0], default=(None, ""))
     bounds, false_claims = [], []
-    for solver, _, bound, refuted in claims:
+    for label, trusted, _, _, bound, refuted in claims:
         if refuted:
-            false_claims.append(f"{solver.label}: {refuted}")
+            false_claims.append(f"{label}: {refuted}")
         elif cost is not None and bound is not None and bound - cost > instance.tolerance:
             claim = "called it infeasible" if bound == math.inf else f"claimed the bound {bound}"
-            false_claims.append(f"{solver.label} {claim}, yet {finder} has a route of cost {cost}")
-        elif bound is not None and solver.built_in:
+            false_claims.append(f"{label} {claim}, yet {finder} has a route of cost {cost}")
+        elif bound is not None and trusted:
             bounds.append(bound)
     bound = max(bounds, default=None)
     rest = (instance.tolerance, tuple(false_claims))

@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pdptw_bench.harness.measures.references import reference_of
+from pdptw_bench.harness.measures.references import Reference
+from pdptw_bench.harness.store.records import InstanceFacts
 from pdptw_bench.harness.store.stored_run import StoredRun
 
 
-def trial_records(run: StoredRun) -> Iterator[dict[str, Any]]:
+def trial_records(
+    run: StoredRun, references: dict[InstanceFacts, Reference]
+) -> Iterator[dict[str, Any]]:
     """docs/own-solver.md describes the keys."""
-    for instance in run.instances:
-        reference = reference_of(run, instance)
+    for instance, reference in references.items():
         for trial in run.trials(instance):
             yield {
                 "instance": instance.name,
@@ -37,4 +39,7 @@ def trial_records(run: StoredRun) -> Iterator[dict[str, Any]]:
                 "settings": dict(trial.solver.settings),
                 "stats": trial.stats,
                 "improvements": trial.improvements,
+                "set": instance.set,
+                "reference_shipped": instance.shipped is not None,
+                "time_measured": not trial.solver.scored,
             }

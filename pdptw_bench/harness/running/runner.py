@@ -66,9 +66,9 @@ class _Runner:
 
     def run(self) -> None:
         plan = self._plan
-        cells = [(instance, plan.reference) for instance in plan.instances]
+        cells = [(instance, plan.reference) for instance in plan.to_prove]
         cells += [(instance, solver) for instance in plan.instances for solver in plan.solvers]
-        self._stage("trials and references", cells)
+        self._stage("trials and references" if plan.solvers else "references", cells)
         if checker := plan.cross_check:
             proved = filter(self._store.has_proof, plan.instances)
             self._stage("cross-checks", [(instance, checker) for instance in proved])
@@ -90,7 +90,7 @@ class _Runner:
         parcel = Parcel("", b"")
         for instance, solver in cells:
             if parcel.key != instance.key:
-                parcel = Parcel(instance.key, pickle.dumps(instance.instance, protocol=5))
+                parcel = Parcel(instance.key, pickle.dumps(instance.build(), protocol=5))
             facts = instance.facts
             first = first_seed(solver.facts.seed, facts.digest, facts.objective, solver.spec)
             for number in compress(count(), self._store.missing(instance, solver)):
@@ -146,7 +146,8 @@ def execute(
     jobs: int | None = None,
     scheduler: str | None = None,
     retry_failed: bool = False,
-) -> None:
+) -> bool:
+    """Says whether it finished. Ctrl-C passes through, unless there are scored routes to show."""
     if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
         raise InputError(f"expected a whole number above 0, not {jobs}", "jobs")
     if jobs and scheduler is not None:
@@ -159,11 +160,13 @@ def execute(
     about = machine.versions(), machine.describe()
     session = Session(plan.name, plan.description, started, plan.seed, jobs, *about)
     with closing(_backend(plan, jobs, scheduler)) as backend, open_store(folder) as store:
-        store.begin(plan, session, retry_failed)
-        observer.began(store.set_aside())
+        observer.began(store.begin(plan, session, retry_failed))
         runner = _Runner(plan, store, backend, observer)
         try:
             runner.run()
         except KeyboardInterrupt:
             runner.keep_finished()
+            if plan.scored:
+                return False
             raise
+    return True

@@ -16,7 +16,10 @@ _Key = TypeVar("_Key", bound=Hashable)
 
 @dataclass(frozen=True, slots=True)
 class Observation:
-    """One trial. Times are CPU seconds; what never happened took infinitely long."""
+    """One trial. Times are CPU seconds; what never happened took infinitely long.
+
+    They are NaN for a route that was made elsewhere in a time that nobody stated.
+    """
 
     trial: Trial
     reference: Reference
@@ -43,6 +46,7 @@ Trials = Sequence[Observation]
 
 def _observe(trial: Trial, reference: Reference) -> Observation:
     seconds = trial.wall_seconds if trial.cpu_seconds is None else trial.cpu_seconds
+    seconds = math.nan if seconds is None else seconds
     to_feasible = to_reference = math.inf
     if trial.cost is not None:
         log = trial.improvements

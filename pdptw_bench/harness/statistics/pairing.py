@@ -51,7 +51,7 @@ def pair_trials(
                         trial.failed,
                         reference.gap(trial.cost),
                         trial.cpu_seconds,
-                        trial.wall_seconds > 0.9 * solver.time_limit,
+                        (trial.wall_seconds or 0) > 0.9 * solver.time_limit,
                     )
                     for trial in run.trials(instance, solver)
                 }

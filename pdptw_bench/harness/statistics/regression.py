@@ -117,7 +117,9 @@ def compare_runs(old: StoredRun, new: StoredRun, slowdown: float) -> list[Change
     for (before, after), pairs in pair_trials(old, new).items():
         label = " -> ".join(dict.fromkeys([before.label, after.label]))
         if pairs:
-            changes += changes_of(
-                label, pairs, before.deterministic and after.deterministic, slowdown
+            exact, stated = (
+                before.deterministic and after.deterministic,
+                before.scored or after.scored,
             )
+            changes += changes_of(label, pairs, exact, math.inf if stated else slowdown)
     return significant(changes)

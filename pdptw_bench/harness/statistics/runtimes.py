@@ -25,6 +25,8 @@ def reference(trial: Observation) -> float:
 def expected_time(trials: Trials, target: Target) -> float:
     """The expected CPU time to the target on one instance, if a trial that misses is followed by
     another: all the time spent short of it, over the trials that reached it."""
+    if math.isnan(trials[0].seconds):
+        return math.nan
     reached = sum(target(trial) < math.inf for trial in trials)
     spent = sum(min(target(trial), trial.seconds) for trial in trials)
     return spent / reached if reached else math.inf

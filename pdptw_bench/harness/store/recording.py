@@ -1,17 +1,17 @@
 """Write a run folder. Each trial is its own transaction, so a kill loses none that finished."""
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import msgspec
 from filelock import FileLock, Timeout
 
-from pdptw_bench.harness.plan import Plan, PlannedInstance, PlannedSolver
+from pdptw_bench.harness.plan import Plan, PlannedInstance, PlannedSolver, Scored
 from pdptw_bench.harness.store import schema
 from pdptw_bench.harness.store.records import FAILURES, Outcome, Session
-from pdptw_bench.problem.errors import InputError
+from pdptw_bench.problem.errors import InputError, quoted
 
 _COLUMNS = ", ".join(Outcome._fields)
 _INSERT = (
@@ -35,30 +35,64 @@ class Store:
         self._ids: dict[str, int] = {}
         self._session = 0
 
-    def begin(self, plan: Plan, session: Session, retry_failed: bool) -> None:
-        """Make this plan the one that the folder shows."""
+    def begin(self, plan: Plan, session: Session, retry_failed: bool) -> int:
+        """Make the folder show this plan. Returns the number of trials that this sets aside."""
         execute = self._database.execute
         execute("BEGIN IMMEDIATE")
         cursor = execute("INSERT INTO sessions (facts) VALUES (?)", (_json(session),))
         self._session = cursor.lastrowid or 0
-        execute("UPDATE instances SET position = NULL")
-        execute("UPDATE solvers SET position = NULL")
-        for position, (key, facts, _) in enumerate(plan.instances):
-            self._put("instances", key, position=position, facts=_json(facts))
-        for position, solver in enumerate(plan.everyone):
-            self._put("solvers", solver.key, position=position, facts=_json(solver.facts))
+        aside_before = self._set_aside() if plan.scored else 0
+        if not plan.scored:
+            execute("UPDATE instances SET position = NULL")
+            execute("UPDATE solvers SET position = NULL")
+        self._show("instances", [(key, facts) for key, facts, _ in plan.instances])
+        self._show("solvers", [(solver.key, solver.facts) for solver in plan.everyone])
+        if plan.scored:
+            self._add_scored(plan.scored, plan.instances)
         if retry_failed:
             faults = tuple(status for status in FAILURES if status != "false-claim")
             execute(f"DELETE FROM trials WHERE status IN {faults} AND {_PLANNED}")
         for referee in filter(None, [plan.reference, plan.cross_check]):
             self._keep_proofs(referee)
         execute("COMMIT")
+        return max(0, self._set_aside() - aside_before)
 
-    def _put(self, table: str, key: str, position: int, facts: str) -> None:
+    def _show(self, table: str, rows: Sequence[tuple[str, object]]) -> None:
+        """After those that are shown already."""
         execute = self._database.execute
-        execute(f"INSERT OR IGNORE INTO {table} (key, facts) VALUES (?, '')", (key,))
-        execute(f"UPDATE {table} SET position = ?, facts = ? WHERE key = ?", (position, facts, key))
-        self._ids[key] = execute(f"SELECT id FROM {table} WHERE key = ?", (key,)).fetchone()[0]
+        first = execute(f"SELECT coalesce(max(position) + 1, 0) FROM {table}").fetchone()[0]
+        self._database.executemany(
+            f"""INSERT INTO {table} (key, position, facts) VALUES (?, ?, ?)
+            ON CONFLICT (key) DO UPDATE
+            SET position = coalesce(position, excluded.position), facts = excluded.facts""",
+            ((key, position, _json(facts)) for position, (key, facts) in enumerate(rows, first)),
+        )
+        self._ids |= dict(execute(f"SELECT key, id FROM {table}"))
+
+    def _add_scored(self, scored: Scored, instances: list[PlannedInstance]) -> None:
+        """A name's earlier routes stay if they are for other instances. Old and new never mix."""
+        execute, key, label = self._database.execute, scored.key, scored.facts.label
+        places = [self._ids[instance.key] for instance in instances]
+        namesakes = """SELECT id, key, json_extract(facts, '$.scored') FROM solvers
+            WHERE position IS NOT NULL AND json_extract(facts, '$.label') = ?"""
+        for solver, old_key, is_scored in execute(namesakes, (label,)).fetchall():
+            if not is_scored:
+                cause = f"a solver that was run in this folder is called {quoted(label)}"
+                raise InputError(f"{cause}; choose another name", "name")
+            served = execute("SELECT instance FROM trials WHERE solver = ?", (solver,))
+            if {place for (place,) in served}.isdisjoint(places):
+                key = old_key
+            elif old_key != key:
+                execute("UPDATE solvers SET position = NULL WHERE id = ?", (solver,))
+        self._show("solvers", [(key, scored.facts)])
+        trial = self._ids[key], 0, self._session, 0
+        self._database.executemany(
+            _INSERT.replace("INSERT", "REPLACE"),
+            (
+                (place, *trial, *outcome)
+                for place, outcome in zip(places, scored.outcomes, strict=True)
+            ),
+        )
 
     def _keep_proofs(self, referee: PlannedSolver) -> None:
         """A proof stands whatever the time limit was, so another limit need not repeat it."""
@@ -72,7 +106,7 @@ class Store:
             (self._ids[referee.key], referee.facts.role, referee.facts.version),
         )
 
-    def set_aside(self) -> int:
+    def _set_aside(self) -> int:
         """The trials that belong to other instances, settings or versions than the plan's."""
         query = f"""SELECT count(*) FROM trials WHERE NOT ({_PLANNED}) AND solver IN (
             SELECT id FROM solvers WHERE json_extract(facts, '$.role') = 'solver')"""
@@ -89,6 +123,8 @@ class Store:
         return flags
 
     def has_proof(self, instance: PlannedInstance) -> bool:
+        if instance.facts.shipped and instance.facts.shipped.proved:
+            return True
         query = f"SELECT 1 FROM trials WHERE instance = ? AND {_PROOF} AND {_PLANNED}"
         return bool(self._database.execute(query, (self._ids[instance.key],)).fetchone())
 
@@ -121,9 +157,7 @@ def open_store(folder: Path) -> Iterator[Store]:
     path = folder / schema.FILE
     try:
         with _locked(folder), closing(sqlite3.connect(path, isolation_level=None)) as database:
-            if schema.is_blank(database):
-                database.executescript(schema.CREATE)
-            schema.check_format(database, path)
+            schema.bring_up_to_date(database, path)
             database.execute("PRAGMA journal_mode = WAL")
             database.execute("PRAGMA synchronous = NORMAL")
             try:
@@ -132,6 +166,7 @@ def open_store(folder: Path) -> Iterator[Store]:
                 # At rest the store is one file, which can be copied, or read without the right
                 # to write. This fails, and does no harm, while a report has it open.
                 with suppress(sqlite3.Error):
+                    database.rollback()
                     database.execute("PRAGMA busy_timeout = 0")
                     database.execute("PRAGMA journal_mode = DELETE")
     except sqlite3.OperationalError as error:
@@ -148,9 +183,9 @@ def stored_counts(folder: Path, plan: Plan) -> dict[str, int]:
         return counts
     query = """SELECT instances.key, count(*) FROM trials JOIN instances ON instance = instances.id
         JOIN solvers ON solver = solvers.id WHERE solvers.key = ? AND number < ? GROUP BY 1"""
-    planned = {instance.key for instance in plan.instances}
     with schema.read_only(folder / schema.FILE) as database:
         for solver in [] if schema.is_blank(database) else plan.everyone:
+            planned = {instance.key for instance in plan.instances_for(solver.key)}
             rows = database.execute(query, (solver.key, solver.facts.trials))
             counts[solver.key] = sum(count for key, count in rows if key in planned)
     return counts

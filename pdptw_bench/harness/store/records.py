@@ -31,8 +31,16 @@ class Session(msgspec.Struct, frozen=True):
 
 class Generated(msgspec.Struct, frozen=True):
     tasks: int
-    width: int | float
+    width: int | float | None
     seed: int
+
+
+class Shipped(msgspec.Struct, frozen=True):
+    """The reference that came with the release that made the run."""
+
+    cost: int | float | None
+    bound: int | float | None
+    proved: bool
 
 
 class InstanceFacts(msgspec.Struct, frozen=True):
@@ -45,6 +53,8 @@ class InstanceFacts(msgspec.Struct, frozen=True):
     visits: int
     tolerance: float  # costs this close are equal
     generated: Generated | None = None
+    set: str | None = None
+    shipped: Shipped | None = None
 
 
 class SolverFacts(msgspec.Struct, frozen=True, eq=False):
@@ -61,6 +71,7 @@ class SolverFacts(msgspec.Struct, frozen=True, eq=False):
     deterministic: bool
     built_in: bool
     role: Role = "solver"
+    scored: bool = False  # its routes were made elsewhere, and its times are its user's word
 
 
 class Outcome(NamedTuple):
@@ -70,7 +81,7 @@ class Outcome(NamedTuple):
     cost: float | None = None
     bound: float | None = None
     cpu_seconds: float | None = None  # None after a failure
-    wall_seconds: float = 0.0
+    wall_seconds: float | None = None  # None for a route that was made elsewhere
     reason: str | None = None
     output: str = ""  # the end of what the solver printed
     stats: str = "{}"
@@ -90,7 +101,7 @@ class Trial(msgspec.Struct, frozen=True, eq=False):
     cost: float | None
     bound: float | None
     cpu_seconds: float | None  # None after a failure
-    wall_seconds: float
+    wall_seconds: float | None
     reason: str | None
     output: str
     _stats: str

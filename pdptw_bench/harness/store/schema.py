@@ -1,4 +1,4 @@
-"""Format 1 of the store.
+"""Format 2 of the store, and the way to it from format 1.
 
 A row of `instances` or `solvers` is never changed in any way that bears on results: a change makes
 a new `key`, and so a new row. `position` is null in the rows that the latest command did not ask
@@ -15,18 +15,10 @@ import msgspec
 from pdptw_bench.problem.errors import InputError
 
 FILE = "run.sqlite"
-FORMAT = 1
+FORMAT = 2
 _APPLICATION = int.from_bytes(b"PDPT")
 
-CREATE = f"""
-BEGIN;
-CREATE TABLE sessions (id INTEGER PRIMARY KEY, facts TEXT NOT NULL);
-CREATE TABLE instances (
-    id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, position INTEGER, facts TEXT NOT NULL
-);
-CREATE TABLE solvers (
-    id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, position INTEGER, facts TEXT NOT NULL
-);
+_TRIALS = """
 CREATE TABLE trials (
     instance INTEGER NOT NULL REFERENCES instances,
     solver INTEGER NOT NULL REFERENCES solvers,
@@ -37,7 +29,7 @@ CREATE TABLE trials (
     cost NUMERIC,
     bound NUMERIC,
     cpu_seconds REAL,
-    wall_seconds REAL NOT NULL,
+    wall_seconds REAL,
     reason TEXT,
     output TEXT NOT NULL,
     stats TEXT NOT NULL,         -- JSON
@@ -46,7 +38,34 @@ CREATE TABLE trials (
     samples BLOB NOT NULL,       -- MessagePack: [generation, best, mean], ...
     UNIQUE (instance, solver, number)
 );
+"""
+
+CREATE = f"""
+BEGIN;
+CREATE TABLE sessions (id INTEGER PRIMARY KEY, facts TEXT NOT NULL);
+CREATE TABLE instances (
+    id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, position INTEGER, facts TEXT NOT NULL
+);
+CREATE TABLE solvers (
+    id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, position INTEGER, facts TEXT NOT NULL
+);
+{_TRIALS}
 PRAGMA application_id = {_APPLICATION};
+PRAGMA user_version = {FORMAT};
+COMMIT;
+"""
+
+# Format 1 requires a wall time of each trial. The facts that it lacks have defaults.
+_COLUMNS_OF_1 = (
+    "instance, solver, number, session, seed, status, cost, bound, cpu_seconds, wall_seconds, "
+    "reason, output, stats, route, improvements, samples"
+)
+_FROM_1 = f"""
+BEGIN IMMEDIATE;
+ALTER TABLE trials RENAME TO earlier;
+{_TRIALS}
+INSERT INTO trials ({_COLUMNS_OF_1}) SELECT {_COLUMNS_OF_1} FROM earlier;
+DROP TABLE earlier;
 PRAGMA user_version = {FORMAT};
 COMMIT;
 """
@@ -56,27 +75,40 @@ def is_blank(database: sqlite3.Connection) -> bool:
     return not database.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]
 
 
-def check_format(database: sqlite3.Connection, path: Path) -> None:
+def _format_of(database: sqlite3.Connection, path: Path) -> int:
     if database.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION:
         raise InputError("this is not a store of pdptw-bench", str(path))
-    found = database.execute("PRAGMA user_version").fetchone()[0]
-    if found != FORMAT:
+    found: int = database.execute("PRAGMA user_version").fetchone()[0]
+    if not 1 <= found <= FORMAT:
         raise InputError(
-            f"the store has format {found} and this version reads format {FORMAT}; "
+            f"the store has format {found} and this version reads up to format {FORMAT}; "
             "upgrade pdptw-bench",
             str(path),
         )
+    return found
+
+
+def bring_up_to_date(database: sqlite3.Connection, path: Path) -> None:
+    """In one transaction, so that a kill leaves the store as it was."""
+    if is_blank(database):
+        database.executescript(CREATE)
+    elif _format_of(database, path) == 1:
+        database.executescript(_FROM_1)
 
 
 @contextmanager
 def read_only(path: Path) -> Iterator[sqlite3.Connection]:
-    """One snapshot, whatever a run adds meanwhile."""
+    """One snapshot, whatever a run adds meanwhile. An older format is read from a copy."""
     try:
         address = f"{path.resolve().as_uri()}?mode=ro"
         with closing(sqlite3.connect(address, uri=True, isolation_level=None)) as database:
             database.execute("BEGIN")
-            if not is_blank(database):
-                check_format(database, path)
-            yield database
+            if is_blank(database) or _format_of(database, path) == FORMAT:
+                yield database
+                return
+            with closing(sqlite3.connect("", isolation_level=None)) as copy:
+                database.backup(copy)
+                bring_up_to_date(copy, path)
+                yield copy
     except (sqlite3.DatabaseError, msgspec.DecodeError) as error:
         raise InputError(f"the store cannot be read: {error}", str(path)) from error

@@ -1,38 +1,81 @@
-"""From a suite's `[[instances]]` to the instances of a plan."""
+"""From a suite's `[[instances]]`, or a command's targets, to the instances that they mean."""
 
 import glob
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
+from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from pdptw_bench.formats.reading import SETTINGS, parse, solutions_of
-from pdptw_bench.harness.identity import digest, instance_digest
-from pdptw_bench.harness.plan import PlannedInstance
-from pdptw_bench.harness.store.records import Generated, InstanceFacts, storable
-from pdptw_bench.harness.suites.keys import Instances, each
+from pdptw_bench.harness.store.records import Generated
+from pdptw_bench.harness.suites.keys import Grid, Instances, each
 from pdptw_bench.problem.errors import InputError, unknown
 from pdptw_bench.problem.generator import generate
 from pdptw_bench.problem.instance import Instance
-from pdptw_bench.solving.trial import tolerance
+from pdptw_bench.problem.lazy import Lazy
+from pdptw_bench.sets.catalogue import find_set
+from pdptw_bench.sets.loading import is_set
+
+Target = str | Path | Instance | Lazy[Instance]
 
 _READING = ("format", "encoding", *SETTINGS)
 
 
 class Found(NamedTuple):
-    instance: Instance
+    """An instance that may not be built yet."""
+
+    source: Sequence[Instance]
+    position: int = 0
     generated: Generated | None = None
+    set: str | None = None
+    objective: str | None = None
+
+    def build(self) -> Instance:
+        return self.source[self.position].with_objective(self.objective)
+
+
+def all_of(source: Sequence[Instance], set_name: str | None = None) -> list[Found]:
+    return [Found(source, position, set=set_name) for position in range(len(source))]
+
+
+def from_set(name: str) -> list[Found]:
+    found = find_set(name)
+    return all_of(found.instances(), found.name)
 
 
 def from_files(
     paths: list[Path], routes: str | None, reading: dict[str, Any], folder: Path = Path()
-) -> Iterator[Found]:
+) -> list[list[Found]]:
     if routes is None:
-        yield from (Found(parse(path, **reading).whole()) for path in paths)
-        return
-    for path, solution in zip(paths, solutions_of(paths, routes, folder), strict=True):
-        yield from map(Found, parse(path, **reading).by_route(solution))
+        return [all_of(parse(path, **reading).instances()) for path in paths]
+    solutions = zip(paths, solutions_of(paths, routes, folder), strict=True)
+    return [all_of(parse(path, **reading).by_route(solution)) for path, solution in solutions]
+
+
+def refuse_without_files(paths: list[Path], routes: object, reading: dict[str, Any]) -> None:
+    for key, value in ({"routes": routes} | reading).items():
+        if value is not None and not paths:
+            raise InputError("this goes with instance files, and there is none", key)
+
+
+def from_targets(
+    targets: Sequence[Target], routes: str | None, reading: dict[str, Any]
+) -> list[Found]:
+    """Sets, files and instances, in the order given."""
+    for target in targets:
+        if not isinstance(target, str | Path | Instance | Lazy):
+            raise InputError(f"expected a suite, a set, a file or an Instance, not {target!r:.60}")
+    paths = [Path(one) for one in targets if isinstance(one, str | Path) and not is_set(one)]
+    refuse_without_files(paths, routes, reading)
+    files = iter(from_files(paths, routes, reading))
+    found: list[Found] = []
+    for target in targets:
+        if isinstance(target, str | Path):
+            found += from_set(str(target)) if is_set(target) else next(files)
+        else:
+            found += all_of([target] if isinstance(target, Instance) else target)
+    return found
 
 
 def _matches(pattern: str, folder: Path) -> list[Path]:
@@ -47,54 +90,55 @@ def _matches(pattern: str, folder: Path) -> list[Path]:
     raise InputError(f"no file matches {pattern!r}")
 
 
-def from_table(table: Instances, folder: Path) -> Iterator[Found]:
-    if (table.generate is None) == (table.files is None):
-        raise InputError("give either files or generate")
-    if table.generate and (table.routes or table.read):
-        raise InputError("routes and read go with files, not with generate")
-    if grid := table.generate:
-        for tasks, width, seed in product(each(grid.tasks), each(grid.width), each(grid.seed)):
-            yield Found(generate(tasks, width, seed), Generated(tasks, width, seed))
-    elif table.files:
-        paths = [path for pattern in each(table.files) for path in _matches(pattern, folder)]
-        reading: dict[str, Any] = dict(table.read)
-        for key in reading:
-            if key not in _READING:
-                raise InputError(unknown("key", key, _READING), "read")
-            if key in ("format", "encoding"):
-                reading[key] = str(reading[key])
-        if "matrix" in reading:
-            reading["matrix"] = (folder / str(reading["matrix"])).absolute()
-        yield from from_files(paths, table.routes, reading, folder)
+def _from_grid(grid: Grid) -> Iterator[Found]:
+    widths: list[Any] = [None if width == "none" else width for width in each(grid.width)]
+    capacities = [None] if grid.capacity is None else each(grid.capacity)
+    for tasks, width, seed, load in product(each(grid.tasks), widths, each(grid.seed), capacities):
+        yield Found([generate(tasks, width, seed, load)], generated=Generated(tasks, width, seed))
+
+
+def _from_patterns(table: Instances, folder: Path) -> Iterator[Found]:
+    paths = [path for pattern in each(table.files or []) for path in _matches(pattern, folder)]
+    reading: dict[str, Any] = dict(table.read)
+    for key in reading:
+        if key not in _READING:
+            raise InputError(unknown("key", key, _READING), "read")
+        if key in ("format", "encoding"):
+            reading[key] = str(reading[key])
+    if "matrix" in reading:
+        reading["matrix"] = (folder / str(reading["matrix"])).absolute()
+    for found in from_files(paths, table.routes, reading, folder):
+        yield from found
+
+
+def from_table(table: Instances, folder: Path) -> list[Found]:
+    if [table.files, table.generate, table.set].count(None) != 2:
+        raise InputError("give either files or generate or set")
+    if table.files is None and (table.routes or table.read):
+        raise InputError("routes and read go with files, not with generate or set")
+    if table.set is not None:
+        return from_set(table.set)[: table.first]
+    found = _from_grid(table.generate) if table.generate else _from_patterns(table, folder)
+    return list(found)[: table.first]
+
+
+def check_first(first: int | None) -> None:
+    if first is not None and (not isinstance(first, Integral) or first < 1):
+        raise InputError(f"expected a whole number above 0, not {first}", "first")
 
 
 def under(objectives: str | list[str] | None, found: Iterable[Found]) -> list[Found]:
     """Each instance under each objective; without any, under its own."""
     return [
-        Found(instance.with_objective(objective), generated)
-        for instance, generated in found
+        one._replace(objective=objective)
+        for one in found
         for objective in (each(objectives) if objectives else [None])
     ]
 
 
-def planned(found: Iterable[Found]) -> list[PlannedInstance]:
-    """An instance given twice runs once. Different ones of the same name are numbered."""
-    by_key: dict[str, PlannedInstance] = {}
-    uses: Counter[tuple[str, str]] = Counter()
-    for instance, generated in found:
-        content, name, objective = (
-            instance_digest(instance),
-            storable(instance.name),
-            instance.objective,
-        )
-        key = digest(content, name, objective)
-        if key in by_key:
-            continue
-        while uses[name, objective]:
-            uses[name, objective] += 1
-            name = f"{name} ({uses[name, objective]})"
-        uses[name, objective] = 1
-        size = len(instance.requests), len(instance.visits)
-        facts = InstanceFacts(name, objective, content, *size, tolerance(instance), generated)
-        by_key[key] = PlannedInstance(key, facts, instance)
-    return list(by_key.values())
+def built(found: Sequence[Found]) -> Lazy[Instance]:
+    """Whatever must be downloaded for them is fetched at once."""
+    for last in {id(one.source): one for one in found}.values():
+        if isinstance(last.source, Lazy):
+            last.source[: last.position + 1].get_ready()
+    return Lazy(len(found), lambda index: found[index].build())

@@ -1,6 +1,6 @@
 """Format 1 of suite files. docs/runs.md describes each key."""
 
-from typing import Annotated, TypeVar
+from typing import Annotated, Literal, TypeVar
 
 import msgspec
 from msgspec import Meta
@@ -14,6 +14,7 @@ Value = bool | int | float | str
 _Count = Annotated[int, Meta(ge=1, le=10**18)]
 _Trials = Annotated[int, Meta(ge=1, le=MOST_TRIALS)]
 _Seconds = Annotated[float, Meta(gt=0)]
+_Width = int | float | Literal["none"]
 _Item = TypeVar("_Item")
 
 
@@ -21,8 +22,9 @@ class Grid(msgspec.Struct, forbid_unknown_fields=True):
     """Generated instances: every combination."""
 
     tasks: int | list[int]
-    width: int | float | list[int | float] = 2
+    width: _Width | list[_Width] = 2
     seed: int | list[int] = 0
+    capacity: int | float | list[int | float] | None = None
 
 
 class Instances(msgspec.Struct, forbid_unknown_fields=True):
@@ -31,6 +33,8 @@ class Instances(msgspec.Struct, forbid_unknown_fields=True):
     routes: str | None = None  # a fleet solution; {stem} is each file's path without its suffix
     read: dict[str, Value] = {}  # the keywords of `pdptw_bench.read`
     objectives: str | list[str] | None = None
+    set: str | None = None
+    first: _Count | None = None
 
 
 class Solvers(msgspec.Struct, forbid_unknown_fields=True):
@@ -55,7 +59,7 @@ class Suite(msgspec.Struct, forbid_unknown_fields=True):
     seed: Annotated[int, Meta(ge=0)] = 0
     time_limit: _Seconds = DEFAULT_TIME_LIMIT
     evaluations: _Count | None = None
-    reference_time: _Seconds = DEFAULT_TIME_LIMIT
+    reference_time: _Seconds | None = None  # if given, open shipped references get it too
     report: bool = False  # end the run as the command `report` would
 
 

@@ -3,25 +3,31 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import chain
 from numbers import Integral
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
 from pdptw_bench.harness.plan import Plan, PlannedSolver
 from pdptw_bench.harness.store.records import storable
 from pdptw_bench.harness.suites import instances, solvers
-from pdptw_bench.harness.suites.keys import MOST_TRIALS, Solvers, Suite
+from pdptw_bench.harness.suites.instances import Target
+from pdptw_bench.harness.suites.keys import MOST_TRIALS, Solvers, Suite, each
+from pdptw_bench.harness.suites.roster import roster_of
 from pdptw_bench.harness.suites.suite_file import find_suite, read_suite
 from pdptw_bench.problem.errors import InputError
-from pdptw_bench.problem.instance import Instance, check_objective
-from pdptw_bench.solving.budget import check_limits
+from pdptw_bench.problem.instance import check_objective
+from pdptw_bench.sets.catalogue import PREFIX
+from pdptw_bench.sets.loading import is_set
+from pdptw_bench.solving.budget import DEFAULT_TIME_LIMIT, check_limits
 from pdptw_bench.solving.finding.spec import parse_spec
 from pdptw_bench.solving.solver import Solver
 from pdptw_bench.solving.trial import check_seed
 
-Target = str | Path | Instance
+_Group = tuple[str | list[str] | None, list[instances.Found]]
+"""Instances, after the objectives that they are to have."""
 
 _DEFAULT_SUITE = "quick"
 _DEFAULT_SOLVERS = ("ga", "fcga")
@@ -42,6 +48,7 @@ class Request:
     evaluations: int | None = None
     reference_time: float | None = None
     cross_check: bool = False
+    first: int | None = None
 
     def __post_init__(self) -> None:
         if self.objective is not None:
@@ -52,6 +59,7 @@ class Request:
                 f"expected a whole number from 1 to {MOST_TRIALS}, not {trials}", "trials"
             )
         check_seed(self.seed or 0)
+        instances.check_first(self.first)
         check_limits(1 if self.time_limit is None else self.time_limit, self.evaluations)
         if self.reference_time is not None and not self.reference_time > 0:
             raise InputError(
@@ -74,28 +82,59 @@ def _override(suite: Suite, request: Request) -> Suite:
     return replace(suite, **given, solvers=[replace(table, **unset) for table in suite.solvers])
 
 
-def _loose_instances(request: Request) -> tuple[str, list[instances.Found]]:
-    """Those that were given one by one, and a name for their run."""
-    for target in request.targets:
-        if not isinstance(target, str | Path | Instance):
-            raise InputError(f"expected a suite, a file or an Instance, not {target!r:.60}")
-    paths = [Path(target) for target in request.targets if not isinstance(target, Instance)]
-    found = [instances.Found(target) for target in request.targets if isinstance(target, Instance)]
-    routes = None if request.routes is None else str(request.routes)
-    found += instances.from_files(paths, routes, request.reading)
-    name, others = paths[0].stem if paths else found[0].instance.name, len(request.targets) - 1
-    return name + f"-and-{others}-more" * bool(others), instances.under(request.objective, found)
+def _name_of(targets: Sequence[Target], found: list[instances.Found]) -> str:
+    """For a run of targets that were given one by one."""
+    named = next((target for target in targets if isinstance(target, str | Path)), None)
+    if named is None:
+        name = found[0].build().name
+    else:
+        name = str(named).removeprefix(PREFIX) if is_set(named) else Path(named).stem
+    return name + f"-and-{len(targets) - 1}-more" * (len(targets) > 1)
 
 
-def _suite_instances(suite: Suite, path: Path, request: Request) -> list[instances.Found]:
-    found = []
+def _suite_instances(suite: Suite, path: Path, request: Request) -> Iterator[_Group]:
     for k, table in enumerate(suite.instances):
         with _at(path, f"instances[{k}]"):
             objectives = request.objective or table.objectives or suite.objectives
-            if not (more := instances.under(objectives, instances.from_table(table, path.parent))):
+            for objective in each(objectives or []):
+                check_objective(objective)
+            if not (found := instances.from_table(table, path.parent)):
                 raise InputError("an empty list leaves no instance")
-        found += more
-    return found
+        yield objectives, found
+
+
+class Selection(NamedTuple):
+    name: str
+    found: list[instances.Found]
+    total: int  # before `first` cut them
+
+
+def select(request: Request, suite: Suite, path: Path | None) -> Selection:
+    if path:
+        name, groups = suite.name, list(_suite_instances(suite, path, request))
+    else:
+        routes = None if request.routes is None else str(request.routes)
+        if not (found := instances.from_targets(request.targets, routes, request.reading)):
+            raise InputError("the list is empty", "instances")
+        name, groups = _name_of(request.targets, found), [(request.objective, found)]
+    listed = [instances.under(objectives, [one]) for objectives, found in groups for one in found]
+    kept = list(chain.from_iterable(listed[: request.first]))
+    return Selection(storable(name), kept, sum(map(len, listed)))
+
+
+def suite_of(request: Request) -> tuple[Suite, Path | None]:
+    """The suite with the request's own settings, and its file. Loose targets have none."""
+    path = next(filter(None, map(find_suite, request.targets or [_DEFAULT_SUITE])), None)
+    if path and len(request.targets) > 1:
+        raise InputError("give one suite, or any number of instance files, but not both")
+    for key, value in ({"routes": request.routes} | request.reading).items():
+        if path and value is not None:
+            raise InputError("this goes with instance files; a suite says how to read its own", key)
+    return _override(read_suite(path) if path else Suite(), request), path
+
+
+def reference_solver(seconds: float) -> PlannedSolver:
+    return solvers.entrant(parse_spec("dp"), "dp (reference)", seconds, role="reference")
 
 
 def _solvers(suite: Suite, path: Path | None, request: Request) -> Iterator[PlannedSolver]:
@@ -109,30 +148,23 @@ def _solvers(suite: Suite, path: Path | None, request: Request) -> Iterator[Plan
 
 
 def make_plan(request: Request) -> Plan:
-    path = next(filter(None, map(find_suite, request.targets or [_DEFAULT_SUITE])), None)
-    if path and len(request.targets) > 1:
-        raise InputError("give one suite, or any number of instance files, but not both")
-    for key, value in ({"routes": request.routes} | request.reading).items():
-        if path and value is not None:
-            raise InputError("this goes with instance files; a suite says how to read its own", key)
-    suite = _override(read_suite(path) if path else Suite(), request)
+    suite, path = suite_of(request)
     entrants = solvers.distinct(_solvers(suite, path, request))
-    if path:
-        name, found = suite.name, _suite_instances(suite, path, request)
-    else:
-        name, found = _loose_instances(request)
-    seconds, checker = suite.reference_time, None
+    selection = select(request, suite, path)
+    roster = roster_of(selection.found)
+    seconds, checker = suite.reference_time or DEFAULT_TIME_LIMIT, None
     if request.cross_check:
         checker = solvers.entrant(
             parse_spec("cpsat"), "cpsat (cross-check)", seconds, role="cross-check"
         )
     return Plan(
-        name=storable(name),
+        name=selection.name,
         description=suite.description,
         seed=int(suite.seed),
         report=suite.report and not request.solvers,
-        instances=instances.planned(found),
+        instances=roster.instances,
         solvers=entrants,
-        reference=solvers.entrant(parse_spec("dp"), "dp (reference)", seconds, role="reference"),
+        reference=reference_solver(seconds),
+        to_prove=roster.to_prove(improve=suite.reference_time is not None),
         cross_check=checker,
     )

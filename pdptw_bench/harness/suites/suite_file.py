@@ -10,6 +10,7 @@ import msgspec
 from pdptw_bench.formats.text.source import load
 from pdptw_bench.harness.suites.keys import FORMAT, Grid, Instances, Solvers, Suite
 from pdptw_bench.problem.errors import InputError, unknown
+from pdptw_bench.sets.catalogue import PREFIX, SETS
 
 _TABLES: dict[str, type[msgspec.Struct]] = {
     "": Suite,
@@ -33,6 +34,8 @@ def find_suite(target: object) -> Path | None:
     if str(target) in names and not path.is_file():
         return names[str(target)]
     if re.fullmatch(r"[\w-]+", str(target)) and not path.exists():
+        if str(target) in SETS:
+            raise InputError(f"no such file or suite; for the set, write {PREFIX}{target}")
         raise InputError(f"no such file, and {unknown('suite', str(target), names)}")
     return None
 

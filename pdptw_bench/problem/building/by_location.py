@@ -31,18 +31,19 @@ def parts_of(
     service = _column(service, places, "location", 0, "service")
     if service[0] != 0:
         raise InputError("the depot has no service time; open its window later", "service[0]")
-    free = {place: Stop(place, windows[place], service[place]) for place in range(1, places)}
+    free = set(range(1, places))
 
     def take(location: Any, where: str) -> Stop:
         place = checked_location(location, places, where)
         if place not in free:
             raise InputError(f"location {place} is the depot, or is in a pair already", where)
-        return free.pop(place)
+        free.remove(place)
+        return Stop(place, windows[place], service[place])
 
     requests = []
     for k, (pair, load) in enumerate(zip(pairs, loads, strict=True)):
         ends = _column(pair, 2, "end of the request", None, f"pairs[{k}]")
         pickup, delivery = (take(end, f"pairs[{k}]") for end in ends)
         requests.append(Request(pickup, delivery, load, str(pickup.location)))
-    visits = [Visit(place, stop.window, stop.service, str(place)) for place, stop in free.items()]
+    visits = [Visit(place, windows[place], service[place], str(place)) for place in sorted(free)]
     return Depot(0, windows[0]), requests, visits

@@ -57,20 +57,15 @@ def scale_to_ticks(
         return millionths // (MICRO // time_scale)
 
     nodes = [
-        node._replace(
-            earliest=time(node.earliest),
-            latest=None if node.latest is None else time(node.latest),
-            service=time(node.service),
-            load=node.load // load_step,
-        )
-        for node in nodes
+        Node(name, at, time(opens), closes and time(closes), time(stay), load // load_step, *pair)
+        for name, at, opens, closes, stay, load, *pair in nodes
     ]
     capacity = None if capacity is None else capacity // load_step
 
     start = nodes[0].earliest
     longest_roads = np.max(times, axis=1, where=times < np.inf, initial=0)
     horizon = max(node.earliest for node in nodes) - start + sum(node.service for node in nodes)
-    horizon += sum(math.ceil(road) for road in longest_roads) * time_scale
+    horizon += sum(map(math.ceil, longest_roads.tolist())) * time_scale
     total_load = sum(node.load for node in nodes if node.load > 0)
     remedy = "use larger units or fewer decimals"
     _refuse_overflow(horizon, time_scale, len(nodes), "times", f"{remedy}, and null for no road")
@@ -92,20 +87,19 @@ def to_ticks(
     """The solvers' arrays, from nodes and a capacity that are in ticks already."""
     start = nodes[0].earliest
     total_load = sum(node.load for node in nodes if node.load > 0)
-    latest = [
-        horizon if node.latest is None else min(horizon, max(-1, node.latest - start))
-        for node in nodes
-    ]
+    _, _, opens, closes, *others = zip(*nodes, strict=True)
+    latest = [horizon if time is None else min(horizon, max(-1, time - start)) for time in closes]
     if not closed:
         latest[0] = horizon
+    service, load, pickup, delivery = (np.array(column, dtype=np.int64) for column in others)
     return Ticks(
         travel=travel,
-        earliest=np.array([max(0, node.earliest - start) for node in nodes], dtype=np.int64),
+        earliest=np.array([time - start if time > start else 0 for time in opens], dtype=np.int64),
         latest=np.array(latest, dtype=np.int64),
-        service=np.array([node.service for node in nodes], dtype=np.int64),
-        load=np.array([node.load for node in nodes], dtype=np.int64),
-        pickup=np.array([node.pickup for node in nodes], dtype=np.int64),
-        delivery=np.array([node.delivery for node in nodes], dtype=np.int64),
+        service=service,
+        load=load,
+        pickup=pickup,
+        delivery=delivery,
         capacity=total_load if capacity is None else min(capacity, total_load),
         horizon=horizon,
         metric=metric,

@@ -23,6 +23,8 @@ class Node(NamedTuple):
 
 
 def checked_location(location: Any, places: int, where: str) -> int:
+    if type(location) is int and 0 <= location < places:
+        return location
     whole = isinstance(location, float) and location.is_integer()
     if isinstance(location, bool) or not (whole or isinstance(location, Integral)):
         raise InputError(f"expected a location's number, not {quoted(location)}", where)
@@ -40,12 +42,12 @@ def _node(name: str, part: Any, kind: type, places: int, where: str) -> Node:
     if not isinstance(window, tuple) or len(window) != 2:
         raise InputError(f"expected [earliest, latest], not {quoted(window)}", f"{where}.window")
     opens, closes = window
-    earliest, latest = micros(opens, f"{where}.window"), limit_micros(closes, f"{where}.window")
+    at_window = f"{where}.window"
+    earliest, latest = micros(opens, at_window), limit_micros(closes, at_window)
     if latest is not None and latest < earliest:
-        raise InputError(
-            f"the window is reversed: it opens at {opens} and closes at {closes}", f"{where}.window"
-        )
-    service = 0 if isinstance(part, Depot) else micros(part.service, f"{where}.service")
+        cause = f"the window is reversed: it opens at {opens} and closes at {closes}"
+        raise InputError(cause, at_window)
+    service = 0 if kind is Depot else micros(part.service, f"{where}.service")
     return Node(name, location, earliest, latest, service)
 
 
@@ -75,6 +77,6 @@ def checked_nodes(
         nodes.append(pickup._replace(load=load, delivery=here + 1))
         nodes.append(delivery._replace(load=-load, pickup=here))
     for k, visit in enumerate(visits):
-        claim(f"visits[{k}]", f"{visit.id}")
-        nodes.append(_node(f"{visit.id}", visit, Visit, places, f"visits[{k}]"))
+        claim(where := f"visits[{k}]", name := f"{visit.id}")
+        nodes.append(_node(name, visit, Visit, places, where))
     return nodes

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pdptw_bench.problem.errors import InputError, quoted
-from pdptw_bench.problem.units import MICRO, UNLIMITED
+from pdptw_bench.problem.units import MICRO, UNLIMITED, coarsest_scale
 
 ROUNDINGS = ("none", "nearest", "ceil")
 
@@ -37,8 +37,8 @@ def _entry(value: object, where: str, row: int, column: int) -> float:
     return max(-UNLIMITED, min(value, UNLIMITED)) if isinstance(value, int) else float(value)
 
 
-def _floats(rows: Any, width: int, where: str, shape: str, nulls: bool) -> NDArray[np.float64]:
-    """A copy of the rows. NumPy alone would take "3" for 3, True for 1 and None for NaN."""
+def _from_rows(rows: Any, width: int, where: str, shape: str, nulls: bool) -> NDArray[np.float64]:
+    """NumPy alone would take "3" for 3, True for 1 and None for NaN."""
     for k, row in enumerate(rows):
         if not isinstance(row, list | tuple | np.ndarray) or getattr(row, "ndim", 1) != 1:
             raise InputError(f"expected {shape}, but this row is {quoted(row)}", f"{where}[{k}]")
@@ -59,6 +59,15 @@ def _floats(rows: Any, width: int, where: str, shape: str, nulls: bool) -> NDArr
             np.inf if value is None and nulls else _entry(value, where, k, column)
             for column, value in enumerate(row)
         ]
+    return table
+
+
+def _floats(rows: Any, width: int, where: str, shape: str, nulls: bool) -> NDArray[np.float64]:
+    """A copy of the rows."""
+    if isinstance(rows, np.ndarray) and rows.dtype.kind in "iuf" and rows.shape[1] == width:
+        table = np.array(rows, dtype=np.float64, order="C")
+    else:
+        table = _from_rows(rows, width, where, shape, nulls)
     for row, column in _first(np.isnan(table)):
         raise InputError("NaN is not a usable number", f"{where}[{row}][{column}]")
     return table
@@ -136,9 +145,10 @@ def scale_of(times: NDArray[np.float64]) -> int:
     scale = 1
     for rows in _blocks(times):
         if scale < MICRO and (times[rows] != np.floor(times[rows])).any():
-            millionths = _split(times[rows])[1]
-            while (millionths % (MICRO // scale)).any():
-                scale *= 10
+            # Among long decimals, the first row settles it.
+            for some in (times[rows][:1], times[rows]):
+                if scale < MICRO:
+                    scale = max(scale, coarsest_scale([np.gcd.reduce(_split(some)[1], axis=None)]))
     return scale
 
 

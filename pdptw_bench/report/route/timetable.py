@@ -10,6 +10,7 @@ from pdptw_bench.problem.schedule import Schedule, judge
 from pdptw_bench.report.route.timetable_files import Solved, entries
 from pdptw_bench.report.terminal.console import console
 from pdptw_bench.report.text import number, printable
+from pdptw_bench.solving.result import Result
 
 _NAMES = ("stop", "place")
 
@@ -74,6 +75,19 @@ def print_line(text: str, style: str | None = None) -> None:
     console().print(printable(text), style=style, soft_wrap=True)
 
 
+def _bound_text(instance: Instance, result: Result) -> str:
+    unproved = result.bound is not None and result.status in ("feasible", "unknown")
+    return f"; lower bound {cost_text(instance, result.bound or 0)}" if unproved else ""
+
+
+def print_briefly(solved: Solved) -> None:
+    instance, _, result = solved
+    cost = (
+        "" if result.cost is None else f", {instance.objective} {cost_text(instance, result.cost)}"
+    )
+    print_line(f"{instance.name}: {result.status}{cost}{_bound_text(instance, result)}")
+
+
 def print_result(solved: Solved, first: bool = True) -> None:
     instance, solver, result = solved
     if not first:
@@ -81,8 +95,7 @@ def print_result(solved: Solved, first: bool = True) -> None:
     schedule = None if result.route is None else judge(instance, result.route)
     costs = f", {costs_text(instance, schedule)}" if schedule else ""
     print_line(f"{instance.name}: {result.status}{costs}", "bold")
-    unproved = result.bound is not None and result.status in ("feasible", "unknown")
-    bound = f"; lower bound {cost_text(instance, result.bound or 0)}" if unproved else ""
+    bound = _bound_text(instance, result)
     plain = " as uncompiled code" if result.stats.get("uncompiled") is True else ""
     print_line(f"{solver} took {result.cpu_seconds:.3f} s of CPU{plain}{bound}")
     if result.reason:

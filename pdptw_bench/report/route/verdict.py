@@ -7,19 +7,26 @@ from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.schedule import Schedule, Violation
 from pdptw_bench.report.route.timetable import cost_text, costs_text, print_line, print_timetable
 from pdptw_bench.report.route.timetable_files import records
-from pdptw_bench.solving.result import Result, Status
 from pdptw_bench.solving.trial import beats
+
+
+class Yardstick(NamedTuple):
+    """What is known of the optimum."""
+
+    cost: float | None
+    bound: float | None
+    shipped: bool  # and not what `dp` has just found
 
 
 class Verdict(NamedTuple):
     instance: Instance
     schedule: Schedule
-    reference: Result | None  # dp's, if it was asked
+    reference: Yardstick | None
 
     @property
     def optimum(self) -> float | None:
-        proved = self.reference is not None and self.reference.status is Status.OPTIMAL
-        return self.reference.cost if self.reference and proved else None
+        known = self.reference
+        return known.cost if known and known.cost == known.bound else None
 
     @property
     def gap(self) -> float | None:
@@ -44,6 +51,7 @@ class Verdict(NamedTuple):
             "bound": reference.bound if reference else None,
             "route": schedule.route,
             "timetable": records(instance, schedule),
+            "reference_shipped": bool(reference and reference.shipped),
         }
 
 
@@ -51,18 +59,21 @@ def fleet_record(name: str, faults: list[Violation]) -> dict[str, Any]:
     return {"instance": name, "feasible": False, "violations": [f._asdict() for f in faults]}
 
 
-def _gap_text(verdict: Verdict, reference: Result) -> str:
+def _gap_text(verdict: Verdict, reference: Yardstick) -> str:
     instance, gap = verdict.instance, verdict.gap
     if gap == 0:
-        return "Gap 0%: this route is optimal."
+        return f"Gap 0%: this route is optimal{', by the shipped reference' * reference.shipped}."
     if verdict.optimum is not None:
         percent = (
             "" if gap is None else f"Gap {gap:.2f}%: " if gap >= 0.005 else "Gap under 0.01%: "
         )
-        return f"{percent}dp proves an optimum of {cost_text(instance, verdict.optimum)}."
+        prover = "the shipped reference is" if reference.shipped else "dp proves"
+        return f"{percent}{prover} an optimum of {cost_text(instance, verdict.optimum)}."
     known = {"its best route costs": reference.cost, "its lower bound is": reference.bound}
     facts = [f"; {text} {cost_text(instance, v)}" for text, v in known.items() if v is not None]
-    return f"No gap: dp proved no optimum within its limits{''.join(facts)}."
+    why = "dp proved no optimum within its limits"
+    why = "the shipped reference is open" if reference.shipped else why
+    return f"No gap: {why}{''.join(facts)}."
 
 
 def _print_broken(name: str, faults: list[Violation], clock: bool) -> None:

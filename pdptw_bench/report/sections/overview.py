@@ -111,6 +111,6 @@ def per_instance(solvers: dict[str, Trials], instances: list[InstanceFacts]) -> 
                     ]
                 )
     header = ["Instance", "Solver", "Reference", "Best", "Gap %", "Feasible %", "At reference %"]
-    note = "A reference with * is a proven optimum; any other is the best route of this run."
+    note = "A reference with * is a proven optimum; any other is the best route known."
     table = Table([*header, "To feasible", "To reference"], rows, text_columns=2)
     return Section("By instance", [Paragraph(note), table])

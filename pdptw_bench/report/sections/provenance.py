@@ -26,9 +26,9 @@ def cautions(
     for instance, reference in references.items():
         for claim in reference.false_claims:
             yield Paragraph(f"FALSE CLAIM on {instance.name}, {instance.objective}: {claim}", True)
-    planned = len(run.instances) * sum(solver.trials for solver in run.solvers)
-    if len(trials) < planned:
-        yield Paragraph(f"Unfinished: {len(trials):,} of {planned:,} trials are done.", True)
+    planned = len(run.instances) * sum(solver.trials for solver in run.solvers if not solver.scored)
+    if (done := sum(not one.trial.solver.scored for one in trials)) < planned:
+        yield Paragraph(f"Unfinished: {done:,} of {planned:,} trials are done.", True)
     failed = Counter(one.trial.solver.label for one in trials if one.trial.failed)
     for label, count in failed.items():
         text = f"{label} failed in {counted(count, 'trial')}; each counts as one without a route."
@@ -46,6 +46,8 @@ def _session(session: Session) -> list[str]:
 
 
 def _solver(solver: SolverFacts) -> list[str]:
+    if solver.scored:
+        return [solver.label, "routes made elsewhere", solver.version, "-", "1"]
     evaluations = f", {solver.evaluations:,} evaluations" if solver.evaluations else ""
     limits = f"{solver.time_limit:g} s{evaluations}"
     settings = f"{solver.name} {_listed(solver.settings, '=')}"

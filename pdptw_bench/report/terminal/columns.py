@@ -11,6 +11,9 @@ from pdptw_bench.report.text import printable
 Row = Sequence[str]
 """A label, then figures."""
 
+SCREENFUL = 30
+"""The most instances that the terminal shows one by one."""
+
 _STYLES = {"yes": "green", "no": "yellow", "WORSE": "bold red", "better": "green"}
 
 

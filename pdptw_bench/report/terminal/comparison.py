@@ -45,10 +45,12 @@ def _caveats(old: StoredRun, new: StoredRun) -> Iterator[str]:
             alone.append(counted(len(contents) - len(instances), "instance"))
         if alone:
             yield f"Only in {run.folder}, and so left out: {', '.join(alone)}."
-        if any(row.trials < row.solver.trials for row in measure_all(run)):
+        if any(row.trials < row.solver.trials for row in measure_all(run) if not row.solver.scored):
             yield f"{run.folder} is unfinished."
     for before, after in solvers:
-        if (before.time_limit, before.evaluations) != (after.time_limit, after.evaluations):
+        if before.scored or after.scored:
+            yield f"The time of {after.label} was not measured in both runs, so it is not judged."
+        elif (before.time_limit, before.evaluations) != (after.time_limit, after.evaluations):
             yield f"{after.label} had another budget in each run."
     if not same_machine(old, new):
         yield "The runs were made on different processors, so CPU time is not judged."

@@ -8,7 +8,8 @@ from rich.console import Console
 from pdptw_bench.harness.measures.metrics import Measures
 from pdptw_bench.harness.store.records import FAILURES, SolverFacts
 from pdptw_bench.harness.store.stored_run import StoredRun
-from pdptw_bench.report.terminal.columns import counted
+from pdptw_bench.report.sections.remarks import remarks
+from pdptw_bench.report.terminal.columns import SCREENFUL, counted
 from pdptw_bench.report.terminal.console import note
 from pdptw_bench.report.text import printable
 
@@ -64,12 +65,15 @@ def _print_cross_check(out: Console, run: StoredRun, checker: SolverFacts) -> No
 
 
 def print_notes(out: Console, run: StoredRun, measures: list[Measures]) -> None:
-    done, planned = sum(row.trials for row in measures), sum(row.solver.trials for row in measures)
+    for remark in remarks(run, measures):
+        note(out, remark)
+    ours = [row for row in measures if not row.solver.scored]
+    done, planned = sum(row.trials for row in ours), sum(row.solver.trials for row in ours)
     if done < planned:
         out.print(f"Unfinished: {done:,} of {planned:,} trials. The same command resumes the run.")
     for solver in [*run.referees, *run.solvers]:
         _print_failures(out, run, solver)
-        rows = [row for row in measures if row.solver is solver]
+        rows = [row for row in ours if row.solver is solver]
         _print_no_route(out, run, rows)
         if late := sum(row.late for row in rows):
             trials = counted(late, "trial")
@@ -80,9 +84,14 @@ def print_notes(out: Console, run: StoredRun, measures: list[Measures]) -> None:
 
 def print_false_claims(out: Console, measures: list[Measures]) -> bool:
     references = {row.instance: row.reference for row in measures}
-    for instance, reference in references.items():
-        for claim in reference.false_claims:
-            message = f"FALSE CLAIM on {instance.name}, {instance.objective}: {claim}"
-            out.print()
-            note(out, message, "bold white on red", indent="!!! ")
-    return any(reference.false_claims for reference in references.values())
+    claims = [
+        f"FALSE CLAIM on {instance.name}, {instance.objective}: {claim}"
+        for instance, reference in references.items()
+        for claim in reference.false_claims
+    ]
+    if len(claims) > SCREENFUL:
+        claims[SCREENFUL:] = [f"{len(claims) - SCREENFUL:,} more are in the written report."]
+    for claim in claims:
+        out.print()
+        note(out, claim, "bold white on red", indent="!!! ")
+    return bool(claims)

@@ -7,12 +7,21 @@ from rich.text import Text
 
 from pdptw_bench.harness.measures.metrics import Measures, measure_all, summarise
 from pdptw_bench.harness.measures.references import Reference
+from pdptw_bench.harness.store.records import SolverFacts
 from pdptw_bench.harness.store.stored_run import StoredRun
-from pdptw_bench.report.terminal.columns import Row, counted, percent, print_columns, seconds
+from pdptw_bench.report.terminal.columns import (
+    SCREENFUL,
+    Row,
+    counted,
+    percent,
+    print_columns,
+    seconds,
+)
 from pdptw_bench.report.terminal.console import console
 from pdptw_bench.report.terminal.notes import print_false_claims, print_notes
 from pdptw_bench.report.text import number, printable
 
+_MOST_SOLVERS_IN_ROWS = 12
 _HEADER = (
     "solver",
     "best\ncost",
@@ -29,7 +38,7 @@ _SUMMARY = (
     "optimum\nreached",
     "best \ngap ",
     "mean \ngap ",
-    "feasible\ntrials",
+    "hit\nratio",
     "trials\nat ref.",
     "CPU\ns",
 )
@@ -52,6 +61,10 @@ def _gap(value: float | None, partial: bool) -> str:
     return percent(value) + ("*" if partial and value is not None else " ")
 
 
+def _time(value: float | None, solver: SolverFacts) -> str:
+    return f"({seconds(value)})" if solver.scored and value is not None else seconds(value)
+
+
 def _reached(row: Measures) -> str:
     if row.reference.cost is None or not row.trials:
         return "-"
@@ -67,7 +80,7 @@ def _row(row: Measures) -> Row:
         f"{row.feasible}/{row.trials}",
         str(row.at_own_best),
         str(row.at_reference),
-        seconds(row.cpu_seconds),
+        _time(row.cpu_seconds, row.solver),
         _reached(row),
     )
 
@@ -77,7 +90,8 @@ def _print_rows(out: Console, measures: list[Measures]) -> None:
     for instance, group in groupby(measures, lambda row: row.instance):
         rows = list(group)
         title = (f"{printable(instance.name)}, {instance.objective}", "bold")
-        lines += [Text.assemble(title, f": {describe(rows[0].reference)}"), *map(_row, rows)]
+        lines.append(Text.assemble(title, f": {describe(rows[0].reference)}"))
+        lines += [_row(row) for row in rows if row.trials or not row.solver.scored]
     print_columns(out, _HEADER, lines)
 
 
@@ -94,7 +108,7 @@ def _print_summary(out: Console, run: StoredRun, measures: list[Measures]) -> No
         rows = [row for row in measures if row.instance.objective == objective]
         references = [row.reference for row in rows if row.solver is run.solvers[0]]
         proved = sum(reference.proved for reference in references)
-        counts = f": {counted(len(references), 'instance')}, {proved} with a proved optimum"
+        counts = f": {counted(len(references), 'instance')}, {proved:,} with a proved optimum"
         lines.append(Text.assemble((objective, "bold"), counts))
         for solver in run.solvers:
             total = summarise(row for row in rows if row.solver is solver)
@@ -103,8 +117,8 @@ def _print_summary(out: Console, run: StoredRun, measures: list[Measures]) -> No
                 _gap(total.best_gap, total.solved < total.instances),
                 _gap(total.mean_gap, total.feasible < total.trials),
                 _share(total.feasible, total.trials),
-                _share(total.at_reference, total.trials),
-                seconds(total.cpu_seconds),
+                _share(total.at_reference, total.with_reference),
+                _time(total.cpu_seconds, solver),
             )
             lines.append((solver.label, *cells))
     print_columns(out, _SUMMARY, lines)
@@ -118,9 +132,11 @@ def _has_partial_mean(measures: list[Measures]) -> bool:
     )
 
 
-def print_run(run: StoredRun, rows: bool = True) -> bool:
-    """Print each instance's `rows`, and the summary. Says whether there was a false claim."""
+def print_run(run: StoredRun) -> bool:
+    """Print the summary, after each instance's rows if they are few. Says whether there was a
+    false claim."""
     out, measures = console(), measure_all(run)
+    rows = len(run.solvers) <= _MOST_SOLVERS_IN_ROWS and len(run.instances) <= SCREENFUL
     about = f": {printable(run.session.description)}" * bool(run.session.description)
     out.print(Text.assemble((printable(run.session.suite), "bold"), about), end="\n\n")
     if rows:
@@ -135,7 +151,9 @@ def print_run(run: StoredRun, rows: bool = True) -> bool:
         out.print("? It reached the best known cost, which is not proved optimal.")
     print_notes(out, run, measures)
     proved = [row for row in measures if row.reference.proved and row.trials]
-    if proved:
+    if proved and rows:
         reached = sum(row.at_reference > 0 for row in proved)
         out.print(f"The proved optimum was reached in {reached} of {counted(len(proved), 'row')}.")
+    if not rows:
+        out.print("These are summaries: the written report and its trials.csv have every instance.")
     return print_false_claims(out, measures)

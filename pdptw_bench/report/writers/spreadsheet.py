@@ -4,17 +4,22 @@ import csv
 import io
 import math
 from collections.abc import Callable
+from typing import Any
 
 from pdptw_bench.harness.statistics.observations import Observation, Trials
 from pdptw_bench.report.text import csv_cell, printable
 
 
 def _rounded(value: float | None) -> str | None:
-    return None if value is None or value == math.inf else f"{value:.4g}"
+    return None if value is None or not math.isfinite(value) else f"{value:.4g}"
 
 
 def _text(value: str) -> object:
     return csv_cell(printable(value))
+
+
+def _remark(one: Observation, key: str) -> Any:
+    return one.trial.stats.get(key) if one.trial.solver.scored else None
 
 
 _COLUMNS: dict[str, Callable[[Observation], object]] = {
@@ -33,6 +38,10 @@ _COLUMNS: dict[str, Callable[[Observation], object]] = {
     "cpu_seconds": lambda one: _rounded(one.trial.cpu_seconds),
     "seconds_to_feasible": lambda one: _rounded(one.to_feasible),
     "seconds_to_reference": lambda one: _rounded(one.to_reference),
+    "time_measured": lambda one: not one.trial.solver.scored,
+    "reference_shipped": lambda one: one.trial.instance.shipped is not None,
+    "broken_rules": lambda one: " ".join(_remark(one, "broken") or ()),
+    "stated_cost": lambda one: _remark(one, "stated_cost"),
 }
 
 

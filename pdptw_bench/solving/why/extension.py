@@ -15,7 +15,7 @@ class Extension(NamedTuple):
 
 def _lateness(instance: Instance, route: Iterable[str | int]) -> int | None:
     """The route's worst, in ticks; None if it breaks any other rule."""
-    broken = judge(instance, route).violations
+    broken = judge(instance, route, "node").violations
     if any(violation.rule != "window" for violation in broken):
         return None
     worst = max((violation.amount or 0 for violation in broken), default=0)

@@ -115,7 +115,7 @@ class Prover:
         assert isinstance(answer, Answer)
         if answer.route is None:
             return ledger_of(budget).best, answer.proved and ledger_of(budget).best is None
-        schedule = judge(instance, answer.route)
+        schedule = judge(instance, answer.route, "node")
         return (schedule, answer.proved) if schedule.feasible else (None, False)
 
     def has_route(self, instance: Instance) -> bool | None:

@@ -1,9 +1,9 @@
-"""Published optima. `python -m benchmarks.exact` runs them all; here is a quick sample."""
+"""A quick sample of the published optima."""
 
 import pytest
 
 import pdptw_bench as pb
-from benchmarks.datasets import TOLERANCE, rows
+from tests.published_values import TOLERANCE, rows
 
 SAMPLES = [
     r"generated/n(10|20|50|100)-w[258]-",
@@ -17,7 +17,7 @@ SAMPLES = [
 
 @pytest.mark.parametrize("pattern", SAMPLES)
 def test_proves_the_published_optima(data, pattern):
-    sample = [row for row in rows(pattern) if row.optimal]
+    sample = [row for row in rows(data, f"{pattern}.* (travel|makespan)") if row.optimal]
     assert sample
     for row in sample:
         result = pb.solve(row.instance())

@@ -1,0 +1,1 @@
+"""The references that ship with the sets: making them, and their figures."""

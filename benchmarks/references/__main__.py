@@ -1,0 +1,5 @@
+"""python -m benchmarks.references --help"""
+
+from benchmarks.references.proving import main
+
+main()

@@ -1,0 +1,50 @@
+"""`pdptw-bench sets`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pdptw_bench.cli import options
+from pdptw_bench.cli.messages import say
+from pdptw_bench.problem.errors import InputError
+
+
+def sets(
+    name: Annotated[
+        str | None, typer.Argument(metavar="NAME", help="The set to describe.", show_default=False)
+    ] = None,
+    export: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            help="Write its instances there as JSON, and its references as CSV.",
+            show_default=False,
+        ),
+    ] = None,
+    first: options.First = None,
+) -> None:
+    """List the standard sets, or describe one.
+
+    Give one to run, solve or score as set:NAME.
+    """
+    from pdptw_bench.cli.waiting import spinner
+    from pdptw_bench.harness.suites.instances import check_first
+    from pdptw_bench.report.terminal.columns import counted
+    from pdptw_bench.report.terminal.set_list import print_set, print_sets
+    from pdptw_bench.sets.catalogue import find_set
+    from pdptw_bench.sets.export import REFERENCES, export_set
+
+    check_first(first)
+    if first and not export:
+        raise InputError("this goes with --export", "--first")
+    if name is None:
+        if export:
+            raise InputError("name the set to export, as in: sets dumas --export DIR", "--export")
+        print_sets()
+        return
+    print_set(found := find_set(name))
+    if export:
+        with spinner(f"Writing {found.name}"):
+            count = export_set(found, export, first)
+        say(f"Wrote {counted(count, 'instance')} and {REFERENCES} in {export}")

@@ -1,0 +1,113 @@
+"""Judge routes that were made elsewhere, as the trials of a solver that we did not run."""
+
+import hashlib
+import math
+from collections import Counter
+from numbers import Real
+from pathlib import Path
+
+import msgspec
+
+from pdptw_bench.formats.routes.batch import Given, given_routes
+from pdptw_bench.harness.identity import digest
+from pdptw_bench.harness.plan import Plan, Scored
+from pdptw_bench.harness.store.records import Outcome, SolverFacts, storable
+from pdptw_bench.harness.suites.instances import built
+from pdptw_bench.harness.suites.planning import Request, reference_solver, select, suite_of
+from pdptw_bench.harness.suites.roster import Roster
+from pdptw_bench.problem.errors import InputError, quoted
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.schedule import judge
+from pdptw_bench.solving.trial import tolerance
+
+REFERENCE_TIME = 10.0
+
+
+def _json(value: object) -> str:
+    return msgspec.json.encode(value).decode()
+
+
+def _outcome(instance: Instance, given: Given, seconds: float | None) -> Outcome:
+    if given.stops is None:
+        return Outcome("unknown", cpu_seconds=seconds, reason="no route was given")
+    schedule = judge(instance, given.stops, "node")
+    stats: dict[str, object] = {}
+    if (stated := given.stated_cost) is not None:
+        stats["stated_cost"] = stated
+        if schedule.cost is not None:
+            stats["cost_agrees"] = abs(stated - schedule.cost) <= given.slack + tolerance(instance)
+    if schedule.cost is None:
+        stats["broken"] = Counter(violation.rule for violation in schedule.violations)
+        reason = storable(str(schedule.violations[0]))
+        return Outcome("unknown", cpu_seconds=seconds, reason=reason, stats=_json(stats))
+    route = _json(schedule.route)
+    return Outcome("feasible", schedule.cost, cpu_seconds=seconds, stats=_json(stats), route=route)
+
+
+def _label(name: str | None, routes: object) -> str:
+    if name is None:
+        return (
+            storable(Path(routes).absolute().stem) if isinstance(routes, str | Path) else "routes"
+        )
+    if not isinstance(name, str) or not name.strip():
+        raise InputError(f"expected a label, not {quoted(name)}", "name")
+    return storable(name)
+
+
+def _scored(label: str, outcomes: list[Outcome]) -> Scored:
+    content = hashlib.sha256(msgspec.msgpack.encode(outcomes)).hexdigest()
+    facts = SolverFacts(
+        label=label,
+        name=label,
+        settings={},
+        version=f"routes {content[:12]}",
+        time_limit=0,
+        evaluations=None,
+        seed=0,
+        trials=1,
+        deterministic=False,
+        built_in=False,
+        scored=True,
+    )
+    return Scored(digest("scored", label, content), facts, outcomes)
+
+
+def scoring_plan(
+    request: Request,
+    routes: object,
+    *,
+    name: str | None,
+    seconds: float | None,
+    reference_time: float | None,
+) -> Plan:
+    """All bad input is found here, before anything is stored."""
+    for where, value in (("seconds", seconds), ("reference time", reference_time)):
+        if value is not None and not (isinstance(value, Real) and 0 <= float(value) < math.inf):
+            raise InputError(f"expected seconds from 0 up, not {quoted(value)}", where)
+    label, seconds = _label(name, routes), None if seconds is None else float(seconds)
+    title, found, total = select(request, *suite_of(request))
+    roster, outcomes = Roster(repeats=True), []
+    pairs = given_routes(routes, built(found), total if request.first else None)
+    for one, (instance, given) in zip(found, pairs, strict=True):
+        roster.add(one, instance)
+        outcomes.append(_outcome(instance, given, seconds))
+    return Plan(
+        name=title,
+        description="",
+        seed=0,
+        report=False,
+        instances=roster.instances,
+        solvers=[],
+        reference=reference_solver(reference_time or REFERENCE_TIME),
+        to_prove=[] if reference_time == 0 else roster.to_prove(reference_time is not None),
+        scored=_scored(label, outcomes),
+    )
+
+
+def proofs_ahead(plan: Plan, count: int) -> str:
+    """What the user is about to wait for."""
+    lack = f"{count:,} of {len(plan.instances):,} instances {'has' if count == 1 else 'have'}"
+    return (
+        f"{lack} no proved reference yet; dp gets up to {plan.reference.facts.time_limit:g} s for "
+        "each. Ctrl-C shows the gaps known so far."
+    )

@@ -1,0 +1,66 @@
+"""The instances of a plan: each with its key, a name of its own, and its shipped reference."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from pdptw_bench.harness.identity import digest, instance_digest
+from pdptw_bench.harness.plan import PlannedInstance
+from pdptw_bench.harness.store.records import InstanceFacts, Shipped, storable
+from pdptw_bench.harness.suites.instances import Found, built
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.sets.shipped import look_up
+from pdptw_bench.solving.trial import tolerance
+
+
+class Roster:
+    """An instance given twice is listed once, unless `repeats`. Namesakes are numbered."""
+
+    def __init__(self, repeats: bool = False) -> None:
+        self.instances: list[PlannedInstance] = []
+        self._repeats = repeats
+        self._keys: Counter[str] = Counter()
+        self._uses: Counter[tuple[str, str]] = Counter()
+
+    def _own_name(self, name: str, objective: str) -> str:
+        while self._uses[name, objective]:
+            self._uses[name, objective] += 1
+            name = f"{name} ({self._uses[name, objective]})"
+        self._uses[name, objective] = 1
+        return name
+
+    def add(self, found: Found, instance: Instance) -> None:
+        content, name = instance_digest(instance), storable(instance.name)
+        key = digest(content, name, instance.objective)
+        self._keys[key] += 1
+        if self._keys[key] > 1:
+            if not self._repeats:
+                return
+            key = digest(key, self._keys[key])
+        known = look_up(instance)
+        facts = InstanceFacts(
+            name=self._own_name(name, instance.objective),
+            objective=instance.objective,
+            digest=content,
+            requests=len(instance.requests),
+            visits=len(instance.visits),
+            tolerance=tolerance(instance),
+            generated=found.generated,
+            set=found.set or (known[0] if known else None),
+            shipped=Shipped(*known[1].interval, known[1].proved) if known else None,
+        )
+        self.instances.append(PlannedInstance(key, facts, found.build))
+
+    def to_prove(self, improve: bool) -> list[PlannedInstance]:
+        """Those without a shipped reference; to `improve`, also those with an open one."""
+        return [
+            instance
+            for instance in self.instances
+            if not (known := instance.facts.shipped) or (improve and not known.proved)
+        ]
+
+
+def roster_of(found: Sequence[Found]) -> Roster:
+    roster = Roster()
+    for one, instance in zip(found, built(found), strict=True):
+        roster.add(one, instance)
+    return roster

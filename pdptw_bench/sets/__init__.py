@@ -1,0 +1,1 @@
+"""The standard sets of instances, and the references that ship with them."""

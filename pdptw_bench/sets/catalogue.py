@@ -1,0 +1,157 @@
+"""Every set: what it is, who made it, and how its instances come about.
+
+A released name never changes its instances or their order.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from pdptw_bench.problem.errors import InputError, unknown
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.lazy import Lazy
+from pdptw_bench.sets import published, seeded
+
+PREFIX = "set:"
+
+
+class InstanceSet(NamedTuple):
+    name: str
+    about: str
+    credit: str
+    cite: str
+    instances: Callable[[], Lazy[Instance]]
+    objectives: tuple[str, ...] = ("travel",)  # those with references; the set's own comes first
+
+
+def _published(name: str, about: str, credit: str, cite: str, *objectives: str) -> InstanceSet:
+    instances = partial(published.instances, name)
+    return InstanceSet(name, about, credit, cite, instances, objectives or ("travel",))
+
+
+def _classic(name: str, about: str, makers: str, cite: str) -> InstanceSet:
+    credit = f"{makers}; from the collection of López-Ibáñez and Blum"
+    return _published(name, f"TSPTW: {about}", credit, cite, "travel", "makespan")
+
+
+def _pip(nodes: int, level: str, windows: str) -> InstanceSet:
+    return InstanceSet(
+        f"pip-{nodes}-{level}",
+        f"TSPTW for learned solvers: {windows} windows",
+        "Jieyi Bi and co-authors, in the PIP repository (MIT licence)",
+        "Bi et al., Learning to Handle Complex Constraints for Vehicle Routing Problems, "
+        "NeurIPS 2024",
+        partial(seeded.pip, nodes, level),
+    )
+
+
+def _car(nodes: int) -> InstanceSet:
+    return _published(
+        f"car-{nodes}-hard",
+        "TSPTW for learned solvers: tight windows",
+        "Jieyi Bi and co-authors, in the CaR repository (MIT licence)",
+        "Bi et al., Towards Efficient Constraint Handling in Neural Solvers for Routing Problems, "
+        "ICLR 2026",
+    )
+
+
+_OURS = "pdptw-bench, by Jih and Hsu's Algorithm 2"
+_JIH_HSU = (
+    "Jih and Hsu, A Family Competition Genetic Algorithm for the Pickup and Delivery Problems "
+    "with Time Window"
+)
+
+_SETS = (
+    InstanceSet(
+        "paper",
+        "PDPTW: the sizes of Jih and Hsu's study",
+        _OURS,
+        _JIH_HSU,
+        seeded.paper,
+        ("makespan", "travel"),
+    ),
+    InstanceSet("frontier", "PDPTW: wide windows or none", _OURS, _JIH_HSU, seeded.frontier),
+    _classic(
+        "ascheuer",
+        "a stacker crane, asymmetric",
+        "Ascheuer, Fischetti and Grötschel",
+        "Ascheuer, Fischetti and Grötschel, Mathematical Programming 90, 2001",
+    ),
+    _classic(
+        "dumas",
+        "narrow windows",
+        "Dumas, Desrosiers, Gélinas and Solomon",
+        "Dumas, Desrosiers, Gélinas and Solomon, Operations Research 43(2), 1995",
+    ),
+    _classic(
+        "gendreau",
+        "Dumas's, with wider windows",
+        "Gendreau, Hertz, Laporte and Stan",
+        "Gendreau, Hertz, Laporte and Stan, Operations Research 46(3), 1998",
+    ),
+    _classic(
+        "langevin",
+        "small, with narrow windows",
+        "Langevin, Desrochers, Desrosiers, Gélinas and Soumis",
+        "Langevin, Desrochers, Desrosiers, Gélinas and Soumis, Networks 23(7), 1993",
+    ),
+    _classic(
+        "ohlmann-thomas",
+        "large, with wide windows",
+        "Ohlmann and Thomas",
+        "Ohlmann and Thomas, INFORMS Journal on Computing 19(1), 2007",
+    ),
+    _classic(
+        "pesant",
+        "routes of Solomon's RC2",
+        "Pesant, Gendreau, Potvin and Rousseau",
+        "Pesant, Gendreau, Potvin and Rousseau, Transportation Science 32(1), 1998",
+    ),
+    _classic(
+        "potvin-bengio",
+        "routes of Solomon's RC2",
+        "Potvin and Bengio",
+        "Potvin and Bengio, INFORMS Journal on Computing 8(2), 1996",
+    ),
+    _published(
+        "li-lim",
+        "PDPTW: routes of best known fleets",
+        "Li and Lim; solutions from SINTEF TOP, by the authors that each file names",
+        "Li and Lim, A Metaheuristic for the Pickup and Delivery Problem with Time Windows, "
+        "ICTAI 2001",
+    ),
+    _published(
+        "sartori-buriol",
+        "PDPTW: the same on city roads",
+        "Sartori and Buriol; road times from OpenStreetMap contributors",
+        "Sartori and Buriol, Computers & Operations Research 124, 2020",
+    ),
+    _published(
+        "dumitrescu",
+        "pairs without windows",
+        "Dumitrescu, Ropke, Cordeau and Laporte; files from Pacheco and Vidal's PDTSP repository",
+        "Dumitrescu, Ropke, Cordeau and Laporte, Mathematical Programming 121, 2010",
+    ),
+    _published(
+        "grubhub",
+        "pairs without windows: couriers",
+        "Grubhub's TSPPDLIB, by Ryan O'Neil",
+        "O'Neil and Hoffman, Exact Methods for Solving Traveling Salesman Problems with Pickup "
+        "and Delivery in Real Time",
+    ),
+    _pip(50, "easy", "wide"),
+    _pip(50, "medium", "medium"),
+    _pip(100, "easy", "wide"),
+    _pip(100, "medium", "medium"),
+    _car(200),
+    _car(500),
+)
+
+SETS = {each.name: each for each in _SETS}
+
+
+def find_set(name: str) -> InstanceSet:
+    """By its name, with or without the prefix."""
+    if (found := SETS.get(bare := name.removeprefix(PREFIX))) is None:
+        raise InputError(unknown("set", bare, SETS))
+    return found

@@ -1,0 +1,153 @@
+"""The published files: where they are, and how they get into the user's cache."""
+
+import csv
+import hashlib
+import logging
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from platformdirs import user_cache_path
+
+from pdptw_bench.problem.errors import InputError
+
+HOST = "https://raw.githubusercontent.com"
+
+_TIMEOUT = 30
+
+
+class File(NamedTuple):
+    """A row of sources.tsv."""
+
+    name: str  # its path in the cache, and under PDPTW_BENCH_DATA
+    sha256: str
+    size: int
+    instances: int  # 0 for a solution, whose routes count with its fleet's file
+    address: str  # repository, commit and path
+
+    @property
+    def url(self) -> str:
+        return f"{HOST}/{self.address}"
+
+
+@cache
+def _files() -> dict[str, list[File]]:
+    files: dict[str, list[File]] = {}
+    _, _, *lines = Path(__file__).with_name("sources.tsv").read_text("utf-8").splitlines()
+    for owner, name, sha256, size, count, address in csv.reader(lines, delimiter="\t"):
+        files.setdefault(owner, []).append(File(name, sha256, int(size), int(count), address))
+    return files
+
+
+def files_of(set_name: str) -> list[File]:
+    return _files().get(set_name, [])
+
+
+def cache_folder() -> Path:
+    return user_cache_path("pdptw-bench", appauthor=False) / "sets"
+
+
+def _is_intact(file: File, path: Path) -> bool:
+    """Also if Git gave it the line ends of Windows."""
+    try:
+        content = path.read_bytes()
+    except OSError:
+        return False
+    forms = content, content.replace(b"\r\n", b"\n")
+    return any(hashlib.sha256(form).hexdigest() == file.sha256 for form in forms)
+
+
+def _at_hand(file: File) -> Path | None:
+    own = os.environ.get("PDPTW_BENCH_DATA")
+    if own and os.path.exists(path := Path(own, file.name)):
+        if not _is_intact(file, path):
+            cause = f"this is not the published file, whose SHA-256 is {file.sha256}"
+            raise InputError(f"{cause}; remove it, or replace it by {file.url}", str(path))
+        return path
+    path = cache_folder() / file.name
+    return path if _is_intact(file, path) else None
+
+
+class _Bar:
+    """What pooch tells of each file, added to one bar for all."""
+
+    total = 0
+
+    def __init__(self, progress: Any, task: Any) -> None:
+        self._progress, self._task, self._earlier = progress, task, 0
+
+    def update(self, size: int) -> None:
+        self._progress.advance(self._task, size)
+
+    def reset(self) -> None:
+        self._progress.update(self._task, completed=self._earlier)
+
+    def close(self) -> None:
+        pass
+
+    def finish(self, file: File) -> None:
+        self._earlier += file.size
+        self.reset()
+
+
+@contextmanager
+def _bar(files: Sequence[File]) -> Iterator[_Bar]:
+    from rich import progress
+    from rich.console import Console
+
+    errors, size = Console(stderr=True), sum(file.size for file in files)
+    title = f"Downloading {len(files)} file{'s' * (len(files) > 1)}"
+    shown = errors.is_terminal or errors.is_jupyter
+    columns = progress.TextColumn(title), progress.BarColumn(), progress.DownloadColumn()
+    with progress.Progress(
+        *columns, console=errors, transient=True, redirect_stdout=False, disable=not shown
+    ) as bar:
+        yield _Bar(bar, bar.add_task(title, total=size))
+    print(f"Downloaded {size / 1e6:.2f} MB to {cache_folder()}", file=sys.stderr)
+
+
+def _why(error: Exception) -> str:
+    import requests
+
+    if isinstance(error, requests.HTTPError) and error.response is not None:
+        return f"the server answered {error.response.status_code}"
+    if isinstance(error, requests.ConnectionError | requests.Timeout):
+        return "the server cannot be reached"
+    if isinstance(error, requests.RequestException):
+        return "the download was cut short"
+    if isinstance(error, OSError):
+        return f"the cache cannot be written ({error.strerror or error})"
+    return "what came has the wrong hash"
+
+
+def _download(file: File, bar: _Bar) -> Path:
+    """pooch renames a download into place only once its hash is right."""
+    import pooch
+
+    path, log = cache_folder() / file.name, pooch.get_logger()
+    level = log.level
+    log.setLevel(logging.ERROR)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        downloader = pooch.HTTPDownloader(progressbar=bar, timeout=_TIMEOUT, chunk_size=2**14)
+        pooch.retrieve(file.url, file.sha256, path.name, path.parent, downloader=downloader)
+    except (OSError, ValueError) as error:
+        by_hand = f"By hand, save {file.url} as {path}, or as {file.name} under PDPTW_BENCH_DATA"
+        raise InputError(f"cannot be downloaded: {_why(error)}. {by_hand}", file.name) from None
+    finally:
+        log.setLevel(level)
+    bar.finish(file)
+    return path
+
+
+def fetch(files: Sequence[File]) -> list[Path]:
+    """Where the files are, once those that were missing have been downloaded."""
+    paths = {file: path for file in files if (path := _at_hand(file))}
+    if missing := [file for file in files if file not in paths]:
+        with _bar(missing) as bar:
+            paths |= {file: _download(file, bar) for file in missing}
+    return [paths[file] for file in files]

@@ -1,0 +1,51 @@
+"""Look up an instance's shipped reference. No solver may import this."""
+
+from dataclasses import dataclass, field
+from functools import cache
+
+from pdptw_bench.problem.errors import InputError, quoted
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.sets import tables
+from pdptw_bench.sets.catalogue import SETS
+from pdptw_bench.sets.fingerprint import fingerprint, sorted_nodes
+
+
+@dataclass(frozen=True)
+class Known:
+    """The optimum lies in [bound, cost]. Where it is `proved` that no route exists, neither does
+    a cost or a bound."""
+
+    cost: float | None
+    bound: float | None
+    proved: bool
+    set: str
+    route: list[str] | None = field(repr=False)
+
+
+@cache
+def _lines() -> dict[tuple[str, ...], tuple[str, str]]:
+    """Each set's name and line, by fingerprint and objective."""
+    return {
+        tuple(line[:40].split("\t")[:2]): (name, line)
+        for name in reversed(SETS)
+        for line in tables.read_lines(name)
+    }
+
+
+def look_up(instance: Instance) -> tuple[str, tables.Entry] | None:
+    found = _lines().get((fingerprint(instance), instance.objective))
+    return found and (found[0], tables.parse_entry(found[1]))
+
+
+def known_from(instance: Instance, set_name: str, entry: tables.Entry) -> Known:
+    nodes, names = sorted_nodes(instance), instance.names
+    route = [names[nodes[int(number)]] for number in entry.route.split()]
+    return Known(*entry.interval, entry.proved, set_name, route or None)
+
+
+def reference(instance: Instance, objective: str | None = None) -> Known | None:
+    """What pdptw-bench ships for an instance with these numbers, whatever its names; else None."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, not {quoted(instance)}", "instance")
+    found = look_up(instance.with_objective(objective))
+    return found and known_from(instance, *found)

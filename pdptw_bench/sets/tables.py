@@ -1,0 +1,74 @@
+"""The files of the shipped references, one for each set. docs/sets.md describes the format."""
+
+import gzip
+import math
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from pdptw_bench.formats.files import write_whole
+from pdptw_bench.problem.clock import decimal
+from pdptw_bench.problem.errors import InputError
+
+FOLDER = Path(__file__).with_name("proved")
+FORMAT = "# format: pdptw-bench-references/1"
+
+
+class Entry(NamedTuple):
+    """What we found for one instance under one objective. The optimum lies in [bound, cost]."""
+
+    fingerprint: str
+    objective: str
+    position: int  # in its set, from 0
+    instance: str
+    cost: float  # infinite without a route
+    bound: float  # infinite if there is none
+    seconds: float  # the time limit that `dp` had
+    second_proof: str  # how the proof was confirmed, if it was
+    route: str  # numbered as in `sorted_nodes`, with spaces
+
+    @property
+    def proved(self) -> bool:
+        return self.bound == self.cost
+
+    @property
+    def interval(self) -> tuple[float | None, float | None]:
+        """The cost and the bound, with None for what is infinite."""
+        cost, bound = (None if value == math.inf else value for value in (self.cost, self.bound))
+        return cost, bound
+
+    def line(self) -> str:
+        return "\t".join(value if isinstance(value, str) else decimal(value) for value in self)
+
+
+def _number(text: str) -> float:
+    return int(text) if text.isdigit() else float(text)
+
+
+def parse_entry(line: str) -> Entry:
+    mark, objective, position, name, cost, bound, seconds, second, route = line.split("\t")
+    numbers = _number(cost), _number(bound), _number(seconds)
+    return Entry(mark, objective, int(position), name, *numbers, second, route)
+
+
+def path_of(set_name: str) -> Path:
+    return FOLDER / f"{set_name}.tsv.gz"
+
+
+def read_lines(set_name: str) -> list[str]:
+    if not (path := path_of(set_name)).exists():
+        return []
+    version, _, *lines = gzip.decompress(path.read_bytes()).decode().splitlines()
+    if version != FORMAT:
+        raise InputError(f"expected {FORMAT!r}; reinstall pdptw-bench", str(path))
+    return lines
+
+
+def read_table(set_name: str) -> list[Entry]:
+    return list(map(parse_entry, read_lines(set_name)))
+
+
+def write_table(set_name: str, entries: Iterable[Entry]) -> None:
+    ordered = sorted(entries, key=lambda entry: (entry.position, entry.objective))
+    lines = [FORMAT, "\t".join(Entry._fields), *(entry.line() for entry in ordered), ""]
+    write_whole(path_of(set_name), gzip.compress("\n".join(lines).encode(), mtime=0))
