@@ -96,7 +96,8 @@ class _Array(np.ndarray[Any, Any]):
     def __setstate__(self, state: Any) -> None:
         *_, shape, dtype, fortran, data = state
         array = _from_buffer(data, dtype, shape, "F" if fortran else "C")
-        super().__setstate__((1, array.shape, array.dtype, np.False_, array.tobytes()))
+        checked: Any = (1, array.shape, array.dtype, False, array.tobytes())
+        super().__setstate__(checked)
 
     def __reduce_ex__(self, protocol: Any) -> Any:
         return np.asarray(self).__reduce_ex__(protocol)
