@@ -4,6 +4,7 @@ import os
 import platform
 import re
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import psutil
@@ -33,11 +34,34 @@ def memory_share(workers: int, limit: int | None = None) -> int:
     return max(64, int(free * min(0.4, 0.6 / workers)) >> 20)
 
 
+def _model(cpuinfo: str) -> str:
+    """ARM gives its chips numbers and no name, or one name for a whole architecture."""
+
+    def values(key: str) -> str:
+        return "+".join(sorted(set(re.findall(rf"^{key}[ \t]*: (.+)", cpuinfo, re.MULTILINE))))
+
+    named = re.search(r"^(?:model name|cpu)[ \t]*: (.+)", cpuinfo, re.MULTILINE)
+    name = named[1] if named else platform.processor() or platform.machine()
+    if parts := values("CPU part"):
+        return f"{name} (implementer {values('CPU implementer')}, part {parts})"
+    return name
+
+
+@cache
+def _system_and_model() -> tuple[str, str]:
+    return f"{platform.system()} {platform.machine()}", _model(_system_file("/proc/cpuinfo"))
+
+
+def processor() -> str:
+    """Times can be compared only where this is the same."""
+    return ", ".join(_system_and_model())
+
+
 def describe() -> dict[str, str]:
-    model = re.search(r"model name\s*: (.+)", _system_file("/proc/cpuinfo"))
+    system, model = _system_and_model()
     return {
-        "system": f"{platform.system()} {platform.machine()}",
-        "processor": model[1] if model else platform.processor() or platform.machine(),
+        "system": system,
+        "processor": model,
         "cores": str(cores()),
         "memory": f"{psutil.virtual_memory().total / 2**30:.0f} GiB",
     }
