@@ -29,6 +29,9 @@ class Names:
             )
             self._meanings = {str(k + content.first_id): self.by_number[k] for k in content.stops}
             self._meanings |= {name: name for name in self._meanings.values()}
+            if content.labels:
+                self._meanings |= {content.labels[k]: self.by_number[k] for k in content.stops}
+                self._depots |= {content.labels[k] for k in ends}
 
     def meaning(self, word: str) -> str | None:
         return self._meanings.get(word) or self._meanings.get(unicodedata.normalize("NFC", word))
