@@ -73,6 +73,11 @@ class SolverFacts(msgspec.Struct, frozen=True, eq=False):
     role: Role = "solver"
     scored: bool = False  # its routes were made elsewhere, and its times are its user's word
 
+    @property
+    def latest_answer(self) -> float:
+        """The wall seconds past which a trial has overrun: more than a busy machine explains."""
+        return 1.1 * self.time_limit + 0.25
+
 
 class Outcome(NamedTuple):
     """How a trial ended, encoded as the store keeps it."""
@@ -80,7 +85,7 @@ class Outcome(NamedTuple):
     status: str
     cost: float | None = None
     bound: float | None = None
-    cpu_seconds: float | None = None  # None after a failure
+    cpu_seconds: float | None = None  # None after a Python solver's failure
     wall_seconds: float | None = None  # None for a route that was made elsewhere
     reason: str | None = None
     output: str = ""  # the end of what the solver printed
@@ -88,6 +93,8 @@ class Outcome(NamedTuple):
     route: str = "null"
     improvements: bytes = b"\x90"
     samples: bytes = b"\x90"
+    walls: bytes | None = None  # None in a trial that the first release stored
+    processor: str | None = None
 
 
 class Trial(msgspec.Struct, frozen=True, eq=False):
@@ -100,7 +107,7 @@ class Trial(msgspec.Struct, frozen=True, eq=False):
     status: str
     cost: float | None
     bound: float | None
-    cpu_seconds: float | None  # None after a failure
+    cpu_seconds: float | None  # None after a Python solver's failure
     wall_seconds: float | None
     reason: str | None
     output: str
@@ -108,10 +115,27 @@ class Trial(msgspec.Struct, frozen=True, eq=False):
     _route: str
     _improvements: bytes
     _samples: bytes
+    _walls: bytes | None
+    processor: str | None
 
     @property
     def failed(self) -> bool:
         return self.status in FAILURES
+
+    @property
+    def overran(self) -> bool:
+        return not self.solver.scored and (self.wall_seconds or 0) > self.solver.latest_answer
+
+    @property
+    def cores(self) -> float | None:
+        """How many it kept busy, on average."""
+        known = self.cpu_seconds is not None and self.wall_seconds
+        return (self.cpu_seconds or 0) / (self.wall_seconds or 1) if known else None
+
+    @property
+    def walls(self) -> list[float] | None:
+        """When each improvement came, in wall-clock seconds."""
+        return None if self._walls is None else msgspec.msgpack.decode(self._walls)
 
     @property
     def stats(self) -> dict[str, Any]:

@@ -36,6 +36,8 @@ CREATE TABLE trials (
     route TEXT NOT NULL,         -- JSON
     improvements BLOB NOT NULL,  -- MessagePack: [cpu_seconds, evaluations, cost], ...
     samples BLOB NOT NULL,       -- MessagePack: [generation, best, mean], ...
+    walls BLOB,                  -- MessagePack: the wall seconds of each improvement, if known
+    processor TEXT,              -- that ran it, if known
     UNIQUE (instance, solver, number)
 );
 """
@@ -55,7 +57,8 @@ PRAGMA user_version = {FORMAT};
 COMMIT;
 """
 
-# Format 1 requires a wall time of each trial. The facts that it lacks have defaults.
+# Format 1 requires a wall time of each trial, and lacks the last two columns. The processor is the
+# session's, unless that used a cluster. The facts that format 1 lacks have defaults.
 _COLUMNS_OF_1 = (
     "instance, solver, number, session, seed, status, cost, bound, cpu_seconds, wall_seconds, "
     "reason, output, stats, route, improvements, samples"
@@ -64,7 +67,11 @@ _FROM_1 = f"""
 BEGIN IMMEDIATE;
 ALTER TABLE trials RENAME TO earlier;
 {_TRIALS}
-INSERT INTO trials ({_COLUMNS_OF_1}) SELECT {_COLUMNS_OF_1} FROM earlier;
+INSERT INTO trials ({_COLUMNS_OF_1}, processor) SELECT {_COLUMNS_OF_1}, (
+    SELECT json_extract(facts, '$.machine.system') || ', '
+        || json_extract(facts, '$.machine.processor')
+    FROM sessions WHERE id = session AND json_extract(facts, '$.jobs') IS NOT NULL
+) FROM earlier;
 DROP TABLE earlier;
 PRAGMA user_version = {FORMAT};
 COMMIT;
