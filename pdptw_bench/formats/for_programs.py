@@ -1,0 +1,186 @@
+"""The files that an outside program is given: one place for each node, and no name to know it by.
+
+What LKH-3 makes of a file decides the shape of `{vrplib}`:
+
+- Its tours are closed, and under PDPTW they start at time 0 whatever the depot's window. So the
+  file is written from the ticks, which have that shape already.
+- TSPTW ignores service times, so any service makes the type PDPTW, which needs no pairs.
+- It multiplies times by SCALE, and then counts in integers. Loads are integers as written.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdptw_bench.formats.writing import to_json
+from pdptw_bench.problem.building.roads import between_nodes
+from pdptw_bench.problem.clock import FINE_SCALE
+from pdptw_bench.problem.errors import InputError, quoted
+from pdptw_bench.problem.instance import Instance, exact_of, ticks_of
+from pdptw_bench.problem.ticks import Ticks
+from pdptw_bench.problem.units import MICRO
+
+_NAME = "instance"
+_TEXT_LAYOUT = 1
+_LKH_LARGEST = 2**30 - 1  # of a load, and of a weight times the parameter PRECISION
+_LKH_PRECISION = 100  # unless its parameter file gives another
+_HAIR = 2.0**-50  # relative: more than a product of doubles can lose
+_LONGEST_DECIMAL = 10**8  # below it, a few hairs are less than half a millionth
+
+
+def _numbers(values: NDArray[Any]) -> list[str]:
+    """The shortest forms that read back as the same doubles, with no exponent."""
+    if (abs(values) < 2**53).all() and (values == np.floor(values)).all():
+        return list(map(str, values.astype(np.int64).tolist()))
+    return [
+        np.format_float_positional(float(word), trim="-")
+        if "e" in word
+        else word.removesuffix(".0")
+        for word in map(repr, values.tolist())
+    ]
+
+
+def _rows(matrix: NDArray[Any]) -> Iterable[str]:
+    return (" ".join(_numbers(row)) for row in matrix)
+
+
+def _columns(*columns: NDArray[Any]) -> Iterable[str]:
+    return map(" ".join, zip(*map(_numbers, columns), strict=True))
+
+
+def _as_json(instance: Instance) -> str:
+    places = [node.location for node in exact_of(instance).nodes]
+    points, times = instance.locations, instance.travel_times
+    requests = [
+        replace(
+            request,
+            pickup=replace(request.pickup, location=2 * k + 1),
+            delivery=replace(request.delivery, location=2 * k + 2),
+        )
+        for k, request in enumerate(instance.requests)
+    ]
+    visits = enumerate(instance.visits, 2 * len(requests) + 1)
+    by_node = replace(
+        instance,
+        name=_NAME,
+        depot=replace(instance.depot, location=0),
+        requests=requests,
+        visits=[replace(visit, location=node) for node, visit in visits],
+        locations=None if points is None else points[places],
+        travel_times=None if times is None else between_nodes(times, places),
+        location_names=None,
+    )
+    return to_json(by_node)
+
+
+def _as_text(instance: Instance) -> str:
+    travel, earliest, latest, service, load, pickup, delivery, capacity = instance.arrays
+    load_at_start = 0
+    head = _numbers(np.array([_TEXT_LAYOUT, len(travel), capacity, load_at_start]))
+    nodes = _columns(earliest, latest, service, load, pickup, delivery)
+    return "\n".join([" ".join([*head, instance.objective]), *nodes, *_rows(travel), ""])
+
+
+def _refusal(instance: Instance, cause: str, remedy: str = "") -> InputError:
+    remedy = f"{remedy}, or " if remedy else ""
+    advice = f"{remedy}give the program {{json}} or {{text}}"
+    return InputError(f"{{vrplib}} cannot express it: {cause}; {advice}", instance.name)
+
+
+def _decimal_ticks(instance: Instance) -> tuple[Ticks, int]:
+    """The ticks on a scale that is a power of ten. A missing road just misses the deadline."""
+    ticks, scale = ticks_of(instance), exact_of(instance).time_scale
+    missing = ticks.travel > ticks.horizon
+    times = [np.where(missing, 0, ticks.travel), ticks.earliest, ticks.latest, ticks.service]
+    if scale == FINE_SCALE:
+        step, scale = FINE_SCALE // MICRO, MICRO
+        if any((array % step).any() for array in times):
+            cause = "its clock times have seconds that no decimal of a minute holds"
+            raise _refusal(instance, cause, "give the times as numbers of seconds")
+        times = [array // step for array in times]
+    travel, earliest, latest, service = times
+    travel = np.where(missing, latest + 1, travel)
+    return ticks._replace(travel=travel, earliest=earliest, latest=latest, service=service), scale
+
+
+def _lkh_ticks(instance: Instance) -> tuple[Ticks, int]:
+    """The numbers of the file and its SCALE, if LKH-3 can hold them."""
+    if len(instance.names) < 3:
+        raise _refusal(instance, "LKH-3 needs at least two stops")
+    if (closed := np.flatnonzero(ticks_of(instance).latest < 0)).size:
+        cause = f"the window of {quoted(instance.names[closed[0]])} closes before the depot opens"
+        raise _refusal(instance, cause, "correct the window")
+    ticks, scale = _decimal_ticks(instance)
+    coarser = "use larger units or fewer decimals"
+    if (longest := int(ticks.travel.max())) > _LKH_LARGEST:
+        road = "a travel time"
+        if ticks_of(instance).travel.flat[ticks.travel.argmax()] > ticks.horizon:
+            road = "the stand-in for a missing road"
+        cause = f"{road} is {longest:,} steps of {1 / scale:g}, and LKH-3 holds {_LKH_LARGEST:,}"
+        raise _refusal(instance, cause, coarser)
+    last = int(max(ticks.latest.max(), ticks.service.max()))
+    if last >= (2**53 if scale == 1 else _LONGEST_DECIMAL * scale):
+        cause = f"its times reach {last / scale:.3g}, which LKH-3 would round"
+        raise _refusal(instance, cause, coarser)
+    if (heaviest := max(ticks.capacity, int(ticks.load.max()))) > _LKH_LARGEST:
+        step = 1 / exact_of(instance).load_scale
+        cause = f"its loads reach {heaviest:,} steps of {step:g}, and LKH-3 holds {_LKH_LARGEST:,}"
+        raise _refusal(instance, cause, coarser)
+    return ticks, scale
+
+
+def check_vrplib(instance: Instance) -> None:
+    """Refuse an instance that `{vrplib}` cannot express."""
+    _lkh_ticks(instance)
+
+
+def _lkh_times(ticks: Ticks, scale: int) -> NDArray[np.float64]:
+    """Rows of earliest, latest and service, in the user's units.
+
+    LKH-3 scales these in doubles and cuts off the fraction, so 0.29 would become 28 hundredths.
+    Where that can happen all are raised by a hair, and deadlines by more, to keep a tight arc.
+    """
+    whole = np.array([ticks.earliest, ticks.latest, ticks.service])
+    times = whole / scale
+    if (times * scale != whole).any():
+        times *= 1 + _HAIR * np.array([[1], [3], [1]])
+    return times
+
+
+def _as_vrplib(instance: Instance) -> str:
+    ticks, scale = _lkh_ticks(instance)
+    ids = np.arange(1, len(ticks.load) + 1)
+    earliest, latest, service = _lkh_times(ticks, scale)
+    if instance.requests or service.any():
+        kind, section = "PDPTW", "PICKUP_AND_DELIVERY_SECTION"
+        partners = (np.where(nodes, nodes + 1, 0) for nodes in (ticks.pickup, ticks.delivery))
+        rows = _columns(ids, ticks.load, earliest, latest, service, *partners)
+    else:
+        kind, section = "TSPTW", "TIME_WINDOW_SECTION"
+        rows = _columns(ids, earliest, latest)
+    precision = _LKH_LARGEST // max(1, int(ticks.travel.max()))
+    header = {
+        "NAME": _NAME,
+        "COMMENT": f"LKH-3 needs PRECISION = {precision}" if precision < _LKH_PRECISION else None,
+        "TYPE": kind,
+        "DIMENSION": len(ids),
+        "VEHICLES": 1,
+        "CAPACITY": ticks.capacity if kind == "PDPTW" else None,
+        "SCALE": scale if scale > 1 else None,
+        "EDGE_WEIGHT_TYPE": "EXPLICIT",
+        "EDGE_WEIGHT_FORMAT": "FULL_MATRIX",
+    }
+    lines = [f"{key} : {value}" for key, value in header.items() if value is not None]
+    lines += ["EDGE_WEIGHT_SECTION", *_rows(ticks.travel / scale), section, *rows]
+    return "\n".join([*lines, "DEPOT_SECTION", "1", "-1", "EOF", ""])
+
+
+WRITERS: dict[str, tuple[str, Callable[[Instance], str]]] = {
+    "json": (".json", _as_json),
+    "vrplib": (".vrp", _as_vrplib),
+    "text": (".txt", _as_text),
+}
+"""By placeholder: the suffix of its file, and what writes the file's text."""
