@@ -10,12 +10,13 @@ from pathlib import Path
 import psutil
 
 from pdptw_bench import __version__
+from pdptw_bench.processes import cgroups
 from pdptw_bench.processes.memory import free_memory
 from pdptw_bench.solving.finding.registry import version_of
 
 
 def _system_file(path: str) -> str:
-    """Linux tells of a container's limits, and of the processor, in files. Elsewhere: empty."""
+    """Linux tells of the processor in a file. Elsewhere: empty."""
     with suppress(OSError):
         return Path(path).read_text()
     return ""
@@ -23,8 +24,10 @@ def _system_file(path: str) -> str:
 
 def cores() -> int:
     count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    if quota := re.match(r"(\d+) (\d+)", _system_file("/sys/fs/cgroup/cpu.max")):
-        count = min(count or 1, int(quota[1]) // int(quota[2]))
+    for files in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):
+        for quota, period in cgroups.pairs("cpu", *files):
+            if quota > 0 and period > 0:  # version 1 writes -1 for no limit
+                count = min(count or 1, quota // period)
     return count or 1
 
 
