@@ -10,27 +10,15 @@ import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import redirect_stdout
-from functools import cache
 from importlib import import_module
-from importlib.abc import Loader, MetaPathFinder
-from importlib.machinery import ModuleSpec, PathFinder
-from importlib.util import spec_from_file_location
+from importlib.machinery import PathFinder
 from pathlib import Path
-from types import ModuleType
-from typing import NamedTuple
 
 from pdptw_bench.problem.errors import InputError, unknown
+from pdptw_bench.solving.finding.importer import Snapshot, Source, activate
 from pdptw_bench.solving.solver import Solver
 
-
-class Source(NamedTuple):
-    module: str
-    path: str
-    code: bytes
-
-
-Snapshot = tuple[Source, ...]
-"""The solver's file first."""
+__all__ = ["Snapshot", "Source", "activate", "imported", "load", "snapshot"]
 
 
 def imported(source: Source) -> Iterator[str]:
@@ -53,7 +41,7 @@ def _files_of(name: str, folder: Path) -> list[Path]:
 
 
 def snapshot(path: Path) -> Snapshot:
-    _Importer.activate(None)
+    activate(())
     try:
         file = path.resolve()
         tag = hashlib.sha256(bytes(file)).hexdigest()[:8]
@@ -74,56 +62,6 @@ def snapshot(path: Path) -> Snapshot:
     except ValueError as error:
         raise InputError(f"not valid Python: {error}", str(path)) from error
     return tuple(sources)
-
-
-class _Importer(MetaPathFinder, Loader):
-    """Imports from a snapshot. One is active at a time: two solvers may each have a `utils`."""
-
-    def __init__(self, sources: Snapshot) -> None:
-        self._sources = {source.module: source for source in sources}
-        self.folder = str(Path(sources[0].path).parent)
-        self.modules: dict[str, ModuleType] = {}
-
-    def find_spec(self, name: str, *_: object, **__: object) -> ModuleSpec | None:
-        if source := self._sources.get(name):
-            inside = (
-                [str(Path(source.path).parent)] if source.path.endswith("__init__.py") else None
-            )
-            return spec_from_file_location(
-                name, source.path, loader=self, submodule_search_locations=inside
-            )
-        if any(module.startswith(f"{name}.") for module in self._sources):
-            return ModuleSpec(name, None, is_package=True)
-        return None
-
-    def exec_module(self, module: ModuleType) -> None:
-        source = self._sources[module.__name__]
-        exec(compile(source.code, source.path, "exec", dont_inherit=True), vars(module))
-        self.modules[module.__name__] = module
-
-    @staticmethod
-    def activate(importer: "_Importer | None") -> None:
-        active = next((item for item in sys.meta_path if isinstance(item, _Importer)), None)
-        if active is importer:
-            return
-        if active:
-            sys.meta_path.remove(active)
-            if sys.path[-1] == active.folder:
-                sys.path.pop()
-            for name in active.modules:
-                sys.modules.pop(name, None)
-        if importer:
-            sys.meta_path.insert(0, importer)
-            sys.path.append(importer.folder)  # for compiled extensions
-            sys.modules.update(importer.modules)
-
-
-_importer = cache(_Importer)
-
-
-def activate(sources: Snapshot) -> None:
-    """Make this solver's neighbours the ones that `import` finds."""
-    _Importer.activate(_importer(sources))
 
 
 def load(sources: Snapshot, name: str) -> Solver:

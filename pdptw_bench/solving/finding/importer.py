@@ -1,0 +1,115 @@
+"""Import from a snapshot of a user's files, here and in the processes that a solver starts.
+
+Each process of a pool imports this module, so it stays light.
+"""
+
+import hashlib
+import io
+import linecache
+import multiprocessing
+import sys
+from functools import cache
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from importlib.util import decode_source, spec_from_file_location
+from pathlib import Path
+from types import ModuleType
+from typing import NamedTuple
+
+from pdptw_bench.solving.finding import numba_cache
+
+
+class Source(NamedTuple):
+    module: str
+    path: str
+    code: bytes
+
+
+Snapshot = tuple[Source, ...]
+"""The solver's file first."""
+
+
+class Importer(MetaPathFinder, Loader):
+    """One is active at a time: two solvers may each have a `utils`."""
+
+    def __init__(self, sources: Snapshot) -> None:
+        self._sources = sources
+        self._folder = Path(sources[0].path).parent
+        self._digest = hashlib.sha256(repr(sources).encode()).hexdigest()[:16]
+        self._by_name = {source.module: source for source in sources}
+        self._modules: dict[str, ModuleType] = {}
+        self._lines: dict[str, list[str]] = {}
+
+    def find_spec(self, name: str, *_: object, **__: object) -> ModuleSpec | None:
+        if name.startswith("numba."):
+            numba_cache.register()
+        if source := self._by_name.get(name):
+            inside = (
+                [str(Path(source.path).parent)] if source.path.endswith("__init__.py") else None
+            )
+            return spec_from_file_location(
+                name, source.path, loader=self, submodule_search_locations=inside
+            )
+        if any(module.startswith(f"{name}.") for module in self._by_name):
+            return ModuleSpec(name, self, is_package=True)
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        if source := self._by_name.get(module.__name__):
+            code = compile(source.code, source.path, "exec", dont_inherit=True)
+            self._lines[source.path] = io.StringIO(decode_source(source.code)).readlines()
+            self._show(source.path)
+            exec(code, vars(module))
+        self._modules[module.__name__] = module
+
+    def _show(self, path: str) -> None:
+        """To tracebacks and `inspect`. Lines without a date are never compared with the disk."""
+        linecache.cache[path] = (0, None, self._lines[path], path)
+
+    def enter(self) -> None:
+        sys.meta_path.insert(0, self)
+        sys.path.append(str(self._folder))  # for compiled extensions
+        sys.modules.update(self._modules)
+        for path in self._lines:
+            self._show(path)
+        _inheritance()[__name__] = self
+        numba_cache.digests.update((source.path, self._digest) for source in self._sources)
+        numba_cache.register()
+
+    def leave(self) -> None:
+        sys.meta_path.remove(self)
+        if sys.path[-1] == str(self._folder):
+            sys.path.pop()
+        for name in self._modules:
+            sys.modules.pop(name, None)
+        for path in self._lines:
+            linecache.cache.pop(path, None)
+        _inheritance().pop(__name__, None)
+        numba_cache.digests.clear()
+
+    def __reduce__(self) -> tuple[object, tuple[Snapshot]]:
+        return activate, (self._sources,)
+
+
+def _inheritance() -> dict[str, object]:
+    """What multiprocessing hands to each new process, which unpickles it before its work.
+
+    So the snapshot reaches a pool that does not fork, and no copy of it is left on a disk.
+    """
+    config: dict[str, object] = vars(multiprocessing.current_process())["_config"]
+    return config
+
+
+_importer = cache(Importer)
+
+
+def activate(sources: Snapshot) -> Importer | None:
+    """Make this solver's neighbours the ones that `import` finds; or, without sources, nobody's."""
+    active = next((item for item in sys.meta_path if isinstance(item, Importer)), None)
+    wanted = _importer(sources) if sources else None
+    if active is not wanted:
+        if active:
+            active.leave()
+        if wanted:
+            wanted.enter()
+    return wanted
