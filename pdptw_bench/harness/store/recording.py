@@ -2,14 +2,14 @@
 
 import sqlite3
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 import msgspec
 from filelock import FileLock, Timeout
 
 from pdptw_bench.harness.plan import Plan, PlannedInstance, PlannedSolver, Scored
-from pdptw_bench.harness.store import schema
+from pdptw_bench.harness.store import connecting, file_system, schema
 from pdptw_bench.harness.store.records import FAILURES, Outcome, Session
 from pdptw_bench.problem.errors import InputError, quoted
 
@@ -139,6 +139,7 @@ def _locked(folder: Path) -> Iterator[None]:
     lock = FileLock(folder / "run.lock", timeout=0)
     try:
         folder.mkdir(parents=True, exist_ok=True)
+        file_system.require_locks(folder)
         lock.acquire()
     except Timeout:
         cause = "another run is using this folder; wait for it, or choose another with --out"
@@ -156,19 +157,8 @@ def _locked(folder: Path) -> Iterator[None]:
 def open_store(folder: Path) -> Iterator[Store]:
     path = folder / schema.FILE
     try:
-        with _locked(folder), closing(sqlite3.connect(path, isolation_level=None)) as database:
-            schema.bring_up_to_date(database, path)
-            database.execute("PRAGMA journal_mode = WAL")
-            database.execute("PRAGMA synchronous = NORMAL")
-            try:
-                yield Store(database)
-            finally:
-                # At rest the store is one file, which can be copied, or read without the right
-                # to write. This fails, and does no harm, while a report has it open.
-                with suppress(sqlite3.Error):
-                    database.rollback()
-                    database.execute("PRAGMA busy_timeout = 0")
-                    database.execute("PRAGMA journal_mode = DELETE")
+        with _locked(folder), connecting.writable(path, schema.bring_up_to_date) as database:
+            yield Store(database)
     except sqlite3.OperationalError as error:
         cause = f"cannot be written: {error}. Finished trials are kept; the same command resumes"
         raise InputError(cause, str(path)) from error

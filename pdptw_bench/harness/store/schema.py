@@ -12,6 +12,7 @@ from pathlib import Path
 
 import msgspec
 
+from pdptw_bench.harness.store import connecting
 from pdptw_bench.problem.errors import InputError
 
 FILE = "run.sqlite"
@@ -107,14 +108,11 @@ def bring_up_to_date(database: sqlite3.Connection, path: Path) -> None:
 def read_only(path: Path) -> Iterator[sqlite3.Connection]:
     """One snapshot, whatever a run adds meanwhile. An older format is read from a copy."""
     try:
-        address = f"{path.resolve().as_uri()}?mode=ro"
-        with closing(sqlite3.connect(address, uri=True, isolation_level=None)) as database:
-            database.execute("BEGIN")
+        with closing(connecting.readable(path)) as database:
             if is_blank(database) or _format_of(database, path) == FORMAT:
                 yield database
                 return
-            with closing(sqlite3.connect("", isolation_level=None)) as copy:
-                database.backup(copy)
+            with closing(connecting.copy_of(database)) as copy:
                 bring_up_to_date(copy, path)
                 yield copy
     except (sqlite3.DatabaseError, msgspec.DecodeError) as error:
