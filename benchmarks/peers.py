@@ -5,7 +5,7 @@ from itertools import product
 
 import pdptw_bench as pb
 
-SOLVERS = ("cpsat", "didp", "routing", "pyvrp")
+SOLVERS = ("cpsat", "didp", "routing", "pyvrp", "vroom")
 
 
 def _cell(result: pb.Result, optimum: float) -> str:

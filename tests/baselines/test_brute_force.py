@@ -60,7 +60,9 @@ def test_huge_numbers_get_an_exact_proof_or_a_refusal(solver, size):
                 assert (result.status, result.cost, result.bound) == proof_of(best), seed
 
 
-@pytest.mark.parametrize("solver", [*HEURISTICS, parameter("pyvrp:start=false")])
+@pytest.mark.parametrize(
+    "solver", [*HEURISTICS, *map(parameter, ["pyvrp:start=false", "vroom:start=false"])]
+)
 def test_a_heuristic_finds_routes_and_claims_nothing(solver):
     problems = [pair for seed in range(25) for pair in solved(random_instance, seed)]
     problems += [pair for size in (10**9, 2 * 10**15) for pair in solved(huge_instance, 0, size)]

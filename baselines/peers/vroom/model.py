@@ -1,0 +1,173 @@
+"""One vehicle with shipments, for VROOM's heuristics and local search."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+from itertools import pairwise
+
+import numpy as np
+import vroom
+from numpy.typing import NDArray
+
+from baselines.peers.job import Job, News, Tell, too_large
+from baselines.peers.preprocessing import Network, least_makespan, network_of
+from baselines.peers.start import start_route
+from pdptw_bench.problem.ticks import Ticks
+
+_LARGEST = 2**32 - 1  # of a time, and of the sum of each node's dearest arc
+_QUICKEST, _DEEPEST = 0, 5  # exploration levels
+
+
+def _coarse(ticks: Ticks) -> tuple[Ticks, int]:
+    """Times in steps of so many ticks that they fit, rounded so that no late route is in time."""
+    rounding = 2 * len(ticks.load) + 1  # steps that a route can gain
+    step = ticks.horizon // (_LARGEST - rounding - 1) + 1
+    horizon = ticks.horizon // step + rounding
+    coarse = ticks._replace(
+        travel=np.where(ticks.travel > ticks.horizon, horizon + 1, -(-ticks.travel // step)),
+        earliest=-(-ticks.earliest // step),
+        latest=np.where(ticks.latest < ticks.horizon, ticks.latest // step, horizon),
+        service=-(-ticks.service // step),
+        horizon=horizon,
+    )
+    return coarse, step
+
+
+def _costs(ticks: Ticks) -> NDArray[np.int64]:
+    """The travel times, scaled to fit. A missing road is kept out by its duration."""
+    roads = ticks.travel <= ticks.horizon
+    dearest = int(ticks.travel[roads].max())
+    step = dearest // (_LARGEST // (len(roads) + 1)) + 1
+    return np.where(roads, ticks.travel, dearest) // step
+
+
+def _makespan(ticks: Ticks, route: Sequence[int]) -> int | None:
+    """None if the route is late or overloaded."""
+    here, time, load = 0, 0, 0
+    for there in [*route, 0]:
+        time += ticks.service.item(here) + ticks.travel.item(here, there)
+        time, load = max(time, ticks.earliest.item(there)), load + ticks.load.item(there)
+        if time > ticks.latest.item(there) or load > ticks.capacity:
+            return None
+        here = there
+    return time
+
+
+def _fitting(ticks: Ticks, route: list[int]) -> list[int]:
+    """The route without its last requests and visits, until it fits: VROOM refuses a late start."""
+    while route and _makespan(ticks, route) is None:
+        route = [node for node in route[:-1] if node != ticks.pickup[route[-1]]]
+    return route
+
+
+def _late_alone(ticks: Ticks) -> list[list[int]]:
+    """The requests and visits that are late on a route of their own. VROOM never serves those."""
+    firsts = np.flatnonzero(ticks.pickup == 0)[1:].tolist()
+    routes = ([k, ticks.delivery.item(k)] if ticks.delivery[k] else [k] for k in firsts)
+    return [route for route in routes if _makespan(ticks, route) is None]
+
+
+def _with_shortcuts(ticks: Ticks, network: Network) -> Ticks:
+    """Where only a detour is in time, the direct road is made as quick, though not as cheap."""
+    travel = ticks.travel.copy()
+    for route in _late_alone(ticks):
+        for i, j in pairwise([0, *route, 0]):
+            travel[i, j] = min(travel[i, j], max(0, network.reach[i, j] - ticks.service[i]))
+    return ticks._replace(travel=travel)
+
+
+def _step(ticks: Ticks, node: int) -> vroom.VehicleStep:
+    if ticks.delivery[node]:
+        return vroom.VehicleStepPickup(node)
+    return vroom.VehicleStepDelivery(node) if ticks.pickup[node] else vroom.VehicleStepSingle(node)
+
+
+def _problem(ticks: Ticks, costs: NDArray[np.int64], start: list[int]) -> vroom.Input:
+    """An open route needs no special end: in ticks, its way back is free."""
+    problem = vroom.Input()
+    problem.set_durations_matrix("car", ticks.travel)
+    problem.set_costs_matrix("car", costs)
+    windows = list(map(vroom.TimeWindow, ticks.earliest.tolist(), ticks.latest.tolist()))
+    problem.add_vehicle(
+        vroom.Vehicle(
+            1,
+            start=0,
+            end=0,
+            capacity=[ticks.capacity],
+            time_window=windows[0],
+            steps=[_step(ticks, node) for node in start],
+        )
+    )
+    stops = [
+        {"id": node, "location": node, "default_service": service, "time_windows": [windows[node]]}
+        for node, service in enumerate(ticks.service.tolist())
+    ]
+    for node, delivery in enumerate(ticks.delivery.tolist()):
+        if delivery:
+            ends = (vroom.ShipmentStep(**stops[end]) for end in (node, delivery))
+            problem.add_shipment(*ends, amount=vroom.Amount([ticks.load.item(node)]))
+        elif node and not ticks.pickup[node]:
+            nothing = vroom.Amount([0])
+            problem.add_job(vroom.Job(**stops[node], delivery=nothing, pickup=nothing))
+    return problem
+
+
+class _Search:
+    """VROOM answers only at its end, so it is called several times, and the best route is kept."""
+
+    def __init__(self, job: Job, network: Network, tell: Tell) -> None:
+        self._job, self._tell = job, tell
+        self.coarse, self._step = _coarse(_with_shortcuts(job.ticks, network))
+        self._costs = _costs(job.ticks)
+        self.route: list[int] = []
+        self._cost = job.ticks.horizon + 1
+
+    def offer(self, route: list[int], start: bool = False) -> bool:
+        """Whether the route is a new best. It must be whole, and in time on the true roads."""
+        ticks = self._job.ticks
+        if len(route) < len(ticks.load) - 1 or (cost := _makespan(ticks, route)) is None:
+            return False
+        if self._job.travel:
+            cost = int(ticks.travel[[0, *route], [*route, 0]].sum())
+        if cost >= self._cost:
+            return False
+        self.route, self._cost = route, cost
+        self._tell(News(route, start=start))
+        return True
+
+    def solve(self, level: int, start: list[int], end_by: int | None = None) -> bool:
+        """Without a start, VROOM builds its own."""
+        if not (seconds := self._job.remaining()):
+            return False
+        ticks = self.coarse
+        if end_by is not None:
+            ticks = ticks._replace(latest=np.append(end_by // self._step, ticks.latest[1:]))
+        if _late_alone(ticks):
+            return False
+        problem = _problem(ticks, self._costs, _fitting(ticks, start))
+        solution = problem.solve(level, nb_threads=1, timeout=timedelta(seconds=seconds))
+        if solution.unassigned:
+            return False
+        return self.offer(solution.routes["location_index"].tolist()[1:-1])
+
+    def end_sooner(self, level: int, bound: int) -> None:
+        """VROOM puts no price on waiting, so the makespan is bisected as the vehicle's deadline."""
+        while self.route and bound < self._cost and self._job.remaining():
+            end_by = (bound + self._cost - 1) // 2
+            if not (self.solve(level, self.route, end_by) or self.solve(level, [], end_by)):
+                bound = end_by + max(self._step, (self._cost - end_by) // 2)
+
+
+def search(job: Job, tell: Tell, start: bool) -> None:
+    if (network := network_of(job.ticks)) is None:
+        return
+    best = _Search(job, network, tell)
+    if (best.coarse.earliest > best.coarse.latest).any():
+        return tell(too_large("VROOM"))
+    if start:
+        best.offer(start_route(job.ticks, network) or [], start=True)
+    for level in (_QUICKEST, _DEEPEST):
+        if best.route:
+            best.solve(level, best.route)
+        best.solve(level, [])
+        if not job.travel:
+            best.end_sooner(level, least_makespan(network))
