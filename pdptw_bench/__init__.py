@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from pdptw_bench.sets.shipped import reference
     from pdptw_bench.solving.budget import Budget
     from pdptw_bench.solving.finding.options import About
+    from pdptw_bench.solving.programs.program import program
     from pdptw_bench.solving.result import Answer, FalseClaimError, Result, SolverError, Status
     from pdptw_bench.solving.solve import solve
     from pdptw_bench.solving.solver import solver
@@ -39,6 +40,7 @@ _HOMES = {
     "sets.shipped": ("reference",),
     "solving.budget": ("Budget",),
     "solving.finding.options": ("About",),
+    "solving.programs.program": ("program",),
     "solving.result": ("Answer", "FalseClaimError", "Result", "SolverError", "Status"),
     "solving.solve": ("solve",),
     "solving.solver": ("solver",),
@@ -62,6 +64,7 @@ __all__ = [
     "generate",
     "judge",
     "load",
+    "program",
     "read",
     "read_routes",
     "reference",

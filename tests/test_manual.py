@@ -4,6 +4,7 @@ import ast
 import re
 import shlex
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -73,3 +74,18 @@ def test_every_link_leads_to_a_file():
     for page in [ROOT / "README.md", ROOT / "reports/README.md", *ROOT.glob("docs/*.md")]:
         for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):
             assert (page.parent / link).exists(), (page.name, link)
+
+
+def test_the_tutorial_tunes_on_one_set_and_reports_on_another():
+    names = {}
+    exec("import pandas as pd, pdptw_bench as pb\n" + blocks("own-solver.md", "python")[-1], names)
+    assert {record["solver"] for record in names["records"]} == {names["best"]}
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+def test_the_example_program_is_built_and_run():
+    build, run = map(shlex.split, blocks("programs.md", "sh")[0].splitlines())
+    subprocess.run(build, check=True)
+    result = command(*run[1:])
+    assert result.exit_code == 0
+    assert "fault" not in result.stdout

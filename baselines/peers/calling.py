@@ -4,9 +4,7 @@ The libraries have native loops that heed neither Ctrl-C, the clock nor the free
 process can always be killed. A child that finishes by itself is kept for the next solve.
 """
 
-import atexit
 import math
-import os
 import time
 from collections.abc import Iterator
 from typing import Any
@@ -15,7 +13,7 @@ import pdptw_bench as pb
 from baselines.peers.job import Job, News
 from pdptw_bench.problem.instance import exact_of, ticks_of
 from pdptw_bench.problem.units import to_units
-from pdptw_bench.processes.child import Child, Died, Hung
+from pdptw_bench.processes.child import Child, Died, Hung, Reserve
 from pdptw_bench.processes.clocks import off_the_clock
 from pdptw_bench.processes.memory import free_memory
 from pdptw_bench.solving.budget import ledger_of
@@ -26,18 +24,11 @@ _MEMORY_PER_FREE = 2  # a child may hold twice what is still free
 _IDLE_MEMORY = 2**30  # a child that is left with more is not kept
 
 
-_idle: dict[int, Child] = {}  # by the parent's process id, which a fork changes
-
-
-@atexit.register
-def _dismiss() -> None:
-    if child := _idle.pop(os.getpid(), None):
-        child.close()
+_reserve = Reserve("baselines.peers.serve")
 
 
 def _release(child: Child) -> None:
-    if child.memory() > _IDLE_MEMORY or _idle.setdefault(os.getpid(), child) is not child:
-        child.close()
+    child.close() if child.memory() > _IDLE_MEMORY else _reserve.give_back(child)
 
 
 def _news(child: Child, seconds: float = math.inf) -> Iterator[News]:
@@ -58,17 +49,15 @@ def _news(child: Child, seconds: float = math.inf) -> Iterator[News]:
 
 def _child_for(peer: str) -> Child:
     """A child of the caller's own that has imported the model."""
-    child = _idle.pop(os.getpid(), None)
+    child = None
     try:
-        if child is None or not child.alive:
-            child = Child("baselines.peers.serve")
-            next(_news(child), None)
+        child = _reserve.take()
         child.send("search", peer, None, {})
         next(_news(child), None)
     except BaseException as error:
         if child:
             child.close()
-        if isinstance(error, OSError):
+        if isinstance(error, OSError | Died):
             raise pb.SolverError(f"the library's process could not start: {error}") from error
         raise
     return child
@@ -118,7 +107,7 @@ def solve_in_child(
         job = Job(ticks_of(instance), travel, time.time() + budget.remaining())
         child.send("search", peer, job, options)
         for news in _news(child, job.remaining() + _GRACE):
-            ledger.charge(child.cpu_seconds - charged)
+            ledger.charge_child(child.cpu_seconds - charged)
             charged = child.cpu_seconds
             findings.add(news)
         finished = True
@@ -128,5 +117,5 @@ def solve_in_child(
         findings.add(News(reason="the memory ran out before a route was found"))
     finally:
         _release(child) if finished else child.close()
-        ledger.charge(child.cpu_seconds - charged)
+        ledger.charge_child(child.cpu_seconds - charged)
     return pb.Answer(**findings.fields)

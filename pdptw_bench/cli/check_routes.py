@@ -21,8 +21,6 @@ from pdptw_bench.solving.finding.spec import parse_spec
 from pdptw_bench.solving.result import FalseClaimError, Result, Status
 from pdptw_bench.solving.trial import beats, run_trial
 
-DEFAULT_TIME_LIMIT = 10
-
 
 def _refute(
     instance: Instance, cost: float, claimant: str, infeasible: bool, bound: float | None
@@ -35,18 +33,16 @@ def _refute(
 
 
 def _yardstick(
-    instance: Instance, cost: float, time_limit: float | None, solves: Solves
+    instance: Instance, cost: float, time_limit: float, retry: bool, solves: Solves
 ) -> Yardstick:
-    """`dp` tries an open shipped reference again only if the user gives it a time limit."""
+    """`dp` tries an open shipped reference again only if told to `retry`."""
     known = reference(instance)
     if known:
         infeasible = known.proved and known.cost is None
         _refute(instance, cost, "the shipped reference", infeasible, known.bound)
-        if known.proved or time_limit is None:
+        if known.proved or not retry:
             return Yardstick(known.cost, known.bound, shipped=True)
-    trial = partial(
-        run_trial, time_limit=time_limit or DEFAULT_TIME_LIMIT, evaluations=None, seed=0
-    )
+    trial = partial(run_trial, time_limit=time_limit, evaluations=None, seed=0)
     try:
         result = solves.do(instance, lambda: trial(instance, parse_spec("dp")))
     except FalseClaimError as error:
@@ -62,19 +58,20 @@ def check_all(
     claims: list[Claim],
     fleet_faults: list[Violation],
     file: Path,
-    time_limit: float | None,
+    time_limit: float,
+    retry: bool,
     json: bool,
 ) -> int:
     """Judge and show each route. Returns the exit code."""
     code = NEGATIVE if fleet_faults else 0
-    solves = Solves(parse_spec("dp"), time_limit or DEFAULT_TIME_LIMIT)
+    solves = Solves(parse_spec("dp"), time_limit)
     for k, (instance, route) in enumerate(claims):
         schedule, yardstick = judge(instance, route), None
         if schedule.cost is None:
             code = max(code, NEGATIVE)
         elif time_limit != 0:
             try:
-                yardstick = _yardstick(instance, schedule.cost, time_limit, solves)
+                yardstick = _yardstick(instance, schedule.cost, time_limit, retry, solves)
             except FalseClaimError as error:
                 complain(error)
                 code = FALSE_CLAIM

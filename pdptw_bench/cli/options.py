@@ -54,3 +54,13 @@ First = Annotated[
 RunFolder = Annotated[
     Path | None, typer.Option("--out", metavar="DIR", help="The run folder.  [default: runs/NAME]")
 ]
+Programs = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--program",
+        metavar="COMMAND",
+        help='A solver in any language, such as "./mine {json} {seconds} {seed}". It prints '
+        '"Route #1: 3 1 2" at each improvement.',
+        show_default=False,
+    ),
+]

@@ -2,7 +2,7 @@
 
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -47,7 +47,7 @@ def _records(
 
 def run(
     instances: Target | Iterable[Target] = "quick",
-    solvers: str | Solver | Iterable[str | Solver] | None = None,
+    solvers: str | Solver | Iterable[str | Solver] | Mapping[str, str | Solver] | None = None,
     *,
     trials: int | None = None,
     objective: str | None = None,
@@ -63,12 +63,14 @@ def run(
 ) -> list[dict[str, Any]]:
     """Compare solvers as `pdptw-bench run` does, and return a record a trial, ready for pandas.
 
-    `instances` is a suite, or sets, files and instances. `solvers` are specs or functions. With
-    `out` the run is kept in that folder, and resumes from it. A false claim is a RuntimeWarning.
+    `instances` is a suite, or sets, files and instances. `solvers` are specs, functions or
+    programs, in a list or by label. With `out` the run is kept in that folder, and resumes from it.
+    A false claim is a RuntimeWarning.
     """
+    labelled = solvers if isinstance(solvers, Mapping) else None
     request = Request(
         targets=_listed(instances, "instances"),
-        solvers=() if solvers is None else _listed(solvers, "solvers"),
+        solvers=labelled or (() if solvers is None else _listed(solvers, "solvers")),
         objective=objective,
         trials=trials,
         seed=seed,

@@ -21,6 +21,7 @@ class PlannedSolver(NamedTuple):
     facts: SolverFacts
     spec: Spec
     recipe: Recipe
+    labelled: bool = False  # by the user
 
 
 class Scored(NamedTuple):

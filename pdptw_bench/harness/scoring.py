@@ -2,7 +2,10 @@
 
 import hashlib
 import math
+import re
+import warnings
 from collections import Counter
+from itertools import pairwise
 from numbers import Real
 from pathlib import Path
 
@@ -15,7 +18,7 @@ from pdptw_bench.harness.store.records import Outcome, SolverFacts, storable
 from pdptw_bench.harness.suites.instances import built
 from pdptw_bench.harness.suites.planning import Request, reference_solver, select, suite_of
 from pdptw_bench.harness.suites.roster import Roster
-from pdptw_bench.problem.errors import InputError, quoted
+from pdptw_bench.problem.errors import InputError, InputWarning, quoted
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.schedule import judge
 from pdptw_bench.solving.trial import tolerance
@@ -72,6 +75,16 @@ def _scored(label: str, outcomes: list[Outcome]) -> Scored:
     return Scored(digest("scored", label, content), facts, outcomes)
 
 
+def _warn_of_order(names: list[str]) -> None:
+    """A shell sorts 10 before 2, and routes without names are taken in order."""
+    numbered = [re.fullmatch(r"(.*?)(\d{1,9})", name) for name in names]
+    for first, second in pairwise(numbered):
+        if first and second and first[1] == second[1] and int(first[2]) > int(second[2]):
+            message = f"{first[0]} comes before {second[0]}; are the routes in that order too?"
+            warnings.warn(message, InputWarning, stacklevel=4)
+            return
+
+
 def scoring_plan(
     request: Request,
     routes: object,
@@ -91,6 +104,9 @@ def scoring_plan(
     for one, (instance, given) in zip(found, pairs, strict=True):
         roster.add(one, instance)
         outcomes.append(_outcome(instance, given, seconds))
+    from_files = sum(isinstance(target, str | Path) for target in request.targets) > 1
+    if from_files and any(outcome.cost is None for outcome in outcomes):
+        _warn_of_order([instance.facts.name for instance in roster.instances])
     return Plan(
         name=title,
         description="",

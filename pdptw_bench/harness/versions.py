@@ -1,22 +1,26 @@
 """A solver's version, which changes whenever the code that it would run does."""
 
 import dis
+import hashlib
 import io
 import site
 import sys
 import sysconfig
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 
 from pdptw_bench.harness.identity import digest
+from pdptw_bench.harness.store.records import storable
+from pdptw_bench.problem.errors import InputError
 from pdptw_bench.solving.finding import registry
 from pdptw_bench.solving.finding.own_file import Source, activate, imported
 from pdptw_bench.solving.finding.spec import Spec
 from pdptw_bench.solving.kernels.jit import is_uncompiled
+from pdptw_bench.solving.programs.program import Program
 from pdptw_bench.solving.solver import Solver, traits_of
 
 
@@ -90,10 +94,40 @@ def _helpers(names: Iterable[str], known: Iterable[str] = ()) -> Iterator[bytes]
                     waiting += imported(Source(name, str(file), code))
 
 
-def solver_version(spec: Spec, pickled: bytes = b"") -> str:
-    """`pickled` is a function given in Python, with all that travels with it."""
+@lru_cache(maxsize=256)
+def _content_digest(path: Path, *signs_of_change: int) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:12]
+
+
+def _file_version(path: Path, spec: Spec) -> str:
+    try:
+        facts = path.stat()
+        content = _content_digest(path, facts.st_size, facts.st_ctime_ns, facts.st_mtime_ns)
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be read: {error.strerror}", f"solver {spec.name}"
+        ) from None
+    return storable(f"{path.name} {content}")
+
+
+def needs_of(spec: Spec) -> list[str]:
+    """The versions of what does not travel with a solver: packages, programs and data."""
     traits = traits_of(spec.function)
     packages = filter(None, [spec.package, *traits.requires])
+    files = [traits.home() / file for file in traits.files]
+    if isinstance(spec.function, Program):
+        files.insert(0, spec.function.executable())
+    return [
+        *(f"{name} {registry.version_of(name) or 'not installed'}" for name in packages),
+        *(_file_version(path, spec) for path in files),
+    ]
+
+
+def solver_version(spec: Spec, pickled: bytes = b"") -> str:
+    """`pickled` is a function given in Python, with all that travels with it."""
+    if isinstance(spec.function, Program):
+        return ", ".join([*needs_of(spec), f"command {digest(spec.function.words)[:12]}"])
     if spec.sources:
         activate(spec.sources)  # so that its imports find what they will in a worker
         names = {name for source in spec.sources for name in imported(source)}
@@ -104,5 +138,5 @@ def solver_version(spec: Spec, pickled: bytes = b"") -> str:
         own = _module_digest(getattr(function, "__module__", ""))
         helpers = _helpers(_modules_named_by(spec.function)) if pickled else ()
         code = digest(pickled, own, *helpers)[:12]
-    parts = [str(traits.version), *(f"{name} {registry.version_of(name)}" for name in packages)]
+    parts = [str(traits_of(spec.function).version), *needs_of(spec)]
     return ", ".join(filter(None, [*parts, f"code {code}", "uncompiled" * is_uncompiled()]))

@@ -73,7 +73,7 @@ def _check(tasks: int, width: float | None, seed: int, capacity: float | None) -
             f"expected a whole number from 1 to {MAX_STOPS // 2}, not {tasks}", "tasks"
         )
     if width is not None and not (isinstance(width, Real) and 0 <= float(width) <= _WIDEST):
-        raise InputError(f"expected a number from 0 to {_WIDEST}, or none, not {width}", "width")
+        raise InputError(f"expected a number from 0 to {_WIDEST}, or None, not {width!r}", "width")
     if not isinstance(seed, Integral) or not 0 <= seed <= _MASK:
         raise InputError(f"expected a whole number from 0 to 2**64 - 1, not {seed}", "seed")
     if capacity is not None and not (isinstance(capacity, Real) and 1 <= float(capacity) < 1e9):

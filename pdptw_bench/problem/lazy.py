@@ -44,5 +44,9 @@ class Lazy(Sequence[_Item]):
         self.get_ready()
         return map(self._make, self._indices)
 
+    def __reduce__(self) -> tuple[type[list[_Item]], tuple[list[_Item]]]:
+        """Another process gets the items themselves."""
+        return list, (list(self),)
+
     def __repr__(self) -> str:
         return f"<{len(self):,} instances, each built when it is asked for>"

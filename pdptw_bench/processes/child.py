@@ -1,8 +1,10 @@
 """A child process as its parent sees it: something that may answer, hang or die."""
 
+import atexit
 import os
 import pickle
 import queue
+import secrets
 import signal
 import subprocess
 import sys
@@ -16,7 +18,8 @@ from typing import IO, Any
 
 import psutil
 
-from pdptw_bench.processes.serving import ClocksStopped
+from pdptw_bench.processes import family
+from pdptw_bench.processes.serving import MARK, ClocksStopped
 
 _PROGRAM = "from pdptw_bench.processes.serving import main; main()"
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
@@ -24,6 +27,15 @@ _OUTPUT_KEPT = 2000
 _OUTPUT_HELD = 2**20
 _TICK = 0.05
 _GONE = object()
+_USERS_PATH = "PDPTW_BENCH_USERS_PYTHONPATH"
+
+ours: set[int] = set()
+"""The ids of the processes that each open `Child` has started."""
+
+
+def how_it_ended(code: int) -> str:
+    name = next((known.name for known in signal.Signals if known == -code), None)
+    return f"was killed by {name}" if name else f"exited with code {code}"
 
 
 class Hung(Exception):
@@ -32,16 +44,24 @@ class Hung(Exception):
 
 class Died(Exception):
     def __init__(self, code: int) -> None:
-        name = next((known.name for known in signal.Signals if known == -code), None)
-        how = f"was killed by {name}" if name else f"exited with code {code}"
-        super().__init__(f"the process {how}")
+        super().__init__(f"the process {how_it_ended(code)}")
 
 
 def _environment() -> dict[str, str]:
     paths = [*(os.path.abspath(path) for path in sys.path), str(Path(__file__).parents[2])]
     # A fixed hash seed makes the order of a set of stop names the same in every worker.
     defaults = dict.fromkeys(_THREADS, "1") | {"PYTHONHASHSEED": "0"}
+    defaults[_USERS_PATH] = os.environ.get("PYTHONPATH", "")
     return defaults | dict(os.environ) | {"PYTHONPATH": os.pathsep.join(paths)}
+
+
+def users_environment() -> dict[str, str]:
+    """For a user's program, which may have a Python of its own."""
+    environment = dict(os.environ)
+    if (path := environment.pop(_USERS_PATH, None)) is not None:
+        environment.pop("PYTHONPATH", None)
+        environment |= {"PYTHONPATH": path} if path else {}
+    return environment
 
 
 class Child:
@@ -51,28 +71,31 @@ class Child:
         self.cpu_seconds = 0.0  # as of its last reply, or of its end
         self._output = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._mark = MARK + secrets.token_hex(8).upper()
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-u", "-c", _PROGRAM, module, str(os.getpid())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._output,
-            env=_environment(),
+            env=_environment() | {self._mark: "1"},
             process_group=0 if os.name == "posix" else None,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._guard = self._start_guard()
+        ours.update(process.pid for process in filter(None, [self._process, self._guard]))
         threading.Thread(target=self._listen, args=(self._process.stdout,), daemon=True).start()
 
     def _start_guard(self) -> "subprocess.Popen[bytes] | None":
         """Kills the group when its pipe from us closes, even if we die by `kill -9`.
 
         A thread in the child could not: a solver's compiled loop may never release the GIL.
+        If we have died, the child first gets a moment to end the processes outside its group.
         """
         if os.name != "posix":
             return None
         group = self._process.pid
         return subprocess.Popen(
-            f"read line; kill -s KILL -- -{group}",
+            f"read line || sleep 0.3; kill -s KILL -- -{group}",
             shell=True,
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
@@ -114,6 +137,7 @@ class Child:
                 with suppress(subprocess.TimeoutExpired):
                     self._process.wait(1)
                 self.kill()
+                family.end_marked(self._mark)
                 raise Died(self._process.wait())
             self.cpu_seconds, message = reply
             if isinstance(message, ClocksStopped):
@@ -148,17 +172,50 @@ class Child:
             if self.alive:
                 process = psutil.Process(self._process.pid)
                 self.cpu_seconds = max(self.cpu_seconds, sum(process.cpu_times()[:2]))
-                for child in process.children(recursive=True):
-                    child.kill()
+                process.suspend()  # so that it starts no more, and sees none of them end
+                family.end_descendants(process.pid)
         self._process.kill()
         if self._guard and self._guard.stdin:
-            self._guard.stdin.close()
+            with suppress(OSError, ValueError), self._guard.stdin as line:
+                line.write(b"now\n")
 
     def close(self) -> None:
         self.kill()
         for process in filter(None, [self._process, self._guard]):
             process.wait()
+            ours.discard(process.pid)
             with suppress(OSError):
                 assert process.stdin
                 process.stdin.close()
         self._output.close()
+
+
+class Reserve:
+    """Keeps a child between uses, since starting one takes longer than many a solve."""
+
+    def __init__(self, module: str) -> None:
+        self._module = module
+        self._idle: dict[int, Child] = {}  # by the parent's process id, which a fork changes
+        atexit.register(self._dismiss)
+
+    def _dismiss(self) -> None:
+        if child := self._idle.pop(os.getpid(), None):
+            child.close()
+
+    def take(self) -> Child:
+        """A child that is ready, and is the caller's own until it is given back or closed."""
+        if (child := self._idle.pop(os.getpid(), None)) and child.alive:
+            return child
+        if child:
+            child.close()
+        child = Child(self._module)
+        try:
+            next(child.replies(float("inf")))
+        except BaseException:
+            child.close()
+            raise
+        return child
+
+    def give_back(self, child: Child) -> None:
+        if self._idle.setdefault(os.getpid(), child) is not child:
+            child.close()

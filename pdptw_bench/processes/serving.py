@@ -15,6 +15,9 @@ from pdptw_bench.processes import clocks
 
 Reply = Callable[[object], None]
 
+MARK = "PDPTW_BENCH_CHILD_"
+"""Begins a variable by which a child's descendants are known, should it die."""
+
 
 class ClocksStopped(NamedTuple):
     """While they are, the parent's patience does not run out."""

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 
 from pdptw_bench.harness.statistics.intervals import wilson
+from pdptw_bench.harness.statistics.observations import Trials
 
 
 def percent(share: float) -> str:
@@ -36,3 +37,20 @@ def seconds(value: float) -> str:
 
 def p_value(p: float) -> str:
     return "<0.001" if p < 0.001 else f"{p:.3f}"
+
+
+def integral(value: float | None) -> str:
+    if value is None:
+        return "-"
+    return "<0.001" if value < 0.0005 else f"{value:.3f}"
+
+
+def marked(label: str, late: int, failed: int = 0) -> str:
+    """A row's label, which says so if its figures include an overrun or a fault."""
+    marks = ["late"] * bool(late) + ["fault"] * bool(failed)
+    return f"{label} [{', '.join(marks)}]" if marks else label
+
+
+def label(name: str, trials: Trials) -> str:
+    late, failed = (one.trial.overran for one in trials), (one.trial.failed for one in trials)
+    return marked(name, any(late), any(failed))

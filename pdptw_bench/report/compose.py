@@ -27,6 +27,7 @@ def _any_run(solvers: dict[str, Trials]) -> Iterator[Section]:
         yield from paired.family_competition(groups, objective)
         yield from paired.head_to_head(groups, objective)
         if timed := {label: ts for label, ts in groups.items() if not ts[0].trial.solver.scored}:
+            yield overview.wall_clock(timed, objective)
             yield overview.over_time(timed, objective)
 
 

@@ -55,7 +55,7 @@ def _car(nodes: int) -> InstanceSet:
     )
 
 
-_OURS = "pdptw-bench, by Jih and Hsu's Algorithm 2"
+_OURS = "pdptw-bench, with Jih and Hsu's Algorithm 2"
 _JIH_HSU = (
     "Jih and Hsu, A Family Competition Genetic Algorithm for the Pickup and Delivery Problems "
     "with Time Window"

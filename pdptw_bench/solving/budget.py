@@ -40,12 +40,13 @@ class Budget:
 
     def report(self, route: Route, evaluations: int | None = None) -> None:
         """Log a new best route. One that is infeasible, or no better than before, is ignored."""
-        ledger, now = self._ledger, self._ledger.cpu_seconds()
+        ledger, before, wall = self._ledger, clocks.cpu(), self._ledger.wall_seconds()
         stops = route.tolist() if isinstance(route, np.ndarray) else route
-        ledger.last_reported = judge(self._instance, stops, "node")
-        if ledger.keep(ledger.last_reported, now, evaluations):
+        ledger.last_reported = schedule = judge(self._instance, stops, "node")
+        if ledger.improves(schedule):
             # Judging an improvement is our work. Judging anything else would be a free evaluation.
-            ledger.charge(now - ledger.cpu_seconds())
+            ledger.keep(schedule, before - clocks.cpu() + ledger.cpu_seconds(), wall, evaluations)
+            ledger.refund(clocks.cpu() - before)
 
 
 def ledger_of(budget: Budget) -> Ledger:

@@ -45,6 +45,15 @@ class Sample(NamedTuple):
     mean: float
 
 
+class Books(NamedTuple):
+    """What the store keeps of a solve beside its public result."""
+
+    wall_seconds: float = 0.0
+    walls: tuple[float, ...] = ()  # of the improvements
+    samples: tuple[Sample, ...] = ()
+    fault: str | None = None  # the status of a program that failed; the result has the reason
+
+
 @dataclass(frozen=True)
 class Result:
     """A judged answer, in the user's units."""
@@ -57,7 +66,7 @@ class Result:
     reason: str | None
     stats: dict[str, Any]
     improvements: tuple[Improvement, ...] = field(default=(), repr=False)
-    _samples: tuple[Sample, ...] = field(default=(), repr=False)
+    _books: Books = field(default_factory=Books, repr=False, compare=False)
 
 
 class SolverError(RuntimeError):
@@ -68,6 +77,5 @@ class FalseClaimError(SolverError):
     """A solver claimed a proof that the judge refutes."""
 
 
-def samples_of(result: Result) -> tuple[Sample, ...]:
-    """For the store and the study's figures; no part of the public result."""
-    return result._samples
+def books_of(result: Result) -> Books:
+    return result._books

@@ -3,13 +3,18 @@
 It returns a route, an `Answer` or None. Its keyword-only parameters are its options.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.solving.budget import Budget
 from pdptw_bench.solving.result import Answer, Route
+
+Files = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
 
 class Solver(Protocol):
@@ -24,6 +29,17 @@ class Traits:
     version: str = ""
     prepare: Callable[[], object] | None = None
     requires: tuple[str, ...] = ()
+    files: tuple[str, ...] = ()
+    folder: str = ""  # where the paths of `files` start; on a machine without it, the working one
+
+    def home(self) -> Path:
+        return Path(self.folder if os.path.isdir(self.folder) else "").absolute()
+
+
+def paths_of(files: Files) -> tuple[str, ...]:
+    return tuple(
+        os.fspath(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)
+    )
 
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -35,6 +51,7 @@ def solver(
     version: str = "",
     prepare: Callable[[], object] | None = None,
     requires: tuple[str, ...] = (),
+    files: Files = (),
 ) -> Callable[[_Function], _Function]:
     """Optional facts about a solver function.
 
@@ -42,14 +59,21 @@ def solver(
     version: raise it when results change, so that a run never mixes old trials with new.
     prepare: imports and compiles; called once in each process, before any clock starts.
     requires: the distributions that it needs; their versions count as part of its own.
+    files: programs or data that it uses, from its own file's folder; their content counts too.
     """
 
     def mark(function: _Function) -> _Function:
-        vars(function)["_traits"] = Traits(deterministic, version, prepare, requires)
+        own = getattr(function, "__globals__", {}).get("__file__")
+        paths, folder = paths_of(files), os.path.abspath(os.path.dirname(own or ""))
+        traits = Traits(deterministic, version, prepare, requires, paths, folder if paths else "")
+        vars(function)["_traits"] = traits
         return function
 
     return mark
 
 
 def traits_of(function: Solver) -> Traits:
+    if isinstance(function, partial) and not hasattr(function, "_traits"):
+        # Its arguments may make it random, and its seeds must stay those that it always had.
+        return replace(traits_of(function.func), deterministic=False)
     return getattr(function, "_traits", Traits())

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from functools import cache
 from numbers import Integral, Real
 
@@ -13,11 +14,16 @@ from pdptw_bench.problem.instance import Instance, exact_of
 from pdptw_bench.problem.numbering import inside_a_solver
 from pdptw_bench.problem.schedule import Schedule, Violation, judge
 from pdptw_bench.problem.units import MICRO
+from pdptw_bench.processes import family
 from pdptw_bench.solving.budget import Budget, ledger_of
 from pdptw_bench.solving.finding.spec import Spec
 from pdptw_bench.solving.kernels.jit import is_uncompiled
-from pdptw_bench.solving.result import Answer, FalseClaimError, Result, SolverError, Status
+from pdptw_bench.solving.ledger import Listener
+from pdptw_bench.solving.result import Answer, Books, FalseClaimError, Result, SolverError, Status
 from pdptw_bench.solving.solver import traits_of
+
+NOT_A_ROUTE = ("unknown", "repeated", "missing")
+"""The rules that a solver breaks by a slip, and not by a weak search."""
 
 
 @cache
@@ -65,7 +71,7 @@ def _as_answer(returned: object) -> Answer:
     return answer
 
 
-def _fault(violation: Violation) -> str:
+def fault_text(violation: Violation) -> str:
     """With the remedy for the two commonest slips in a new solver."""
     if violation.rule == "unknown" and violation.stop in ("0", "depot"):
         return f"{violation}; stops are numbered from 1, and the depot is left out"
@@ -82,8 +88,10 @@ def _judge_route(instance: Instance, answer: Answer) -> Schedule | None:
     for violation in schedule.violations[:1]:
         if answer.proved:
             raise FalseClaimError(f"the judge rejects a route called optimal: {violation}")
-        if violation.rule in ("unknown", "repeated", "missing"):
-            raise SolverError(f"the answer is not a route of this instance: {_fault(violation)}")
+        if violation.rule in NOT_A_ROUTE:
+            raise SolverError(
+                f"the answer is not a route of this instance: {fault_text(violation)}"
+            )
     return schedule
 
 
@@ -92,26 +100,36 @@ def _plain(value: object) -> object:
 
 
 def run_trial(
-    instance: Instance, spec: Spec, *, time_limit: float, evaluations: int | None, seed: int
+    instance: Instance,
+    spec: Spec,
+    *,
+    time_limit: float,
+    evaluations: int | None,
+    seed: int,
+    listener: Listener | None = None,
 ) -> Result:
     """Raises SolverError for nonsense, FalseClaimError for a refuted proof."""
     check_seed(seed)
     prepare(spec)
-    with inside_a_solver():
+    unseen = 0 if spec.built_in else family.unseen_starts()
+    with inside_a_solver(), nullcontext() if spec.built_in else family.adopting():
         ledger = ledger_of(budget := Budget(instance, time_limit, evaluations))
-        if not spec.built_in:  # ours charge the budget for their child processes themselves
-            ledger.count_children()
+        ledger.listener = listener
+        if not spec.built_in:  # ours charge the ledger for their child processes themselves
+            ledger.count_family()
         returned = spec.function(instance, int(seed), budget, **spec.options)
-        cpu_seconds = ledger.cpu_seconds()
+        wall_seconds, cpu_seconds = ledger.wall_seconds(), ledger.cpu_seconds()
 
     answer = _as_answer(returned)
     stats = {str(key): _plain(value) for key, value in answer.stats.items()}
     if spec.built_in and is_uncompiled():
         stats["uncompiled"] = True
+    if not spec.built_in and family.unseen_starts() > unseen:
+        stats["cpu_incomplete"] = True
     count = stats.get("evaluations")
     schedule = _judge_route(instance, answer)
     if schedule:
-        ledger.keep(schedule, cpu_seconds, count if isinstance(count, int) else None)
+        ledger.keep(schedule, cpu_seconds, wall_seconds, count if isinstance(count, int) else None)
     best = ledger.best
     bound = answer.bound
     if bound is not None:
@@ -119,25 +137,28 @@ def run_trial(
     if answer.proved:
         bound = schedule.cost if schedule else None
 
+    fault, why = ledger.fault or (None, None)
+    books = Books(wall_seconds, (*ledger.walls,), (*ledger.samples,), fault)
     if best is None or best.cost is None:
         status = Status.INFEASIBLE if answer.proved else Status.UNKNOWN
-        reason = str(answer.reason or _default_reason(status, schedule or ledger.last_reported))
-        return Result(status, None, bound, None, cpu_seconds, reason, stats, (), (*ledger.samples,))
+        reason = why or str(
+            answer.reason or _default_reason(status, schedule or ledger.last_reported)
+        )
+        return Result(status, None, bound, None, cpu_seconds, reason, stats, (), books)
     if answer.proved and schedule is None:
         raise FalseClaimError(f"called infeasible, yet a route of cost {best.cost} exists")
     for claimed in (bound, answer.bound):
         if claimed is not None and beats(instance, best.cost, claimed):
             raise FalseClaimError(f"a route of cost {best.cost} beats the proven bound {claimed}")
     status = Status.OPTIMAL if answer.proved else Status.FEASIBLE
-    log, samples = (*ledger.improvements,), (*ledger.samples,)
-    return Result(status, best.cost, bound, best.route, cpu_seconds, None, stats, log, samples)
+    log = (*ledger.improvements,)
+    return Result(status, best.cost, bound, best.route, cpu_seconds, why, stats, log, books)
 
 
 def _default_reason(status: Status, rejected: Schedule | None) -> str:
     if status is Status.INFEASIBLE:
         return "no order of the stops keeps every rule"
     if rejected:
-        return (
-            f"no feasible route was found; in the solver's best, {_fault(rejected.violations[0])}"
-        )
+        fault = fault_text(rejected.violations[0])
+        return f"no feasible route was found; in the solver's best, {fault}"
     return "no feasible route was found within the limits"

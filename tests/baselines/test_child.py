@@ -19,7 +19,7 @@ HARD = pb.generate(50, width=25).with_objective("travel")
 
 def idle_process():
     calling.warm_up("routing")
-    return psutil.Process(calling._idle[os.getpid()]._process.pid)
+    return psutil.Process(calling._reserve._idle[os.getpid()]._process.pid)
 
 
 def test_the_childs_cpu_time_is_the_trials():

@@ -57,7 +57,7 @@ def test_a_deterministic_solver_needs_no_statistics(tmp_path):
 def test_time_on_another_processor_is_not_judged(tmp_path):
     code, shown = compared(tmp_path, noisy(1), noisy(1, cpu=3), processor="b")
     assert code == 0
-    assert "CPU time is not judged" in shown
+    assert "across which time is not judged" in shown
 
 
 def test_runs_with_nothing_in_common_are_bad_input(tmp_path):

@@ -37,8 +37,8 @@ def test_it_prints_the_tables_and_writes_every_form(run):
         assert "Abacus 3" in page and "crossover=mx1" in page and pb.__version__ in page
     assert not any(str(run.parent) in text for text in written.values())
     assert written["trials.csv"].splitlines()[1:3] == [
-        "line,travel,ga,0,0,feasible,110,,100,optimal,10,,2,1,",
-        "line,travel,ga,1,1,unknown,,,100,optimal,,,2,,",
+        "line,travel,ga,0,0,feasible,110,,100,optimal,10,,2,1,,True,False,,,,False,,,Abacus 3",
+        "line,travel,ga,1,1,unknown,,,100,optimal,,,2,,,True,False,,,,False,,,Abacus 3",
     ]
 
 

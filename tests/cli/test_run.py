@@ -37,7 +37,7 @@ def test_the_example_suite_runs_the_example_solver():
 
 def test_a_dry_run_counts_and_changes_nothing():
     result = command("run", "optimality", "--dry-run", "--trials", 3, "--solver", "ga")
-    assert "optimality: 90 trials and 30 references to run." in result.stdout
+    assert "optimality: 90 trials and 20 references to run." in result.stdout
     assert not Path("runs").exists()
 
 
@@ -59,9 +59,9 @@ def test_the_routes_of_a_fleet_get_their_published_optima(data):
         rows = csv.DictReader(table, delimiter="\t")
         optima = [float(row["value"]) for row in rows if row["file"] == "li_lim/lr205.txt"]
     with open_run("runs/lr205") as run:
-        proofs = list(run.trials(solver=run.referees[0]))
-    assert [trial.cost for trial in proofs] == pytest.approx(optima, abs=0.011)
-    assert {trial.status for trial in proofs} == {"optimal"}
+        proofs = [instance.shipped for instance in run.instances]
+    assert [known.cost for known in proofs] == pytest.approx(optima, abs=0.011)
+    assert all(known.proved for known in proofs)
 
 
 @pytest.mark.parametrize(

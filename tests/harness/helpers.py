@@ -49,7 +49,7 @@ def made_up_run(folder, reference, trials, instance=None, processor="a"):
         store.add(key, plan.reference.key, 0, 0, reference)
         for solver, outcomes in zip(plan.solvers, trials.values(), strict=True):
             for number, outcome in enumerate(outcomes):
-                store.add(key, solver.key, number, number, outcome)
+                store.add(key, solver.key, number, number, outcome._replace(processor=processor))
     return folder
 
 

@@ -27,7 +27,7 @@ def test_records_load_into_pandas_and_do_not_depend_on_the_jobs():
 
 def test_the_tutorial_s_script_runs_without_a_main_guard(tmp_path):
     tutorial = (ROOT / "docs" / "own-solver.md").read_text(encoding="utf-8")
-    [script] = [
+    script, _ = [
         code for code in re.findall(r"```python\n(.*?)```", tutorial, re.S) if "pb.run" in code
     ]
     (tmp_path / "script.py").write_text(script)

@@ -89,6 +89,22 @@ def test_a_cluster_that_loses_a_worker_gives_the_routes_of_a_local_run(cluster, 
     assert not survivors(family + workers[1].children(recursive=True))
 
 
+def test_a_program_runs_on_a_cluster_unless_a_worker_has_another(cluster, tmp_path, monkeypatch):
+    address, _, add_worker = cluster
+    for side in ("worker", "client"):
+        (program := tmp_path / side / "mine").parent.mkdir()
+        program.write_text("#!/bin/sh\necho 'Route #1: 1 2 3'\n")
+        program.chmod(0o755)
+        monkeypatch.setenv("PATH", str(program.parent), prepend=":")
+        if side == "worker":
+            add_worker()
+    (record,) = pb.run(line(), pb.program("mine {text}"), trials=1, scheduler=address)
+    assert record["gap"] == 0
+    program.write_text("#!/bin/sh\n")
+    with pytest.raises(pb.InputError, match=r"a worker has \(mine"):
+        pb.run(line(), pb.program("mine {text}"), trials=1, scheduler=address)
+
+
 # Which parts of Dask notice a lost connection is a race. Here all of them do.
 EVERYONE_NOTICES = """
 import logging

@@ -14,6 +14,7 @@ import pytest
 
 import pdptw_bench as pb
 from benchmarks.harness_kills import kill_and_resume, stored, survivors
+from pdptw_bench.harness.measures.references import reference_of
 from pdptw_bench.harness.measures.table import trial_records
 from pdptw_bench.harness.store.recording import open_store
 from pdptw_bench.harness.store.stored_run import open_run
@@ -136,7 +137,9 @@ def test_a_second_run_on_a_folder_is_refused(here):
 def test_a_stored_run_of_format_1_is_still_read(tmp_path):
     shutil.copytree(Path(__file__).parents[1] / "release/0.1.0/run", tmp_path / "run")
     with open_run(tmp_path / "run") as run:
-        records = list(trial_records(run))[:3]
+        records = list(trial_records(run, {one: reference_of(run, one) for one in run.instances}))[
+            :3
+        ]
         assert run.session.versions["pdptw-bench"] == "0.1.0"
         assert next(run.trials()).samples[0].generation == 0
     assert [record["solver"] for record in records] == ["ga", "ga", "fcga uox 600"]
@@ -150,7 +153,7 @@ def test_a_stored_run_of_format_1_is_still_read(tmp_path):
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        ("user_version = 2", "upgrade pdptw-bench"),
+        ("user_version = 3", "upgrade pdptw-bench"),
         ("application_id = 5", "not a store"),
         ("", "not a database"),
     ],

@@ -9,7 +9,8 @@ import pytest
 
 import pdptw_bench as pb
 from pdptw_bench.harness.running import runner
-from tests.harness.helpers import command, line, words
+from pdptw_bench.harness.store.records import Outcome
+from tests.harness.helpers import command, found, line, made_up_run, words
 
 SET = "set:pip-50-medium"
 INSTANCES = pb.load(SET)[:40]
@@ -49,8 +50,8 @@ def test_the_terminal_shows_the_hit_ratio_the_broken_rules_and_the_wrong_costs()
     result = score("mine.pkl")
     text = words(result.stdout)
     assert result.exit_code == 0
-    assert "39 of 40 routes are feasible, a hit ratio of 97.5%" in text
-    assert "39 are proved optimal" in text
+    assert "39 of 40 routes feasible, a hit ratio of 97.5%" in text
+    assert "39 of 39 are optimal" in text
     assert "a time window in 1. First on pip-50-medium-0:" in text
     assert "disagrees with 1 of the 39 costs that mine states. First on pip-50-medium-1:" in text
     assert "No time was stated" in text
@@ -108,5 +109,45 @@ def test_after_ctrl_c_a_route_without_a_reference_has_no_gap(monkeypatch):
     assert stopped.exit_code == 130
     assert "1 of 2 instances has no proved reference yet; dp gets up to 10 s" in stopped.stderr
     assert "Without a reference, and so without a gap: 1 instance." in stopped.stdout
-    assert "mean gap is 0%. 1 is proved" in words(stopped.stdout)
+    assert "mean gap is 0% and 1 of 1 is optimal" in words(stopped.stdout)
     assert "mean gap is 33.3333%" in words(command(*arguments).stdout)
+
+
+@pytest.mark.parametrize(
+    ("reference", "said"),
+    [
+        (Outcome("unknown", None, 2, 1), "without a gap: 1 instance"),
+        (Outcome("feasible", 6, 2, 1), "at least 0% and at most 150%; on 1, no better route"),
+    ],
+)
+def test_a_route_that_is_the_best_known_is_not_passed_off_as_gapless(reference, said):
+    made_up_run(Path("run"), reference, {"ga": [found(None)]})
+    pb.write(line(), "line.json")
+    Path("mine.txt").write_text("3 2 1")
+    result = command("score", "line.json", "mine.txt", "--reference-time", 0, "--out", "run")
+    assert said in words(result.stdout)
+
+
+def test_objectives_stay_apart_and_a_finished_run_stays_finished():
+    pb.run(INSTANCES[:1], "ga:generations=1", trials=1, out="run")
+    score("best.npy", first=2)
+    text = words(
+        score("best.npy", "--objective", "makespan", "--reference-time", 0, first=2).stdout
+    )
+    assert "best, travel: 2 of 2" in text
+    assert "ga:generations=1 has no entry for 3 instances" in text
+    assert "Unfinished" not in text
+
+
+def test_files_in_a_shells_order_get_a_warning():
+    command("sets", SET, "--export", "out", "--first", 12)
+    np.save("twelve.npy", OPTIMAL[:12])
+    result = command("score", *sorted(Path("out").glob("*.json")), "twelve.npy")
+    assert "pip-50-medium-11 comes before pip-50-medium-2" in result.stderr
+
+
+def test_a_sets_exported_references_score_as_optimal():
+    command("sets", "paper", "--export", "out")
+    assert "10 of 10 are optimal" in words(
+        command("score", "set:paper", "out/references.csv").stdout
+    )

@@ -1,6 +1,7 @@
 """Stores with made-up trials, so that a report's numbers can be known beforehand."""
 
 import msgspec
+from msgspec.structs import replace
 
 from pdptw_bench.harness.measures.references import reference_of
 from pdptw_bench.harness.statistics.observations import observe
@@ -32,6 +33,9 @@ def observed(folder):
 def made_up_suite(folder, suite, outcome, trials=2, proved=True):
     """`outcome(instance, solver, number)` gives each trial, or None to leave it unfinished."""
     plan = make_plan(Request([suite], trials=trials))
+    plan.instances[:] = [
+        one._replace(facts=replace(one.facts, shipped=None)) for one in plan.instances
+    ]
     reference = Outcome("feasible", OPTIMUM, OPTIMUM if proved else None, 0.1)
     with open_store(folder) as store:
         store.begin(plan, Session(suite, "", "", 0, 1, {}, {}), retry_failed=False)

@@ -30,7 +30,7 @@ def test_a_run_uses_the_shipped_references_and_says_so():
     result = command("run", "set:paper", "--first", 2, "--solver", "ga", "--trials", 1)
     assert "Running 2 of 2 trials" in result.stderr
     assert f"n10-w2-s0, makespan: optimum {OPTIMUM.cost} (proved)" in result.stdout
-    assert "shipped with pdptw-bench: 2 of 2 instances, 2 of them proved" in words(result.stdout)
+    assert "Shipped references: 2 of 2 instances, 2 of them proved" in words(result.stdout)
     assert Path("runs/paper/run.sqlite").exists()
 
 

@@ -9,6 +9,7 @@ from pdptw_bench.cli import inputs, options
 
 
 def check(
+    context: typer.Context,
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="An instance, in any format.", show_default=False)
     ],
@@ -23,13 +24,12 @@ def check(
     ],
     objective: options.Objective = None,
     time_limit: Annotated[
-        float | None,
+        float,
         typer.Option(
             metavar="SECONDS",
-            help="For dp to prove each optimum in, where none ships; 0 skips the gap.  "
-            "[default: 10]",
+            help="For dp to prove each optimum in, where none ships; 0 skips the gap.",
         ),
-    ] = None,
+    ] = 10,
     json: options.Json = False,
     format: inputs.Format = None,
     encoding: inputs.Encoding = None,
@@ -48,8 +48,12 @@ def check(
     from pdptw_bench.cli.check_routes import check_all
     from pdptw_bench.formats.reading import parse
     from pdptw_bench.formats.routes.claims import read_claims
+    from pdptw_bench.problem.errors import InputError
+    from pdptw_bench.sets.loading import is_set
     from pdptw_bench.solving.budget import check_limits
 
+    if is_set(file):
+        raise InputError("check takes one instance; for a set, use the command score", str(file))
     if time_limit:
         check_limits(time_limit, None)
     parsed = parse(
@@ -65,4 +69,5 @@ def check(
     )
     claims, fleet_faults = read_claims(parsed.content, "\n".join(route), encoding)
     claims = [claim._replace(instance=claim.instance.with_objective(objective)) for claim in claims]
-    raise typer.Exit(check_all(claims, fleet_faults, file, time_limit, json))
+    retry = getattr(context.get_parameter_source("time_limit"), "name", "") != "DEFAULT"
+    raise typer.Exit(check_all(claims, fleet_faults, file, time_limit, retry, json))

@@ -1,7 +1,7 @@
 """`pdptw-bench generate`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -12,13 +12,14 @@ from pdptw_bench.problem.errors import InputError, quoted
 def generate(
     tasks: Annotated[int, typer.Option(metavar="N", help="The number of requests.")],
     width: Annotated[
-        str,
+        Any,
         typer.Option(
+            parser=str,
             metavar="W",
             help="How far a window may reach either side of the planted arrival, in average "
             "travel times. Wider is harder; none drops the windows.",
         ),
-    ] = "2",
+    ] = 2,
     seed: Annotated[int, typer.Option(metavar="S", help="The random seed.")] = 0,
     out: Annotated[
         Path | None,

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+import pdptw_bench as pb
 from pdptw_bench.cli import inputs, options
 from pdptw_bench.cli.messages import FALSE_CLAIM, mute_library_logs, say
 
@@ -28,6 +29,7 @@ def run(
             "[default: the suite's, or ga and fcga]",
         ),
     ] = None,
+    program: options.Programs = None,
     trials: Annotated[
         int | None,
         typer.Option(metavar="N", help="Trials of each solver on each instance.  [default: 10]"),
@@ -89,7 +91,7 @@ def run(
         mute_library_logs()
     request = Request(
         targets=targets or (),
-        solvers=solver or (),
+        solvers=[*map(pb.program, program or ()), *(solver or ())],
         routes=routes,
         reading={
             "format": format,

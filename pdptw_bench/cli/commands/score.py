@@ -9,17 +9,19 @@ import typer
 from pdptw_bench.cli import inputs, options
 from pdptw_bench.cli.commands.run import show
 from pdptw_bench.cli.messages import say
+from pdptw_bench.problem.errors import InputError
 
 
 def score(
+    *,
     targets: Annotated[
-        list[str],
+        list[str] | None,
         typer.Argument(
             metavar="TARGET...",
             help="The instances: sets such as set:pip-50-medium, files, or a suite.",
             show_default=False,
         ),
-    ],
+    ] = None,
     routes: Annotated[
         Path,
         typer.Argument(
@@ -63,6 +65,8 @@ def score(
     from pdptw_bench.harness.scoring import scoring_plan
     from pdptw_bench.harness.suites.planning import Request
 
+    if not targets:
+        raise InputError("give the instances and then the routes, as in: score set:dumas tours/")
     reading = {"format": format, "encoding": encoding}
     request = Request(targets, reading=reading, objective=objective, first=first)
     with spinner(f"Judging {routes}"):

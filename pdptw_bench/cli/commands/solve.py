@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+import pdptw_bench as pb
 from pdptw_bench.cli import inputs, options
 
 
@@ -23,6 +24,7 @@ def solve(
             metavar="SPEC", help="Such as fcga:crossover=uox; see `solvers`.  [default: dp]"
         ),
     ] = None,
+    program: options.Programs = None,
     objective: options.Objective = None,
     time_limit: options.TimeLimit = None,
     evaluations: options.Evaluations = None,
@@ -65,9 +67,9 @@ def solve(
     from pdptw_bench.solving.finding.spec import parse_spec
     from pdptw_bench.solving.trial import check_seed
 
-    if solver and len(solver) > 1:
+    if len([*(solver or ()), *(program or ())]) > 1:
         raise InputError("solve takes one solver; run compares several", "--solver")
-    spec = parse_spec(solver[0] if solver else "dp")
+    spec = parse_spec(pb.program(program[0]) if program else solver[0] if solver else "dp")
     time_limit = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
     check_limits(time_limit, evaluations)
     check_seed(seed or 0)

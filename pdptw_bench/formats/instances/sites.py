@@ -129,9 +129,12 @@ class Network:
         """These stops, which hold both ends of each request, listed by id whatever their order."""
         nodes = [self.depot, *sorted(stops)]
         sites = {node: self.sites[node] for node in nodes}
+        # A separate end keeps its place, so that locations stay the file's positions when saved.
+        kept = nodes if self.end is None else sorted([*nodes, self.end])
         at = {
-            node: Stop(place, (site.earliest, site.latest), site.service)
-            for place, (node, site) in enumerate(sites.items())
+            node: Stop(place, (sites[node].earliest, sites[node].latest), sites[node].service)
+            for place, node in enumerate(kept)
+            if node in sites
         }
         requests: list[Request] = []
         visits = []
@@ -148,16 +151,16 @@ class Network:
         with self.source.naming(places):
             instance = Instance(
                 name=name,
-                depot=Depot(0, at[self.depot].window),
+                depot=Depot(at[self.depot].location, at[self.depot].window),
                 requests=requests,
                 visits=visits,
-                locations=None if self.points is None else self.points[nodes],
-                travel_times=None if self.times is None else self.times[np.ix_(nodes, nodes)],
+                locations=None if self.points is None else self.points[kept],
+                travel_times=None if self.times is None else self.times[np.ix_(kept, kept)],
                 rounding=self.rounding,
                 capacity=self.capacity,
                 return_to_depot=True,
                 objective="travel",
             )
         part = bool(self.fleet) or len(nodes) <= len(self.stops)
-        origin = Origin(nodes, self.first_id, fleet=part, end=self.end, own_numbers=not part)
+        origin = Origin(kept, self.first_id, fleet=part, end=self.end, own_numbers=not part)
         return with_origin(instance, origin)

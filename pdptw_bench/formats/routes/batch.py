@@ -106,8 +106,12 @@ def _in_folder(path: Path, counts: Counts) -> Callable[[int, str], Entry]:
     return find
 
 
-def _in_list(entries: list[Entry], where: str, counts: Counts) -> Callable[[int, str], Entry]:
+def _in_list(
+    entries: list[Entry], where: str, counts: Counts, objective: str
+) -> Callable[[int, str], Entry]:
     """Routes go in order, unless they name their instances."""
+    if not counts.allow(len(entries)):  # each instance may have one for each objective
+        entries = [entry for entry in entries if entry.objective == objective] or entries
     counts.check(len(entries), where)
     named = defaultdict(list)
     for entry in entries:
@@ -128,10 +132,11 @@ def _in_list(entries: list[Entry], where: str, counts: Counts) -> Callable[[int,
 def _finder(routes: object, first: Instance, counts: Counts) -> Callable[[int, str], Entry]:
     """What gives the route for an instance, from its position and its name."""
     if not isinstance(routes, str | os.PathLike):
-        return _in_list(objects.from_object(routes, "routes", counts), "routes", counts)
+        entries = objects.from_object(routes, "routes", counts)
+        return _in_list(entries, "routes", counts, first.objective)
     if os.path.isdir(routes):
         return _in_folder(Path(routes), counts)
-    return _in_list(_from_file(Path(routes), first, counts), str(routes), counts)
+    return _in_list(_from_file(Path(routes), first, counts), str(routes), counts, first.objective)
 
 
 def given_routes(

@@ -43,6 +43,8 @@ class Counts(NamedTuple):
         cause = f"{_some(count, 'route')} for {_some(wanted, 'instance')}"
         if 0 < count < self.least:
             cause += f"; if they are for the first of them, say so with --first {count}"
+        elif count:
+            cause += "; give the instances of all the routes, and keep some with --first"
         raise InputError(cause + hint, where)
 
 

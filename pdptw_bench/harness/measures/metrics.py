@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from pdptw_bench.harness.measures.primal import primal_integral
 from pdptw_bench.harness.measures.references import Reference, reference_of
 from pdptw_bench.harness.statistics.observations import mean_of
 from pdptw_bench.harness.store.records import FAILURES, InstanceFacts, SolverFacts
@@ -24,7 +25,8 @@ class Measures:
     mean: float | None
     at_own_best: int  # the paper's appearance count
     at_reference: int
-    cpu_seconds: float | None  # the mean of the trials that did not fail
+    cpu_seconds: float | None  # the mean of the trials that have one
+    primal_integral: float | None  # the mean
 
     @property
     def best_gap(self) -> float | None:
@@ -54,6 +56,9 @@ class Summary:
     best_gap: float | None
     mean_gap: float | None
     cpu_seconds: float | None
+    primal_integral: float | None
+    late: int
+    failed: int
 
 
 def measure(
@@ -67,6 +72,7 @@ def measure(
     columns = f"count(*), count(cost), total(status IN {FAILURES}), min(cost), avg(cost), "
     row = run.select(columns + "avg(cpu_seconds)", instance, solver).fetchone()
     trials, feasible, failed, best, mean, cpu_seconds = row
+    timed = () if solver.scored else run.trials(instance, solver)
     return Measures(
         instance,
         solver,
@@ -74,12 +80,13 @@ def measure(
         trials=trials,
         feasible=feasible,
         failed=int(failed),
-        late=count("cpu_seconds IS NOT NULL AND wall_seconds > ?", 1.1 * solver.time_limit + 0.5),
+        late=0 if solver.scored else count("wall_seconds > ?", solver.latest_answer),
         best=best,
         mean=mean,
         at_own_best=count("cost - ? <= ?", best, instance.tolerance),
         at_reference=count("cost - ? <= ?", reference.cost, instance.tolerance),
         cpu_seconds=cpu_seconds,
+        primal_integral=mean_of(primal_integral(trial, reference) for trial in timed),
     )
 
 
@@ -107,4 +114,7 @@ def summarise(measures: Iterable[Measures]) -> Summary:
         best_gap=mean_of(row.best_gap for row in rows),
         mean_gap=mean_of(row.mean_gap for row in rows),
         cpu_seconds=mean_of(row.cpu_seconds for row in rows),
+        primal_integral=mean_of(row.primal_integral for row in rows),
+        late=sum(row.late for row in rows),
+        failed=sum(row.failed for row in rows),
     )

@@ -62,8 +62,6 @@ def _claims(run: StoredRun, instance: InstanceFacts) -> Iterator[_Claims]:
 def reference_of(run: StoredRun, instance: InstanceFacts) -> Reference:
     """The best judged route of any solver, and the best unrefuted bound of a built-in one."""
     claims = list(_claims(run, instance))
-    if all(claim.scored for claim in claims):  # measured against itself, any route has no gap
-        claims = []
     routes = [(claim.cost, claim.label) for claim in claims if claim.cost is not None]
     cost, finder = min(routes, key=lambda route: route[0], default=(None, ""))
     bounds, false_claims = [], []
@@ -79,8 +77,8 @@ def reference_of(run: StoredRun, instance: InstanceFacts) -> Reference:
     rest = (instance.tolerance, tuple(false_claims))
     if bound == math.inf:
         return Reference("infeasible", None, None, *rest)
-    if cost is None:
-        return Reference("unknown", None, bound, *rest)
-    if bound is not None and bound >= cost:
+    if cost is not None and bound is not None and bound >= cost:
         return Reference("optimal", cost, cost, *rest)
+    if all(claim.cost is None or claim.scored for claim in claims):
+        return Reference("unknown", None, bound, *rest)  # against itself, no route has a gap
     return Reference("best-known", cost, bound, *rest)

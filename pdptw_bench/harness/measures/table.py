@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from pdptw_bench.harness.measures.primal import primal_integral
 from pdptw_bench.harness.measures.references import Reference
 from pdptw_bench.harness.store.records import InstanceFacts
 from pdptw_bench.harness.store.stored_run import StoredRun
@@ -42,4 +43,8 @@ def trial_records(
                 "set": instance.set,
                 "reference_shipped": instance.shipped is not None,
                 "time_measured": not trial.solver.scored,
+                "primal_integral": primal_integral(trial, reference),
+                "overran": trial.overran,
+                "cores": trial.cores,
+                "processor": trial.processor,
             }

@@ -1,14 +1,19 @@
 """Worker processes, which confine whatever a solver does to its own trial."""
 
+import math
 import threading
 import time
 from typing import Any, NamedTuple
 
+import msgspec
+
+from pdptw_bench.harness import machine
 from pdptw_bench.harness.running.recipe import Parcel, Recipe
 from pdptw_bench.harness.store.records import Outcome
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.processes.child import Child, Died, Hung
 from pdptw_bench.solving.kernels import news
+from pdptw_bench.solving.result import Improvement
 
 _PREPARATION_SECONDS = 900
 _SENT_FROM_OUTSIDE = ("SIGKILL", "SIGTERM", "SIGINT", "SIGHUP")
@@ -27,6 +32,14 @@ class Compiling(NamedTuple):
     subject: str
 
 
+class Improved(NamedTuple):
+    """Sent at once, so that the route outlives a solver that then fails."""
+
+    step: Improvement
+    wall: float
+    route: list[str]
+
+
 def patience(time_limit: float) -> float:
     """The seconds after which a solver counts as hung."""
     return 1.25 * time_limit + 3
@@ -39,6 +52,9 @@ class _Worker:
         self._started = False
         self._slots: set[int] = set()
         self._instance = ""
+        self._log: list[tuple[Improvement, float]] = []
+        self._route: list[str] | None = None
+        self._began = 0.0  # the trial, after all preparation
 
     def _ask(self, seconds: float, *request: object) -> Any:
         if request:
@@ -46,6 +62,9 @@ class _Worker:
         for reply in self.process.replies(seconds):
             if isinstance(reply, Compiling):
                 news.compiling(reply.subject)
+            elif isinstance(reply, Improved):
+                self._log.append(reply[:2])
+                self._route = reply.route
             elif reply == "spoilt":
                 self.usable = False
             elif isinstance(reply, InputError):
@@ -75,12 +94,22 @@ class _Worker:
             if failure := self._ask(_PREPARATION_SECONDS, "load", job.parcel.content):
                 raise InputError(f"a worker cannot load an instance: {failure.reason}")
             self._instance = job.parcel.key
+        self._began = time.perf_counter()
         return self._ask(patience(recipe.time_limit), "solve", job.slot, job.seed)
+
+    def _with_routes(self, failure: Outcome) -> Outcome:
+        steps, walls = [step for step, _ in self._log], [wall for _, wall in self._log]
+        return failure._replace(
+            cost=steps[-1].cost if steps else None,
+            route=msgspec.json.encode(self._route).decode(),
+            improvements=msgspec.msgpack.encode(steps),
+            walls=msgspec.msgpack.encode(walls),
+        )
 
     def do(self, job: Job, memory: int) -> Outcome | None:
         if not self._started:
             self._start()
-        start = time.perf_counter()
+        self._log, self._route, self._began = [], None, math.inf
         try:
             outcome = self._do(job, memory)
         except Hung:
@@ -89,9 +118,11 @@ class _Worker:
         except Died as death:
             outcome, self.usable = Outcome("crashed", reason=str(death)), False
         output = self.process.take_output()
-        return outcome and outcome._replace(
-            output=output, wall_seconds=outcome.wall_seconds or time.perf_counter() - start
-        )
+        if outcome and outcome.walls is None:
+            outcome = self._with_routes(outcome)
+        if outcome and outcome.wall_seconds is None:
+            outcome = outcome._replace(wall_seconds=max(0.0, time.perf_counter() - self._began))
+        return outcome and outcome._replace(output=output, processor=machine.processor())
 
 
 class Crew:

@@ -3,7 +3,7 @@
 import pickle
 from typing import Any, NamedTuple
 
-from pdptw_bench.harness.versions import solver_version
+from pdptw_bench.harness.versions import needs_of, solver_version
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.solving.finding import own_file, registry
 from pdptw_bench.solving.finding.spec import Spec
@@ -22,6 +22,7 @@ class Recipe(NamedTuple):
     name: str
     options: dict[str, Any]
     version: str
+    needs: list[str]
     sources: own_file.Snapshot
     pickled: bytes
     time_limit: float
@@ -40,29 +41,44 @@ def pack(spec: Spec, time_limit: float, evaluations: int | None) -> Recipe:
             cause = f"cannot be sent to a worker process: {error}"
             raise InputError(cause, f"solver {spec.name}") from error
     shares = spec.built_in and spec.name == "dp" and not spec.options.get("memory")
-    version = solver_version(spec, pickled)
+    versions = solver_version(spec, pickled), needs_of(spec)
     return Recipe(
-        spec.name, spec.options, version, spec.sources, pickled, time_limit, evaluations, shares
+        spec.name, spec.options, *versions, spec.sources, pickled, time_limit, evaluations, shares
     )
+
+
+def _refuse_other(theirs: str, ours: str, spec: Spec) -> None:
+    if theirs != ours:
+        raise InputError(
+            f"a worker has ({theirs}) where the run has ({ours}); "
+            "if it was just edited, rebuilt or upgraded, start again",
+            f"solver {spec.name}",
+        )
+
+
+def check_needs(spec: Spec, recipe: Recipe) -> None:
+    try:
+        needs = needs_of(spec)
+    except InputError as error:
+        raise InputError(f"on a worker: {error.cause}", error.where) from None
+    for theirs, ours in zip(needs, recipe.needs, strict=False):
+        _refuse_other(theirs, ours, spec)
+
+
+def _load(recipe: Recipe) -> Spec:
+    name, options = recipe.name, recipe.options
+    if recipe.sources:
+        return Spec(name, own_file.load(recipe.sources, name), options, sources=recipe.sources)
+    if recipe.pickled:
+        try:
+            return Spec(name, pickle.loads(recipe.pickled), options)
+        except Exception as error:
+            raise InputError(f"a worker cannot load it: {error}", f"solver {name}") from error
+    spec = Spec(name, registry.load(name), options, registry.package_of(name))
+    _refuse_other(solver_version(spec), recipe.version, spec)
+    return spec
 
 
 def unpack(recipe: Recipe) -> Spec:
-    where = f"solver {recipe.name}"
-    if recipe.sources:
-        function = own_file.load(recipe.sources, recipe.name)
-        return Spec(recipe.name, function, recipe.options, sources=recipe.sources)
-    if recipe.pickled:
-        try:
-            return Spec(recipe.name, pickle.loads(recipe.pickled), recipe.options)
-        except Exception as error:
-            raise InputError(f"a worker cannot load it: {error}", where) from error
-    spec = Spec(
-        recipe.name, registry.load(recipe.name), recipe.options, registry.package_of(recipe.name)
-    )
-    if (version := solver_version(spec)) != recipe.version:
-        raise InputError(
-            f"a worker has ({version}) where the run has ({recipe.version}); "
-            "if it was just edited or upgraded, start again",
-            where,
-        )
+    check_needs(spec := _load(recipe), recipe)
     return spec

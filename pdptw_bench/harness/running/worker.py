@@ -5,39 +5,42 @@ import pickle
 import random
 import threading
 import traceback
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
 
 import msgspec
 import numpy as np
 
-from pdptw_bench.harness.running.crew import Compiling
-from pdptw_bench.harness.running.recipe import Recipe, unpack
+from pdptw_bench.harness.running.crew import Compiling, Improved
+from pdptw_bench.harness.running.recipe import Recipe, check_needs, unpack
 from pdptw_bench.harness.store.records import Outcome, storable
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import Instance
-from pdptw_bench.processes import clocks
+from pdptw_bench.processes import child, clocks, family
 from pdptw_bench.processes.serving import Reply
 from pdptw_bench.solving.faults import one_line
 from pdptw_bench.solving.finding import own_file
 from pdptw_bench.solving.finding.spec import Spec
 from pdptw_bench.solving.kernels import news
-from pdptw_bench.solving.result import FalseClaimError, Result, SolverError, samples_of
+from pdptw_bench.solving.result import FalseClaimError, Result, SolverError, books_of
 from pdptw_bench.solving.trial import prepare, run_trial
 
 
 def _encoded(result: Result) -> Outcome:
-    bound = result.bound
+    bound, books = result.bound, books_of(result)
     try:
         return Outcome(
-            status=result.status.value,
+            status=books.fault or result.status.value,
             cost=result.cost,
             bound=bound if bound is None or abs(bound) < 2**63 else float(bound),
-            cpu_seconds=result.cpu_seconds,
+            cpu_seconds=None if result.stats.get("cpu_incomplete") else result.cpu_seconds,
+            wall_seconds=books.wall_seconds,
             reason=result.reason and storable(result.reason),
             stats=msgspec.json.encode(result.stats, enc_hook=_plain).decode(),
             route=msgspec.json.encode(result.route).decode(),
             improvements=msgspec.msgpack.encode(result.improvements, enc_hook=_plain),
-            samples=msgspec.msgpack.encode(samples_of(result), enc_hook=_plain),
+            samples=msgspec.msgpack.encode(books.samples, enc_hook=_plain),
+            walls=msgspec.msgpack.encode(books.walls),
         )
     except (TypeError, ValueError, OverflowError, RecursionError) as error:
         raise SolverError(f"the answer cannot be stored: {error}") from error
@@ -69,6 +72,7 @@ class Server:
         news.listener = lambda subject: reply(Compiling(subject))
         self._solvers: dict[int, tuple[Spec, Recipe]] = {}
         self._instance: Instance
+        family.adopt_orphans()
 
     def prepare(self, slot: int, recipe: Recipe) -> Outcome | InputError | None:
         try:
@@ -82,23 +86,41 @@ class Server:
     def load(self, content: bytes) -> None:
         self._instance = pickle.loads(content)
 
-    def solve(self, slot: int, seed: int) -> Outcome:
+    def solve(self, slot: int, seed: int) -> Outcome | InputError:
         spec, recipe = self._solvers[slot]
+        try:
+            check_needs(spec, recipe)  # a program may be rebuilt while the run is under way
+        except InputError as error:
+            return error
         if spec.sources:
             own_file.activate(spec.sources)
         # A solver that forgets its seed and draws from these still repeats.
         random.seed(seed)
         np.random.seed(seed)
-        threads, start = threading.active_count(), clocks.wall()
+        start = clocks.wall()
         try:
-            result = run_trial(
-                self._instance,
-                spec,
-                time_limit=recipe.time_limit,
-                evaluations=recipe.evaluations,
-                seed=seed,
-            )
+            with nullcontext() if spec.built_in else self._tidying():
+                result = run_trial(
+                    self._instance,
+                    spec,
+                    time_limit=recipe.time_limit,
+                    evaluations=recipe.evaluations,
+                    seed=seed,
+                    listener=lambda *news: self._reply(Improved(*news)),
+                )
+            return _encoded(result)
+        except BaseException as error:
+            wall, failure = clocks.wall() - start, _failure(error)
+            return failure._replace(wall_seconds=wall) if isinstance(failure, Outcome) else failure
+
+    @contextmanager
+    def _tidying(self) -> Iterator[None]:
+        """End the processes that a trial leaves. Its solver might count on them later, and a thread
+        left running would be on the next trial's clock: either way this worker is used no more."""
+        threads, earlier = threading.active_count(), set(family.descendants())
+        try:
+            yield
         finally:
-            if threading.active_count() > threads and not spec.built_in:
-                self._reply("spoilt")  # a thread left running would be on the next trial's clock
-        return _encoded(result)._replace(wall_seconds=clocks.wall() - start)
+            left = family.end_descendants(spare=earlier | child.ours)
+            if left or threading.active_count() > threads:
+                self._reply("spoilt")

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import TypeVar
 
+from pdptw_bench.harness.measures.primal import primal_integral
 from pdptw_bench.harness.measures.references import Reference
 from pdptw_bench.harness.store.records import InstanceFacts, Trial
 from pdptw_bench.harness.store.stored_run import StoredRun
@@ -39,6 +40,10 @@ class Observation:
     @property
     def gap(self) -> float | None:
         return self.reference.gap(self.trial.cost)
+
+    @property
+    def primal_integral(self) -> float | None:
+        return primal_integral(self.trial, self.reference)
 
 
 Trials = Sequence[Observation]

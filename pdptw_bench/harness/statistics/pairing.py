@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from pdptw_bench.harness.measures.primal import Curve, curve_of
 from pdptw_bench.harness.measures.references import reference_of
 from pdptw_bench.harness.store.records import InstanceFacts, SolverFacts
 from pdptw_bench.harness.store.stored_run import StoredRun
@@ -14,6 +15,9 @@ class Side(NamedTuple):
     gap: float | None  # to the better of the two runs' references
     cpu_seconds: float | None
     cut_short: bool  # by the clock, so that another run might get further
+    processor: str | None = None
+    curve: Curve | None = None
+    overran: bool = False
 
 
 Pair = tuple[Side, Side]
@@ -52,6 +56,9 @@ def pair_trials(
                         reference.gap(trial.cost),
                         trial.cpu_seconds,
                         (trial.wall_seconds or 0) > 0.9 * solver.time_limit,
+                        trial.processor,
+                        curve_of(trial, reference),
+                        trial.overran,
                     )
                     for trial in run.trials(instance, solver)
                 }

@@ -8,14 +8,16 @@ from typing import Literal
 
 from scipy import stats
 
+from pdptw_bench.harness.measures.primal import Curve
 from pdptw_bench.harness.statistics.paired import ALPHA, holm, signed_rank
 from pdptw_bench.harness.statistics.pairing import Pair, pair_trials
 from pdptw_bench.harness.store.stored_run import StoredRun
 
 LEAST_PAIRS = 6  # with fewer, no two-sided test of signs reaches `ALPHA`
 _LEAST_SECONDS = 0.005  # a smaller change in a trial's time is the clock's noise
+_LEAST_INTEGRAL = 0.005  # a smaller change would not show in the table
 
-Measure = Literal["gap", "hit ratio", "failed trials", "CPU time"]
+Measure = Literal["gap", "hit ratio", "failed trials", "primal integral", "CPU time"]
 Verdict = Literal["same", "better", "worse", "not judged"]
 
 
@@ -30,6 +32,7 @@ class Change:
     new: float | None = None
     p: float | None = None  # None where there is nothing to test
     verdict: Verdict = "same"
+    overran: bool = False  # in some trial of either run
 
 
 def _direction(harm: float) -> Verdict:
@@ -64,6 +67,32 @@ def _share(
     return replace(change, p=p, verdict=_direction(gained - lost if harmful else lost - gained))
 
 
+def _on_one_processor(pairs: list[Pair]) -> list[Pair]:
+    """Only these pairs say anything about time."""
+    return [(old, new) for old, new in pairs if old.processor and old.processor == new.processor]
+
+
+def _beyond_noise(first: Curve, second: Curve, slowdown: float) -> float:
+    """By how much the first is worse even if the machine was slower for it."""
+    sooner = [max(0, wall / slowdown - _LEAST_SECONDS) for wall in first.walls]
+    return max(0, first._replace(walls=sooner).average() - second.average())
+
+
+def _primal(solver: str, pairs: list[Pair], slowdown: float) -> Change:
+    curves = [(old.curve, new.curve) for old, new in pairs if old.curve and new.curve]
+    if not curves or curves[0][0].time_limit != curves[0][1].time_limit:
+        return Change(solver, "primal integral", 0, verdict="not judged")
+    before, after = (fmean(map(Curve.average, side)) for side in zip(*curves, strict=True))
+    change = Change(solver, "primal integral", len(curves), before, after)
+    if slowdown == math.inf:
+        return replace(change, verdict="not judged")
+    harms = [_beyond_noise(b, a, slowdown) - _beyond_noise(a, b, slowdown) for a, b in curves]
+    if not (harms := [harm for harm in harms if abs(harm) > _LEAST_INTEGRAL]):
+        return change
+    test = signed_rank(harms)
+    return replace(change, p=test.p, verdict=_direction(test.direction))
+
+
 def _cpu_time(solver: str, pairs: list[Pair], slowdown: float) -> Change:
     times = [
         (old.cpu_seconds, new.cpu_seconds)
@@ -96,7 +125,11 @@ def changes_of(
         # A solver that never failed and now does is broken, however rarely.
         certain = exact or not any(before for before, _ in failures)
         changes.append(_share(solver, "failed trials", failures, certain, harmful=True))
-    return [*changes, _cpu_time(solver, pairs, slowdown)]
+    timed = _on_one_processor(pairs)
+    timing = (timed, slowdown) if timed else (pairs, math.inf)
+    changes += [_primal(solver, *timing), _cpu_time(solver, *timing)]
+    overran = any(side.overran for pair in pairs for side in pair)
+    return [replace(change, overran=overran) for change in changes]
 
 
 def significant(changes: list[Change]) -> list[Change]:
@@ -107,12 +140,12 @@ def significant(changes: list[Change]) -> list[Change]:
 
 
 def same_machine(old: StoredRun, new: StoredRun) -> bool:
-    sessions = [*old.sessions, *new.sessions]
-    return len({(s.machine["system"], s.machine["processor"]) for s in sessions}) == 1
+    trials = (trial for run in (old, new) for trial in run.trials() if not trial.solver.scored)
+    processors = {trial.processor for trial in trials}
+    return len(processors) <= 1 and None not in processors
 
 
 def compare_runs(old: StoredRun, new: StoredRun, slowdown: float) -> list[Change]:
-    slowdown = slowdown if same_machine(old, new) else math.inf
     changes = []
     for (before, after), pairs in pair_trials(old, new).items():
         label = " -> ".join(dict.fromkeys([before.label, after.label]))

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import msgspec
 from filelock import FileLock, Timeout
+from msgspec.structs import replace
 
 from pdptw_bench.harness.plan import Plan, PlannedInstance, PlannedSolver, Scored
 from pdptw_bench.harness.store import connecting, file_system, schema
@@ -41,12 +42,13 @@ class Store:
         execute("BEGIN IMMEDIATE")
         cursor = execute("INSERT INTO sessions (facts) VALUES (?)", (_json(session),))
         self._session = cursor.lastrowid or 0
+        size = len(plan.instances)
         aside_before = self._set_aside() if plan.scored else 0
         if not plan.scored:
             execute("UPDATE instances SET position = NULL")
             execute("UPDATE solvers SET position = NULL")
         self._show("instances", [(key, facts) for key, facts, _ in plan.instances])
-        self._show("solvers", [(solver.key, solver.facts) for solver in plan.everyone])
+        self._show("solvers", [(s.key, replace(s.facts, instances=size)) for s in plan.everyone])
         if plan.scored:
             self._add_scored(plan.scored, plan.instances)
         if retry_failed:

@@ -72,6 +72,7 @@ class SolverFacts(msgspec.Struct, frozen=True, eq=False):
     built_in: bool
     role: Role = "solver"
     scored: bool = False  # its routes were made elsewhere, and its times are its user's word
+    instances: int | None = None  # how many it was to be run on; `score` may have added others
 
     @property
     def latest_answer(self) -> float:

@@ -46,6 +46,16 @@ class StoredRun:
     def session(self) -> Session:
         return self.sessions[-1]
 
+    def is_partial(self, solver: SolverFacts) -> bool:
+        """Whether it may have been meant for only some of the instances."""
+        return solver.scored or (solver.instances or len(self.instances)) < len(self.instances)
+
+    def progress(self) -> tuple[int, int]:
+        """How many trials are finished, and how many were planned."""
+        ours = [solver for solver in self.solvers if not solver.scored]
+        done = (self.select("count(*)", i, s).fetchone()[0] for s in ours for i in self.instances)
+        return sum(done), sum((s.instances or len(self.instances)) * s.trials for s in ours)
+
     def select(
         self, columns: str, instance: InstanceFacts, solver: SolverFacts, rest: str = "", *args: Any
     ) -> sqlite3.Cursor:

@@ -40,7 +40,8 @@ class Instances(msgspec.Struct, forbid_unknown_fields=True):
 class Solvers(msgspec.Struct, forbid_unknown_fields=True):
     """A solver under every combination of its options and budgets."""
 
-    solver: str
+    solver: str | None = None
+    program: str | None = None  # a command, in place of a solver
     label: str | None = None  # {option}, {time_limit} and {evaluations} are filled in
     options: dict[str, Value | list[Value]] = {}
     trials: _Trials | None = None

@@ -1,6 +1,6 @@
 """From what the user asked for to a plan. All bad input is found here, before anything runs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain
@@ -22,7 +22,8 @@ from pdptw_bench.problem.instance import check_objective
 from pdptw_bench.sets.catalogue import PREFIX
 from pdptw_bench.sets.loading import is_set
 from pdptw_bench.solving.budget import DEFAULT_TIME_LIMIT, check_limits
-from pdptw_bench.solving.finding.spec import parse_spec
+from pdptw_bench.solving.finding.spec import Spec, parse_spec
+from pdptw_bench.solving.programs.program import Program, program_in
 from pdptw_bench.solving.solver import Solver
 from pdptw_bench.solving.trial import check_seed
 
@@ -38,7 +39,7 @@ class Request:
     """The arguments of `run`. Each one that is given wins over the suite."""
 
     targets: Sequence[Target] = ()
-    solvers: Sequence[str | Solver] = ()
+    solvers: Sequence[str | Solver] | Mapping[str, str | Solver] = ()  # the keys are labels
     routes: str | Path | None = None
     reading: dict[str, Any] = field(default_factory=dict)  # the keywords of `read`
     objective: str | None = None
@@ -137,21 +138,34 @@ def reference_solver(seconds: float) -> PlannedSolver:
     return solvers.entrant(parse_spec("dp"), "dp (reference)", seconds, role="reference")
 
 
+def _spec_of(table: Solvers, folder: Path) -> Spec:
+    if table.solver is not None and table.program is None:
+        return parse_spec(table.solver, folder)
+    if table.program is not None and table.solver is None:
+        return parse_spec(program_in(folder, table.program))
+    raise InputError("give either solver or program")
+
+
 def _solvers(suite: Suite, path: Path | None, request: Request) -> Iterator[PlannedSolver]:
-    if request.solvers or not suite.solvers or not path:
+    if isinstance(request.solvers, Mapping):
+        for label, given in request.solvers.items():
+            for solver in solvers.from_table(Solvers(), parse_spec(given), suite):
+                yield solvers.called(str(label), solver)
+    elif request.solvers or not suite.solvers or not path:
         for given in request.solvers or _DEFAULT_SOLVERS:
-            yield from solvers.from_table(Solvers(""), parse_spec(given), suite)
-        return
-    for k, table in enumerate(suite.solvers):
-        with _at(path, f"solvers[{k}]"):
-            yield from solvers.from_table(table, parse_spec(table.solver, path.parent), suite)
+            yield from solvers.from_table(Solvers(), parse_spec(given), suite)
+    else:
+        for k, table in enumerate(suite.solvers):
+            with _at(path, f"solvers[{k}]"):
+                yield from solvers.from_table(table, _spec_of(table, path.parent), suite)
 
 
 def make_plan(request: Request) -> Plan:
     suite, path = suite_of(request)
     entrants = solvers.distinct(_solvers(suite, path, request))
     selection = select(request, suite, path)
-    roster = roster_of(selection.found)
+    programs = [one for solver in entrants if isinstance(one := solver.spec.function, Program)]
+    roster = roster_of(selection.found, [program.check for program in programs])
     seconds, checker = suite.reference_time or DEFAULT_TIME_LIMIT, None
     if request.cross_check:
         checker = solvers.entrant(

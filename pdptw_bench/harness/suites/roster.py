@@ -1,7 +1,7 @@
 """The instances of a plan: each with its key, a name of its own, and its shipped reference."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from pdptw_bench.harness.identity import digest, instance_digest
 from pdptw_bench.harness.plan import PlannedInstance
@@ -59,8 +59,10 @@ class Roster:
         ]
 
 
-def roster_of(found: Sequence[Found]) -> Roster:
+def roster_of(found: Sequence[Found], checks: Sequence[Callable[[Instance], None]]) -> Roster:
     roster = Roster()
     for one, instance in zip(found, built(found), strict=True):
+        for check in checks:
+            check(instance)
         roster.add(one, instance)
     return roster

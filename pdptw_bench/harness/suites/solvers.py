@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from itertools import count, product
+from pathlib import Path
 from typing import Any
 
 from msgspec.structs import replace
@@ -16,6 +17,7 @@ from pdptw_bench.harness.suites.keys import Solvers, Suite, each
 from pdptw_bench.problem.errors import InputError, unknown
 from pdptw_bench.solving.budget import check_limits
 from pdptw_bench.solving.finding.spec import Spec
+from pdptw_bench.solving.programs.program import Program
 from pdptw_bench.solving.solver import traits_of
 
 _LONGEST = 1e9  # seconds; JSON has no infinity
@@ -43,7 +45,7 @@ def entrant(
     recipe = pack(spec, time_limit, evaluations)
     facts = SolverFacts(
         label=storable(label),
-        name=spec.name,
+        name=storable(spec.name),
         settings={key: _plain(value) for key, value in spec.settings().items()},
         version=recipe.version,
         time_limit=time_limit,
@@ -89,14 +91,46 @@ def from_table(table: Solvers, base: Spec, suite: Suite) -> Iterator[PlannedSolv
         else:
             label = str(spec) + _label("".join(f" {key}={{{key}}}" for key in varied), budget)
         trials = table.trials or suite.trials
-        yield entrant(spec, label, time_limit, evaluations, trials, suite.seed)
+        solver = entrant(spec, label, time_limit, evaluations, trials, suite.seed)
+        yield solver._replace(labelled=bool(table.label))
+
+
+def called(label: str, solver: PlannedSolver) -> PlannedSolver:
+    """With a label that the user chose."""
+    return solver._replace(facts=replace(solver.facts, label=storable(label)), labelled=True)
+
+
+def _distinguishing(words: tuple[str, ...], rivals: list[tuple[str, ...]]) -> Iterator[str]:
+    """A value comes with the flag before it."""
+    differs = [any(word not in rival for rival in rivals) for word in words]
+    yield words[0] if differs[0] else Path(words[0]).name
+    for k, word in enumerate(words[1:], 1):
+        value_differs = any(differs[k + 1 : k + 2]) and not words[k + 1].startswith("-")
+        if differs[k] or (word.startswith("-") and value_differs):
+            yield word
+
+
+def _tell_programs_apart(solvers: list[PlannedSolver]) -> Iterator[PlannedSolver]:
+    """Programs of one executable's name gain the words that not all of them have."""
+    unnamed = {
+        solver.key: function
+        for solver in solvers
+        if isinstance(function := solver.spec.function, Program)
+        and not (function.named or solver.labelled)
+    }
+    for solver in solvers:
+        if (own := unnamed.get(solver.key)) and not solver.labelled:
+            rivals = [one.words for one in unnamed.values() if one.__name__ == own.__name__]
+            budget = solver.facts.label.removeprefix(own.__name__)
+            solver = called(" ".join(_distinguishing(own.words, rivals)) + budget, solver)
+        yield solver
 
 
 def distinct(solvers: Iterable[PlannedSolver]) -> list[PlannedSolver]:
     """A solver given twice runs once. Different ones of the same label are numbered."""
     by_key: dict[str, PlannedSolver] = {}
     taken = set()
-    for solver in solvers:
+    for solver in _tell_programs_apart(list(solvers)):
         if solver.key not in by_key:
             first = solver.facts.label
             labels = (f"{first} ({k})" if k > 1 else first for k in count(1))

@@ -97,7 +97,8 @@ def print_result(solved: Solved, first: bool = True) -> None:
     print_line(f"{instance.name}: {result.status}{costs}", "bold")
     bound = _bound_text(instance, result)
     plain = " as uncompiled code" if result.stats.get("uncompiled") is True else ""
-    print_line(f"{solver} took {result.cpu_seconds:.3f} s of CPU{plain}{bound}")
+    least = "at least " if result.stats.get("cpu_incomplete") is True else ""
+    print_line(f"{solver} took {least}{result.cpu_seconds:.3f} s of CPU{plain}{bound}")
     if result.reason:
         print_line(result.reason)
     if schedule:

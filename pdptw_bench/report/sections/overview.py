@@ -1,7 +1,7 @@
 """Ratios, times and figures by solver. `solvers` maps each label to its trials."""
 
 from collections.abc import Iterator
-from statistics import median_high
+from statistics import fmean, median_high
 
 from pdptw_bench.harness.statistics import runtimes
 from pdptw_bench.harness.statistics.observations import (
@@ -11,6 +11,7 @@ from pdptw_bench.harness.statistics.observations import (
     grouped,
     hit_ratio,
     mean_gap,
+    mean_of,
     mean_seconds,
     reference_ratio,
 )
@@ -50,7 +51,7 @@ def summary(solvers: dict[str, Trials], objective: str) -> Section:
             for target in _TARGETS
         ]
         means = cells.gap(mean_gap(trials)), cells.seconds(mean_seconds(trials))
-        rows.append([label, *_ratios(trials), *means, *expected])
+        rows.append([cells.label(label, trials), *_ratios(trials), *means, *expected])
     note = (
         "Brackets hold 95% Wilson intervals. The gap is the mean of the feasible trials only. "
         "The last two columns are the expected CPU seconds to a feasible route and to the "
@@ -58,6 +59,32 @@ def summary(solvers: dict[str, Trials], objective: str) -> Section:
     )
     table = Table([*header, "To feasible", "To reference"], rows)
     return Section(f"Ratios and expected times: {objective}", [table, Paragraph(note)], True)
+
+
+def _spent(label: str, trials: Trials) -> list[str]:
+    timed = [one.trial for one in trials if one.trial.cores is not None]
+    cpu, wall = sum(t.cpu_seconds or 0 for t in timed), sum(t.wall_seconds or 0 for t in timed)
+    walls = [one.trial.wall_seconds or 0 for one in trials]
+    integrals = (mean_of(one.primal_integral for one in g) for g in by_instance(trials).values())
+    return [
+        cells.label(label, trials),
+        f"{trials[0].trial.solver.time_limit:g}",
+        cells.seconds(fmean(walls)),
+        cells.seconds(max(walls)),
+        f"{sum(one.trial.overran for one in trials):,}",
+        f"{cpu / wall:.2f}" if wall else "-",
+        cells.integral(mean_of(integrals)),
+    ]
+
+
+def wall_clock(solvers: dict[str, Trials], objective: str) -> Section:
+    header = ["Solver", "Limit s", "Wall s", "Longest s", "Overruns", "Cores", "Primal integral"]
+    note = (
+        "Cores is CPU time over wall time. The primal integral is the gap in percent, capped at "
+        "10, averaged over the time limit; compare it only between equal limits."
+    )
+    table = Table(header, [_spent(*solver) for solver in solvers.items()])
+    return Section(f"On the wall clock: {objective}", [table, Paragraph(note)])
 
 
 def _width(trial: Trial) -> float | None:
@@ -70,7 +97,12 @@ def by_width(solvers: dict[str, Trials], objective: str) -> Iterator[Section]:
     widths = sorted({key for groups in split.values() for key in groups if key is not None})
     if len(widths) > 1:
         rows = [
-            [f"{width:g}", label, *_ratios(trials), cells.gap(mean_gap(trials))]
+            [
+                f"{width:g}",
+                cells.label(label, trials),
+                *_ratios(trials),
+                cells.gap(mean_gap(trials)),
+            ]
             for width in widths
             for label in solvers
             if (trials := split[label].get(width))
@@ -102,7 +134,7 @@ def per_instance(solvers: dict[str, Trials], instances: list[InstanceFacts]) -> 
                 rows.append(
                     [
                         f"{instance.name}, {instance.objective}",
-                        label,
+                        cells.label(label, trials),
                         "infeasible" if reference.kind == "infeasible" else known,
                         number(best_cost(trials), 6),
                         cells.gap(mean_gap(trials)),

@@ -47,7 +47,10 @@ def head_to_head(solvers: dict[str, Trials], objective: str) -> Iterator[Section
     # The leader was picked by its results, so the pairs that are not shown count too.
     family = comb(len(order), 2)
     numbers = _cells(list(results.values()), family)
-    rows = [[*pair, *row] for pair, row in zip(results, numbers, strict=True)]
+    rows = [
+        [*(cells.label(label, solvers[label]) for label in pair), *row]
+        for pair, row in zip(results, numbers, strict=True)
+    ]
     note = _method("instances", family)
     instances = max(result.won + result.tied + result.lost for result in results.values())
     if 2.0 ** (1 - instances) * family >= ALPHA:  # the least that p can be

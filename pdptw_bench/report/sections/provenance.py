@@ -26,12 +26,14 @@ def cautions(
     for instance, reference in references.items():
         for claim in reference.false_claims:
             yield Paragraph(f"FALSE CLAIM on {instance.name}, {instance.objective}: {claim}", True)
-    planned = len(run.instances) * sum(solver.trials for solver in run.solvers if not solver.scored)
-    if (done := sum(not one.trial.solver.scored for one in trials)) < planned:
+    done, planned = run.progress()
+    if done < planned:
         yield Paragraph(f"Unfinished: {done:,} of {planned:,} trials are done.", True)
     failed = Counter(one.trial.solver.label for one in trials if one.trial.failed)
     for label, count in failed.items():
-        text = f"{label} failed in {counted(count, 'trial')}; each counts as one without a route."
+        first = next(o.trial for o in trials if o.trial.failed and o.trial.solver.label == label)
+        text = f"{label} failed in {counted(count, 'trial')}."
+        text += f" First on {first.instance.name}, {first.instance.objective}: {first.reason}"
         yield Paragraph(text, True)
 
 

@@ -1,9 +1,11 @@
-"""Where a run's references came from, and what the judge made of routes made elsewhere."""
+"""What a run's tables cannot say: of its references, its times, and routes made elsewhere."""
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from pdptw_bench.harness.measures.metrics import Measures, summarise
+from pdptw_bench.harness.statistics.observations import mean_of
 from pdptw_bench.harness.store.records import SolverFacts, Trial
 from pdptw_bench.harness.store.stored_run import StoredRun
 from pdptw_bench.report.terminal.columns import counted
@@ -25,7 +27,7 @@ def _references(run: StoredRun, measures: list[Measures]) -> Iterator[str]:
     if shipped := [instance.shipped for instance in run.instances if instance.shipped]:
         proved = sum(known.proved for known in shipped)
         share = f"{len(shipped):,} of {counted(len(run.instances), 'instance')}"
-        yield f"References shipped with pdptw-bench: {share}, {proved:,} of them proved."
+        yield f"Shipped references: {share}, {proved:,} of them proved."
     kinds = Counter(reference.kind for reference in references.values())
     if count := kinds["best-known"]:
         yield f"Not proved: {counted(count, 'instance')}, with gaps to the best known route."
@@ -35,20 +37,41 @@ def _references(run: StoredRun, measures: list[Measures]) -> Iterator[str]:
         yield f"Without a reference, and so without a gap: {counted(count, 'instance')}."
 
 
-def _verdict(run: StoredRun, solver: SolverFacts, rows: list[Measures]) -> Iterator[str]:
-    total = summarise(rows)
-    ratio = 100 * total.feasible / total.trials
-    hits = number(min(ratio, 99.99) if total.feasible < total.trials else ratio)
-    gap = "" if total.mean_gap is None else f" Their mean gap is {number(total.mean_gap, 4)}%."
-    verb = "is" if total.optimal == 1 else "are"
-    optimal = f" {total.optimal:,} {verb} proved optimal." * bool(total.proved and total.feasible)
-    yield (
-        f"{solver.label}: {total.feasible:,} of {counted(total.trials, 'route')} are feasible, "
-        f"a hit ratio of {hits}%.{gap}{optimal}"
-    )
-    if total.trials < len(run.instances):
-        yield f"{solver.label} has no entry for {len(run.instances) - total.trials:,} instances."
-    if total.cpu_seconds is not None:
+def _gaps(rows: list[Measures]) -> Iterator[str]:
+    """Those to proved optima stand apart from those that are only known to be at least so large."""
+    if proved := [row for row in rows if row.reference.proved]:
+        total = summarise(proved)
+        yield (
+            f"Against proved optima, the mean gap is {number(total.mean_gap, 4)}% and "
+            f"{total.optimal:,} of {len(proved):,} {'is' if total.optimal == 1 else 'are'} optimal."
+        )
+    if unproved := [row for row in rows if row.reference.kind == "best-known"]:
+        total = summarise(unproved)
+        bounds = [
+            replace(row.reference, cost=row.reference.bound).gap(row.best) for row in unproved
+        ]
+        most = "" if None in bounds else f" and at most {number(mean_of(bounds), 2)}%"
+        yield (
+            f"On {counted(len(unproved), 'open instance')} it is at least "
+            f"{number(total.mean_gap, 4)}%{most}; on {total.at_reference:,}, no better route "
+            "is known."
+        )
+
+
+def _verdict(label: str, rows: list[Measures]) -> str:
+    feasible = [row for row in rows if row.feasible]
+    ratio = 100 * len(feasible) / len(rows)
+    hits = number(min(ratio, 99.99) if len(feasible) < len(rows) else ratio)
+    share = f"{len(feasible):,} of {counted(len(rows), 'route')} feasible"
+    return " ".join([f"{label}: {share}, a hit ratio of {hits}%.", *_gaps(feasible)])
+
+
+def _scored(solver: SolverFacts, rows: list[Measures]) -> Iterator[str]:
+    objectives = dict.fromkeys(row.instance.objective for row in rows)
+    for objective in objectives:
+        label = solver.label + f", {objective}" * (len(objectives) > 1)
+        yield _verdict(label, [row for row in rows if row.instance.objective == objective])
+    if any(row.cpu_seconds is not None for row in rows):
         yield f"The time of {solver.label} is as stated, not as measured."
     else:
         yield f"No time was stated for {solver.label}."
@@ -78,11 +101,26 @@ def _stated_costs(solver: SolverFacts, trials: list[Trial]) -> Iterator[str]:
         yield f"The judge agrees with the stated cost of each feasible route of {solver.label}."
 
 
+def _timing(solver: SolverFacts, rows: list[Measures]) -> Iterator[str]:
+    if late := sum(row.late for row in rows):
+        overran = f"{solver.label} overran its {solver.time_limit:g} s in {counted(late, 'trial')}"
+        yield f"{overran}, marked [late]. Late routes count, except in the primal integral."
+    if any(row.failed and row.feasible > row.trials - row.failed for row in rows):
+        yield f"The routes that {solver.label} reported before a fault count, marked [fault]."
+    if any(row.cpu_seconds is None and row.trials > row.failed for row in rows):
+        yield f"This system cannot tell the CPU time of the processes that {solver.label} started."
+
+
 def remarks(run: StoredRun, measures: list[Measures]) -> Iterator[str]:
     yield from _references(run, measures)
     for solver in run.solvers:
-        if solver.scored:
+        rows = [row for row in measures if row.solver is solver and row.trials]
+        if run.is_partial(solver) and (lacking := len(run.instances) - len(rows)):
+            yield f"{solver.label} has no entry for {counted(lacking, 'instance')}."
+        if not solver.scored:
+            yield from _timing(solver, rows)
+        else:
             trials = list(run.trials(solver=solver))
-            yield from _verdict(run, solver, [row for row in measures if row.solver is solver])
+            yield from _scored(solver, rows)
             yield from _broken_rules(solver, trials)
             yield from _stated_costs(solver, trials)

@@ -9,7 +9,7 @@ from pdptw_bench.harness.measures.metrics import measure_all
 from pdptw_bench.harness.statistics.pairing import match_instances, match_solvers
 from pdptw_bench.harness.statistics.regression import LEAST_PAIRS, Change, same_machine
 from pdptw_bench.harness.store.stored_run import StoredRun
-from pdptw_bench.report.cells import p_value
+from pdptw_bench.report.cells import integral, marked, p_value
 from pdptw_bench.report.terminal.columns import Row, counted, percent, print_columns, seconds
 from pdptw_bench.report.terminal.console import console, note
 from pdptw_bench.report.terminal.notes import print_false_claims
@@ -23,7 +23,7 @@ def _row(change: Change) -> Row:
         difference = "-"
     else:
         difference = f"x{new / old:.2f}" if timed else f"{new - old:+.2f}"
-    show = seconds if timed else percent
+    show = seconds if timed else integral if change.measure == "primal integral" else percent
     return (
         change.measure + ", s" * timed,
         f"{change.pairs:,}",
@@ -45,22 +45,25 @@ def _caveats(old: StoredRun, new: StoredRun) -> Iterator[str]:
             alone.append(counted(len(contents) - len(instances), "instance"))
         if alone:
             yield f"Only in {run.folder}, and so left out: {', '.join(alone)}."
-        if any(row.trials < row.solver.trials for row in measure_all(run) if not row.solver.scored):
+        done, planned = run.progress()
+        if done < planned:
             yield f"{run.folder} is unfinished."
     for before, after in solvers:
         if before.scored or after.scored:
             yield f"The time of {after.label} was not measured in both runs, so it is not judged."
         elif (before.time_limit, before.evaluations) != (after.time_limit, after.evaluations):
             yield f"{after.label} had another budget in each run."
+            if before.time_limit != after.time_limit:
+                yield "The primal integral is compared only between equal time limits."
     if not same_machine(old, new):
-        yield "The runs were made on different processors, so CPU time is not judged."
+        yield "The trials ran on different processors, across which time is not judged."
 
 
 def print_comparison(old: StoredRun, new: StoredRun, changes: list[Change]) -> bool:
     """Says whether the new run holds a false claim."""
     out = console()
     lines: list[Row | Text] = []
-    for solver, group in groupby(changes, lambda change: change.solver):
+    for solver, group in groupby(changes, lambda change: marked(change.solver, change.overran)):
         lines += [Text(printable(solver), "bold"), *map(_row, group)]
     print_columns(out, ("", "pairs", "old", "new", "change", "p", "verdict"), lines)
     out.print()

@@ -23,6 +23,12 @@ _VERBS = {
 }
 
 
+def _print_output(out: Console, output: str) -> None:
+    lines = [line for line in output.splitlines() if not _NOISE.search(line)]
+    for line in lines[-_OUTPUT_LINES:]:
+        out.print(f"  | {printable(line)}", no_wrap=True, overflow="crop", style="dim")
+
+
 def _print_failures(out: Console, run: StoredRun, solver: SolverFacts) -> None:
     counts: Counter[str] = Counter()
     examples: dict[str, tuple[str, str, str]] = {}
@@ -38,9 +44,7 @@ def _print_failures(out: Console, run: StoredRun, solver: SolverFacts) -> None:
         trials = counted(counts[status], "trial")
         note(out, f"{solver.label} {_VERBS[status]} in {trials}.", "bold red")
         note(out, f"First on {place}: {reason}", indent="  ")
-        lines = [line for line in output.splitlines() if not _NOISE.search(line)]
-        for line in lines[-_OUTPUT_LINES:]:
-            out.print(f"  | {printable(line)}", no_wrap=True, overflow="crop", style="dim")
+        _print_output(out, output)
 
 
 def _print_no_route(out: Console, run: StoredRun, rows: list[Measures]) -> None:
@@ -49,9 +53,10 @@ def _print_no_route(out: Console, run: StoredRun, rows: list[Measures]) -> None:
         return
     for row in (row for row in rows if row.reference.cost is not None):
         unknown = "AND status = 'unknown' ORDER BY number LIMIT 1"
-        for (reason,) in run.select("reason", row.instance, row.solver, unknown):
+        for reason, output in run.select("reason, output", row.instance, row.solver, unknown):
             note(out, f"{row.solver.label} found no route in any trial.")
             note(out, f"On {row.instance.name}, {row.instance.objective}: {reason}", indent="  ")
+            _print_output(out, output)
             return
 
 
@@ -68,16 +73,13 @@ def print_notes(out: Console, run: StoredRun, measures: list[Measures]) -> None:
     for remark in remarks(run, measures):
         note(out, remark)
     ours = [row for row in measures if not row.solver.scored]
-    done, planned = sum(row.trials for row in ours), sum(row.solver.trials for row in ours)
+    done, planned = run.progress()
     if done < planned:
         out.print(f"Unfinished: {done:,} of {planned:,} trials. The same command resumes the run.")
     for solver in [*run.referees, *run.solvers]:
         _print_failures(out, run, solver)
         rows = [row for row in ours if row.solver is solver]
         _print_no_route(out, run, rows)
-        if late := sum(row.late for row in rows):
-            trials = counted(late, "trial")
-            note(out, f"{solver.label} overran its {solver.time_limit:g} s in {trials}.")
         if solver.role == "cross-check":
             _print_cross_check(out, run, solver)
 

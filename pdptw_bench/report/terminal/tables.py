@@ -9,6 +9,7 @@ from pdptw_bench.harness.measures.metrics import Measures, measure_all, summaris
 from pdptw_bench.harness.measures.references import Reference
 from pdptw_bench.harness.store.records import SolverFacts
 from pdptw_bench.harness.store.stored_run import StoredRun
+from pdptw_bench.report.cells import integral, marked
 from pdptw_bench.report.terminal.columns import (
     SCREENFUL,
     Row,
@@ -40,6 +41,7 @@ _SUMMARY = (
     "mean \ngap ",
     "hit\nratio",
     "trials\nat ref.",
+    "primal\nintegral",
     "CPU\ns",
 )
 
@@ -51,7 +53,7 @@ def describe(reference: Reference) -> str:
     if reference.kind == "infeasible":
         return "infeasible (proved)"
     if reference.kind == "unknown":
-        return "no route known" + f", bound {bound}" * (reference.bound is not None)
+        return "no reference" + f", bound {bound}" * (reference.bound is not None)
     if reference.bound is None:
         return f"best known {cost} (not proved)"
     return f"best known {cost} (not proved), optimum in [{bound}, {cost}]"
@@ -73,7 +75,7 @@ def _reached(row: Measures) -> str:
 
 def _row(row: Measures) -> Row:
     return (
-        row.solver.label,
+        marked(row.solver.label, row.late, row.failed),
         number(row.best),
         percent(row.best_gap),
         _gap(row.mean_gap, row.feasible < row.trials),
@@ -85,13 +87,13 @@ def _row(row: Measures) -> Row:
     )
 
 
-def _print_rows(out: Console, measures: list[Measures]) -> None:
+def _print_rows(out: Console, run: StoredRun, measures: list[Measures]) -> None:
     lines: list[Row | Text] = []
     for instance, group in groupby(measures, lambda row: row.instance):
         rows = list(group)
         title = (f"{printable(instance.name)}, {instance.objective}", "bold")
         lines.append(Text.assemble(title, f": {describe(rows[0].reference)}"))
-        lines += [_row(row) for row in rows if row.trials or not row.solver.scored]
+        lines += [_row(row) for row in rows if row.trials or not run.is_partial(row.solver)]
     print_columns(out, _HEADER, lines)
 
 
@@ -118,14 +120,17 @@ def _print_summary(out: Console, run: StoredRun, measures: list[Measures]) -> No
                 _gap(total.mean_gap, total.feasible < total.trials),
                 _share(total.feasible, total.trials),
                 _share(total.at_reference, total.with_reference),
+                integral(total.primal_integral),
                 _time(total.cpu_seconds, solver),
             )
-            lines.append((solver.label, *cells))
+            lines.append((marked(solver.label, total.late, total.failed), *cells))
     print_columns(out, _SUMMARY, lines)
 
 
 def _has_partial_mean(measures: list[Measures]) -> bool:
-    with_a_gap = {(row.solver, row.instance.objective) for row in measures if row.feasible}
+    with_a_gap = {
+        (row.solver, row.instance.objective) for row in measures if row.mean_gap is not None
+    }
     return any(
         row.feasible < row.trials and (row.solver, row.instance.objective) in with_a_gap
         for row in measures
@@ -140,7 +145,7 @@ def print_run(run: StoredRun) -> bool:
     about = f": {printable(run.session.description)}" * bool(run.session.description)
     out.print(Text.assemble((printable(run.session.suite), "bold"), about), end="\n\n")
     if rows:
-        _print_rows(out, measures)
+        _print_rows(out, run, measures)
         out.print()
     out.print("Summary", style="bold")
     _print_summary(out, run, measures)

@@ -42,6 +42,11 @@ _COLUMNS: dict[str, Callable[[Observation], object]] = {
     "reference_shipped": lambda one: one.trial.instance.shipped is not None,
     "broken_rules": lambda one: " ".join(_remark(one, "broken") or ()),
     "stated_cost": lambda one: _remark(one, "stated_cost"),
+    "wall_seconds": lambda one: _rounded(one.trial.wall_seconds),
+    "overran": lambda one: one.trial.overran,
+    "cores": lambda one: _rounded(one.trial.cores),
+    "primal_integral": lambda one: _rounded(one.primal_integral),
+    "processor": lambda one: _text(one.trial.processor or ""),
 }
 
 

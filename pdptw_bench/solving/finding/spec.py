@@ -1,8 +1,11 @@
 """A solver with its options set: `fcga:crossover=uox,rate=0.75` or `my_file.py:function:k=3`."""
 
 import inspect
+import os
 import re
 from dataclasses import dataclass, replace
+from functools import partial
+from numbers import Number
 from pathlib import Path
 from typing import Any
 
@@ -39,7 +42,26 @@ class Spec:
 
     def __str__(self) -> str:
         options = ",".join(f"{name}={value}" for name, value in self.options.items())
+        if isinstance(self.function, partial):
+            return _partial_label(self.function, self.options)
         return f"{self.name}:{options}" if options else self.name
+
+
+def _name_of(function: object) -> str:
+    return getattr(function, "__name__", type(function).__name__)
+
+
+def _partial_label(function: "partial[Any]", options: dict[str, Any]) -> str:
+    """Its `name` stays "partial", since its seeds hang on that."""
+
+    def short(value: object) -> str:
+        plain = isinstance(value, str | Number | tuple | list | os.PathLike | None)
+        return str(value)[:40] if plain else _name_of(value)
+
+    given = [f"{key}={short(value)}" for key, value in (function.keywords | options).items()]
+    arguments = ",".join([*map(short, function.args), *given])
+    name = getattr(function, "__name__", _name_of(function.func))
+    return f"{name}:{arguments}" if arguments else name
 
 
 def _checked(spec: Spec) -> Spec:
@@ -58,7 +80,7 @@ def _checked(spec: Spec) -> Spec:
 def parse_spec(spec: str | Solver, folder: Path = Path()) -> Spec:
     """`folder` is where the path of a solver's file starts."""
     if callable(spec):
-        return _checked(Spec(getattr(spec, "__name__", type(spec).__name__), spec, {}))
+        return _checked(Spec(_name_of(spec), spec, {}))
     if not isinstance(spec, str):
         raise InputError(f"expected a solver's name or a function, not {spec!r:.60}", "solver")
     if in_file := re.fullmatch(r"(?!\w\w+:\w+=)(.+?\.py)(?::(.*))?", spec.strip()):

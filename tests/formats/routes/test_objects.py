@@ -92,7 +92,7 @@ def test_a_few_bad_routes_are_left_to_the_judge():
     "routes, said",
     [
         (ROUTES[:2], "2 routes for 3 instances.*--first 2"),
-        (ROUTES * 2, "6 routes for 3 instances$"),
+        (ROUTES * 2, "6 routes for 3 instances; give the"),
         (ARRAY + 1, "row 0: the routes are numbered from 1.*subtract 1"),
         ([[1, *route, 1] for route in ARRAY + 1], "numbered from 1"),
         ([[*range(1, 9)]] * 3, "for 8 stops, and x has 4"),

@@ -71,7 +71,7 @@ def test_solve_answers_a_tiny_instance_without_the_compiler_and_says_so():
     run = [sys.executable, "-X", "importtime", "-m", "pdptw_bench", "solve", SHEET]
     done = subprocess.run(run, capture_output=True, text=True)
     assert "optimal, makespan 185 min" in done.stdout and "as uncompiled code" in done.stdout
-    assert "numba" not in done.stderr
+    assert " numba" not in done.stderr
 
 
 def test_solve_turns_to_compiled_code_for_a_small_but_hard_instance(tmp_path):

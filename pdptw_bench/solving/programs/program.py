@@ -1,0 +1,150 @@
+"""The public `program`: write the instance, run the command, and judge what it prints."""
+
+import os
+import sys
+import tempfile
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+
+from pdptw_bench.formats.for_programs import WRITERS, check_vrplib
+from pdptw_bench.problem.clock import decimal
+from pdptw_bench.problem.errors import InputError, quoted
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.schedule import judge
+from pdptw_bench.processes import family
+from pdptw_bench.processes.child import Died, Hung, Reserve, how_it_ended, users_environment
+from pdptw_bench.processes.clocks import off_the_clock
+from pdptw_bench.processes.keeper import Ended, Launch
+from pdptw_bench.solving.budget import Budget, ledger_of
+from pdptw_bench.solving.ledger import Ledger
+from pdptw_bench.solving.programs import command as commands
+from pdptw_bench.solving.result import Answer
+from pdptw_bench.solving.solver import Files, Solver, Traits, paths_of
+from pdptw_bench.solving.trial import NOT_A_ROUTE, fault_text
+
+_ROUTE = rb"^[ \t]*Route[ \t]*#?[ \t]*\d+[ \t]*:(.*)"
+_PATIENCE = 10  # seconds past the limit for the keeper's last word
+
+_keepers = Reserve("pdptw_bench.processes.keeper")
+
+
+def _warm_up() -> None:
+    _keepers.give_back(_keepers.take())
+
+
+@lru_cache(maxsize=len(WRITERS))
+def _content(placeholder: str, instance: Instance) -> bytes:
+    return WRITERS[placeholder][1](instance).encode()
+
+
+def _enter(line: bytes, instance: Instance, ledger: Ledger, cpu: float, wall: float) -> None:
+    words = line.decode(errors="replace").split()
+    stops = [int(word) if word.isdecimal() and len(word) < 10 else word for word in words]
+    ledger.last_reported = schedule = judge(instance, stops, "node")
+    ledger.keep(schedule, cpu, wall, None)
+    for slip in schedule.violations[:1]:
+        if slip.rule in NOT_A_ROUTE and not ledger.fault:
+            cause = fault_text(slip._replace(stop=slip.stop[:60]))
+            ledger.fault = "invalid", f"it printed what is no route of this instance: {cause}"
+
+
+def _supervise(
+    launch: Launch, instance: Instance, ledger: Ledger, cpu: float, wall: float
+) -> Ended:
+    """`cpu` and `wall` are what the trial had used before."""
+    keeper, used = _keepers.take(), (0.0, 0.0)
+    try:
+        keeper.send("run", launch)
+        for news in keeper.replies(launch.seconds + _PATIENCE):
+            if isinstance(news, Ended):
+                break
+            used = news.wall, news.cpu
+            for line in news.lines:
+                _enter(line, instance, ledger, cpu + news.cpu, wall + news.wall)
+    except (Died, Hung):
+        keeper.close()
+        ledger.fault = "crashed", "the process that watched it was killed or stopped"
+        return Ended(*used)
+    except BaseException:
+        keeper.close()
+        raise
+    _keepers.give_back(keeper)
+    return news
+
+
+def _fault_of(ended: Ended) -> tuple[str, str] | None:
+    if ended.error:
+        return "error", f"the program could not start: {ended.error}"
+    if ended.flood:
+        return "invalid", f"it flooded its output with {ended.flood}, and was stopped"
+    return ("crashed", f"the program {how_it_ended(ended.code)}") if ended.code else None
+
+
+class Program:
+    """A solver. It holds only plain data, so that it can travel to a worker."""
+
+    def __init__(
+        self, words: tuple[str, ...], name: str | None, files: Files, folder: Path
+    ) -> None:
+        commands.executable(words[0], folder)
+        self.words, self.named = words, name is not None
+        self.__name__ = name or Path(words[0]).name
+        paths = (*commands.files_among(words[1:], folder), *paths_of(files))
+        self._traits = Traits(prepare=_warm_up, files=paths, folder=str(folder.absolute()))
+
+    def __repr__(self) -> str:
+        return f"<program {' '.join(self.words)}>"
+
+    def executable(self) -> Path:
+        return commands.executable(self.words[0], self._traits.home())
+
+    def check(self, instance: Instance) -> None:
+        """Refuse an instance that its file cannot express."""
+        if "vrplib" in commands.placeholders_in(self.words):
+            check_vrplib(instance)
+
+    def _launch(self, instance: Instance, seed: int, seconds: float, scratch: str) -> Launch:
+        values = {"seconds": decimal(seconds), "seed": str(seed), "objective": instance.objective}
+        for placeholder in commands.placeholders_in(self.words) & WRITERS.keys():
+            path = Path(scratch, f"instance{WRITERS[placeholder][0]}")
+            path.write_bytes(_content(placeholder, instance))
+            values[placeholder] = str(path)
+        command = [str(self.executable()), *commands.filled(self.words[1:], values)]
+        return Launch(command, str(self._traits.home()), users_environment(), seconds, _ROUTE)
+
+    def __call__(self, instance: Instance, seed: int, budget: Budget) -> Answer:
+        ledger = ledger_of(budget)
+        wall, cpu = ledger.wall_seconds(), ledger.cpu_seconds()
+        if wall < 0.05:  # unless a user's solver has worked before it calls us, we start afresh
+            wall = cpu = 0.0
+        seconds = min(max(0.0, budget.time_limit - wall), 1e9)
+        with off_the_clock(), tempfile.TemporaryDirectory(prefix="pdptw-bench-") as scratch:
+            launch = self._launch(instance, seed, seconds, scratch)
+            ended = _supervise(launch, instance, ledger, cpu, wall)
+        print(ended.log, end="", file=sys.stderr)
+        ledger.fault = _fault_of(ended) or ledger.fault
+        reason = None
+        if not ledger.last_reported:
+            when = "within its time limit" if ended.code is None else "before it ended"
+            reason = f"it printed no line such as 'Route #1: 3 1 2' {when}"
+        answer = Answer(reason=reason, stats={} if family.sees_all() else {"cpu_incomplete": True})
+        ledger.set_clocks(cpu + ended.cpu, wall + ended.wall)
+        return answer
+
+
+def program_in(folder: Path, command: str) -> Program:
+    return Program(commands.words_of(command), None, (), folder)
+
+
+def program(
+    command: str | Sequence[str | os.PathLike[str]], name: str | None = None, *, files: Files = ()
+) -> Solver:
+    """A solver that runs a command, such as "./mine {json} {seconds} {seed}". No shell runs.
+
+    The program prints "Route #1: 3 1 2" at each improvement. `files` are those that decide its
+    results, beside the executable and the files among its arguments.
+    """
+    if name is not None and not (isinstance(name, str) and name.strip()):
+        raise InputError(f"expected a label, not {quoted(name)}", "name")
+    return Program(commands.words_of(command), name, files, Path())

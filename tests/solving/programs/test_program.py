@@ -1,0 +1,144 @@
+"""A program as a solver: what it gets, what counts, and what is left of it afterwards."""
+
+import json
+import os
+import shlex
+import sys
+
+import pytest
+
+import pdptw_bench as pb
+from pdptw_bench.processes import family
+from pdptw_bench.solving.result import books_of
+from tests.harness.helpers import line
+from tests.solving.programs.helpers import is_running, script
+
+on_linux = pytest.mark.skipif(not family.sees_all(), reason="needs a system that adopts orphans")
+
+
+@pytest.fixture
+def solve(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def solve(code, arguments="", instance=None, time_limit=30, seed=0):
+        program = pb.program(f"{script(tmp_path, code)} {arguments}")
+        return pb.solve(instance or line(), program, time_limit=time_limit, seed=seed)
+
+    return solve
+
+
+def test_placeholders_are_filled_and_no_name_reaches_a_shell(solve, tmp_path):
+    code = "import json\njson.dump([open(sys.argv[1]).read(), *sys.argv[1:]], open('got', 'w'))"
+    arguments = "{json} --for={seconds} {seed} {objective} '$(touch hit); {x}'"
+    solve(code, arguments, line(name="$(touch hit)"), time_limit=2.5, seed=7)
+    content, path, *rest = json.loads((tmp_path / "got").read_text())
+    assert rest == ["--for=2.5", "7", "travel", "$(touch hit); {x}"]
+    assert len(json.loads(content)["visits"]) == 3
+    assert not os.path.exists(path)
+    assert not (tmp_path / "hit").exists()
+
+
+def test_each_route_is_timed_when_it_is_printed_even_without_a_flush(solve):
+    result = solve("route('3 2 1'); print('Cost 5'); time.sleep(0.3); route('3 1 2'); route()")
+    assert [step.cost for step in result.improvements] == [5, 3]
+    first, second = books_of(result).walls
+    assert second - first > 0.1
+
+
+def test_a_route_printed_on_the_request_to_stop_counts(solve):
+    code = "signal.signal(signal.SIGTERM, lambda *_: sys.exit(route()))\ntime.sleep(100)"
+    assert solve(code, time_limit=1).cost == 3
+
+
+def test_a_line_that_the_end_cuts_short_is_no_route_and_no_fault(solve):
+    result = solve("route('3 2 1'); os.write(1, b'Route #1: 1 2'); time.sleep(100)", time_limit=1)
+    assert (result.cost, result.reason) == (5, None)
+    assert solve("os.write(1, b'Route #1: 1 2 3')").cost == 3
+
+
+BURNERS = {
+    "alone": ("burn(0.4)", 0.4),
+    "threads": ("for _ in 'ab': threading.Thread(target=burn, args=[0.2]).start()", 0.4),
+    "abandoned": ("if not os.fork():\n os.setsid(); os.close(1); os.fork() or burn(0.4)", 0.4),
+    "unwaited": (
+        "if not os.fork(): burn(0.4); os._exit(0)\nos.waitid(0, 0, os.WEXITED | os.WNOWAIT)",
+        0.4,
+    ),
+}
+
+
+@on_linux
+@pytest.mark.parametrize("name", BURNERS)
+def test_all_cpu_time_counts(solve, name):
+    code, seconds = BURNERS[name]
+    assert 0.9 * seconds < solve(f"route()\n{code}").cpu_seconds < 1.1 * seconds + 0.1
+
+
+@on_linux
+def test_the_cpu_time_of_a_pipeline_counts(tmp_path):
+    burner = script(tmp_path, "burn(0.2); route()")
+    result = pb.solve(line(), pb.program(f"sh -c {shlex.quote(f'{burner} | {burner}')}"))
+    assert 0.39 < result.cpu_seconds < 0.5
+    assert result.improvements[0].cpu_seconds >= 0.2
+
+
+@on_linux
+@pytest.mark.parametrize("ending", ["time.sleep(100)", "pass", "os.kill(os.getppid(), 9)"])
+def test_no_process_outlives_its_trial(solve, tmp_path, ending):
+    code = f"""
+signal.signal(signal.SIGTERM, signal.SIG_IGN)
+daemon = subprocess.Popen(["sleep", "100"], start_new_session=True)
+with open("pids", "w") as file: print(os.getpid(), daemon.pid, file=file)
+route(); time.sleep(0.1)
+{ending}"""
+    assert solve(code, time_limit=1).cost == 3
+    assert not any(map(is_running, map(int, (tmp_path / "pids").read_text().split())))
+
+
+@pytest.mark.parametrize(
+    ("code", "status", "reason"),
+    [
+        ("os.abort()", "crashed", "killed by SIGABRT"),
+        ("sys.exit(3)", "crashed", "exited with code 3"),
+        ("route('0 1 2 3')", "invalid", "the depot is left out"),
+        ("while True: print('x' * 9999, file=sys.stderr)", "invalid", "flooded"),
+        ("while True: os.write(1, b'x' * 9999)", "invalid", "flooded"),
+    ],
+)
+def test_a_fault_keeps_the_routes_before_it(solve, code, status, reason):
+    result = solve(f"route()\n{code}")
+    assert (result.cost, books_of(result).fault) == (3, status)
+    assert reason in result.reason
+    with pytest.raises(pb.SolverError, match=reason):
+        solve(code)
+
+
+def test_junk_is_a_log(solve):
+    result = solve(r"os.write(1, bytes(range(256)) + b'\n1 2 3\n')")
+    assert result.status == "unknown"
+    assert "no line such as 'Route #1: 3 1 2'" in result.reason
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("./absent {json}", "no such file"),
+        ("plain {json}", "write ./plain"),
+        ("./plain", "chmod"),
+        ("", "empty"),
+        ("a 'b", "no closing quotation"),
+        (f"{sys.executable} {{second}}", "did you mean 'seconds'"),
+    ],
+)
+def test_a_command_that_cannot_run_is_bad_input(tmp_path, monkeypatch, command, message):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "plain").write_text("")
+    with pytest.raises(pb.InputError, match=message):
+        pb.program(command)
+
+
+def test_a_system_that_loses_sight_of_processes_says_so(solve, monkeypatch):
+    monkeypatch.setattr(family, "sees_all", lambda: False)
+    assert solve("route()").stats == {"cpu_incomplete": True}
+    assert pb.solve(line(), lambda *_: os.system("exit 0") or None).stats["cpu_incomplete"]
+    assert not pb.solve(line(), lambda *_: None).stats
