@@ -16,8 +16,8 @@ def print_plan(plan: Plan, stored: dict[str, int]) -> None:
         out.print(f"and {len(rows) - SCREENFUL:,} more")
     out.print()
     left = {
-        key: len(plan.instances_for(key)) * solver.trials - stored[key]
-        for key, solver, *_ in plan.everyone
+        solver.key: sum(plan.trials_by_instance(solver).values()) - stored[solver.key]
+        for solver in plan.everyone
     }
     lines = [
         (

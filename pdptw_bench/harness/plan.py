@@ -49,5 +49,6 @@ class Plan:
     def everyone(self) -> list[PlannedSolver]:
         return [self.reference, *self.solvers, *filter(None, [self.cross_check])]
 
-    def instances_for(self, solver_key: str) -> list[PlannedInstance]:
-        return self.to_prove if solver_key == self.reference.key else self.instances
+    def trials_by_instance(self, solver: PlannedSolver) -> dict[str, int]:
+        instances = self.to_prove if solver is self.reference else self.instances
+        return {key: facts.trials_of(solver.facts) for key, facts, _ in instances}

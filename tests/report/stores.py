@@ -42,7 +42,7 @@ def made_up_suite(folder, suite, outcome, trials=2, proved=True):
         for instance in plan.instances:
             store.add(instance.key, plan.reference.key, 0, 0, reference)
             for solver in plan.solvers:
-                for number in range(solver.facts.trials):
+                for number in range(instance.facts.trials_of(solver.facts)):
                     if result := outcome(instance.facts, solver.facts, number):
                         store.add(instance.key, solver.key, number, number, result)
     return folder

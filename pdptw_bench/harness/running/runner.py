@@ -75,7 +75,7 @@ class _Runner:
 
     def _stage(self, name: str, cells: list[_Cell]) -> None:
         missing = [self._store.missing(*cell).count(1) for cell in cells]
-        total = sum(solver.facts.trials for _, solver in cells)
+        total = sum(instance.facts.trials_of(solver.facts) for instance, solver in cells)
         self._observer.stage(name, total - sum(missing), total)
         cells = list(compress(cells, missing))
         if self._backend.shares_cache:

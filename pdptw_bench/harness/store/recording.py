@@ -117,7 +117,7 @@ class Store:
 
     def missing(self, instance: PlannedInstance, solver: PlannedSolver) -> bytearray:
         """A flag for each trial: 1 if it has yet to be run."""
-        flags = bytearray([1]) * solver.facts.trials
+        flags = bytearray([1]) * instance.facts.trials_of(solver.facts)
         query = "SELECT number FROM trials WHERE instance = ? AND solver = ? AND number < ?"
         cell = self._ids[instance.key], self._ids[solver.key]
         for (number,) in self._database.execute(query, (*cell, len(flags))):
@@ -173,11 +173,10 @@ def stored_counts(folder: Path, plan: Plan) -> dict[str, int]:
     counts = {solver.key: 0 for solver in plan.everyone}
     if not (folder / schema.FILE).is_file():
         return counts
-    query = """SELECT instances.key, count(*) FROM trials JOIN instances ON instance = instances.id
-        JOIN solvers ON solver = solvers.id WHERE solvers.key = ? AND number < ? GROUP BY 1"""
+    query = """SELECT instances.key, number FROM trials JOIN instances ON instance = instances.id
+        JOIN solvers ON solver = solvers.id WHERE solvers.key = ?"""
     with schema.read_only(folder / schema.FILE) as database:
         for solver in [] if schema.is_blank(database) else plan.everyone:
-            planned = {instance.key for instance in plan.instances_for(solver.key)}
-            rows = database.execute(query, (solver.key, solver.facts.trials))
-            counts[solver.key] = sum(count for key, count in rows if key in planned)
+            planned, rows = plan.trials_by_instance(solver), database.execute(query, (solver.key,))
+            counts[solver.key] = sum(number < planned.get(key, 0) for key, number in rows)
     return counts

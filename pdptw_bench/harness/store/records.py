@@ -55,6 +55,10 @@ class InstanceFacts(msgspec.Struct, frozen=True):
     generated: Generated | None = None
     set: str | None = None
     shipped: Shipped | None = None
+    most_trials: int | None = None  # of any one solver
+
+    def trials_of(self, solver: "SolverFacts") -> int:
+        return min(solver.trials, self.most_trials or solver.trials)
 
 
 class SolverFacts(msgspec.Struct, frozen=True, eq=False):
@@ -67,7 +71,7 @@ class SolverFacts(msgspec.Struct, frozen=True, eq=False):
     time_limit: float
     evaluations: int | None
     seed: int  # the run's seed, from which those of the trials derive
-    trials: int  # on each instance
+    trials: int  # on each instance that allows so many
     deterministic: bool
     built_in: bool
     role: Role = "solver"

@@ -54,7 +54,7 @@ class StoredRun:
         """How many trials are finished, and how many were planned."""
         ours = [solver for solver in self.solvers if not solver.scored]
         done = (self.select("count(*)", i, s).fetchone()[0] for s in ours for i in self.instances)
-        return sum(done), sum((s.instances or len(self.instances)) * s.trials for s in ours)
+        return sum(done), sum(i.trials_of(s) for s in ours for i in self.instances[: s.instances])
 
     def select(
         self, columns: str, instance: InstanceFacts, solver: SolverFacts, rest: str = "", *args: Any
@@ -62,7 +62,7 @@ class StoredRun:
         """SQL over one solver's trials on one instance. Values go in `args`, never in the text."""
         return self._database.execute(
             f"SELECT {columns} FROM trials WHERE instance = ? AND solver = ? AND number < ? {rest}",
-            (self._instances[instance], self._solvers[solver], solver.trials, *args),
+            (self._instances[instance], self._solvers[solver], instance.trials_of(solver), *args),
         )
 
     def trials(

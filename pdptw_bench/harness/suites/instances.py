@@ -30,6 +30,7 @@ class Found(NamedTuple):
     generated: Generated | None = None
     set: str | None = None
     objective: str | None = None
+    most_trials: int | None = None
 
     def build(self) -> Instance:
         return self.source[self.position].with_objective(self.objective)

@@ -35,6 +35,7 @@ class Instances(msgspec.Struct, forbid_unknown_fields=True):
     objectives: str | list[str] | None = None
     set: str | None = None
     first: _Count | None = None
+    most_trials: _Trials | None = None  # of any one solver, on each of these
 
 
 class Solvers(msgspec.Struct, forbid_unknown_fields=True):

@@ -101,7 +101,7 @@ def _suite_instances(suite: Suite, path: Path, request: Request) -> Iterator[_Gr
                 check_objective(objective)
             if not (found := instances.from_table(table, path.parent)):
                 raise InputError("an empty list leaves no instance")
-        yield objectives, found
+        yield objectives, [one._replace(most_trials=table.most_trials) for one in found]
 
 
 class Selection(NamedTuple):

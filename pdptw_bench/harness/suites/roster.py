@@ -47,6 +47,7 @@ class Roster:
             generated=found.generated,
             set=found.set or (known[0] if known else None),
             shipped=Shipped(*known[1].interval, known[1].proved) if known else None,
+            most_trials=found.most_trials,
         )
         self.instances.append(PlannedInstance(key, facts, found.build))
 

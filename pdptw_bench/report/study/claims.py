@@ -3,7 +3,6 @@ one only for a reason that does not depend on how it comes out."""
 
 import math
 from functools import partial
-from itertools import product
 
 from pdptw_bench.harness.statistics.intervals import mean_interval, wilson
 from pdptw_bench.harness.statistics.observations import (
@@ -13,10 +12,10 @@ from pdptw_bench.harness.statistics.observations import (
     mean_seconds,
     reference_ratio,
 )
-from pdptw_bench.harness.statistics.paired import ALPHA, compare_costs
-from pdptw_bench.report import cells
+from pdptw_bench.harness.statistics.paired import ALPHA, signed_rank
 from pdptw_bench.report.study import evidence
-from pdptw_bench.report.study.design import CROSSOVERS, MERGE, SUITABLE, Study, Trace, mean_trace
+from pdptw_bench.report.study.convergence import MOST_UNSETTLED, WITHIN, compare, reaches, settles
+from pdptw_bench.report.study.design import CROSSOVERS, MERGE, SUITABLE, Study, Trace
 from pdptw_bench.report.study.evidence import fcga_and_ga, swapped, two_crossovers
 from pdptw_bench.report.study.verdicts import Check, Claim, Verdict, above, below
 
@@ -24,55 +23,63 @@ _SMALL = 50  # tasks
 _NEAR = 1  # percent
 _LITTLE = 10  # percentage points
 _NOT_MUCH = 1.5  # times
-_SETTLED = 1  # percent
 
 DEFINITIONS = (
     f'"Most" is more than half. "Near-optimal" is within {_NEAR}% of the proven optimum. "Little" '
     f'is a gain under {_LITTLE} percentage points. "Not much extra" is under {_NOT_MUCH} times the '
-    "CPU time. A block is the trials of one size, algorithm, crossover, rate and mutation; a "
-    "comparison pairs blocks that differ only in what is compared. It holds, or does not, if "
-    f"Wilcoxon's signed-rank test gives p < {ALPHA} for or against it, after Holm's correction "
-    "over all the tests here. A threshold is met, or missed, if the 95% interval lies wholly on "
-    "one side. Anything else is too close to call. A claim of several parts needs them all. "
-    "Verdicts speak of these instances and settings only."
+    "CPU time. The unit is the instance: each gives one value, pooled over its rates, mutations "
+    "and trials. A comparison holds, or does not, if Wilcoxon's signed-rank test over the "
+    f"instances gives p < {ALPHA} for or against it, after Holm's correction over all the tests "
+    "here. A threshold is met, or missed, if the 95% interval over the instances lies wholly on "
+    "one side. Anything else is too close to call. A run has settled if its mean fitness at half "
+    f"time was within {WITHIN}% of its last; where more than {MOST_UNSETTLED}% of the instances "
+    "have not, there is no verdict. A claim of several parts needs them all. The paper compares "
+    "at equal generations, which gives FCGA more evaluations; at equal effort GA gets as many. "
+    "Verdicts speak of this generator and these settings only."
 )
 
 
 def _optimum_when_small(study: Study) -> list[Check]:
-    checks = []
-    for size in (size for size in study.sizes if size < _SMALL):
-        trials = study.select(["fcga"], size=size)
-        reached = sum(trial.at_reference for trial in trials)
-        verdict = Verdict.HOLDS if study.reference(size).proved else Verdict.CLOSE
-        text = f"{reached} of {len(trials)} trials at {size} tasks"
-        checks.append(Check(text, verdict if reached else Verdict.FAILS))
-    return checks or [Check("no such size was run", Verdict.CLOSE)]
+    """A miss refutes it only on an instance that had the paper's full number of trials."""
+    small = [instance for instance in study.instances if instance.requests < _SMALL]
+    verdicts = []
+    for instance in small:
+        trials = study.select(instance, ["fcga"])
+        if any(trial.at_reference for trial in trials):
+            verdicts.append(Verdict.HOLDS if trials[0].reference.proved else Verdict.CLOSE)
+        else:
+            verdicts.append(Verdict.FAILS if study.is_tabled(instance) else Verdict.CLOSE)
+    verdict = next((v for v in (Verdict.FAILS, Verdict.CLOSE) if v in verdicts), Verdict.HOLDS)
+    text = f"reached on {verdicts.count(Verdict.HOLDS)} of {len(small)} instances"
+    return [Check(text, verdict if small else Verdict.NONE)]
 
 
 def _mostly_near_optimal(study: Study) -> list[Check]:
     feasible = surely = perhaps = 0
-    for size in study.sizes:
-        reference, best = study.reference(size), best_cost(study.select(["fcga"], size=size))
+    for instance in study.instances:
+        trials = study.select(instance, ["fcga"])
+        reference, best = trials[0].reference, best_cost(trials)
         near = (gap := reference.gap(best)) is not None and gap <= _NEAR
         feasible += best is not None
         perhaps += near
         surely += near and reference.proved
-    text = f"feasible at {feasible} and near-optimal at {surely} of {len(study.sizes)} sizes"
-    return [Check(text, above(surely, perhaps, len(study.sizes) / 2))]
+    count = len(study.instances)
+    text = f"feasible on {feasible} and near-optimal on {surely} of {count} instances"
+    return [Check(text, above(wilson(surely, count).low, wilson(perhaps, count).high, 0.5))]
 
 
 def _ox_unsuitable(study: Study) -> list[Check]:
-    hits = [trial.feasible for trial in study.select(crossovers=["ox"])]
-    rare = Check(f"OX feasible {cells.ratio(hits)}%", below(wilson(sum(hits), len(hits)), 0.5))
+    shares = [100 * hit_ratio(study.select(each, crossovers=["ox"])) for each in study.instances]
+    hits = mean_interval(shares)
+    rare = Check("OX feasible {:.1f}% ({:.1f} to {:.1f})".format(*hits), below(hits, 50))
     return [rare] + [
         evidence.higher_ratio(other.upper(), two_crossovers(study, other, "ox"), hit_ratio)
         for other in SUITABLE
     ]
 
 
-def _uox_cost(study: Study) -> list[Check]:
-    won, _, lost, effect, test = compare_costs(fcga_and_ga(study, ["uox"]))
-    return [Check(f"FCGA ahead in {won} blocks, GA in {lost}, A = {effect:.2f}", test)]
+def _lower_cost(crossover: str, study: Study) -> list[Check]:
+    return [evidence.lower_cost(fcga_and_ga(study, [crossover]))]
 
 
 def _uox_appearances(study: Study) -> list[Check]:
@@ -86,13 +93,10 @@ def _does_little(crossover: str, study: Study) -> list[Check]:
 
 
 def _raises_hit_ratio(study: Study) -> list[Check]:
-    gains = [
-        hit_ratio(study.cell("fcga", *case)) - hit_ratio(study.cell("ga", *case))
-        for case in product(SUITABLE, study.sizes)
-    ]
+    gains = [round(hit_ratio(a) - hit_ratio(b), 12) for a, b in fcga_and_ga(study, SUITABLE)]
     up, down = sum(gain > 0 for gain in gains), sum(gain < 0 for gain in gains)
-    text = f"higher in {up} cases, lower in {down}, equal in {len(gains) - up - down}"
-    return [Check(text, above(*wilson(up, up + down)[1:], 0.5) if up + down else Verdict.CLOSE)]
+    text = f"higher on {up} instances, lower on {down}, equal on {len(gains) - up - down}"
+    return [Check(text, signed_rank([1] * up + [-1] * down))]
 
 
 def _not_much_extra(study: Study) -> list[Check]:
@@ -104,35 +108,23 @@ def _not_much_extra(study: Study) -> list[Check]:
     return [Check(text, below(logs, math.log(_NOT_MUCH)))]
 
 
-def _traces(study: Study, crossover: str) -> list[tuple[Trace, Trace]]:
-    return [(mean_trace(fcga), mean_trace(ga)) for fcga, ga in fcga_and_ga(study, [crossover])]
-
-
-def _settles(trace: Trace, level: float) -> float:
-    """The first sampled generation whose mean fitness has come down to a level."""
-    return float(trace.generations[(trace.mean <= level * (1 + _SETTLED / 100)).argmax()])
-
-
 def _converges_sooner(study: Study) -> list[Check]:
-    checks = []
-    for crossover in ("uox", "mx1"):
-        generations = []
-        for fcga, ga in _traces(study, crossover):
-            level = max(fcga.mean[-1], ga.mean[-1])
-            generations.append((_settles(fcga, level), _settles(ga, level)))
-        what = f"{crossover.upper()}: FCGA sooner"
-        checks.append(evidence.smaller(what, generations, "{:,.0f}".format))
-    return checks
+    def generations(fcga: Trace, ga: Trace) -> tuple[float, float]:
+        level = max(fcga.mean[-1], ga.mean[-1])
+        return reaches(fcga, level), reaches(ga, level)
+
+    return [
+        compare(f"{crossover.upper()}: FCGA sooner", study, crossover, generations)
+        for crossover in ("uox", "mx1")
+    ]
 
 
 def _premature(study: Study) -> list[Check]:
-    traces = _traces(study, "mx2")
-    settled = [(_settles(fcga, fcga.mean[-1]), _settles(ga, ga.mean[-1])) for fcga, ga in traces]
-    final = [(ga.mean[-1], fcga.mean[-1]) for fcga, ga in traces]
-    return [
-        evidence.smaller("FCGA settles sooner", settled, "{:,.0f}".format),
-        evidence.smaller("GA ends fitter", final, "{:,.0f}".format),
+    checks = [
+        compare("FCGA settles sooner", study, "mx2", lambda fcga, ga: (settles(fcga), settles(ga))),
+        compare("GA ends fitter", study, "mx2", lambda fcga, ga: (ga.mean[-1], fcga.mean[-1])),
     ]
+    return list(dict.fromkeys(checks))
 
 
 def _ga_quicker(study: Study) -> list[Check]:
@@ -163,12 +155,12 @@ def _merge_for_real_time(study: Study) -> list[Check]:
 CLAIMS = (
     Claim(
         f"FCGA finds the optimum under {_SMALL} tasks",
-        "at every such size, some trial reaches the proven optimum",
+        "on every such instance, some trial reaches the proven optimum",
         _optimum_when_small,
     ),
     Claim(
         "FCGA finds feasible or near-optimal routes in most problems up to 100 tasks",
-        "its best route is near-optimal at most sizes",
+        "its best route is near-optimal on most instances",
         _mostly_near_optimal,
     ),
     Claim(
@@ -179,40 +171,45 @@ CLAIMS = (
     Claim(
         "FCGA improves UOX in cost",
         "its trials cost less than GA's; one without a route loses to any with one",
-        _uox_cost,
+        partial(_lower_cost, "uox"),
+        at_equal_effort=True,
     ),
     Claim(
         "FCGA improves UOX in appearance count",
         "more of its trials than of GA's reach the reference",
         _uox_appearances,
+        at_equal_effort=True,
     ),
     *(
         Claim(
             f"FCGA does little for {merge.upper()}",
             "it adds little to GA's share of trials at the reference",
             partial(_does_little, merge),
+            at_equal_effort=True,
         )
         for merge in MERGE
     ),
     Claim(
         "FCGA raises the hit ratio in most cases",
-        "a case is a size with UOX, MX1 or MX2; it is higher in most of those where the two differ",
+        "with UOX, MX1 and MX2 together, it is higher on most instances where the two differ",
         _raises_hit_ratio,
+        at_equal_effort=True,
     ),
     Claim(
         "FCGA needs not much extra resource",
-        "the geometric mean over blocks of its CPU time a trial against GA's",
+        "the geometric mean over instances of its CPU time a trial against GA's",
         _not_much_extra,
     ),
     Claim(
         "GA's mean fitness converges more slowly than FCGA's",
-        f"FCGA needs fewer generations to come within {_SETTLED}% of the worse of their final "
-        "means, with UOX and with MX1",
+        f"FCGA needs fewer generations to come within {WITHIN}% of the worse of their settled "
+        "means, with UOX and with MX1; at equal effort, a generation of FCGA counts for its family",
         _converges_sooner,
+        at_equal_effort=True,
     ),
     Claim(
         "FCGA with MX2 converges prematurely",
-        f"its mean fitness comes within {_SETTLED}% of its final value in fewer generations than "
+        f"its mean fitness comes within {WITHIN}% of its settled value in fewer generations than "
         "GA's does, and that value is worse",
         _premature,
     ),
@@ -221,6 +218,7 @@ CLAIMS = (
         "FCGA improves the execution time of the merge crossovers",
         "a shorter expected CPU time to a feasible route than GA's, with MX1 and with MX2",
         _merge_quicker_with_fcga,
+        at_equal_effort=True,
     ),
     Claim("UOX is the slowest", "MX1 and MX2 each take less CPU time a trial", _uox_slowest),
     Claim(
@@ -229,3 +227,14 @@ CLAIMS = (
         _merge_for_real_time,
     ),
 )
+
+OUR_QUESTIONS = tuple(
+    Claim(
+        f"FCGA beats GA with {crossover.upper()}",
+        "its trials cost less than GA's; one without a route loses to any with one",
+        partial(_lower_cost, crossover),
+        at_equal_effort=True,
+    )
+    for crossover in SUITABLE
+)
+"""Not the paper's claims, but what a reader takes from them."""

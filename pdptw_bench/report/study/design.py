@@ -1,5 +1,6 @@
 """Recognise the paper's experiment in a run, and select from its trials."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import product
 from typing import NamedTuple
@@ -7,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pdptw_bench.harness.measures.references import Reference
-from pdptw_bench.harness.statistics.observations import Trials, grouped
+from pdptw_bench.harness.statistics.observations import Observation, Trials, grouped
 from pdptw_bench.harness.statistics.runtimes import Floats
-from pdptw_bench.harness.store.records import SolverFacts, Trial
+from pdptw_bench.harness.store.records import InstanceFacts, SolverFacts, Trial
 from pdptw_bench.harness.store.stored_run import StoredRun
 
 ALGORITHMS = ("ga", "fcga")
@@ -23,52 +24,111 @@ def setting(solver: SolverFacts) -> tuple[float, str]:
     return solver.settings["rate"], solver.settings["mutation"]
 
 
-def _cell(trial: Trial) -> tuple[str, str, int]:
-    return trial.solver.name, trial.solver.settings["crossover"], trial.instance.requests
+def _cell(trial: Trial) -> tuple[str, str, InstanceFacts]:
+    return trial.solver.name, trial.solver.settings["crossover"], trial.instance
+
+
+def _effort(solver: SolverFacts) -> int:
+    """Children for each member of the population; 0 if other limits decide that."""
+    return (solver.settings["generations"] or 0) * solver.settings.get("family", 1)
 
 
 class Study:
-    """A cell is one algorithm with one crossover at one size. It pools the rates and mutations."""
+    """GA and FCGA with each crossover on each instance, pooled over the rates and mutations.
 
-    def __init__(self, trials: Trials) -> None:
-        self._cells = grouped(trials, _cell)
-        self.sizes = sorted({size for _, _, size in self._cells})
+    `equal` is GA with as many evaluations as FCGA, and `long` both until they should have settled.
+    """
+
+    def __init__(self, main: Trials, equal: Trials = (), long: Trials = ()) -> None:
+        self._main, self._equal, self._long = main, equal, long
+        self._cells, self._long_cells = grouped(main, _cell), grouped(long, _cell)
+        counts = Counter(one.trial.instance for one in main)
+        self.instances = list(counts)
+        self.sizes = sorted({instance.requests for instance in counts})
+        self._tabled = {i.requests: i for i, _ in reversed(counts.most_common())}
+        self.by_evaluations = False  # whether speeds of convergence are counted in those
+
+    def is_tabled(self, instance: InstanceFacts) -> bool:
+        """The paper's tables show one instance a size: the first with the most trials."""
+        return self._tabled[instance.requests] == instance
 
     def cell(self, algorithm: str, crossover: str, size: int) -> Trials:
-        return self._cells[algorithm, crossover, size]
-
-    def select(
-        self,
-        algorithms: Iterable[str] = ALGORITHMS,
-        crossovers: Iterable[str] = CROSSOVERS,
-        size: int | None = None,
-    ) -> Trials:
-        cells = product(algorithms, crossovers, [size] if size else self.sizes)
-        return [trial for cell in cells for trial in self._cells[cell]]
+        return self._cells[algorithm, crossover, self._tabled[size]]
 
     def reference(self, size: int) -> Reference:
         return self.cell("ga", "ox", size)[0].reference
 
+    def select(
+        self,
+        instance: InstanceFacts,
+        algorithms: Iterable[str] = ALGORITHMS,
+        crossovers: Iterable[str] = CROSSOVERS,
+    ) -> Trials:
+        cells = product(algorithms, crossovers, [instance])
+        return [trial for cell in cells for trial in self._cells.get(cell, ())]
+
+    def longest(self, instance: InstanceFacts, crossover: str) -> list[Trials]:
+        """FCGA's trials and GA's, from the long runs if the instance has both."""
+        cells = [(algorithm, crossover, instance) for algorithm in ("fcga", "ga")]
+        long = all(cell in self._long_cells for cell in cells)
+        return [(self._long_cells if long else self._cells).get(cell, ()) for cell in cells]
+
+    def at_equal_effort(self) -> "Study | None":
+        """The same, but GA has as many evaluations as FCGA. None unless all of that was run."""
+        if len(grouped(self._equal, _cell)) < len(SUITABLE) * len(self.instances):
+            return None
+        fcga = [one for one in self._main if one.trial.solver.name == "fcga"]
+        study = Study([*fcga, *self._equal], long=self._long)
+        study.by_evaluations = True
+        return study
+
     def pooled(self) -> dict[str, Trials]:
-        return {
-            f"{algorithm} {crossover}".upper(): self.select([algorithm], [crossover])
-            for crossover, algorithm in product(CROSSOVERS, ALGORITHMS)
-        }
+        """The first trials of each setting, as many on every instance, so that all weigh alike."""
+        cells = grouped([*self._main, *self._equal], lambda trial: (trial.instance, trial.solver))
+        fewest = min(map(len, cells.values()))
+        pooled: dict[str, list[Observation]] = defaultdict(list)
+        equal = {one.trial.solver for one in self._equal}
+        for (_, solver), trials in cells.items():
+            label = f"{solver.name} {solver.settings['crossover']}".upper()
+            pooled[label + ", equal effort" * (solver in equal)] += trials[:fewest]
+        return {label: pooled[label] for label in sorted(pooled, key=_by_crossover)}
+
+
+def _by_crossover(label: str) -> tuple[int, bool]:
+    algorithm, crossover = label.lower().replace(",", "").split()[:2]
+    return CROSSOVERS.index(crossover), algorithm == "fcga"
+
+
+def _part(solver: SolverFacts, least: dict[str, int]) -> str:
+    effort = _effort(solver)
+    if effort == least[solver.name]:
+        return "main"
+    return "equal" if solver.name == "ga" and effort == least["fcga"] else "long"
 
 
 def study_of(run: StoredRun, trials: Trials) -> Study | None:
-    """The study, if a run has its shape: one generated instance a size, and GA and FCGA with every
-    crossover under the same rates and mutations, each of them traced on every instance."""
-    if not trials or not all(s.built_in and s.name in ALGORITHMS for s in run.solvers):
+    """The study, if a run has its shape: generated instances, alike within a size, and GA and FCGA
+    with every crossover under the same rates and mutations, each traced on every instance."""
+    kinds = {(i.requests, i.generated and i.generated.width, i.objective) for i in run.instances}
+    ours = {solver.name for solver in run.solvers} == {*ALGORITHMS}
+    if not (ours and all(solver.built_in for solver in run.solvers)):
         return None
-    sizes = {instance.requests for instance in run.instances if instance.generated}
-    grid = {(s.name, s.settings["crossover"], setting(s)) for s in run.solvers}
-    cells = len(ALGORITHMS) * len(CROSSOVERS) * len(set(map(setting, run.solvers)))
-    if len(sizes) != len(run.instances) or not len(run.solvers) == len(grid) == cells:
+    if len(kinds) > len({i.requests for i in run.instances}) or not all(
+        instance.generated for instance in run.instances
+    ):
         return None
-    groups = grouped(trials, lambda trial: (trial.instance, trial.solver)).values()
+    least = {name: min(_effort(s) for s in run.solvers if s.name == name) for name in ALGORITHMS}
+    part_of = {solver.label: _part(solver, least) for solver in run.solvers}
+    main = [solver for solver in run.solvers if part_of[solver.label] == "main"]
+    grid = {(s.name, s.settings["crossover"], setting(s)) for s in main}
+    cells = len(ALGORITHMS) * len(CROSSOVERS) * len(set(map(setting, main)))
+    parts = grouped(trials, lambda trial: part_of[trial.solver.label])
+    groups = grouped(parts.get("main", ()), lambda trial: (trial.instance, trial.solver)).values()
     traced = sum(any(one.trial.samples for one in group) for group in groups)
-    return Study(trials) if traced == len(sizes) * cells else None
+    if not len(main) == len(grid) == cells or traced != len(run.instances) * cells:
+        return None
+    long = [one for one in parts.get("long", ()) if one.trial.samples]
+    return Study(parts["main"], parts.get("equal", ()), long)
 
 
 class Trace(NamedTuple):

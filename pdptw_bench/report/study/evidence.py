@@ -1,33 +1,34 @@
-"""Paired comparisons within the study, each worded as evidence for a claim."""
+"""Paired comparisons within the study, worded as evidence. Each instance is one pair."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from statistics import fmean, median_high
 
 from pdptw_bench.harness.statistics import runtimes
 from pdptw_bench.harness.statistics.observations import Trials, mean_seconds
-from pdptw_bench.harness.statistics.paired import Pairs, pair_up, signed_rank
+from pdptw_bench.harness.statistics.paired import Pairs, compare_costs, signed_rank
 from pdptw_bench.report import cells
-from pdptw_bench.report.study.design import Study, setting
+from pdptw_bench.report.study.design import Study
 from pdptw_bench.report.study.verdicts import Check
 
 
-def fcga_and_ga(study: Study, crossovers: Iterable[str]) -> Pairs:
-    """In blocks of equal size, crossover, rate and mutation."""
-    return pair_up(
-        study.select(["fcga"], crossovers),
-        study.select(["ga"], crossovers),
-        lambda t: (t.instance.requests, t.solver.settings["crossover"], setting(t.solver)),
-    )
+def fcga_and_ga(study: Study, crossovers: Sequence[str]) -> Pairs:
+    return [
+        (study.select(instance, ["fcga"], crossovers), study.select(instance, ["ga"], crossovers))
+        for instance in study.instances
+    ]
 
 
 def two_crossovers(study: Study, first: str, second: str) -> Pairs:
-    """In blocks of equal size, algorithm, rate and mutation."""
-    return pair_up(
-        study.select(crossovers=[first]),
-        study.select(crossovers=[second]),
-        lambda t: (t.instance.requests, t.solver.name, setting(t.solver)),
-    )
+    return [
+        (study.select(instance, crossovers=[first]), study.select(instance, crossovers=[second]))
+        for instance in study.instances
+    ]
+
+
+def lower_cost(pairs: Pairs) -> Check:
+    won, _, lost, effect, test = compare_costs(pairs)
+    return Check(f"FCGA ahead on {won} instances, GA on {lost}, A = {effect:.2f}", test)
 
 
 def higher_ratio(what: str, pairs: Pairs, ratio: Callable[[Trials], float]) -> Check:
@@ -37,7 +38,7 @@ def higher_ratio(what: str, pairs: Pairs, ratio: Callable[[Trials], float]) -> C
     return Check(f"{what} {first}% against {second}%", signed_rank([a - b for a, b in values]))
 
 
-def _lead(first: float, second: float) -> float:
+def lead(first: float, second: float) -> float:
     """How much smaller `first` is, from -1 to 1, so that small and large sizes weigh alike."""
     if first == second:
         return 0.0
@@ -50,10 +51,10 @@ def smaller(
     what: str, values: Sequence[tuple[float, float]], show: Callable[[float], str]
 ) -> Check:
     """That the first of each pair is the smaller."""
-    leads = [_lead(*pair) for pair in values]
-    won, lost = sum(lead > 0 for lead in leads), sum(lead < 0 for lead in leads)
+    leads = [lead(*pair) for pair in values]
+    won, lost = sum(each > 0 for each in leads), sum(each < 0 for each in leads)
     first, second = (show(median_high(side)) for side in zip(*values, strict=True))
-    text = f"{what} in {won} blocks, the reverse in {lost}, medians {first} and {second}"
+    text = f"{what} on {won} instances, the reverse on {lost}, medians {first} and {second}"
     return Check(text, signed_rank(leads))
 
 

@@ -7,9 +7,9 @@ from pdptw_bench.harness.statistics.observations import Trials, best_cost, group
 from pdptw_bench.report import cells
 from pdptw_bench.report.document import Paragraph, Section, Table
 from pdptw_bench.report.study import figures, published
-from pdptw_bench.report.study.claims import CLAIMS, DEFINITIONS
+from pdptw_bench.report.study.claims import CLAIMS, DEFINITIONS, OUR_QUESTIONS
 from pdptw_bench.report.study.design import ALGORITHMS, CROSSOVERS, Study, setting
-from pdptw_bench.report.study.verdicts import decide
+from pdptw_bench.report.study.verdicts import Finding, Verdict, decide
 from pdptw_bench.report.terminal.columns import counted
 from pdptw_bench.report.text import number
 
@@ -39,7 +39,7 @@ def _pooling(study: Study) -> str:
     trials = study.cell("fcga", "mx1", study.sizes[-1])
     settings = len({setting(one.trial.solver) for one in trials})
     pooled = f"{counted(len(trials), 'trial')}: {counted(settings, 'setting')} of rate and mutation"
-    return f"A cell pools {pooled}."
+    return f"A cell is one instance, and pools {pooled}."
 
 
 def _table_1(study: Study) -> Section:
@@ -77,7 +77,8 @@ def _table_2(study: Study) -> Section:
 def _by_setting(study: Study) -> Section:
     rows = []
     for crossover, algorithm in product(CROSSOVERS, ALGORITHMS):
-        groups = grouped(study.select([algorithm], [crossover]), lambda t: setting(t.solver))
+        trials = [one for size in study.sizes for one in study.cell(algorithm, crossover, size)]
+        groups = grouped(trials, lambda trial: setting(trial.solver))
         order = sorted(groups, key=lambda key: key[::-1])
         ratios = (cells.ratio(one.feasible for one in groups[key]) for key in order)
         rows.append([f"{algorithm} {crossover}".upper(), *ratios])
@@ -86,12 +87,35 @@ def _by_setting(study: Study) -> Section:
     return Section("Hit ratio by mutation and rate", [note, table])
 
 
-def _verdicts(study: Study) -> Section:
-    findings = decide(CLAIMS, study)
-    table = Table(["Claim", "Verdict", "Rule", "Evidence"], findings, text_columns=4, prose=True)
+def _beside(finding: Finding) -> str:
+    equal = finding.at_equal_effort
+    return f"{equal.verdict}: {equal.evidence}" if equal else ""
+
+
+def _main_finding(findings: list[Finding]) -> Section:
+    rows = [[f.statement, f.verdict, f.evidence, _beside(f)] for f in findings]
+    header = ["Question", "At equal generations", "Evidence", "At equal effort"]
+    equal = [(f.statement.split()[-1], f.at_equal_effort) for f in findings]
+    gains = [name for name, finding in equal if finding and finding.verdict is Verdict.HOLDS]
+    if any(not finding or finding.verdict is Verdict.NONE for _, finding in equal):
+        text = "This run cannot say whether FCGA is better, or only gets more evaluations."
+    else:
+        shown = f"with {' and '.join(gains)}" if gains else "with no crossover"
+        text = f"At equal evaluations, FCGA is shown to beat GA {shown}."
+    blocks = Paragraph(text), Table(header, rows, text_columns=4, prose=True)
+    return Section("Is FCGA better, or does it only get more evaluations?", blocks, True)
+
+
+def _verdicts(findings: list[Finding]) -> Section:
+    rows = [[f.statement, f.verdict, f.rule, f.evidence, _beside(f)] for f in findings]
+    header = ["Claim", "Verdict", "Rule", "Evidence", "At equal effort"]
     tally = Counter(finding.verdict for finding in findings)
     total = "; ".join(f"{verdict}: {count}" for verdict, count in tally.most_common())
-    blocks = Paragraph(DEFINITIONS), table, Paragraph(f"Of {len(findings)} claims, {total}.")
+    blocks = (
+        Paragraph(DEFINITIONS),
+        Table(header, rows, text_columns=5, prose=True),
+        Paragraph(f"Of {len(findings)} claims, {total}."),
+    )
     return Section("Verdicts on the paper's claims", blocks, True)
 
 
@@ -101,11 +125,18 @@ def study_sections(study: Study) -> list[Section]:
         figures.fitness_figure(study, 2, "mx2", 50),
         figures.cpu_figure(study),
     ]
+    findings = decide([*CLAIMS, *OUR_QUESTIONS], study)
+    scope = (
+        f"The verdicts rest on {counted(len(study.instances), 'instance')}, and the tables and "
+        "figures on one a size. The sections after the verdicts take the same number of trials "
+        "from every instance."
+    )
     return [
-        Section("The study", [Paragraph(_SOURCE)], True),
+        Section("The study", [Paragraph(_SOURCE), Paragraph(scope)], True),
+        _main_finding(findings[len(CLAIMS) :]),
         _table_1(study),
         _table_2(study),
         _by_setting(study),
         Section("Figures 1 to 3: fitness by generation, and CPU time", drawn),
-        _verdicts(study),
+        _verdicts(findings[: len(CLAIMS)]),
     ]

@@ -1,6 +1,6 @@
 """From evidence to a verdict."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ class Verdict(StrEnum):
     HOLDS = "holds"
     FAILS = "does not hold"
     CLOSE = "too close to call"
+    NONE = "no verdict"
 
 
 class Check(NamedTuple):
@@ -27,6 +28,7 @@ class Claim(NamedTuple):
     statement: str
     rule: str
     checks: Callable[[Study], list[Check]]
+    at_equal_effort: bool = False  # it is also judged with as many evaluations for GA as for FCGA
 
 
 class Finding(NamedTuple):
@@ -34,6 +36,7 @@ class Finding(NamedTuple):
     verdict: Verdict
     rule: str
     evidence: str
+    at_equal_effort: "Finding | None" = None
 
 
 def above(low: float, high: float, threshold: float) -> Verdict:
@@ -47,21 +50,38 @@ def below(interval: Interval, threshold: float) -> Verdict:
     return above(-interval.high, -interval.low, -threshold)
 
 
+_NOT_RUN = [Check("this run has no GA with as many evaluations as FCGA", Verdict.NONE)]
+_WEAKEST_FIRST = (Verdict.FAILS, Verdict.NONE, Verdict.CLOSE, Verdict.HOLDS)
+
+
+def _finding(claim: Claim, parts: list[Check], corrected: Iterator[float]) -> Finding:
+    """A claim holds if all its parts do, and fails if any does."""
+    verdicts, texts = set(), []
+    for evidence, outcome in parts:
+        if isinstance(outcome, Test):
+            p = next(corrected)
+            lean = outcome.direction if p < ALPHA else 0
+            evidence, outcome = f"{evidence} (p {cells.p_value(p)})", above(lean, lean, 0)
+        verdicts.add(outcome)
+        texts.append(evidence)
+    verdict = next(verdict for verdict in _WEAKEST_FIRST if verdict in verdicts)
+    return Finding(claim.statement, verdict, claim.rule, "; ".join(texts))
+
+
 def decide(claims: Sequence[Claim], study: Study) -> list[Finding]:
-    """A claim holds if all its parts do, and fails if any does. All tests are one family."""
-    checks = [claim.checks(study) for claim in claims]
-    tests = [outcome for parts in checks for _, outcome in parts if isinstance(outcome, Test)]
-    corrected = iter(holm([test.p for test in tests]))
+    """All tests are one family, those at equal effort included."""
+    equal = study.at_equal_effort()
+    checks = [
+        [
+            claim.checks(study),
+            *([claim.checks(equal) if equal else _NOT_RUN] if claim.at_equal_effort else []),
+        ]
+        for claim in claims
+    ]
+    outcomes = (outcome for sides in checks for parts in sides for _, outcome in parts)
+    corrected = iter(holm([outcome.p for outcome in outcomes if isinstance(outcome, Test)]))
     findings = []
-    for claim, parts in zip(claims, checks, strict=True):
-        verdicts, texts = set(), []
-        for evidence, outcome in parts:
-            if isinstance(outcome, Test):
-                p = next(corrected)
-                lean = outcome.direction if p < ALPHA else 0
-                evidence, outcome = f"{evidence} (p {cells.p_value(p)})", above(lean, lean, 0)
-            verdicts.add(outcome)
-            texts.append(evidence)
-        verdict = next(v for v in (Verdict.FAILS, Verdict.CLOSE, Verdict.HOLDS) if v in verdicts)
-        findings.append(Finding(claim.statement, verdict, claim.rule, "; ".join(texts)))
+    for claim, sides in zip(claims, checks, strict=True):
+        plain, *beside = (_finding(claim, parts, corrected) for parts in sides)
+        findings.append(plain._replace(at_equal_effort=next(iter(beside), None)))
     return findings

@@ -1,7 +1,11 @@
+import re
+from collections import Counter
+
 import pytest
 
 from pdptw_bench.harness.store.stored_run import open_run
 from pdptw_bench.harness.suites.planning import Request, make_plan
+from pdptw_bench.harness.suites.suite_file import built_in
 from pdptw_bench.report.study.claims import CLAIMS
 from pdptw_bench.report.study.design import study_of
 from pdptw_bench.report.study.verdicts import decide
@@ -19,7 +23,9 @@ def as_the_paper_says(instance, solver, number):
     found = {"ox": False, "uox": fcga or number == 0}.get(crossover, True)
     cpu = (5 if crossover == "uox" else 1) * (1.2 if fcga else 1)
     level = OPTIMUM * (2 if fcga and crossover == "mx2" else 1)
-    samples = [(g, level, level if g >= (10 if fcga else 100) else 9 * level) for g in (0, 10, 100)]
+    samples = [
+        (g, level, level if g >= (10 if fcga else 100) else 9 * level) for g in (0, 10, 100, 1000)
+    ]
     return logged(cpu, *[(cpu / (20 if fcga else 10), OPTIMUM)] * found, samples=samples)
 
 
@@ -72,6 +78,40 @@ def test_equal_results_without_a_proof_decide_no_comparison_and_no_optimum(tmp_p
     ]
 
 
+def test_a_run_that_was_cut_off_gets_no_verdict_on_convergence(tmp_path):
+    found = verdicts(
+        tmp_path, lambda _, s, n: trial(1, OPTIMUM, 1000 if s.name == "ga" else 10), trials=1
+    )
+    assert saying("no verdict", found) == [
+        "GA's mean fitness converges more slowly than FCGA's",
+        "FCGA with MX2 converges prematurely",
+    ]
+
+
+def test_a_lead_that_more_evaluations_explain_is_gone_at_equal_effort(tmp_path):
+    def by_effort(instance, solver, number):
+        effort = solver.settings["generations"] * solver.settings.get("family", 1)
+        gains = solver.name == "fcga" and solver.settings["crossover"] == "mx1"
+        return trial(1, OPTIMUM + 5 * (effort < 4800) + (not gains))
+
+    shown = words(command("report", made_up_suite(tmp_path, "paper", by_effort, trials=1)).stdout)
+    assert "At equal evaluations, FCGA is shown to beat GA with MX1." in shown
+    after = shown.partition("FCGA improves UOX in cost: HOLDS")[2]
+    assert after.partition("At equal effort: ")[2].startswith("too close to call")
+
+
+def test_a_study_of_one_instance_a_size_without_equal_effort_still_opens(tmp_path):
+    suite = built_in()["paper"].read_text().partition("# Equal effort")[0]
+    (tmp_path / "old.toml").write_text(
+        re.sub(r"# Verdicts need.*?most_trials = 2", "", suite, flags=re.S)
+    )
+    result = command(
+        "report", made_up_suite(tmp_path, str(tmp_path / "old.toml"), as_the_paper_says)
+    )
+    assert "The verdicts rest on 10 instances" in words(result.stdout)
+    assert "This run cannot say whether FCGA is better" in words(result.stdout)
+
+
 def test_the_report_has_the_papers_tables_and_figures(tmp_path):
     result = command("report", made_up_suite(tmp_path, "paper", as_the_paper_says))
     shown = words(result.stdout)
@@ -96,7 +136,9 @@ def test_a_study_with_an_empty_cell_gets_no_verdicts(tmp_path):
 
 def test_the_suite_is_the_papers_grid():
     plan = make_plan(Request(["paper"]))
-    assert len(plan.instances) * sum(solver.facts.trials for solver in plan.solvers) == 14_400
+    grid = [solver for solver in plan.solvers if solver.spec.options["generations"] == 1200]
+    assert sum(i.facts.trials_of(s.facts) for i in plan.instances[:10] for s in grid) == 14_400
+    assert Counter(i.facts.requests for i in plan.instances) == dict.fromkeys(range(10, 101, 10), 6)
     assert plan.report
 
 
@@ -108,8 +150,8 @@ def test_equal_effort_matches_fcga_once_in_generations_and_once_in_evaluations(c
 
 
 def test_running_a_study_ends_with_its_verdicts_and_its_files(tmp_path):
-    flags = ["--trials", 1, "--evaluations", 300, "--jobs", 1, "--out", tmp_path]
+    flags = ["--trials", 1, "--first", 12, "--evaluations", 300, "--jobs", 1, "--out", tmp_path]
     result = command("run", "paper", *flags)
     assert result.exit_code == 0
     assert "OX is unsuitable" in result.stdout
-    assert len((tmp_path / "report/trials.csv").read_text().splitlines()) == 1 + 480
+    assert len((tmp_path / "report/trials.csv").read_text().splitlines()) == 1 + 12 * 72
