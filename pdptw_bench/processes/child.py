@@ -5,6 +5,7 @@ import os
 import pickle
 import queue
 import secrets
+import shutil
 import signal
 import subprocess
 import sys
@@ -29,8 +30,10 @@ _TICK = 0.05
 _GONE = object()
 _USERS_PATH = "PDPTW_BENCH_USERS_PYTHONPATH"
 
-ours: set[int] = set()
-"""The ids of the processes that each open `Child` has started."""
+
+def scratch_prefix(pid: int) -> str:
+    """A child's temporary folders of this name are removed even if it is killed."""
+    return f"pdptw-bench-{pid}-"
 
 
 def how_it_ended(code: int) -> str:
@@ -82,20 +85,22 @@ class Child:
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._guard = self._start_guard()
-        ours.update(process.pid for process in filter(None, [self._process, self._guard]))
+        family.ours.update(process.pid for process in filter(None, [self._process, self._guard]))
         threading.Thread(target=self._listen, args=(self._process.stdout,), daemon=True).start()
 
     def _start_guard(self) -> "subprocess.Popen[bytes] | None":
         """Kills the group when its pipe from us closes, even if we die by `kill -9`.
 
         A thread in the child could not: a solver's compiled loop may never release the GIL.
-        If we have died, the child first gets a moment to end the processes outside its group.
+        If we have died, the child first gets a moment to end the processes outside its group, and
+        then all that bear its mark are killed.
         """
         if os.name != "posix":
             return None
         group = self._process.pid
+        marked = f"$(grep -lsa {self._mark} /proc/[0-9]*/environ | cut -d / -f 3)"
         return subprocess.Popen(
-            f"read line || sleep 0.3; kill -s KILL -- -{group}",
+            f"read line || {{ sleep 0.3; kill -s KILL {marked}; }}; kill -s KILL -- -{group}",
             shell=True,
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
@@ -141,7 +146,7 @@ class Child:
                 raise Died(self._process.wait())
             self.cpu_seconds, message = reply
             if isinstance(message, ClocksStopped):
-                stopped = message.stopped
+                stopped, seconds = message.stopped, seconds - message.spent
             else:
                 yield message
         raise Hung
@@ -183,11 +188,13 @@ class Child:
         self.kill()
         for process in filter(None, [self._process, self._guard]):
             process.wait()
-            ours.discard(process.pid)
+            family.ours.discard(process.pid)
             with suppress(OSError):
                 assert process.stdin
                 process.stdin.close()
         self._output.close()
+        for folder in Path(tempfile.gettempdir()).glob(f"{scratch_prefix(self._process.pid)}*"):
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 class Reserve:

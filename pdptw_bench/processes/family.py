@@ -19,6 +19,11 @@ _SET_SUBREAPER, _GET_SUBREAPER = 36, 37
 _MOST_ROUNDS = 500
 _STARTS = ("subprocess.Popen", "os.fork", "os.posix_spawn", "os.system", "_winapi.CreateProcess")
 
+ours: set[int] = set()
+"""The processes that each open `Child` has started."""
+
+_of_solvers: set[int] = set()
+
 
 @cache
 def _prctl() -> Any:
@@ -45,12 +50,17 @@ def adopt_orphans(on: bool = True) -> bool:
 
 
 @contextmanager
-def adopting() -> Iterator[None]:
-    earlier = adopt_orphans()
+def watching() -> Iterator[set[int]]:
+    """While a solver works. Gives the children to leave out: those of a user's own program, as
+    opposed to those that a solver has started. A worker adopts at all times, and has none."""
+    in_worker = adopt_orphans()
+    strangers = set() if in_worker else set(descendants()) - _of_solvers - ours
     try:
-        yield
+        yield strangers
     finally:
-        adopt_orphans(earlier)
+        if not in_worker:
+            adopt_orphans(False)
+            _of_solvers.update(descendants(without=strangers))
 
 
 @cache
@@ -63,6 +73,11 @@ def _starts() -> list[int]:
 
     sys.addaudithook(hear)
     return count
+
+
+def ignores_children() -> bool:
+    """Then the system forgets their times as they end."""
+    return hasattr(signal, "SIGCHLD") and signal.getsignal(signal.SIGCHLD) is signal.SIG_IGN
 
 
 def unseen_starts() -> int:
@@ -82,18 +97,19 @@ def _children(pid: int) -> Iterator[int]:
                 yield from map(int, file.read().split())
 
 
-def descendants(pid: int | None = None) -> list[int]:
+def descendants(pid: int | None = None, without: Collection[int] = ()) -> list[int]:
     """Parents first. Those that have ended count until they are waited for."""
     if not _lists_children():
         with suppress(psutil.Error):  # this reads every process of the machine
-            return [child.pid for child in psutil.Process(pid).children(recursive=True)]
+            children = psutil.Process(pid).children(recursive=True)
+            return [child.pid for child in children if child.pid not in without]
         return []
     if pid is None:
         try:
             os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
         except ChildProcessError:
             return []
-    found = list(_children(pid or os.getpid()))
+    found = [child for child in _children(pid or os.getpid()) if child not in without]
     for parent in found:
         found += _children(parent)
     return found
@@ -111,14 +127,14 @@ def _cpu_of(pid: int) -> float:
     return 0.0
 
 
-def cpu_seconds() -> float:
+def cpu_seconds(without: Collection[int] = ()) -> float:
     """Of every descendant of this process so far, running or ended, waited for or not."""
     waited = 0.0
     if sys.platform != "win32":
         import resource
 
         waited = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    return waited + sum(map(_cpu_of, descendants()))
+    return waited + sum(map(_cpu_of, descendants(without=without)))
 
 
 def _kill(pid: int) -> bool:
@@ -143,6 +159,10 @@ def end_descendants(pid: int | None = None, spare: Collection[int] = ()) -> bool
             return rounds > 0
         time.sleep(0.001)
     return True
+
+
+def end_those_of_solvers() -> None:
+    end_descendants(spare=(set(descendants()) - _of_solvers) | ours)
 
 
 def end_marked(variable: str) -> None:

@@ -45,6 +45,8 @@ class Ended(NamedTuple):
     flood: str | None = None
     log: str = ""
     error: str | None = None  # why it could not start
+    unfinished: tuple[bytes, ...] = ()  # a last line without its end
+    timed_out: bool = False
 
 
 def _terminal() -> tuple[int, int]:
@@ -149,7 +151,10 @@ class _Run:
         code = self._code
         if timed_out:
             family.ask_to_stop(process.pid)
-            self._over.wait(GRACE)
+            until = self._wall() + GRACE
+            while self._wall() < until and os.getppid() == self._parent:
+                if self._over.wait(min(_TICK, until - self._wall())):
+                    break
         wall = self._wall() if timed_out or code is None else self._active
         if sys.platform != "win32" and not family.sees_all():
             with suppress(OSError):
@@ -158,10 +163,11 @@ class _Run:
         for thread in threads:
             thread.join(GRACE)
         process.returncode = self._code or 0  # or Popen would wait for it again
-        if self._code == 0 and (last := self._printout.unfinished_line()):
-            self._reply(Printed(wall, self._cpu(), last))
-        flood = self._printout.flood
-        return Ended(wall, self._cpu(), None if flood else code, flood, self._printout.log())
+        printout = self._printout
+        ended = Ended(
+            wall, self._cpu(), None if printout.flood else code, printout.flood, printout.log()
+        )
+        return ended._replace(unfinished=(*printout.unfinished_line(),), timed_out=timed_out)
 
 
 class Server:

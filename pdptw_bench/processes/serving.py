@@ -23,6 +23,7 @@ class ClocksStopped(NamedTuple):
     """While they are, the parent's patience does not run out."""
 
     stopped: bool
+    spent: float
 
 
 def _exit_with(parent: int) -> None:
@@ -50,7 +51,7 @@ def main() -> None:
             replies.flush()
 
     own = os.getpid()
-    clocks.on_stop.append(lambda stopped: reply(ClocksStopped(stopped)))
+    clocks.on_stop.append(lambda *news: reply(ClocksStopped(*news)))
 
     server, folder = import_module(module).Server(reply), os.getcwd()
     reply(None)

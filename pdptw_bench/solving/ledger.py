@@ -23,24 +23,30 @@ class Ledger:
         self.fault: tuple[str, str] | None = None  # a status and its reason; the routes still count
         self.listener: Listener | None = None
         self._time_limit = time_limit
-        self._with_family = False
+        self.solver: object = None  # the function that the trial has called
+        self._strangers: set[int] | None = None  # once its family counts: those that do not
         self.set_clocks(0, 0)
 
     def set_clocks(self, cpu_seconds: float, wall_seconds: float) -> None:
         """Make them show these times."""
-        self._cpu_start = family.cpu_seconds() if self._with_family else 0.0
-        self._cpu_start += clocks.cpu() - cpu_seconds
+        self._cpu_start = self._family_seconds() + clocks.cpu() - cpu_seconds
         self._wall_start = clocks.wall() - wall_seconds
         self.deadline = self._wall_start + self._time_limit
 
-    def count_family(self) -> None:
-        """From now on, every process below this one is on the clock."""
-        self._with_family = True
+    def __getstate__(self) -> dict[str, object]:
+        """A solver may send its budget to another process."""
+        return vars(self) | {"listener": None, "solver": None}
+
+    def count_family(self, strangers: set[int]) -> None:
+        """From now on, every other process below this one is on the clock."""
+        self._strangers = strangers
         self.set_clocks(0, 0)
 
+    def _family_seconds(self) -> float:
+        return 0.0 if self._strangers is None else family.cpu_seconds(self._strangers)
+
     def cpu_seconds(self) -> float:
-        own = clocks.cpu() - self._cpu_start
-        return max(0.0, own + family.cpu_seconds() if self._with_family else own)
+        return max(0.0, clocks.cpu() - self._cpu_start + self._family_seconds())
 
     def wall_seconds(self) -> float:
         return clocks.wall() - self._wall_start
@@ -49,7 +55,7 @@ class Ledger:
         self._cpu_start += cpu_seconds
 
     def charge_child(self, cpu_seconds: float) -> None:
-        if not self._with_family:
+        if self._strangers is None:
             self._cpu_start -= cpu_seconds
 
     def improves(self, schedule: Schedule) -> bool:

@@ -31,6 +31,8 @@ class Traits:
     requires: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
     folder: str = ""  # where the paths of `files` start; on a machine without it, the working one
+    is_program: bool = False
+    label: str | None = None  # in place of its name, on which its seeds hang
 
     def home(self) -> Path:
         return Path(self.folder if os.path.isdir(self.folder) else "").absolute()

@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
-from functools import cache
 from numbers import Integral, Real
 
 import numpy as np
@@ -26,21 +25,22 @@ NOT_A_ROUTE = ("unknown", "repeated", "missing")
 """The rules that a solver breaks by a slip, and not by a weak search."""
 
 
-@cache
-def _once(action: Callable[[], object]) -> None:
-    action()
+_done: set[Callable[[], object] | None] = set()
 
 
 def prepare(spec: Spec) -> None:
     """Import and compile what the solver needs, unless this process has done so."""
     action = traits_of(spec.function).prepare
-    if action and not spec.built_in:  # ours announce each kernel themselves
+    if action is not None and action in _done:
+        return
+    if action and not spec.built_in and not traits_of(spec.function).is_program:
         from pdptw_bench.solving.kernels.compiler import announced
 
-        with announced(spec.name):
-            _once(action)
-    elif action:
-        _once(action)
+        with announced(spec.name), family.watching():
+            action()
+    elif action:  # ours announce each kernel themselves
+        action()
+    _done.add(action)
 
 
 def check_seed(seed: int) -> None:
@@ -112,11 +112,11 @@ def run_trial(
     check_seed(seed)
     prepare(spec)
     unseen = 0 if spec.built_in else family.unseen_starts()
-    with inside_a_solver(), nullcontext() if spec.built_in else family.adopting():
+    with inside_a_solver(), nullcontext() if spec.built_in else family.watching() as strangers:
         ledger = ledger_of(budget := Budget(instance, time_limit, evaluations))
-        ledger.listener = listener
-        if not spec.built_in:  # ours charge the ledger for their child processes themselves
-            ledger.count_family()
+        ledger.listener, ledger.solver = listener, spec.function
+        if strangers is not None:  # ours charge the ledger for their child processes themselves
+            ledger.count_family(strangers)
         returned = spec.function(instance, int(seed), budget, **spec.options)
         wall_seconds, cpu_seconds = ledger.wall_seconds(), ledger.cpu_seconds()
 
@@ -124,7 +124,7 @@ def run_trial(
     stats = {str(key): _plain(value) for key, value in answer.stats.items()}
     if spec.built_in and is_uncompiled():
         stats["uncompiled"] = True
-    if not spec.built_in and family.unseen_starts() > unseen:
+    if not spec.built_in and (family.unseen_starts() > unseen or family.ignores_children()):
         stats["cpu_incomplete"] = True
     count = stats.get("evaluations")
     schedule = _judge_route(instance, answer)

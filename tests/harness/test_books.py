@@ -16,7 +16,7 @@ from tests.report.stores import observed
 from tests.solving.programs.helpers import is_running, script
 
 SOLVERS = """
-import os, subprocess, time
+import os, pickle, signal, subprocess, time
 
 def never_waits(instance, seed, budget):
     subprocess.Popen(BURNER, stdout=subprocess.PIPE).stdout.read()
@@ -24,6 +24,11 @@ def never_waits(instance, seed, budget):
 
 def leaves_a_daemon(instance, seed, budget):
     print(subprocess.Popen(["sleep", "100"], start_new_session=True).pid)
+
+def ignores_children(instance, seed, budget):
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    pickle.dumps(budget)  # as for a pool
+    return [1, 2, 3]
 
 def late(instance, seed, budget):
     time.sleep(0.4)
@@ -47,7 +52,7 @@ def run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("books")
     burner = shlex.split(script(folder, "burn(0.4)"))
     (folder / "s.py").write_text(f"BURNER = {burner}\n{SOLVERS}")
-    names = [*FAULTS, "never_waits", "leaves_a_daemon", "late"]
+    names = [*FAULTS, "ignores_children", "never_waits", "leaves_a_daemon", "late"]
     solvers = [f"{folder / 's.py'}:{name}" for name in names]
     records = pb.run(line(), solvers, trials=1, time_limit=0.05, jobs=2, out=folder)
     return folder, {record["solver"]: record for record in records}
@@ -57,6 +62,11 @@ def run(tmp_path_factory):
 def test_a_process_counts_whether_or_not_it_was_waited_for(run):
     assert 0.39 < run[1]["never_waits"]["cpu_seconds"] < 0.5
     assert 0.39 < pb.solve(line(), f"{run[0] / 's.py'}:never_waits").cpu_seconds < 0.5
+
+
+def test_a_time_that_the_system_forgets_is_left_blank(run):
+    record = run[1]["ignores_children"]
+    assert (record["status"], record["cpu_seconds"]) == ("feasible", None)
 
 
 @pytest.mark.parametrize("name", [*FAULTS, "leaves_a_daemon"])

@@ -1,6 +1,8 @@
 """Programs in a run: their labels, their versions, and their place in suites."""
 
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -10,7 +12,8 @@ from pdptw_bench.harness.running.recipe import pack, unpack
 from pdptw_bench.harness.suites.planning import Request, make_plan
 from pdptw_bench.solving.finding import registry
 from pdptw_bench.solving.finding.spec import parse_spec
-from tests.harness.helpers import command, line, words
+from tests.harness.helpers import command, line, wait_for, words
+from tests.solving.programs.helpers import is_running
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="the programs are shell scripts")
 
@@ -98,3 +101,21 @@ def test_a_program_gets_the_users_own_pythonpath(monkeypatch):
     monkeypatch.setenv("PYTHONPATH", "/mine")
     build("mine", 'echo "[$PYTHONPATH]"')
     assert pb.run(line(), pb.program("./mine"), trials=1)[0]["output"] == "[/mine]\n"
+
+
+def test_the_programs_in_a_pipeline_are_part_of_the_version_and_its_output_is_not():
+    Path("log").touch()
+    version = planned("sh -c './mine {json}|cat > log'")[0].version
+    assert "mine" in version
+    assert "log" not in version
+
+
+@pytest.mark.parametrize("solver", [("--program", "./mine"), ("--solver", "s.py:f")])
+def test_no_process_outlives_a_command_that_is_killed(solver):
+    build("mine", "trap '' TERM; echo $$ > pid.part; mv pid.part pid; exec sleep 100")
+    build("s.py", "import subprocess\ndef f(*_): subprocess.run('./mine', start_new_session=True)")
+    arguments = ["run", "set:paper", "--first", "1", "--trials", "1", "--jobs", "1", *solver]
+    with subprocess.Popen([sys.executable, "-m", "pdptw_bench", *arguments]) as run:
+        wait_for(Path("pid").exists)
+        run.kill()
+    wait_for(lambda: not is_running(int(Path("pid").read_text())), 20)

@@ -63,6 +63,7 @@ def solve(
     from pdptw_bench.harness.suites.instances import check_first
     from pdptw_bench.problem.errors import InputError
     from pdptw_bench.problem.instance import check_objective
+    from pdptw_bench.processes import family
     from pdptw_bench.solving.budget import DEFAULT_TIME_LIMIT, check_limits
     from pdptw_bench.solving.finding.spec import parse_spec
     from pdptw_bench.solving.trial import check_seed
@@ -91,8 +92,10 @@ def solve(
         return_to_depot=return_to_depot,
     )
     outputs = Outputs(json, out, plot)
-    raise typer.Exit(
-        solve_all(
-            batch, spec, outputs, time_limit=time_limit, evaluations=evaluations, seed=seed or 0
-        )
-    )
+    limits = {"time_limit": time_limit, "evaluations": evaluations, "seed": seed or 0}
+    try:
+        code = solve_all(batch, spec, outputs, **limits)
+    finally:
+        if not spec.built_in:
+            family.end_those_of_solvers()
+    raise typer.Exit(code)

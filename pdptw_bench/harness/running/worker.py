@@ -16,7 +16,7 @@ from pdptw_bench.harness.running.recipe import Recipe, check_needs, unpack
 from pdptw_bench.harness.store.records import Outcome, storable
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import Instance
-from pdptw_bench.processes import child, clocks, family
+from pdptw_bench.processes import clocks, family
 from pdptw_bench.processes.serving import Reply
 from pdptw_bench.solving.faults import one_line
 from pdptw_bench.solving.finding import own_file
@@ -121,6 +121,6 @@ class Server:
         try:
             yield
         finally:
-            left = family.end_descendants(spare=earlier | child.ours)
-            if left or threading.active_count() > threads:
+            left = family.end_descendants(spare=earlier | family.ours)
+            if left or family.ignores_children() or threading.active_count() > threads:
                 self._reply("spoilt")

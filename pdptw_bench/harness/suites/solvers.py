@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from collections.abc import Iterable, Iterator
 from itertools import count, product
 from pathlib import Path
@@ -14,7 +15,7 @@ from pdptw_bench.harness.plan import PlannedSolver
 from pdptw_bench.harness.running.recipe import pack
 from pdptw_bench.harness.store.records import Role, SolverFacts, storable
 from pdptw_bench.harness.suites.keys import Solvers, Suite, each
-from pdptw_bench.problem.errors import InputError, unknown
+from pdptw_bench.problem.errors import InputError, InputWarning, unknown
 from pdptw_bench.solving.budget import check_limits
 from pdptw_bench.solving.finding.spec import Spec
 from pdptw_bench.solving.programs.program import Program
@@ -137,4 +138,8 @@ def distinct(solvers: Iterable[PlannedSolver]) -> list[PlannedSolver]:
             label = next(label for label in labels if label not in taken)
             taken.add(label)
             by_key[solver.key] = solver._replace(facts=replace(solver.facts, label=label))
+        elif solver.labelled and solver.facts.label not in taken:
+            twin = by_key[solver.key].facts.label
+            message = f"{solver.facts.label} is the same solver as {twin}, and runs as that"
+            warnings.warn(message, InputWarning, stacklevel=4)
     return list(by_key.values())

@@ -44,7 +44,8 @@ class Spec:
         options = ",".join(f"{name}={value}" for name, value in self.options.items())
         if isinstance(self.function, partial):
             return _partial_label(self.function, self.options)
-        return f"{self.name}:{options}" if options else self.name
+        name = traits_of(self.function).label or self.name
+        return f"{name}:{options}" if options else name
 
 
 def _name_of(function: object) -> str:

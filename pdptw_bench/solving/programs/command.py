@@ -15,6 +15,8 @@ from pdptw_bench.solving.solver import paths_of
 PLACEHOLDERS = ("json", "vrplib", "text", "seconds", "seed", "objective")
 
 _FIELD = re.compile(r"(?<!\$)\{(\w+)\}")
+_IN_A_SCRIPT = re.compile(r"""[^\s|&;<()'"=]+""")
+_WRITTEN = re.compile(r"(>|\btee( +-a)?)\s*[^\s|&;]+")
 _OF_A_SHELL = ("|", "||", "&&", ";", "&", "<", ">", ">>", "2>", "2>&1")
 
 
@@ -66,6 +68,9 @@ def executable(word: str, folder: Path) -> Path:
 
 
 def files_among(arguments: Sequence[str], folder: Path) -> list[str]:
-    """Also as in --model=FILE."""
-    paths = (path for word in arguments for path in (word, word.partition("=")[2]))
-    return [path for path in paths if os.path.isfile(folder / path)]
+    """Also as in --model=FILE, and among the words of a script, but for those that it writes to."""
+    paths: list[str] = []
+    for word in arguments:
+        paths += [word, word.partition("=")[2]]
+        paths += _IN_A_SCRIPT.findall(_WRITTEN.sub("", word)) if " " in word else []
+    return [path for path in dict.fromkeys(paths) if os.path.isfile(folder / path)]

@@ -12,9 +12,15 @@ from pdptw_bench.problem.clock import decimal
 from pdptw_bench.problem.errors import InputError, quoted
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.schedule import judge
-from pdptw_bench.processes import family
-from pdptw_bench.processes.child import Died, Hung, Reserve, how_it_ended, users_environment
-from pdptw_bench.processes.clocks import off_the_clock
+from pdptw_bench.processes import clocks, family
+from pdptw_bench.processes.child import (
+    Died,
+    Hung,
+    Reserve,
+    how_it_ended,
+    scratch_prefix,
+    users_environment,
+)
 from pdptw_bench.processes.keeper import Ended, Launch
 from pdptw_bench.solving.budget import Budget, ledger_of
 from pdptw_bench.solving.ledger import Ledger
@@ -38,15 +44,20 @@ def _content(placeholder: str, instance: Instance) -> bytes:
     return WRITERS[placeholder][1](instance).encode()
 
 
-def _enter(line: bytes, instance: Instance, ledger: Ledger, cpu: float, wall: float) -> None:
+def _enter(
+    line: bytes, instance: Instance, ledger: Ledger, cpu: float, wall: float, whole: bool = True
+) -> None:
+    """A line that may have been cut short counts if it is a route, and is no fault if not."""
     words = line.decode(errors="replace").split()
     stops = [int(word) if word.isdecimal() and len(word) < 10 else word for word in words]
-    ledger.last_reported = schedule = judge(instance, stops, "node")
-    ledger.keep(schedule, cpu, wall, None)
-    for slip in schedule.violations[:1]:
-        if slip.rule in NOT_A_ROUTE and not ledger.fault:
-            cause = fault_text(slip._replace(stop=slip.stop[:60]))
-            ledger.fault = "invalid", f"it printed what is no route of this instance: {cause}"
+    schedule = judge(instance, stops, "node")
+    slip = next((each for each in schedule.violations[:1] if each.rule in NOT_A_ROUTE), None)
+    if whole or not slip:
+        ledger.last_reported = schedule
+        ledger.keep(schedule, cpu, wall, None)
+    if whole and slip and not ledger.fault:
+        cause = fault_text(slip._replace(stop=slip.stop[:60]))
+        ledger.fault = "invalid", f"it printed what is no route of this instance: {cause}"
 
 
 def _supervise(
@@ -56,9 +67,8 @@ def _supervise(
     keeper, used = _keepers.take(), (0.0, 0.0)
     try:
         keeper.send("run", launch)
-        for news in keeper.replies(launch.seconds + _PATIENCE):
-            if isinstance(news, Ended):
-                break
+        # Our patience begins anew with each message, since judging may fall behind.
+        while not isinstance(news := next(keeper.replies(launch.seconds + _PATIENCE)), Ended):
             used = news.wall, news.cpu
             for line in news.lines:
                 _enter(line, instance, ledger, cpu + news.cpu, wall + news.wall)
@@ -70,6 +80,8 @@ def _supervise(
         keeper.close()
         raise
     _keepers.give_back(keeper)
+    for line in news.unfinished:
+        _enter(line, instance, ledger, cpu + news.cpu, wall + news.wall, whole=news.code == 0)
     return news
 
 
@@ -89,9 +101,15 @@ class Program:
     ) -> None:
         commands.executable(words[0], folder)
         self.words, self.named = words, name is not None
-        self.__name__ = name or Path(words[0]).name
+        self.__name__ = Path(words[0]).name
         paths = (*commands.files_among(words[1:], folder), *paths_of(files))
-        self._traits = Traits(prepare=_warm_up, files=paths, folder=str(folder.absolute()))
+        self._traits = Traits(
+            prepare=_warm_up,
+            files=paths,
+            folder=str(folder.absolute()),
+            is_program=True,
+            label=name,
+        )
 
     def __repr__(self) -> str:
         return f"<program {' '.join(self.words)}>"
@@ -115,18 +133,21 @@ class Program:
 
     def __call__(self, instance: Instance, seed: int, budget: Budget) -> Answer:
         ledger = ledger_of(budget)
-        wall, cpu = ledger.wall_seconds(), ledger.cpu_seconds()
-        if wall < 0.05:  # unless a user's solver has worked before it calls us, we start afresh
-            wall = cpu = 0.0
+        # A user's own solver may call us, with a budget of which it has spent some.
+        wall, cpu = (
+            (0, 0) if ledger.solver is self else (ledger.wall_seconds(), ledger.cpu_seconds())
+        )
         seconds = min(max(0.0, budget.time_limit - wall), 1e9)
-        with off_the_clock(), tempfile.TemporaryDirectory(prefix="pdptw-bench-") as scratch:
+        prefix = scratch_prefix(os.getpid())
+        with clocks.off_the_clock(), tempfile.TemporaryDirectory(prefix=prefix) as scratch:
             launch = self._launch(instance, seed, seconds, scratch)
             ended = _supervise(launch, instance, ledger, cpu, wall)
+            clocks.spend(ended.wall)
         print(ended.log, end="", file=sys.stderr)
         ledger.fault = _fault_of(ended) or ledger.fault
         reason = None
         if not ledger.last_reported:
-            when = "within its time limit" if ended.code is None else "before it ended"
+            when = "within its time limit" if ended.timed_out else "before it ended"
             reason = f"it printed no line such as 'Route #1: 3 1 2' {when}"
         answer = Answer(reason=reason, stats={} if family.sees_all() else {"cpu_incomplete": True})
         ledger.set_clocks(cpu + ended.cpu, wall + ended.wall)

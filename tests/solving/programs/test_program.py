@@ -3,12 +3,14 @@
 import json
 import os
 import shlex
+import subprocess
 import sys
 
 import pytest
 
 import pdptw_bench as pb
 from pdptw_bench.processes import family
+from pdptw_bench.solving.finding.spec import parse_spec
 from pdptw_bench.solving.result import books_of
 from tests.harness.helpers import line
 from tests.solving.programs.helpers import is_running, script
@@ -142,3 +144,34 @@ def test_a_system_that_loses_sight_of_processes_says_so(solve, monkeypatch):
     assert solve("route()").stats == {"cpu_incomplete": True}
     assert pb.solve(line(), lambda *_: os.system("exit 0") or None).stats["cpu_incomplete"]
     assert not pb.solve(line(), lambda *_: None).stats
+
+
+def test_a_solver_that_calls_a_program_pays_for_it(tmp_path):
+    program = pb.program(script(tmp_path, "burn(0.03); time.sleep(0.1); route()"))
+
+    def nested(instance, seed, budget):
+        return pb.solve(instance, program).route
+
+    def repeated(instance, seed, budget):
+        for _ in range(3):
+            program(instance, seed, budget)
+
+    for solver, calls in ((nested, 1), (repeated, 3)):
+        result = pb.solve(line(), solver)
+        assert books_of(result).wall_seconds > 0.13 * calls
+        assert result.cpu_seconds > 0.03 * calls
+
+
+def test_the_users_own_processes_are_not_the_solvers(tmp_path):
+    with subprocess.Popen(shlex.split(script(tmp_path, "burn(0.3)"))) as own:
+
+        def waits(*_):
+            os.waitid(os.P_PID, own.pid, os.WEXITED | os.WNOWAIT)
+
+        assert pb.solve(line(), waits).cpu_seconds < 0.1
+
+
+def test_a_last_route_counts_without_its_line_end_and_a_name_changes_no_seed(solve):
+    assert solve("os.write(1, b'Route #1: 1 2 3'); sys.exit(1)").cost == 3
+    named = parse_spec(pb.program(sys.executable, name="mine"))
+    assert (str(named), named.name) == ("mine", os.path.basename(sys.executable))
