@@ -1,7 +1,9 @@
-"""What the reports' figures share: a style that needs no colour vision, and SVG output."""
+"""What the reports' figures share: one column's width, a style that reads in grey, SVG and PDF."""
 
 import io
+import math
 import re
+import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -10,41 +12,60 @@ from typing import Any
 import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
-from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+from matplotlib.font_manager import findfont, get_font
+from matplotlib.text import Text
+from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
-from pdptw_bench.report.text import figure_label
+from pdptw_bench.report.document import Figure
+from pdptw_bench.report.text import figure_label, printable, spelt_out
 
-# Okabe and Ito's palette, without its yellow. Markers and dashes repeat what the colour says.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-_MARKERS = "os^Dv<>ph*PX"
-MOST_SERIES = len(_MARKERS)
-_LONGEST_LABEL = 48
+_WIDTH = 3.4  # inches: a column of a two-column paper
+_ON_SCREEN = 1.8  # times that
+_FONT = "DejaVu Sans"  # it comes with Matplotlib, so a PDF is the same on every machine
+# From Okabe and Ito's palette. Markers and dashes repeat what the colour says.
+_COLOURS = ("#0072B2", "#D55E00", "#000000", "#009E73")
+_MARKERS = "os^D"
+_DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)))
+_LONGEST_LABEL = 60
+_LEGEND_LINE = 46  # characters
 _STYLE = {
     "axes.grid": True,
+    "axes.linewidth": 0.6,
     "axes.spines.right": False,
     "axes.spines.top": False,
-    "axes.titlesize": "medium",
-    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "axes.titlepad": 3,
+    "axes.titlesize": 7,
+    "figure.labelsize": 8,
+    "font.sans-serif": [_FONT, "Verdana", "Arial"],
+    "font.size": 8,
     "grid.color": "#E4E4E4",
+    "grid.linewidth": 0.5,
+    "legend.columnspacing": 1.2,
+    "legend.fontsize": 7,
     "legend.frameon": False,
-    "lines.markersize": 5,
+    "legend.handlelength": 3,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 3.5,
+    "pdf.fonttype": 42,  # publishers refuse the default, Type 3
     "svg.fonttype": "none",
     "svg.hashsalt": "pdptw-bench",  # the same run gives the same bytes
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
 }
+
+ALONE: dict[str, Any] = {"color": _COLOURS[0]}
+"""The style of a series that has a panel to itself."""
 
 
 def series(index: int, **changes: Any) -> dict[str, Any]:
-    return {
-        "color": _COLOURS[index % len(_COLOURS)],
-        "marker": _MARKERS[index],
-        "linestyle": "--" if index >= len(_COLOURS) else "-",
-        **changes,
-    }
+    style = {"color": _COLOURS[index], "marker": _MARKERS[index], "linestyle": _DASHES[index]}
+    return style | changes
 
 
 def hollow(index: int, **changes: Any) -> dict[str, Any]:
     """The lesser twin of a series."""
-    return series(index, **{"linestyle": "--", "markerfacecolor": "white", **changes})
+    twin = {"linestyle": _DASHES[2], "linewidth": 0.9, "markerfacecolor": "white"}
+    return series(index, **twin | changes)
 
 
 @contextmanager
@@ -56,25 +77,60 @@ def styled() -> Iterator[None]:
         yield
 
 
-def panels(count: int, height: float = 4.2) -> tuple[Canvas, list[Axes]]:
-    canvas = Canvas(figsize=(9, height), layout="constrained")
-    return canvas, list(canvas.subplots(1, count, squeeze=False, sharey=True)[0])
+def panels(count: int, columns: int = 1, height: float = 2.3) -> tuple[Canvas, list[Axes]]:
+    """They share both axes."""
+    canvas = Canvas(figsize=(_WIDTH, height), layout="constrained")
+    rows = math.ceil(count / columns)
+    grid = list(canvas.subplots(rows, columns, squeeze=False, sharex=True, sharey=True).flat)
+    for index in range(count, len(grid)):
+        grid[index].remove()
+        grid[index - columns].tick_params(labelbottom=True)
+    return canvas, grid[:count]
 
 
-def plain_log(axes: Axes, which: str) -> None:
-    """A log scale for "x" or "y", labelled with ordinary numbers."""
+def short(label: str) -> str:
+    half, label = _LONGEST_LABEL // 2, printable(label)
+    return label if len(label) <= _LONGEST_LABEL else f"{label[: half - 1]}…{label[-half:]}"
+
+
+def _wrapped(text: str, width: int) -> str:
+    return "\n".join(map(figure_label, textwrap.wrap(text, width)))
+
+
+def multiples(titles: Sequence[str]) -> tuple[Canvas, list[Axes]]:
+    """A small panel under each title."""
+    columns = 2 if len(titles) <= 4 else 3
+    texts = [_wrapped(short(title), 48 // columns) for title in titles]
+    lines = 1 + max(text.count("\n") for text in texts)
+    height = 0.45 + math.ceil(len(titles) / columns) * (0.95 + 0.12 * lines)
+    canvas, grid = panels(len(titles), columns, height)
+    for axes, text in zip(grid, texts, strict=True):
+        axes.set_title(text)
+    return canvas, grid
+
+
+def name_axes(canvas: Canvas, x: str, y: str) -> None:
+    """Once for all the panels."""
+    if len(canvas.axes) == 1:
+        canvas.axes[0].set(xlabel=x, ylabel=y)
+    else:
+        canvas.supxlabel(x)
+        canvas.supylabel(y)
+
+
+def plain_log(axes: Axes, which: str, most: int = 6) -> None:
+    """A log scale for "x" or "y", labelled with at most so many ordinary numbers."""
     axes.set(**{f"{which}scale": "log"})
     axis = axes.xaxis if which == "x" else axes.yaxis
     low, high = axis.get_view_interval()
-    if high < 200 * low:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    ticks: list[float] = []
+    for steps in [(1,), (1, 3), (1, 2, 5), (1, 1.5, 2, 3, 4, 5, 6, 8)]:
+        finer = [t for power in powers for step in steps if low <= (t := step * 10**power) <= high]
+        ticks = finer if len(finer) <= most or len(ticks) < 2 else ticks
+    axis.set_major_locator(FixedLocator(ticks[:: -max(1, math.ceil(len(ticks) / most))][::-1]))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     axis.set_minor_locator(NullLocator())
-
-
-def _short(label: str) -> str:
-    half = _LONGEST_LABEL // 2
-    return label if len(label) <= _LONGEST_LABEL else f"{label[: half - 1]}…{label[-half:]}"
 
 
 def _compact(tag: re.Match[str]) -> str:
@@ -82,13 +138,39 @@ def _compact(tag: re.Match[str]) -> str:
     return " ".join(re.sub(r"(\.\d\d)\d+", r"\1", tag[0]).split())
 
 
-def finish(canvas: Canvas, lines: Sequence[Any], labels: Sequence[str]) -> str:
-    """Add one legend below the panels, and return the figure as SVG."""
-    texts = [figure_label(_short(label)) for label in labels]
-    columns = max(1, min(5, 100 // (max(map(len, texts)) + 8)))
-    rows = -(-len(texts) // columns)
-    canvas.set_figheight(canvas.get_figheight() + 0.22 * (rows - 1))
-    canvas.legend(lines, texts, loc="outside lower center", ncols=-(-len(texts) // rows))
-    svg = io.StringIO()
-    canvas.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
-    return re.sub(r"<(path|use) [^>]*>", _compact, svg.getvalue())
+def _svg(canvas: Canvas) -> str:
+    file = io.StringIO()
+    canvas.savefig(file, format="svg", metadata={"Date": None, "Creator": None})
+    svg = re.sub(r"<(path|use) [^>]*>", _compact, file.getvalue())
+    return re.sub(
+        r'"([\d.]+)pt"', lambda size: f'"{float(size[1]) * _ON_SCREEN:.0f}pt"', svg, count=2
+    )
+
+
+def _pdf(canvas: Canvas) -> bytes:
+    """It carries its font, so a letter that the font lacks is spelt out."""
+    glyphs = {ord("\n"), *get_font(findfont(_FONT)).get_charmap()}
+    for text in canvas.findobj(Text):
+        before = text.get_text()
+        if (after := spelt_out(before, lambda char: ord(char) in glyphs)) != before:
+            width = max(16, *map(len, before.splitlines()))
+            lines = (textwrap.fill(line, width, max_lines=3) for line in after.splitlines())
+            text.set_text("\n".join(lines))
+    file = io.BytesIO()
+    metadata = dict.fromkeys(["CreationDate", "Creator", "Producer"])
+    canvas.savefig(file, format="pdf", metadata=metadata)
+    return file.getvalue()
+
+
+def finish(
+    name: str, caption: str, canvas: Canvas, lines: Sequence[Any], labels: Sequence[str]
+) -> Figure:
+    """Adds one legend above the panels, if there are labels."""
+    if labels:
+        texts = [_wrapped(label, _LEGEND_LINE) for label in labels]
+        columns = max(1, min(len(texts), (_LEGEND_LINE + 14) // (max(map(len, texts)) + 9)))
+        rows = math.ceil(sum(1 + text.count("\n") for text in texts) / columns)
+        canvas.set_figheight(canvas.get_figheight() + 0.15 * rows)
+        columns = math.ceil(len(texts) / math.ceil(len(texts) / columns))
+        canvas.legend(lines, texts, loc="outside upper center", ncols=columns)
+    return Figure(name, caption, _svg(canvas), _pdf(canvas))

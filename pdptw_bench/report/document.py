@@ -11,11 +11,39 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
+class Heading:
+    """Stands across a table, above the rows that it speaks of."""
+
+    title: str
+    detail: str
+
+    def __str__(self) -> str:
+        return f"{self.title}: {self.detail}"
+
+
+Row = Sequence[str]
+
+
+@dataclass(frozen=True)
 class Table:
-    header: Sequence[str]
-    rows: Sequence[Sequence[str]]
+    header: Row
+    rows: Sequence[Row | Heading]
     text_columns: int = 1  # these come first; the others hold numbers
     prose: bool = False  # its cells are sentences, which a terminal sets one below another
+
+    @property
+    def body(self) -> list[Row]:
+        return [row for row in self.rows if not isinstance(row, Heading)]
+
+    def stacked_header(self) -> list[tuple[str, str]]:
+        """In two lines. A title that is wider than its figures is broken where that saves most."""
+        stacked = []
+        for index, (title, *cells) in enumerate(zip(self.header, *self.body, strict=True)):
+            ways = [("", title)]
+            if index >= self.text_columns and len(title) > max(map(len, cells), default=0):
+                ways += [(title[:k], title[k + 1 :]) for k, c in enumerate(title) if c == " "]
+            stacked.append(min(ways, key=lambda lines: max(map(len, lines))))
+        return stacked
 
 
 @dataclass(frozen=True)
@@ -23,6 +51,7 @@ class Figure:
     name: str  # of its file
     caption: str
     svg: str
+    pdf: bytes
 
 
 @dataclass(frozen=True)

@@ -1,37 +1,76 @@
-"""Keep users' text text, wherever it is shown."""
+"""Keep users' text text, wherever it is shown. Every writer's escaping starts from `printable`."""
 
 import re
 import unicodedata
+from collections.abc import Callable
+
+_TEX_LETTERS = dict(zip("ßæÆœŒøØłŁ", ["ss", "ae", "AE", "oe", "OE", *"oOlL"], strict=True))
+_TEX_SIGNS = {
+    **{sign: f"\\{sign}" for sign in "#$%&_{}"},
+    # In braces, these neither join into a ligature nor become an argument of the `\\` before them.
+    **{sign: f"{{{sign}}}" for sign in "[]*"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\texttt{\char34}",
+    "`": r"\textasciigrave{}",
+    **{letter: f"\\{name}{{}}" for letter, name in _TEX_LETTERS.items()},
+}
+_TEX_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
+
+
+def spelt_out(text: str, can_show: Callable[[str], bool]) -> str:
+    """Each character that cannot be shown becomes its escape in Python, such as `\\x1b`."""
+    return "".join(char if can_show(char) else ascii(char)[1:-1] for char in text)
+
+
+def _is_visible(char: str) -> bool:
+    return unicodedata.category(char) not in ("Cc", "Cf", "Cs", "Zl", "Zp")
 
 
 def printable(text: object) -> str:
     """One line, with control and direction characters spelt out as escapes."""
-    return "".join(
-        ascii(char)[1:-1] if unicodedata.category(char) in ("Cc", "Cf", "Cs", "Zl", "Zp") else char
-        for char in str(text)
-    )
+    line = str(text)
+    return line if line.isprintable() else spelt_out(line, _is_visible)
 
 
 def csv_cell(value: object) -> object:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
-        return f"'{value}"
-    return value
+    if not isinstance(value, str):
+        return value
+    return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + printable(value)
 
 
 def markdown(text: object) -> str:
     return re.sub(r"([\\`*_\[\]<>|&$~#])", r"\\\1", printable(text))
 
 
+def _in_tex(char: str) -> str | None:
+    if char.isascii() or char in _TEX_SIGNS:
+        return _TEX_SIGNS.get(char, char)
+    parts = unicodedata.normalize("NFD", char)
+    letter, accent = parts[0], parts[1:]
+    if letter.isascii() and letter.isalpha() and accent in _TEX_ACCENTS:
+        return f"\\{_TEX_ACCENTS[accent]}{{{letter}}}"
+    return None
+
+
+def latex(text: object) -> str:
+    """ASCII that pdflatex sets with no package. Letters that its fonts lack are spelt out."""
+    composed = unicodedata.normalize("NFC", printable(text))
+    known = spelt_out(composed, lambda char: _in_tex(char) is not None)
+    return re.sub(r"([-',])(?=\1)", r"\1{}", "".join(_in_tex(char) or "" for char in known))
+
+
 def figure_label(text: object) -> str:
     """Matplotlib reads what stands between dollar signs as mathematics."""
     return printable(text).replace("$", r"\$")
-
-
-def number(value: float | None, decimals: int = 2) -> str:
-    """A cost or a time without trailing zeros; a dash for none."""
-    if value is None:
-        return "-"
-    if isinstance(value, int) or not decimals:
-        return str(round(value))
-    return f"{value:.{decimals}f}".rstrip("0").rstrip(".")

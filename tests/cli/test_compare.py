@@ -77,8 +77,15 @@ def test_failed_trials_are_a_measure_of_their_own(tmp_path, before, after, code)
     old, new = ([Outcome("error")] * n + [found(None)] * (30 - n) for n in (before, after))
     exit_code, shown = compared(tmp_path, old, new)
     assert exit_code == code
-    assert "failed trials 30" in shown
+    assert "failed trials % 30" in shown
 
 
 def test_too_few_pairs_are_not_passed_off_as_no_change(tmp_path):
-    assert "too few pairs" in compared(tmp_path, [found(100)] * 3, [found(200)] * 3)[1]
+    code, shown = compared(tmp_path, [found(104)] * 3, [found(129)] * 3)
+    assert code == 0
+    assert "gap % 3 4.00 29.00 +25.00 0.250 not judged" in shown and "too few pairs" in shown
+
+
+def test_pairs_that_the_correction_leaves_too_few_are_not_judged():
+    changes = [Change("ga", "gap", 30, p=0.4, verdict="worse", differing=n) for n in (6, 30)]
+    assert [change.verdict for change in significant(changes)] == ["not judged", "same"]

@@ -21,31 +21,37 @@ def run(tmp_path):
 
 def files(folder):
     found = (path for path in folder.rglob("*") if path.is_file())
-    return {path.relative_to(folder).as_posix(): path.read_text("utf-8") for path in found}
+    return {
+        path.relative_to(folder).as_posix(): path.read_text("utf-8", "replace") for path in found
+    }
 
 
 def test_it_prints_the_tables_and_writes_every_form(run):
     result = command("report", run)
     assert result.exit_code == 0
-    assert "ga 50.0 (9-91) 0 (0-66) 10.00 2.00 3.00 never" in words(result.stdout)
+    assert "ga 50.0 (9-91) 0 (0-66) 3.00 never" in words(result.stdout)
     assert "too few instances" in words(result.stdout)
     written = files(run / "report")
     figures = ["figures/cost-travel.svg", "figures/ecdf-travel.svg"]
-    assert sorted(written) == [*figures, "report.html", "report.md", "trials.csv"]
+    pdfs = [figure.replace(".svg", ".pdf") for figure in figures]
+    assert {*figures, *pdfs, "report.html", "tables/summary.tex"} < set(written)
     assert re.findall(r"!\[.*\]\((.*)\)", written["report.md"]) == figures
     for page in (written["report.md"], written["report.html"]):
         assert "Abacus 3" in page and "crossover=mx1" in page and pb.__version__ in page
     assert not any(str(run.parent) in text for text in written.values())
     assert written["trials.csv"].splitlines()[1:3] == [
-        "line,travel,ga,0,0,feasible,110,,100,optimal,10,,2,1,,True,False,,,,False,,,Abacus 3",
-        "line,travel,ga,1,1,unknown,,,100,optimal,,,2,,,True,False,,,,False,,,Abacus 3",
+        "line,travel,ga,0,0,feasible,110,,100,optimal,10,,2,1,,True,False,,,,False,,,Abacus 3"
+        ",,0,3,,False,",
+        "line,travel,ga,1,1,unknown,,,100,optimal,,,2,,,True,False,,,,False,,,Abacus 3"
+        ",,0,3,,False,",
     ]
 
 
 def test_the_same_run_gives_the_same_bytes_in_any_folder(run, tmp_path):
     for name in "ab":
         command("report", run, "--out", tmp_path / name)
-    assert files(tmp_path / "a") == files(tmp_path / "b") != {}
+    first, second = ([f.read_bytes() for f in sorted((tmp_path / n).rglob("*.*"))] for n in "ab")
+    assert first == second != []
 
 
 def test_names_stay_text_everywhere(tmp_path, recwarn):
@@ -57,7 +63,8 @@ def test_names_stay_text_everywhere(tmp_path, recwarn):
     result = command("report", tmp_path)
     written = files(tmp_path / "report")
     assert "[red]" in result.stdout and not recwarn.list
-    assert not any("\x1b" in text for text in [result.stdout, *written.values()])
+    texts = [text for name, text in written.items() if not name.endswith(".pdf")]
+    assert not any("\x1b" in text for text in [result.stdout, *texts])
     assert "<b>" not in written["report.html"] and "&lt;b&gt;" in written["report.html"]
     assert r"\<b\>\|\[red\]\$x" in written["report.md"]
     assert next(csv.DictReader(written["trials.csv"].splitlines()))["instance"].startswith("'=1")
@@ -70,8 +77,8 @@ def test_names_stay_text_everywhere(tmp_path, recwarn):
     [
         (proved(100), [found(90)], "FALSE CLAIM", 3),
         (proved(100), [Outcome("error", reason="no")], "ga failed in 1 trial", 0),
-        (proved(0), [logged(0, (0, 5)), logged(0, (0, 0))], r"0\*", 0),
-        (Outcome("infeasible", cpu_seconds=0), [found(None)], "| infeasible |", 0),
+        (proved(0), [logged(0, (0, 5)), logged(0, (0, 0))], "optimum 0 (proved)", 0),
+        (Outcome("infeasible", cpu_seconds=0), [found(None)], "infeasible (proved)", 0),
     ],
 )
 def test_unusual_runs_are_reported_as_they_are(tmp_path, reference, outcomes, expected, code):
@@ -91,10 +98,11 @@ def test_objectives_and_widths_are_kept_apart(tmp_path):
         return logged(1, (1, OPTIMUM + 30 * worse))
 
     command("report", made_up_suite(tmp_path, "widths", outcome, trials=1))
-    makespan, travel = files(tmp_path / "report")["report.md"].split("## By window width: travel")
-    assert re.search(r"\| 25 \| ga mx1 .* \| 0 \|\n", makespan)
-    assert re.search(r"\| 25 \| ga mx1 .* \| 3.00 \|\n", travel)
-    assert "| fcga mx1 | ga mx1 | 9-36-0 | 0.60 |" in travel
+    page = files(tmp_path / "report")["report.md"]
+    makespan, travel = (part.partition("## ")[0] for part in page.split("**width 25**")[1:])
+    assert "| ga mx1 | 100 | 9/9 | 0 |" in makespan
+    assert "| ga mx1 | 100 | 0/9 | 3.00 |" in travel
+    assert "| fcga mx1 | ga mx1 | 9-36-0 | 0.60 |" in page
 
 
 def test_a_folder_that_cannot_be_written_still_leaves_the_tables(run, tmp_path):
@@ -117,7 +125,7 @@ def test_the_page_refers_to_nothing_outside_itself(run):
     assert "<script" not in page
 
 
-@pytest.mark.parametrize("name", ["trials.csv", "report.md", "figures/cost-travel.svg"])
+@pytest.mark.parametrize("name", ["trials.csv", "report.md", "figures/cost-travel.pdf"])
 def test_a_user_s_file_of_the_same_name_is_never_replaced(run, tmp_path, name):
     (tmp_path / "thesis" / "figures").mkdir(parents=True)
     (tmp_path / "thesis" / name).write_text("a year of work")
@@ -133,3 +141,43 @@ def test_an_earlier_report_is_replaced(run, deleted):
     (run / "report" / deleted).unlink()
     assert command("report", run).exit_code == 0
     assert files(run / "report") == first
+
+
+def test_stale_files_of_ours_go_and_a_user_s_stay(run, tmp_path):
+    out = tmp_path / "out"
+    command("report", run, "--out", out)
+    (out / "figures/kept.pdf").write_bytes((out / "figures/cost-travel.pdf").read_bytes())
+    routeless = made_up_run(tmp_path / "other", proved(100), {"ga": [found(None)]})
+    assert command("report", routeless, "--out", out).exit_code == 0
+    assert [name for name in files(out) if name.startswith("figures")] == ["figures/kept.pdf"]
+    (out / "figures/ecdf-travel.svg").write_text("mine")
+    assert command("report", run, "--out", out).exit_code == 2
+
+
+def test_the_summary_comes_first_with_the_terminals_figures(run):
+    shown = words(command("report", run).stdout)
+    written = files(run / "report")
+    first = written["report.md"].split("## ")[1]
+    assert first.startswith("Summary")
+    assert "ga 50.0 0/1 10.00* - inf - 2.00" in shown
+    assert r"| ga | 50.0 | 0/1 | 10.00\* | - | inf | - | 2.00 |" in first
+    assert "ga: median inf" in written["figures/cost-travel.svg"]
+
+
+def test_evaluations_given_with_a_route_reach_the_csv(tmp_path):
+    def counting(instance, seed, budget):
+        budget.report([3, 1, 2], evaluations=7)
+        return [1, 2, 3]
+
+    pb.run(line(), counting, trials=1, out=tmp_path, jobs=1)
+    command("report", tmp_path)
+    [row] = csv.DictReader(files(tmp_path / "report")["trials.csv"].splitlines())
+    assert row["evaluations"] == "7"
+
+
+def test_many_false_claims_leave_the_page_for_a_file_of_their_own(tmp_path):
+    liar = Outcome("false-claim", reason="rejected")
+    command("report", made_up_suite(tmp_path, "quick", lambda *_: liar, trials=1))
+    written = files(tmp_path / "report")
+    assert written["report.md"].count("FALSE CLAIM") == 10
+    assert written["false-claims.csv"].count("rejected") == 24

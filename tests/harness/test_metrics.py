@@ -1,6 +1,7 @@
 import pytest
 
-from pdptw_bench.harness.measures.metrics import measure_all, summarise
+from pdptw_bench.harness.measures.metrics import measure_all
+from pdptw_bench.harness.measures.summary import summarise
 from pdptw_bench.harness.store.records import Outcome
 from pdptw_bench.harness.store.stored_run import open_run
 from tests.harness.helpers import found, made_up_run, mine, proved
@@ -28,7 +29,7 @@ def test_measures_match_a_worked_example(tmp_path):
     assert (ga.at_own_best, ga.at_reference) == (2, 0)
     assert (fcga.best_gap, fcga.mean_gap, fcga.at_own_best, fcga.at_reference) == (0, 10, 3, 3)
     both = summarise([ga, fcga])
-    assert (both.optimal, both.proved, both.mean_gap, both.feasible) == (1, 2, 15, 8)
+    assert (both.optimal, both.proved, both.mean_gap.estimate, both.feasible) == (1, 2, 15, 8)
 
 
 def test_a_solver_that_finds_nothing_has_no_gap(tmp_path):

@@ -110,14 +110,14 @@ def test_after_ctrl_c_a_route_without_a_reference_has_no_gap(monkeypatch):
     assert "1 of 2 instances has no proved reference yet; dp gets up to 10 s" in stopped.stderr
     assert "Without a reference, and so without a gap: 1 instance." in stopped.stdout
     assert "mean gap is 0% and 1 of 1 is optimal" in words(stopped.stdout)
-    assert "mean gap is 33.3333%" in words(command(*arguments).stdout)
+    assert "mean gap is 33.33%" in words(command(*arguments).stdout)
 
 
 @pytest.mark.parametrize(
     ("reference", "said"),
     [
         (Outcome("unknown", None, 2, 1), "without a gap: 1 instance"),
-        (Outcome("feasible", 6, 2, 1), "at least 0% and at most 150%; on 1, no better route"),
+        (Outcome("feasible", 6, 2, 1), "at least 0% and at most 150.00%; on 1, no better route"),
     ],
 )
 def test_a_route_that_is_the_best_known_is_not_passed_off_as_gapless(reference, said):

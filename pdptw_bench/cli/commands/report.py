@@ -19,9 +19,11 @@ def report(
 ) -> None:
     """Show a stored run's tables, and write its report.
 
-    Writes report.html (one self-contained page), report.md with its figures, and trials.csv. A run
-    of the suite paper also gets the paper's tables and figures, and a verdict on each claim.
+    Writes report.html (one self-contained page), report.md, trials.csv, each figure as SVG and PDF,
+    and each table as LaTeX. A run of the suite paper also gets the paper's tables and figures, and
+    a verdict on each claim.
     """
+    from pdptw_bench.harness.measures.metrics import measure_observed
     from pdptw_bench.harness.measures.references import reference_of
     from pdptw_bench.harness.statistics.observations import observe
     from pdptw_bench.harness.store.stored_run import open_run
@@ -30,20 +32,22 @@ def report(
     from pdptw_bench.report.terminal.tables import print_run
     from pdptw_bench.report.writers.folder import write_report
     from pdptw_bench.report.writers.screen import print_document
+    from pdptw_bench.report.writers.spreadsheet import sheets
 
     with open_run(folder) as run:
         references = {instance: reference_of(run, instance) for instance in run.instances}
         trials = observe(run, references)
         study = study_of(run, trials)
-        document = compose(run, references, trials, study)
+        measures = measure_observed(run, references, trials)
+        document = compose(run, references, trials, measures, study)
         out = run.folder / "report" if out is None else out
         # Neither a closed pipe nor a folder that cannot be written loses the other half.
         try:
-            write_report(document, trials, out)
+            write_report(document, sheets(references, trials), out)
         finally:
             if not study:
-                print_run(run)
+                print_run(run, measures)
             print_document(document, lead=study is not None)
-    say(f"Wrote report.html, report.md, trials.csv and figures in {out}")
+    say(f"Wrote report.html, report.md, trials.csv, figures and tables in {out}")
     if any(reference.false_claims for reference in references.values()):
         raise typer.Exit(FALSE_CLAIM)

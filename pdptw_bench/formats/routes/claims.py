@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from pdptw_bench.formats.instances import json_format
 from pdptw_bench.formats.instances.sites import Network
 from pdptw_bench.formats.routes import sintef, tours
-from pdptw_bench.formats.routes.names import MOST_STOPS, Names
+from pdptw_bench.formats.routes.names import MOST_STOPS, Names, unescaped
 from pdptw_bench.formats.text.cells import Cells, fitted, folded, rows
 from pdptw_bench.formats.text.source import Source, load
 from pdptw_bench.problem.errors import InputError, quoted
@@ -183,7 +183,9 @@ def read_claims(
         whole = len(given) > 1 or sintef.recognise(source) or tours.recognise(source)
         return claims, _fleet_faults(content, claims) if whole else []
     instance = content if isinstance(content, Instance) else content.whole()
-    own = [each for each in given if each.instance == instance.name]
+    own = [
+        each for each in given if instance.name in (each.instance, unescaped(each.instance or ""))
+    ]
     _refuse_other_files(source, names, own or given)
     return [_claim(instance, each) for each in own or given], []
 

@@ -9,6 +9,12 @@ from pdptw_bench.problem.instance import MAX_STOPS, Instance
 MOST_STOPS = 2 * MAX_STOPS
 
 _BETWEEN = re.compile(r"[,;\t]|\s-+>\s|\u2192")
+_ESCAPE = re.compile(r"\\(?:[tnr]|x[0-9a-f]{2}|u[0-9a-f]{4}|U000[0-9a-f]{5})")
+
+
+def unescaped(word: str) -> str:
+    """A saved timetable spells out the control characters in a name."""
+    return _ESCAPE.sub(lambda escape: escape[0].encode().decode("unicode_escape"), word)
 
 
 class Names:
@@ -34,7 +40,8 @@ class Names:
                 self._depots |= {content.labels[k] for k in ends}
 
     def meaning(self, word: str) -> str | None:
-        return self._meanings.get(word) or self._meanings.get(unicodedata.normalize("NFC", word))
+        known = self._meanings.get
+        return known(word) or known(unicodedata.normalize("NFC", word)) or known(unescaped(word))
 
     def numbered(self, number: int) -> str:
         return self.by_number[number] if 0 <= number < len(self.by_number) else f"node {number}"

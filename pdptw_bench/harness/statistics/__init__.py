@@ -1,1 +1,1 @@
-"""Measures derived from stored trials, with their uncertainty. docs/study.md defines them."""
+"""Measures derived from stored trials, with their uncertainty. docs/reports.md defines them."""

@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from statistics import NormalDist, fmean, stdev
 from typing import NamedTuple
 
-from scipy import stats
-
 _Z = NormalDist().inv_cdf(0.975)
 
 
@@ -16,7 +14,7 @@ class Interval(NamedTuple):
     high: float
 
 
-def wilson(successes: int, trials: int) -> Interval:
+def wilson(successes: float, trials: int) -> Interval:
     """Wilson's score interval for a ratio. SciPy's comes with a binomial test, which would take
     seconds over a large report."""
     centre = (successes + _Z**2 / 2) / (trials + _Z**2)
@@ -27,8 +25,10 @@ def wilson(successes: int, trials: int) -> Interval:
 
 def mean_interval(values: Sequence[float]) -> Interval:
     """Student's interval for a mean; unbounded for a single value."""
+    from scipy.special import stdtrit  # slow to import, and `solve` has no use for it
+
     mean, count = fmean(values), len(values)
     if count < 2:
         return Interval(mean, -math.inf, math.inf)
-    spread = float(stats.t.ppf(0.975, count - 1)) * stdev(values) / math.sqrt(count)
+    spread = float(stdtrit(count - 1, 0.975)) * stdev(values) / math.sqrt(count)
     return Interval(mean, mean - spread, mean + spread)

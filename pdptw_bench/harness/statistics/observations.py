@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from pdptw_bench.harness.measures.primal import primal_integral
 from pdptw_bench.harness.measures.references import Reference
+from pdptw_bench.harness.measures.start import only_the_start
 from pdptw_bench.harness.store.records import InstanceFacts, Trial
 from pdptw_bench.harness.store.stored_run import StoredRun
 
@@ -19,15 +20,16 @@ _Key = TypeVar("_Key", bound=Hashable)
 class Observation:
     """One trial. Times are CPU seconds; what never happened took infinitely long.
 
-    They are NaN for a route that was made elsewhere in a time that nobody stated.
+    A time that is not known is NaN: the wall clock never stands in for it.
     """
 
     trial: Trial
     reference: Reference
-    seconds: float  # by the wall clock for a trial that failed
-    evaluations: int | None
+    seconds: float
+    evaluations: int | None  # as in its stats, or else the last that it reported with a route
     to_feasible: float
     to_reference: float
+    only_start: bool  # a library added nothing to the start route that we gave it
 
     @property
     def feasible(self) -> bool:
@@ -49,24 +51,29 @@ class Observation:
 Trials = Sequence[Observation]
 
 
-def _observe(trial: Trial, reference: Reference) -> Observation:
-    seconds = trial.wall_seconds if trial.cpu_seconds is None else trial.cpu_seconds
-    seconds = math.nan if seconds is None else seconds
+def observation(trial: Trial, reference: Reference) -> Observation:
+    seconds = math.nan if trial.cpu_seconds is None else trial.cpu_seconds
+    stats, log = trial.stats, trial.improvements
+    count = stats.get("evaluations")
+    if type(count) is not int:
+        count = next((s.evaluations for s in reversed(log) if s.evaluations is not None), None)
+    if stats.get("cpu_incomplete") is True:
+        log = []  # its times leave out the processes that the solver started
     to_feasible = to_reference = math.inf
     if trial.cost is not None:
-        log = trial.improvements
         to_feasible = log[0].cpu_seconds if log else seconds
         if reference.reached_by(trial.cost):
             times = (step.cpu_seconds for step in log if reference.reached_by(step.cost))
             to_reference = next(times, seconds)
-    count = trial.stats.get("evaluations")
-    evaluations = count if type(count) is int else None
-    return Observation(trial, reference, seconds, evaluations, to_feasible, to_reference)
+    only_start = trial.solver.built_in and only_the_start(
+        trial.status, trial.cost, stats, reference.tolerance
+    )
+    return Observation(trial, reference, seconds, count, to_feasible, to_reference, only_start)
 
 
 def observe(run: StoredRun, references: dict[InstanceFacts, Reference]) -> list[Observation]:
     return [
-        _observe(trial, reference)
+        observation(trial, reference)
         for instance, reference in references.items()
         for trial in run.trials(instance)
     ]
@@ -99,7 +106,9 @@ def reference_ratio(trials: Trials) -> float:
 
 
 def mean_seconds(trials: Trials) -> float:
-    return fmean(trial.seconds for trial in trials)
+    """Of the trials that have a CPU time; NaN if none has."""
+    mean = mean_of(one.trial.cpu_seconds for one in trials)
+    return math.nan if mean is None else mean
 
 
 def best_cost(trials: Trials) -> float | None:

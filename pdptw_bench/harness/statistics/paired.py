@@ -1,6 +1,8 @@
 """Paired tests, Holm's correction and an effect size."""
 
 import math
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from statistics import fmean
 from typing import NamedTuple
@@ -23,12 +25,12 @@ class Test(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """Two solvers' costs. The blocks are won, tied or lost from the first one's side."""
+    """Two solvers' costs. The instances are won, tied or lost from the first one's side."""
 
     won: int
     tied: int
     lost: int
-    effect: float  # the mean of the blocks' superiority
+    effect: float  # the mean of the instances' superiority
     test: Test
 
 
@@ -45,11 +47,11 @@ def _costs(trials: Trials) -> list[float]:
 def superiority(first: Trials, second: Trials) -> float:
     """Vargha and Delaney's A on one instance: the chance that a trial of `first` costs less than
     one of `second`, with half for a tie. A trial without a route loses to any with one."""
-    ours, theirs = np.array(_costs(first), dtype=float), np.sort(_costs(second))
+    ours, theirs = _costs(first), sorted(_costs(second))
     tolerance = first[0].reference.tolerance
-    lost = np.searchsorted(theirs, ours - tolerance, side="left").sum()
-    not_won = np.searchsorted(theirs, ours + tolerance, side="right").sum()
-    return float(1 - (lost + not_won) / (2 * len(ours) * len(theirs)))
+    lost = sum(bisect_left(theirs, cost - tolerance) for cost in ours)
+    not_won = sum(bisect_right(theirs, cost + tolerance) for cost in ours)
+    return 1 - (lost + not_won) / (2 * len(ours) * len(theirs))
 
 
 def signed_rank(differences: Sequence[float]) -> Test:
@@ -70,10 +72,19 @@ def signed_rank(differences: Sequence[float]) -> Test:
 
 
 def compare_costs(pairs: Pairs) -> Comparison:
-    effects = [superiority(first, second) for first, second in pairs]
+    """The blocks of one instance are not independent, so they give one value: their mean."""
+    blocks = defaultdict(list)
+    for first, second in pairs:
+        blocks[first[0].trial.instance].append(superiority(first, second))
+    effects = [round(fmean(values), 12) for values in blocks.values()]
     won, lost = sum(effect > 0.5 for effect in effects), sum(effect < 0.5 for effect in effects)
     test = signed_rank([effect - 0.5 for effect in effects])
     return Comparison(won, len(effects) - won - lost, lost, fmean(effects), test)
+
+
+def can_differ(count: int, family: int = 1) -> bool:
+    """Whether so many differences, all of one sign, are significant among `family` tests."""
+    return 2.0 ** (1 - count) * family < ALPHA
 
 
 def holm(p_values: Sequence[float], family: int = 0) -> list[float]:

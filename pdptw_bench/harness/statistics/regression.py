@@ -9,11 +9,10 @@ from typing import Literal
 from scipy import stats
 
 from pdptw_bench.harness.measures.primal import Curve
-from pdptw_bench.harness.statistics.paired import ALPHA, holm, signed_rank
+from pdptw_bench.harness.statistics.paired import ALPHA, can_differ, holm, signed_rank
 from pdptw_bench.harness.statistics.pairing import Pair, pair_trials
 from pdptw_bench.harness.store.stored_run import StoredRun
 
-LEAST_PAIRS = 6  # with fewer, no two-sided test of signs reaches `ALPHA`
 _LEAST_SECONDS = 0.005  # a smaller change in a trial's time is the clock's noise
 _LEAST_INTEGRAL = 0.005  # a smaller change would not show in the table
 
@@ -33,6 +32,7 @@ class Change:
     p: float | None = None  # None where there is nothing to test
     verdict: Verdict = "same"
     overran: bool = False  # in some trial of either run
+    differing: int | None = None  # the pairs that the test rests on
 
 
 def _direction(harm: float) -> Verdict:
@@ -51,7 +51,7 @@ def _gap(solver: str, pairs: list[Pair], exact: bool) -> Change:
     if exact:
         return replace(change, p=0, verdict=_direction(sum(harms)))
     test = signed_rank(harms)
-    return replace(change, p=test.p, verdict=_direction(test.direction))
+    return replace(change, p=test.p, verdict=_direction(test.direction), differing=len(harms))
 
 
 def _share(
@@ -64,7 +64,8 @@ def _share(
     if lost == gained:
         return change
     p = 0 if exact else stats.binomtest(lost, lost + gained).pvalue
-    return replace(change, p=p, verdict=_direction(gained - lost if harmful else lost - gained))
+    verdict = _direction(gained - lost if harmful else lost - gained)
+    return replace(change, p=p, verdict=verdict, differing=lost + gained)
 
 
 def _on_one_processor(pairs: list[Pair]) -> list[Pair]:
@@ -90,7 +91,7 @@ def _primal(solver: str, pairs: list[Pair], slowdown: float) -> Change:
     if not (harms := [harm for harm in harms if abs(harm) > _LEAST_INTEGRAL]):
         return change
     test = signed_rank(harms)
-    return replace(change, p=test.p, verdict=_direction(test.direction))
+    return replace(change, p=test.p, verdict=_direction(test.direction), differing=len(harms))
 
 
 def _cpu_time(solver: str, pairs: list[Pair], slowdown: float) -> Change:
@@ -110,7 +111,7 @@ def _cpu_time(solver: str, pairs: list[Pair], slowdown: float) -> Change:
         return change
     with warnings.catch_warnings(action="ignore"):  # about ratios that are all the same
         p = stats.ttest_1samp(harms, 0).pvalue
-    return replace(change, p=p, verdict=_direction(fmean(harms)))
+    return replace(change, p=p, verdict=_direction(fmean(harms)), differing=len(harms))
 
 
 def changes_of(
@@ -133,10 +134,20 @@ def changes_of(
 
 
 def significant(changes: list[Change]) -> list[Change]:
-    """Adjust the p-values for their number, and keep only the verdicts that survive."""
-    adjusted = iter(holm([c.p for c in changes if c.p is not None]))
-    weighed = [c if c.p is None else replace(c, p=next(adjusted)) for c in changes]
-    return [replace(c, verdict="same") if (c.p or 0) > ALPHA else c for c in weighed]
+    """Adjust the p-values for their number, and keep only the verdicts that survive. A change is
+    not called the same if too few pairs differ for any result to have survived."""
+    p_values = [c.p for c in changes if c.p is not None]
+    adjusted, family = iter(holm(p_values)), sum(p > 0 for p in p_values)
+
+    def weighed(change: Change) -> Change:
+        if change.p is None:
+            return change
+        if (p := next(adjusted)) <= ALPHA:
+            return replace(change, p=p)
+        enough = change.differing is None or can_differ(change.differing, family)
+        return replace(change, p=p, verdict="same" if enough else "not judged")
+
+    return list(map(weighed, changes))
 
 
 def same_machine(old: StoredRun, new: StoredRun) -> bool:

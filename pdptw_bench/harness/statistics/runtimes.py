@@ -1,17 +1,19 @@
 """How long a solver takes to reach a target, from its log of improvements."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from pdptw_bench.harness.measures.references import Reference
 from pdptw_bench.harness.statistics.observations import Observation, Trials
+from pdptw_bench.harness.statistics.quantiles import Floats, quantiles
 
-Floats = NDArray[np.float64]
 Target = Callable[[Observation], float]
-"""When a trial reached the target; infinity if it never did."""
+"""When a trial reached the target; infinity if it never did, and NaN if nobody knows when."""
+
+_QUARTILES = (0.25, 0.5, 0.75)
 
 
 def feasible(trial: Observation) -> float:
@@ -24,40 +26,60 @@ def reference(trial: Observation) -> float:
 
 def expected_time(trials: Trials, target: Target) -> float:
     """The expected CPU time to the target on one instance, if a trial that misses is followed by
-    another: all the time spent short of it, over the trials that reached it."""
-    if math.isnan(trials[0].seconds):
+    another: all the time spent short of it, over the trials that reached it. A trial whose time is
+    not known is left out."""
+    times = [target(trial) for trial in trials]
+    if trials and all(time == math.inf for time in times):
+        return math.inf
+    if not (reached := [time for time in times if time < math.inf]):
         return math.nan
-    reached = sum(target(trial) < math.inf for trial in trials)
-    spent = sum(min(target(trial), trial.seconds) for trial in trials)
-    return spent / reached if reached else math.inf
+    missed = (one.trial.cpu_seconds or 0 for one in trials if target(one) == math.inf)
+    return (sum(reached) + sum(missed)) / len(reached)
+
+
+def _weights(trials: Trials) -> Floats:
+    """Every instance weighs the same."""
+    counts = Counter(one.trial.instance for one in trials)
+    return np.array([1 / counts[one.trial.instance] for one in trials]) / len(counts)
 
 
 def ecdf(trials: Trials, target: Target, times: Floats) -> Floats:
-    """The share of all the trials that had reached the target by each time."""
-    reached = np.sort([target(trial) for trial in trials])
-    return np.searchsorted(reached, times, side="right") / len(trials)
+    """The share of the trials that had reached the target by each time."""
+    reached = np.array([target(trial) for trial in trials])
+    order = np.argsort(reached, kind="stable")
+    shares = np.concatenate([[0], np.cumsum(_weights(trials)[order])])
+    return shares[np.searchsorted(reached[order], times, side="right")]
 
 
-class Progress(NamedTuple):
-    mean_gap: Floats  # of the trials that have a route by then; NaN while none has
-    share: Floats  # of the trials that the mean covers
+def gap_held(reference: Reference, cost: float | None) -> float:
+    """Infinite without a route, so that finding one can only lower it."""
+    gap = reference.gap(cost)
+    return math.inf if gap is None else gap
 
 
-def progress(trials: Trials, times: Floats) -> Progress:
-    """The gap of the best route so far, at each time."""
-    total, count = np.zeros(len(times)), np.zeros(len(times))
-    for one in trials:
-        if one.feasible and (log := one.trial.improvements):
-            gaps = np.array([None, *(one.reference.gap(step.cost) for step in log)], dtype=float)
-            held = gaps[np.searchsorted([step.cpu_seconds for step in log], times, side="right")]
-            known = ~np.isnan(held)
-            total[known] += held[known]
-            count += known
-    return Progress(total / np.where(count, count, np.nan), count / len(trials))
+def log_of(one: Observation) -> list[tuple[float, float]]:
+    """The CPU time and the cost of each route. A solver that logs none finds it at its end."""
+    if one.trial.cost is None:
+        return []
+    log = [(step.cpu_seconds, step.cost) for step in one.trial.improvements]
+    return log or [(one.to_feasible, one.trial.cost)]
 
 
-def time_grid(trials: Trials, points: int = 60) -> Floats:
-    """Times evenly spaced on a log scale, from the first route to the end of the longest trial."""
-    last = max(1e-3, *(trial.seconds for trial in trials))
-    first = min(last / 10, *(trial.to_feasible for trial in trials))
-    return np.geomspace(max(first, 1e-4), last, points)
+def gap_quartiles(trials: Trials, times: Floats) -> Floats:
+    """Three rows, with the median in the middle: the gap of the best route so far, at each time.
+    Every trial's instance must have a reference route."""
+    held = np.full((len(trials), len(times)), math.inf)
+    for row, one in zip(held, trials, strict=True):
+        log = log_of(one)
+        starts = times.searchsorted([time for time, _ in log]).tolist()
+        for start, (_, cost) in zip(starts, log, strict=True):
+            row[start:] = gap_held(one.reference, cost)
+    weights = _weights(trials)
+    return np.array([quantiles(gaps, weights, _QUARTILES) for gaps in held.T]).T
+
+
+def time_grid(trials: Trials, points: int = 150) -> Floats:
+    """The times of all improvements. Too many give way to an even grid on a log scale."""
+    times = np.array([time for one in trials for time, _ in log_of(one)], dtype=float)
+    times = np.unique(times[np.isfinite(times)].clip(min=1e-5))
+    return times if len(times) <= points else np.geomspace(times[0], times[-1], points)

@@ -7,9 +7,10 @@ from rich.table import Table
 from pdptw_bench.problem.clock import clock_time
 from pdptw_bench.problem.instance import Instance, exact_of
 from pdptw_bench.problem.schedule import Schedule, judge
+from pdptw_bench.report.cells import number, seconds
 from pdptw_bench.report.route.timetable_files import Solved, entries
 from pdptw_bench.report.terminal.console import console
-from pdptw_bench.report.text import number, printable
+from pdptw_bench.report.text import printable
 from pdptw_bench.solving.result import Result
 
 _NAMES = ("stop", "place")
@@ -98,7 +99,7 @@ def print_result(solved: Solved, first: bool = True) -> None:
     bound = _bound_text(instance, result)
     plain = " as uncompiled code" if result.stats.get("uncompiled") is True else ""
     least = "at least " if result.stats.get("cpu_incomplete") is True else ""
-    print_line(f"{solver} took {least}{result.cpu_seconds:.3f} s of CPU{plain}{bound}")
+    print_line(f"{solver} took {least}{seconds(result.cpu_seconds)} s of CPU{plain}{bound}")
     if result.reason:
         print_line(result.reason)
     if schedule:

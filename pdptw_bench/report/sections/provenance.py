@@ -8,24 +8,28 @@ from pdptw_bench.harness.measures.references import Reference
 from pdptw_bench.harness.statistics.observations import Trials
 from pdptw_bench.harness.store.records import InstanceFacts, Session, SolverFacts
 from pdptw_bench.harness.store.stored_run import StoredRun
+from pdptw_bench.report.cells import counted
 from pdptw_bench.report.document import Paragraph, Section, Table
-from pdptw_bench.report.terminal.columns import counted
+
+_MOST_CLAIMS = 10
 
 
 def scope(run: StoredRun, references: dict[InstanceFacts, Reference], trials: Trials) -> Paragraph:
     proved = sum(reference.proved for reference in references.values())
     return Paragraph(
         f"{counted(len(trials), 'trial')} of {counted(len(run.solvers), 'solver setting')} on "
-        f"{counted(len(references), 'instance')}, of which {proved} with a proven optimum."
+        f"{counted(len(references), 'instance')}, of which {proved:,} with a proved optimum."
     )
 
 
 def cautions(
     run: StoredRun, references: dict[InstanceFacts, Reference], trials: Trials
 ) -> Iterator[Paragraph]:
-    for instance, reference in references.items():
-        for claim in reference.false_claims:
-            yield Paragraph(f"FALSE CLAIM on {instance.name}, {instance.objective}: {claim}", True)
+    claims = [(one, claim) for one, known in references.items() for claim in known.false_claims]
+    for instance, claim in claims[:_MOST_CLAIMS]:
+        yield Paragraph(f"FALSE CLAIM on {instance.name}, {instance.objective}: {claim}", True)
+    if len(claims) > _MOST_CLAIMS:
+        yield Paragraph(f"All {len(claims):,} false claims are in false-claims.csv.", True)
     done, planned = run.progress()
     if done < planned:
         yield Paragraph(f"Unfinished: {done:,} of {planned:,} trials are done.", True)
@@ -47,13 +51,15 @@ def _session(session: Session) -> list[str]:
     return [session.started, *facts, str(session.seed), jobs]
 
 
-def _solver(solver: SolverFacts) -> list[str]:
+def _solver(solver: SolverFacts, instances: list[InstanceFacts]) -> list[str]:
     if solver.scored:
         return [solver.label, "routes made elsewhere", solver.version, "-", "1"]
     evaluations = f", {solver.evaluations:,} evaluations" if solver.evaluations else ""
     limits = f"{solver.time_limit:g} s{evaluations}"
     settings = f"{solver.name} {_listed(solver.settings, '=')}"
-    return [solver.label, settings, solver.version, limits, str(solver.trials)]
+    counts = [instance.trials_of(solver) for instance in instances]
+    trials = " to ".join(map(str, sorted({min(counts), max(counts)})))
+    return [solver.label, settings, solver.version, limits, trials]
 
 
 def provenance(run: StoredRun) -> Section:
@@ -63,11 +69,11 @@ def provenance(run: StoredRun) -> Section:
         f"seed. This report was written by pdptw-bench {__version__}."
     )
     sessions = Table(
-        ["Started", "Machine", "Versions", "Seed", "Jobs"], list(map(_session, run.sessions)), 3
+        ["started", "machine", "versions", "seed", "jobs"], list(map(_session, run.sessions)), 3
     )
     solvers = Table(
-        ["Solver", "Settings", "Version", "Limits", "Trials"],
-        list(map(_solver, [*run.referees, *run.solvers])),
+        ["solver", "settings", "version", "limits", "trials"],
+        [_solver(solver, run.instances) for solver in [*run.referees, *run.solvers]],
         text_columns=4,
     )
     return Section("Versions, machine, seeds and settings", [sessions, Paragraph(seeds), solvers])

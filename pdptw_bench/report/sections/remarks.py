@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from pdptw_bench.harness.measures.metrics import Measures, summarise
+from pdptw_bench.harness.measures.metrics import Measures
+from pdptw_bench.harness.measures.summary import summarise
 from pdptw_bench.harness.statistics.observations import mean_of
 from pdptw_bench.harness.store.records import SolverFacts, Trial
 from pdptw_bench.harness.store.stored_run import StoredRun
-from pdptw_bench.report.terminal.columns import counted
-from pdptw_bench.report.text import number
+from pdptw_bench.report.cells import counted, gap, number, percent
 
 _RULES = {
     "window": "a time window",
@@ -37,31 +37,33 @@ def _references(run: StoredRun, measures: list[Measures]) -> Iterator[str]:
         yield f"Without a reference, and so without a gap: {counted(count, 'instance')}."
 
 
+def _mean_gap(rows: list[Measures]) -> str:
+    return gap(mean_of(row.mean_gap for row in rows))
+
+
 def _gaps(rows: list[Measures]) -> Iterator[str]:
     """Those to proved optima stand apart from those that are only known to be at least so large."""
     if proved := [row for row in rows if row.reference.proved]:
         total = summarise(proved)
         yield (
-            f"Against proved optima, the mean gap is {number(total.mean_gap, 4)}% and "
+            f"Against proved optima, the mean gap is {_mean_gap(proved)}% and "
             f"{total.optimal:,} of {len(proved):,} {'is' if total.optimal == 1 else 'are'} optimal."
         )
     if unproved := [row for row in rows if row.reference.kind == "best-known"]:
-        total = summarise(unproved)
+        best = sum(row.at_reference for row in unproved)
         bounds = [
             replace(row.reference, cost=row.reference.bound).gap(row.best) for row in unproved
         ]
-        most = "" if None in bounds else f" and at most {number(mean_of(bounds), 2)}%"
+        most = "" if None in bounds else f" and at most {gap(mean_of(bounds))}%"
         yield (
             f"On {counted(len(unproved), 'open instance')} it is at least "
-            f"{number(total.mean_gap, 4)}%{most}; on {total.at_reference:,}, no better route "
-            "is known."
+            f"{_mean_gap(unproved)}%{most}; on {best:,}, no better route is known."
         )
 
 
 def _verdict(label: str, rows: list[Measures]) -> str:
     feasible = [row for row in rows if row.feasible]
-    ratio = 100 * len(feasible) / len(rows)
-    hits = number(min(ratio, 99.99) if len(feasible) < len(rows) else ratio)
+    hits = percent(len(feasible) / len(rows))
     share = f"{len(feasible):,} of {counted(len(rows), 'route')} feasible"
     return " ".join([f"{label}: {share}, a hit ratio of {hits}%.", *_gaps(feasible)])
 
@@ -71,9 +73,7 @@ def _scored(solver: SolverFacts, rows: list[Measures]) -> Iterator[str]:
     for objective in objectives:
         label = solver.label + f", {objective}" * (len(objectives) > 1)
         yield _verdict(label, [row for row in rows if row.instance.objective == objective])
-    if any(row.cpu_seconds is not None for row in rows):
-        yield f"The time of {solver.label} is as stated, not as measured."
-    else:
+    if not any(row.timed for row in rows):
         yield f"No time was stated for {solver.label}."
 
 
@@ -104,11 +104,15 @@ def _stated_costs(solver: SolverFacts, trials: list[Trial]) -> Iterator[str]:
 def _timing(solver: SolverFacts, rows: list[Measures]) -> Iterator[str]:
     if late := sum(row.late for row in rows):
         overran = f"{solver.label} overran its {solver.time_limit:g} s in {counted(late, 'trial')}"
-        yield f"{overran}, marked [late]. Late routes count, except in the primal integral."
-    if any(row.failed and row.feasible > row.trials - row.failed for row in rows):
-        yield f"The routes that {solver.label} reported before a fault count, marked [fault]."
-    if any(row.cpu_seconds is None and row.trials > row.failed for row in rows):
+        yield f"{overran}. Late routes count, except in the primal integral."
+    if any(row.timed < row.trials - row.failed for row in rows):
         yield f"This system cannot tell the CPU time of the processes that {solver.label} started."
+
+
+def _start(solver: SolverFacts, rows: list[Measures]) -> Iterator[str]:
+    if count := sum(row.only_start for row in rows):
+        trials = f"{count:,} of {counted(sum(row.trials for row in rows), 'trial')}"
+        yield f"In {trials}, the cost shown for {solver.label} is that of our own start route."
 
 
 def remarks(run: StoredRun, measures: list[Measures]) -> Iterator[str]:
@@ -119,6 +123,7 @@ def remarks(run: StoredRun, measures: list[Measures]) -> Iterator[str]:
             yield f"{solver.label} has no entry for {counted(lacking, 'instance')}."
         if not solver.scored:
             yield from _timing(solver, rows)
+            yield from _start(solver, rows)
         else:
             trials = list(run.trials(solver=solver))
             yield from _scored(solver, rows)

@@ -4,10 +4,13 @@ from itertools import product
 
 from pdptw_bench.harness.statistics.intervals import wilson
 from pdptw_bench.harness.statistics.observations import mean_seconds
-from pdptw_bench.report import charts
+from pdptw_bench.report import cells, charts
 from pdptw_bench.report.document import Figure
 from pdptw_bench.report.study import published
 from pdptw_bench.report.study.design import ALGORITHMS, CROSSOVERS, Study, mean_trace
+
+_SPARSE = {"markevery": 0.12}
+_SOLID = {"linestyle": "-", **_SPARSE}
 
 
 def fitness_figure(study: Study, number: int, crossover: str, size: int) -> Figure:
@@ -17,12 +20,12 @@ def fitness_figure(study: Study, number: int, crossover: str, size: int) -> Figu
     lines, labels = [], []
     for index, algorithm in enumerate(ALGORITHMS):
         trace = mean_trace(study.cell(algorithm, crossover, size))
-        lines += axes.plot(trace.generations, trace.best, **charts.series(index))
-        lines += axes.plot(trace.generations, trace.mean, **charts.hollow(index))
+        lines += axes.plot(trace.generations, trace.best, **charts.series(index, **_SOLID))
+        lines += axes.plot(trace.generations, trace.mean, **charts.hollow(index, **_SPARSE))
         labels += [f"{algorithm.upper()} best", f"{algorithm.upper()} mean"]
     if cost := (reference := study.reference(size)).cost:
-        lines.append(axes.axhline(cost, color="black", linestyle=":"))
-        labels.append(f"{'optimum' if reference.proved else 'best known'} {cost:,g}")
+        lines.append(axes.axhline(cost, color="black", linestyle="--", linewidth=0.7))
+        labels.append(f"{'optimum' if reference.proved else 'best known'} {cells.number(cost)}")
     axes.set_xscale("symlog", linthresh=1, linscale=0.3)
     axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.set(xlabel="Generation", ylabel="Fitness, penalties included")
@@ -33,7 +36,7 @@ def fitness_figure(study: Study, number: int, crossover: str, size: int) -> Figu
         "averaged over all rates, mutations and trials. A trial without a feasible route keeps "
         "its penalty, which holds the average above the optimum."
     )
-    return Figure(f"figure-{number}", caption, charts.finish(canvas, lines, labels))
+    return charts.finish(f"figure-{number}", caption, canvas, lines, labels)
 
 
 def cpu_figure(study: Study) -> Figure:
@@ -41,30 +44,30 @@ def cpu_figure(study: Study) -> Figure:
     lines, labels = [], []
     for (index, crossover), algorithm in product(enumerate(CROSSOVERS), ALGORITHMS):
         seconds = [mean_seconds(study.cell(algorithm, crossover, size)) for size in study.sizes]
-        style = charts.hollow if algorithm == "ga" else charts.series
-        lines += axes.plot(study.sizes, seconds, **style(index))
+        style = charts.hollow(index) if algorithm == "ga" else charts.series(index, linestyle="-")
+        lines += axes.plot(study.sizes, seconds, **style)
         labels.append(f"{algorithm} {crossover}".upper())
     axes.set(xlabel="Tasks", ylabel="Mean CPU time of a trial (s)", xticks=study.sizes)
     axes.set_ylim(bottom=0)
-    return Figure("figure-3", "Figure 3. CPU time by size.", charts.finish(canvas, lines, labels))
+    return charts.finish("figure-3", "Figure 3. CPU time by size.", canvas, lines, labels)
 
 
 def hit_ratio_figure(study: Study) -> Figure:
-    canvas, panels = charts.panels(len(CROSSOVERS), height=3.4)
+    canvas, panels = charts.panels(len(CROSSOVERS), columns=2, height=3.0)
     legend = {}
     for (axes, crossover), (index, algorithm) in product(
         zip(panels, CROSSOVERS, strict=True), enumerate(ALGORITHMS)
     ):
-        cells = [study.cell(algorithm, crossover, size) for size in study.sizes]
-        intervals = [wilson(sum(trial.feasible for trial in cell), len(cell)) for cell in cells]
+        columns = [study.cell(algorithm, crossover, size) for size in study.sizes]
+        intervals = [wilson(sum(trial.feasible for trial in cell), len(cell)) for cell in columns]
         share, low, high = ([100 * x for x in side] for side in zip(*intervals, strict=True))
-        style, name = charts.series(index, markersize=4), algorithm.upper()
+        style, name = charts.series(index, markersize=3, linestyle="-"), algorithm.upper()
         axes.fill_between(study.sizes, low, high, color=style["color"], alpha=0.18, linewidth=0)
         (legend[name],) = axes.plot(study.sizes, share, **style, zorder=3)
         if theirs := published.hit_ratios(algorithm, crossover):
-            style = charts.hollow(index, markersize=4, linestyle=":", linewidth=1)
+            style = charts.hollow(index, markersize=3)
             (legend[f"{name} in the paper"],) = axes.plot([*theirs], [*theirs.values()], **style)
-        axes.set(title=crossover.upper(), xlabel="Tasks", ylim=(-3, 103))
-    panels[0].set_ylabel("Feasible trials (%)")
+        axes.set(title=crossover.upper(), ylim=(-5, 105))
+    charts.name_axes(canvas, "Tasks", "Hit ratio (%)")
     caption = "Hit ratios with 95% Wilson intervals. The paper's are from other instances."
-    return Figure("hit-ratios", caption, charts.finish(canvas, [*legend.values()], [*legend]))
+    return charts.finish("hit-ratios", caption, canvas, [*legend.values()], [*legend])

@@ -5,13 +5,12 @@ from itertools import product
 
 from pdptw_bench.harness.statistics.observations import Trials, best_cost, grouped
 from pdptw_bench.report import cells
+from pdptw_bench.report.cells import counted, number
 from pdptw_bench.report.document import Paragraph, Section, Table
 from pdptw_bench.report.study import figures, published
 from pdptw_bench.report.study.claims import CLAIMS, DEFINITIONS, OUR_QUESTIONS
 from pdptw_bench.report.study.design import ALGORITHMS, CROSSOVERS, Study, setting
 from pdptw_bench.report.study.verdicts import Finding, Verdict, decide
-from pdptw_bench.report.terminal.columns import counted
-from pdptw_bench.report.text import number
 
 _SOURCE = (
     'This repeats the experiment in section 5 of W.-r. Jih and J. Y.-j. Hsu, "A family competition '

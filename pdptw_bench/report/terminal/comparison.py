@@ -1,36 +1,54 @@
 """Two runs side by side, for the terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import groupby
 
 from rich.text import Text
 
 from pdptw_bench.harness.measures.metrics import measure_all
 from pdptw_bench.harness.statistics.pairing import match_instances, match_solvers
-from pdptw_bench.harness.statistics.regression import LEAST_PAIRS, Change, same_machine
+from pdptw_bench.harness.statistics.regression import Change, same_machine
 from pdptw_bench.harness.store.stored_run import StoredRun
-from pdptw_bench.report.cells import integral, marked, p_value
-from pdptw_bench.report.terminal.columns import Row, counted, percent, print_columns, seconds
+from pdptw_bench.report import cells
+from pdptw_bench.report.cells import counted
+from pdptw_bench.report.document import Row
+from pdptw_bench.report.sections.marks import marked
+from pdptw_bench.report.terminal.columns import print_columns
 from pdptw_bench.report.terminal.console import console, note
 from pdptw_bench.report.terminal.notes import print_false_claims
 from pdptw_bench.report.text import printable
 
 
+def _share(value: float | None) -> str:
+    return cells.percent(None if value is None else value / 100)
+
+
+_FORMS: dict[str, tuple[str, Callable[[float | None], str]]] = {
+    "gap": (" %", cells.gap),
+    "hit ratio": (" %", _share),
+    "failed trials": (" %", _share),
+    "primal integral": ("", cells.integral),
+    "CPU time": (" s", cells.seconds),
+}
+
+
 def _row(change: Change) -> Row:
     old, new, p = change.old, change.new, change.p
     timed = change.measure == "CPU time"
+    unit, show = _FORMS[change.measure]
     if old is None or new is None or (timed and not old):
         difference = "-"
+    elif timed:
+        difference = f"x{new / old:.2f}"
     else:
-        difference = f"x{new / old:.2f}" if timed else f"{new - old:+.2f}"
-    show = seconds if timed else integral if change.measure == "primal integral" else percent
+        difference = ("+" if new > old else "-" if new < old else "") + show(abs(new - old))
     return (
-        change.measure + ", s" * timed,
+        change.measure + unit,
         f"{change.pairs:,}",
         show(old),
         show(new),
         difference,
-        "-" if p is None else p_value(p),
+        cells.p_value(p),
         "WORSE" if change.verdict == "worse" else change.verdict,
     )
 
@@ -69,9 +87,8 @@ def print_comparison(old: StoredRun, new: StoredRun, changes: list[Change]) -> b
     out.print()
     for caveat in _caveats(old, new):
         note(out, caveat)
-    for c in changes:
-        if c.measure == "gap" and c.verdict == "same" and c.old != c.new and c.pairs < LEAST_PAIRS:
-            note(out, f"{c.solver} has too few pairs to show a change; run more trials.")
+    for solver in dict.fromkeys(c.solver for c in changes if c.verdict == "not judged" and c.p):
+        note(out, f"{solver} has too few pairs that differ to judge a change; run more trials.")
     worse = [f"{c.solver} in {c.measure}" for c in changes if c.verdict == "worse"]
     note(out, f"Worse: {'; '.join(worse)}." if worse else "No significant worsening.")
     return print_false_claims(out, measure_all(new))

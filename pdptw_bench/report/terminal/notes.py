@@ -8,8 +8,9 @@ from rich.console import Console
 from pdptw_bench.harness.measures.metrics import Measures
 from pdptw_bench.harness.store.records import FAILURES, SolverFacts
 from pdptw_bench.harness.store.stored_run import StoredRun
+from pdptw_bench.report.cells import counted
 from pdptw_bench.report.sections.remarks import remarks
-from pdptw_bench.report.terminal.columns import SCREENFUL, counted
+from pdptw_bench.report.terminal.columns import SCREENFUL
 from pdptw_bench.report.terminal.console import note
 from pdptw_bench.report.text import printable
 
@@ -77,8 +78,9 @@ def print_notes(out: Console, run: StoredRun, measures: list[Measures]) -> None:
     if done < planned:
         out.print(f"Unfinished: {done:,} of {planned:,} trials. The same command resumes the run.")
     for solver in [*run.referees, *run.solvers]:
-        _print_failures(out, run, solver)
         rows = [row for row in ours if row.solver is solver]
+        if not rows or any(row.failed for row in rows):
+            _print_failures(out, run, solver)
         _print_no_route(out, run, rows)
         if solver.role == "cross-check":
             _print_cross_check(out, run, solver)
@@ -92,7 +94,7 @@ def print_false_claims(out: Console, measures: list[Measures]) -> bool:
         for claim in reference.false_claims
     ]
     if len(claims) > SCREENFUL:
-        claims[SCREENFUL:] = [f"{len(claims) - SCREENFUL:,} more are in the written report."]
+        claims[SCREENFUL:] = [f"All {len(claims):,} are in the report's false-claims.csv."]
     for claim in claims:
         out.print()
         note(out, claim, "bold white on red", indent="!!! ")

@@ -2,9 +2,9 @@
 
 from rich.console import Console
 
-from pdptw_bench.report.terminal.columns import SCREENFUL, counted, percent, print_columns
+from pdptw_bench.report.cells import counted, gap, number
+from pdptw_bench.report.terminal.columns import SCREENFUL, print_columns
 from pdptw_bench.report.terminal.console import console, note
-from pdptw_bench.report.text import number
 from pdptw_bench.sets.catalogue import PREFIX, SETS, InstanceSet
 from pdptw_bench.sets.downloads import files_of
 from pdptw_bench.sets.tables import Entry, read_table
@@ -14,10 +14,10 @@ def print_sets() -> None:
     out, width, rows = console(), max(map(len, SETS)) + 2, []
     for each in SETS.values():
         entries = [one for one in read_table(each.name) if one.objective == each.objectives[0]]
-        label = f"{each.name:{width}}{each.about}{' *' * bool(files_of(each.name))}"
+        label = f"{each.name:{width}}{each.about}{' +' * bool(files_of(each.name))}"
         rows.append((label, f"{len(each.instances()):,}", f"{sum(e.proved for e in entries):,}"))
     print_columns(out, (f"{'set':{width}}what", "size", "proved"), rows)
-    out.print("\n* Downloaded on first use. Proved: a proof ships for the set's own objective.")
+    out.print("\n+ Downloaded on first use. Proved: a proof ships for the set's own objective.")
     out.print("For credit, what to cite and the open instances: pdptw-bench sets NAME")
 
 
@@ -26,9 +26,9 @@ def _print_open(out: Console, entries: list[Entry]) -> None:
     for entry in entries[:SCREENFUL]:
         cost, bound = entry.interval
         width = 100 * (cost - bound) / bound if cost and bound else None
-        rows.append((entry.instance, entry.objective, number(bound), number(cost), percent(width)))
+        rows.append((entry.instance, entry.objective, number(bound), number(cost), gap(width)))
     out.print()
-    print_columns(out, ("open", "objective", "bound", "best route", "interval"), rows)
+    print_columns(out, ("open", "objective", "bound", "best route", "interval %"), rows)
     if len(entries) > SCREENFUL:
         out.print(f"and {len(entries) - SCREENFUL:,} more; --export lists all.")
 
@@ -41,7 +41,7 @@ def print_set(found: InstanceSet) -> None:
     note(out, f"Cite: {found.cite}.")
     if files:
         owners = ", ".join(dict.fromkeys("/".join(f.address.split("/")[:2]) for f in files))
-        megabytes = number(sum(file.size for file in files) / 1e6)
+        megabytes = number(sum(file.size for file in files) / 1e6, 2)
         note(out, f"Downloaded on first use: {megabytes} MB from GitHub ({owners}).")
     else:
         note(out, "Made from a seed, with no download.")

@@ -1,41 +1,75 @@
 """Write every file of a report."""
 
 import os
+import re
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from pdptw_bench.formats.files import write_whole
-from pdptw_bench.harness.statistics.observations import Trials
 from pdptw_bench.problem.errors import InputError
-from pdptw_bench.report.document import Document, Figure
+from pdptw_bench.report.document import Document, Figure, Table
+from pdptw_bench.report.writers.latex import to_latex
 from pdptw_bench.report.writers.markdown import figure_path, to_markdown
 from pdptw_bench.report.writers.page import to_html
-from pdptw_bench.report.writers.spreadsheet import to_csv
 
-_MARKS = {"report.html": b"<title>pdptw-bench: ", "report.md": b"# pdptw-bench: "}
-
-
-def _holds_our_report(folder: Path) -> bool:
-    for name, mark in _MARKS.items():
-        with suppress(OSError), (folder / name).open("rb") as file:
-            if mark in file.read(1000):
-                return True
-    return False
+_PAGES = {"report.html": "<title>pdptw-bench: ", "report.md": "# pdptw-bench: "}
+_LIST = "<!-- The files of this report: "
+_NAME = re.compile(r"[\w-]+\.csv|figures/[\w-]+\.(svg|pdf)|tables/[\w-]+\.tex")
+_BEFORE_LISTS = re.compile(
+    r"trials\.csv|figures/((cost|ecdf)-(makespan|travel)|figure-[123]|hit-ratios)\.svg"
+)
+"""What a report could hold when its pages did not yet list their files."""
 
 
-def write_report(document: Document, trials: Trials, folder: Path) -> None:
-    """The names are common ones, so only an earlier report's files are replaced."""
-    files = {
-        folder / "report.html": to_html(document),
-        folder / "report.md": to_markdown(document),
-        folder / "trials.csv": to_csv(trials),
-    }
+def _parts(document: Document) -> Iterator[tuple[str, str | bytes]]:
+    """A table is named for its section."""
     for section in document.sections:
-        for block in section.blocks:
-            if isinstance(block, Figure):
-                files[folder / figure_path(block)] = block.svg
-    taken = next(filter(os.path.exists, files), None)
-    if taken and not _holds_our_report(folder):
-        raise InputError("no report of ours wrote this file; choose another --out", str(taken))
-    for path, content in files.items():
-        write_whole(path, content)
+        name = "-".join(re.findall(r"[a-z0-9]+", section.heading.lower().replace("'", "")))
+        tables = (block for block in section.blocks if isinstance(block, Table))
+        for k, table in enumerate(tables):
+            yield f"tables/{name}{f'-{k + 1}' * (k > 0)}.tex", to_latex(table, section)
+        for figure in (block for block in section.blocks if isinstance(block, Figure)):
+            yield figure_path(figure), figure.svg
+            yield figure_path(figure, "pdf"), figure.pdf
+
+
+def _earlier_files(folder: Path) -> set[str]:
+    """Those of a report that is in the folder already, as its pages list them."""
+    names = set()
+    for page, mark in _PAGES.items():
+        with suppress(OSError):
+            text = (
+                (folder / page).read_text("utf-8", "replace") if (folder / page).is_file() else ""
+            )
+            if mark not in text[:1000]:
+                continue
+            names.add(page)
+            if listed := re.search(f"^{_LIST}(.*) -->$", text, re.MULTILINE):
+                names.update(filter(_NAME.fullmatch, listed[1].split()))
+            else:
+                present = ["trials.csv", *(f"figures/{p.name}" for p in folder.glob("figures/*"))]
+                names.update(filter(_BEFORE_LISTS.fullmatch, present))
+    return names
+
+
+def write_report(document: Document, sheets: dict[str, str], folder: Path) -> None:
+    """The names are common ones, so only an earlier report's files are replaced or removed."""
+    parts = sheets | dict(_parts(document))
+    listing = f"\n{_LIST}{' '.join(parts)} -->\n"
+    # The pages go first, so that a report that was cut short still knows its files.
+    files = {
+        "report.html": to_html(document) + listing,
+        "report.md": to_markdown(document) + listing,
+        **parts,
+    }
+    earlier = _earlier_files(folder)
+    for name in files:
+        if name not in earlier and os.path.exists(folder / name):
+            cause = "no report of ours wrote this file; choose another --out"
+            raise InputError(cause, str(folder / name))
+    for name in earlier - files.keys():
+        with suppress(OSError):
+            (folder / name).unlink()
+    for name, content in files.items():
+        write_whole(folder / name, content)

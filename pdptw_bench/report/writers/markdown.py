@@ -3,16 +3,22 @@
 import re
 from collections.abc import Iterable
 
-from pdptw_bench.report.document import Document, Figure, Paragraph, Table
+from pdptw_bench.report.document import Document, Figure, Heading, Paragraph, Row, Table
 from pdptw_bench.report.text import markdown
 
 
-def figure_path(figure: Figure) -> str:
-    return f"figures/{figure.name}.svg"
+def figure_path(figure: Figure, form: str = "svg") -> str:
+    return f"figures/{figure.name}.{form}"
 
 
 def _row(cells: Iterable[str]) -> str:
     return f"| {' | '.join(cells)} |"
+
+
+def _cells(row: Row | Heading, count: int) -> Iterable[str]:
+    if isinstance(row, Heading):
+        return [f"**{markdown(row.title).strip()}**: {markdown(row.detail)}", *[""] * (count - 1)]
+    return map(markdown, row)
 
 
 def _block(block: Paragraph | Table | Figure) -> str:
@@ -23,7 +29,7 @@ def _block(block: Paragraph | Table | Figure) -> str:
     if isinstance(block, Figure):
         return f"![{block.name}]({figure_path(block)})\n\n{markdown(block.caption)}"
     rule = ("---" if k < block.text_columns else "--:" for k in range(len(block.header)))
-    header, *rows = (_row(map(markdown, row)) for row in [block.header, *block.rows])
+    header, *rows = (_row(_cells(row, len(block.header))) for row in [block.header, *block.rows])
     return "\n".join([header, _row(rule), *rows])
 
 

@@ -1,31 +1,35 @@
-"""A run's trials as CSV. docs/study.md describes the columns."""
+"""A run's trials as CSV. docs/reports.md describes the columns."""
 
 import csv
 import io
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
+from pdptw_bench.harness.measures.references import Reference
 from pdptw_bench.harness.statistics.observations import Observation, Trials
-from pdptw_bench.report.text import csv_cell, printable
+from pdptw_bench.harness.store.records import InstanceFacts
+from pdptw_bench.report.sections.breakdown import width_of
+from pdptw_bench.report.text import csv_cell
 
 
 def _rounded(value: float | None) -> str | None:
     return None if value is None or not math.isfinite(value) else f"{value:.4g}"
 
 
-def _text(value: str) -> object:
-    return csv_cell(printable(value))
-
-
 def _remark(one: Observation, key: str) -> Any:
     return one.trial.stats.get(key) if one.trial.solver.scored else None
 
 
+def _evaluations_to_best(one: Observation) -> int | None:
+    log = one.trial.improvements
+    return log[-1].evaluations if log else None
+
+
 _COLUMNS: dict[str, Callable[[Observation], object]] = {
-    "instance": lambda one: _text(one.trial.instance.name),
+    "instance": lambda one: one.trial.instance.name,
     "objective": lambda one: one.trial.instance.objective,
-    "solver": lambda one: _text(one.trial.solver.label),
+    "solver": lambda one: one.trial.solver.label,
     "trial": lambda one: one.trial.number,
     "seed": lambda one: one.trial.seed,
     "status": lambda one: one.trial.status,
@@ -46,13 +50,32 @@ _COLUMNS: dict[str, Callable[[Observation], object]] = {
     "overran": lambda one: one.trial.overran,
     "cores": lambda one: _rounded(one.trial.cores),
     "primal_integral": lambda one: _rounded(one.primal_integral),
-    "processor": lambda one: _text(one.trial.processor or ""),
+    "processor": lambda one: one.trial.processor,
+    "set": lambda one: one.trial.instance.set,
+    "requests": lambda one: one.trial.instance.requests,
+    "visits": lambda one: one.trial.instance.visits,
+    "width": lambda one: width_of(one.trial.instance),
+    "only_start": lambda one: one.only_start,
+    "evaluations_to_best": _evaluations_to_best,
 }
 
 
-def to_csv(trials: Trials) -> str:
+def _csv(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(_COLUMNS)
-    writer.writerows([column(trial) for column in _COLUMNS.values()] for trial in trials)
+    writer.writerow(header)
+    writer.writerows(map(csv_cell, row) for row in rows)
     return text.getvalue()
+
+
+def sheets(references: dict[InstanceFacts, Reference], trials: Trials) -> dict[str, str]:
+    """By the name of each file."""
+    rows = ([column(trial) for column in _COLUMNS.values()] for trial in trials)
+    files = {"trials.csv": _csv(_COLUMNS, rows)}
+    if claims := [
+        (instance.name, instance.objective, claim)
+        for instance, reference in references.items()
+        for claim in reference.false_claims
+    ]:
+        files["false-claims.csv"] = _csv(["instance", "objective", "claim"], claims)
+    return files

@@ -8,7 +8,8 @@ from scipy import stats
 from pdptw_bench.harness.statistics import runtimes
 from pdptw_bench.harness.statistics.intervals import mean_interval, wilson
 from pdptw_bench.harness.statistics.observations import grouped
-from pdptw_bench.harness.statistics.paired import holm, signed_rank, superiority
+from pdptw_bench.harness.statistics.paired import compare_costs, holm, signed_rank, superiority
+from pdptw_bench.harness.statistics.quantiles import quantiles
 from pdptw_bench.harness.store.records import Outcome
 from tests.harness.helpers import found, made_up_run, proved
 from tests.report.stores import logged, observed
@@ -51,7 +52,7 @@ def test_superiority_counts_ties_half_and_no_route_as_worst(tmp_path):
     assert superiority(fcga, ga) == pytest.approx(2 / 6)
 
 
-def test_times_to_a_target_come_from_the_log_and_charge_every_miss(tmp_path):
+def test_times_to_a_target_come_from_the_log_and_charge_every_timed_miss(tmp_path):
     outcomes = [
         logged(10, (1, 120), (4, 100)),
         logged(10, (3, 110)),
@@ -59,12 +60,28 @@ def test_times_to_a_target_come_from_the_log_and_charge_every_miss(tmp_path):
         Outcome("crashed", wall_seconds=2),
     ]
     trials = observed(made_up_run(tmp_path, proved(100), {"ga": outcomes}))
-    assert runtimes.expected_time(trials, runtimes.feasible) == (1 + 3 + 10 + 2) / 2
-    assert runtimes.expected_time(trials, runtimes.reference) == 4 + 10 + 10 + 2
+    assert runtimes.expected_time(trials, runtimes.feasible) == (1 + 3 + 10) / 2
+    assert runtimes.expected_time(trials, runtimes.reference) == 4 + 10 + 10
     assert runtimes.expected_time(trials[1:], runtimes.reference) == math.inf
     times = np.array([0.5, 1, 3, 9])
     assert runtimes.ecdf(trials, runtimes.feasible, times).tolist() == [0, 0.25, 0.5, 0.5]
     assert runtimes.ecdf(trials, runtimes.reference, times).tolist() == [0, 0, 0, 0.25]
-    gaps, share = runtimes.progress(trials, times)
-    assert gaps == pytest.approx([math.nan, 20, 15, 5], nan_ok=True)
-    assert share.tolist() == [0, 0.25, 0.5, 0.5]
+    low, median, high = runtimes.gap_quartiles(trials[:3], times).tolist()
+    assert low == [math.inf, 20, 10, 0]
+    assert median == [math.inf, math.inf, 20, 10]
+    assert high == [math.inf] * 4
+
+
+@pytest.mark.parametrize("count", [1, 2, 7, 12])
+def test_a_weight_counts_as_so_many_copies(count):
+    rng = np.random.default_rng(count)
+    values, copies, levels = rng.random(count), rng.integers(1, 4, count), [0.25, 0.5, 0.75]
+    expected = np.quantile(values.repeat(copies), levels, method="averaged_inverted_cdf")
+    assert quantiles(values, copies / 3, levels) == pytest.approx(expected)
+
+
+def test_the_blocks_of_one_instance_are_one_observation(tmp_path):
+    made_up_run(tmp_path, proved(100), {"ga": [found(110)] * 9, "fcga": [found(100)] * 9})
+    ga, fcga = grouped(observed(tmp_path), lambda trial: trial.solver).values()
+    result = compare_costs([([a], [b]) for a, b in zip(fcga, ga, strict=True)])
+    assert (result.won, result.test.p) == (1, 1)

@@ -1,0 +1,88 @@
+"""The summary again by set, by size and by width, wherever those vary."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+
+from pdptw_bench.harness.measures.references import Reference
+from pdptw_bench.harness.store.records import InstanceFacts
+from pdptw_bench.report.cells import counted, number
+from pdptw_bench.report.document import Paragraph, Section
+from pdptw_bench.report.sections.marks import legend
+from pdptw_bench.report.sections.summary import Results, group_of, split_objectives, table_of
+
+_MOST_GROUPS = 10
+_MOST_ROWS_IN_TERMINAL = 24
+
+Parts = dict[str, list[InstanceFacts]]
+
+
+def _parts(instances: Sequence[InstanceFacts], name: Callable[[InstanceFacts], str]) -> Parts:
+    parts: Parts = {}
+    for instance in instances:
+        parts.setdefault(name(instance), []).append(instance)
+    return parts
+
+
+def _ranges(values: set[float]) -> dict[float, str]:
+    """The name of each value's range. Each range holds about as many values as the next."""
+    ordered = sorted(values)
+    names: dict[float, str] = {}
+    count = min(len(ordered), _MOST_GROUPS)
+    for k in range(count):
+        part = ordered[k * len(ordered) // count : (k + 1) * len(ordered) // count]
+        names |= dict.fromkeys(part, " to ".join(map(number, sorted({part[0], part[-1]}))))
+    return names
+
+
+def _by_set(instances: Sequence[InstanceFacts]) -> Parts:
+    return _parts(instances, lambda instance: instance.set or "in no set")
+
+
+def _stops(instance: InstanceFacts) -> int:
+    return 2 * instance.requests + instance.visits
+
+
+def _size(instance: InstanceFacts) -> str:
+    counts = {"request": instance.requests, "visit": instance.visits}
+    return " and ".join(counted(n, noun) for noun, n in counts.items() if n) or "no stops"
+
+
+def _by_size(instances: Sequence[InstanceFacts]) -> Parts:
+    ordered = sorted(instances, key=_stops)
+    if len(exact := _parts(ordered, _size)) <= _MOST_GROUPS:
+        return exact
+    if not any(instance.visits for instance in instances):
+        names = _ranges({instance.requests for instance in instances})
+        return _parts(ordered, lambda instance: f"{names[instance.requests]} requests")
+    names = _ranges(set(map(_stops, instances)))
+    return _parts(ordered, lambda instance: f"{names[_stops(instance)]} stops")
+
+
+def width_of(instance: InstanceFacts) -> float | None:
+    """Only a generated instance has one. It is infinite where there are no windows."""
+    if instance.generated is None:
+        return None
+    return math.inf if instance.generated.width is None else instance.generated.width
+
+
+def _by_width(instances: Sequence[InstanceFacts]) -> Parts:
+    widths = {one: width for one in instances if (width := width_of(one)) is not None}
+    ranges = _ranges(set(widths.values()) - {math.inf})
+    names = {width: f"width {name}" for width, name in ranges.items()} | {math.inf: "no windows"}
+    return _parts(sorted(widths, key=widths.__getitem__), lambda one: names[widths[one]])
+
+
+_SPLITS = {"By set": _by_set, "By size": _by_size, "By window width": _by_width}
+
+
+def breakdowns(references: dict[InstanceFacts, Reference], results: Results) -> Iterator[Section]:
+    for heading, split in _SPLITS.items():
+        for objective, known in split_objectives(references).items():
+            if len(parts := split(list(known))) > 1:
+                table = table_of(
+                    group_of(title, {instance: known[instance] for instance in part}, results)
+                    for title, part in parts.items()
+                )
+                notes = [Paragraph("The columns are as in the summary."), *legend(table)]
+                short = len(table.rows) <= _MOST_ROWS_IN_TERMINAL
+                yield Section(f"{heading}: {objective}", [table, *notes], short)

@@ -1,0 +1,116 @@
+"""Solvers across instances: the summary that the terminal and every written report share."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from pdptw_bench.harness.measures.metrics import Measures
+from pdptw_bench.harness.measures.references import Reference
+from pdptw_bench.harness.measures.summary import Summary, summarise
+from pdptw_bench.harness.store.records import InstanceFacts
+from pdptw_bench.report.cells import counted
+from pdptw_bench.report.document import Heading, Paragraph, Row, Section, Table
+from pdptw_bench.report.sections import columns
+from pdptw_bench.report.sections.marks import legend, marked
+
+Results = dict[str, dict[InstanceFacts, Measures]]
+"""By a solver's label, and by each instance on which it has a trial."""
+
+SUMMARY_NOTE = Paragraph(
+    "Instances weigh alike. The hit ratio is the share of trials with a feasible route. The mean "
+    "gap is of those, with an interval over instances; the median counts the others as infinite."
+)
+BEST_NOTE = Paragraph(
+    "The appearance count is how many trials reached the solver's own best cost on an instance; "
+    "at ref. are those that reached the reference."
+)
+_TARGETS_NOTE = Paragraph(
+    "Each ratio has its 95% Wilson interval: over instances, or over the trials of a single one. "
+    "The last two columns are the expected CPU seconds to a feasible route and to the reference, "
+    "restarting after each miss, on the median instance."
+)
+
+
+class Group(NamedTuple):
+    """Some instances of one objective, and how each solver did on them."""
+
+    title: str
+    instances: int
+    proved: int
+    totals: dict[str, Summary]
+
+    def label(self, solver: str) -> str:
+        total = self.totals[solver]
+        partial = total.instances < self.instances
+        return marked(solver, total.late, total.failed, total.only_start, partial)
+
+    def ranking(self) -> list[str]:
+        """The best first: by trials at the reference, then by feasible ones, then by gap."""
+
+        def standing(solver: str) -> tuple[float, ...]:
+            total = self.totals[solver]
+            ratios = (-r.estimate if r else 0 for r in (total.at_reference, total.hit_ratio))
+            return *ratios, total.mean_gap.estimate if total.mean_gap else 0
+
+        return sorted(self.totals, key=standing)
+
+
+def results_of(measures: Sequence[Measures]) -> Results:
+    results: Results = {row.solver.label: {} for row in measures}
+    for row in measures:
+        if row.trials:
+            results[row.solver.label][row.instance] = row
+    return results
+
+
+def group_of(title: str, references: dict[InstanceFacts, Reference], results: Results) -> Group:
+    totals = {
+        label: summarise(found)
+        for label, rows in results.items()
+        if (found := [row for instance in references if (row := rows.get(instance))])
+    }
+    return Group(title, len(references), sum(one.proved for one in references.values()), totals)
+
+
+def split_objectives(
+    references: dict[InstanceFacts, Reference],
+) -> dict[str, dict[InstanceFacts, Reference]]:
+    """They always stay apart, since travel separates solvers far better than makespan."""
+    split: dict[str, dict[InstanceFacts, Reference]] = {}
+    for instance, reference in references.items():
+        split.setdefault(instance.objective, {})[instance] = reference
+    return split
+
+
+def by_objective(references: dict[InstanceFacts, Reference], results: Results) -> list[Group]:
+    return [group_of(*part, results) for part in split_objectives(references).items()]
+
+
+def table_of(groups: Iterable[Group], shown: columns.Columns = columns.SUMMARY) -> Table:
+    rows: list[Row | Heading] = []
+    for group in groups:
+        counts = f"{counted(group.instances, 'instance')}, {group.proved:,} with a proved optimum"
+        rows.append(Heading(group.title, counts))
+        for solver, total in group.totals.items():
+            rows.append([group.label(solver), *(cell(total) for cell in shown.values())])
+    return Table(["solver", *shown], rows)
+
+
+def summary_tables(groups: list[Group]) -> list[tuple[str, Table, Paragraph]]:
+    """Each with its heading and its note. Routes made elsewhere are one trial each, and so have no
+    best trial to speak of."""
+    tables = [("Summary", table_of(groups), SUMMARY_NOTE)]
+    if not all(total.stated for group in groups for total in group.totals.values()):
+        tables.append(("Best trials", table_of(groups, columns.BEST_TRIALS), BEST_NOTE))
+    return tables
+
+
+def summary_sections(groups: list[Group], in_terminal: bool) -> list[Section]:
+    return [
+        Section(heading, [table, note, *legend(table)], in_terminal)
+        for heading, table, note in summary_tables(groups)
+    ]
+
+
+def targets(groups: list[Group]) -> Section:
+    table = table_of(groups, columns.TARGETS)
+    return Section("Ratios and expected times", [table, _TARGETS_NOTE, *legend(table)], True)
