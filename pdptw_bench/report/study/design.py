@@ -75,7 +75,8 @@ class Study:
 
     def at_equal_effort(self) -> "Study | None":
         """The same, but GA has as many evaluations as FCGA. None unless all of that was run."""
-        if len(grouped(self._equal, _cell)) < len(SUITABLE) * len(self.instances):
+        timed = [one for one in self._equal if one.trial.cpu_seconds is not None]
+        if len(grouped(timed, _cell)) < len(SUITABLE) * len(self.instances):
             return None
         fcga = [one for one in self._main if one.trial.solver.name == "fcga"]
         study = Study([*fcga, *self._equal], long=self._long)
@@ -83,14 +84,11 @@ class Study:
         return study
 
     def pooled(self) -> dict[str, Trials]:
-        """The first trials of each setting, as many on every instance, so that all weigh alike."""
-        cells = grouped([*self._main, *self._equal], lambda trial: (trial.instance, trial.solver))
-        fewest = min(map(len, cells.values()))
+        """By algorithm and crossover, without the long runs."""
         pooled: dict[str, list[Observation]] = defaultdict(list)
-        equal = {one.trial.solver for one in self._equal}
-        for (_, solver), trials in cells.items():
-            label = f"{solver.name} {solver.settings['crossover']}".upper()
-            pooled[label + ", equal effort" * (solver in equal)] += trials[:fewest]
+        for trials, suffix in ((self._main, ""), (self._equal, ", equal effort")):
+            for (algorithm, crossover, _), cell in grouped(trials, _cell).items():
+                pooled[f"{algorithm} {crossover}".upper() + suffix] += cell
         return {label: pooled[label] for label in sorted(pooled, key=_by_crossover)}
 
 

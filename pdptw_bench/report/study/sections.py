@@ -30,7 +30,7 @@ def _best_cell(trials: Trials) -> str:
         for one in trials
         if one.trial.cost is not None and one.trial.cost - best <= reference.tolerance
     )
-    mark = "*" if reference.proved and reference.reached_by(best) else ""
+    mark = "=" if reference.proved and reference.reached_by(best) else ""
     return f"{number(best)}{mark} {appearances.total()}({max(appearances.values())})"
 
 
@@ -45,13 +45,14 @@ def _table_1(study: Study) -> Section:
     rows = []
     for size, algorithm in product(study.sizes, ALGORITHMS):
         reference = study.reference(size)
-        known = number(reference.cost) + "*" * reference.proved
+        known = number(reference.cost) + "=" * reference.proved
         results = (_best_cell(study.cell(algorithm, crossover, size)) for crossover in CROSSOVERS)
         rows.append([f"{size} {algorithm.upper()}", *results, known])
     note = (
         f"{_pooling(study)} It gives their best cost, how many trials reached that (the appearance "
         "count), and in brackets the most within one setting, which is the scale of the paper's "
-        "counts. The last column is the reference, * the proven optimum, x no feasible route. "
+        "counts. The last column is the reference; = marks the proven optimum, and x no "
+        "feasible route. "
         "The paper's own Table 1 prints 5723 for FCGA with MX1 at 50 tasks, below its optimum of "
         "5752, so one of them is wrong."
     )
@@ -127,8 +128,7 @@ def study_sections(study: Study) -> list[Section]:
     findings = decide([*CLAIMS, *OUR_QUESTIONS], study)
     scope = (
         f"The verdicts rest on {counted(len(study.instances), 'instance')}, and the tables and "
-        "figures on one a size. The sections after the verdicts take the same number of trials "
-        "from every instance."
+        "figures on one a size. The sections after the verdicts weigh all instances alike."
     )
     return [
         Section("The study", [Paragraph(_SOURCE), Paragraph(scope)], True),

@@ -116,11 +116,11 @@ def test_the_report_has_the_papers_tables_and_figures(tmp_path):
     result = command("report", made_up_suite(tmp_path, "paper", as_the_paper_says))
     shown = words(result.stdout)
     assert result.exit_code == 0
-    assert "50 GA x 1000* 6(1) 1000* 12(2) 1000* 12(2) 1000*" in shown
+    assert "50 GA x 1000= 6(1) 1000= 12(2) 1000= 12(2) 1000=" in shown
     assert "UOX 100 50.0 (25-75) 1.11 100 (75-100) 13.33" in shown
     assert "5723" in shown and "never published" in shown and '"Most" is more than half' in shown
     assert max(map(len, result.stdout.splitlines())) <= 80
-    figures = {path.stem: path.read_text() for path in (tmp_path / "report/figures").iterdir()}
+    figures = {path.stem: path.read_text() for path in (tmp_path / "report/figures").glob("*.svg")}
     assert "Generation" in figures["figure-1"] and "FCGA mean" in figures["figure-2"]
     assert "Mean CPU time" in figures["figure-3"] and "in the paper" in figures["hit-ratios"]
 
