@@ -21,7 +21,7 @@ _TABLES: dict[str, type[msgspec.Struct]] = {
 
 
 def built_in() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
+    return {path.stem: path for path in sorted(Path(__file__).parent.glob("built_in/*.toml"))}
 
 
 def find_suite(target: object) -> Path | None:
