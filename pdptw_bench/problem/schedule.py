@@ -115,6 +115,8 @@ def _resolve(instance: Instance, route: list[Any]) -> tuple[list[int], list[Viol
             order.append(node)
         else:
             violations.append(Violation("unknown", str(stop)))
+    if len(order) == len(set(order)) == len(numbers):
+        return order, violations
     served = Counter(order)
     violations += [Violation("repeated", names[node]) for node in served if served[node] > 1]
     violations += [Violation("missing", name) for name in numbers if numbers[name] not in served]

@@ -56,10 +56,12 @@ def scale_to_ticks(
             return fine_ticks(millionths)
         return millionths // (MICRO // time_scale)
 
-    nodes = [
-        Node(name, at, time(opens), closes and time(closes), time(stay), load // load_step, *pair)
-        for name, at, opens, closes, stay, load, *pair in nodes
-    ]
+    def scaled(node: Node) -> Node:
+        name, at, opens, closes, stay, load, *pair = node
+        times = time(opens), closes and time(closes), time(stay)
+        return Node(name, at, *times, load // load_step, *pair)
+
+    nodes = [scaled(node) if time_scale != MICRO or node.load else node for node in nodes]
     capacity = None if capacity is None else capacity // load_step
 
     start = nodes[0].earliest

@@ -1,0 +1,36 @@
+"""What the shipped references prove and leave open, as the tables of docs/sets.md."""
+
+from statistics import fmean
+
+from pdptw_bench.report.cells import number
+from pdptw_bench.sets.catalogue import SETS
+from pdptw_bench.sets.tables import Entry, read_table
+
+
+def _width(entry: Entry) -> float:
+    return 100 * (entry.cost - entry.bound) / entry.bound
+
+
+def main() -> None:
+    print("| Set | Instances | With a reference | Proved | Mean interval, % | Widest, % |")
+    print("|---|--:|--:|--:|--:|--:|")
+    listed = {}
+    for name, each in SETS.items():
+        entries = read_table(name)
+        unproved = [entry for entry in entries if not entry.proved]
+        by_objective = [[e for e in entries if e.objective == own] for own in each.objectives]
+        proved = " and ".join(f"{sum(e.proved for e in group):,}" for group in by_objective)
+        widths = list(map(_width, unproved))
+        spread = f"{fmean(widths):.1f} | {max(widths):.1f}" if widths else "|"
+        sizes = f"{len(each.instances()):,} | {len(by_objective[0]):,}"
+        print(f"| `{name}` | {sizes} | {proved} | {spread} |")
+        if unproved and not name.startswith("pip-"):
+            listed[name] = unproved
+    print("\n| Set | Open instances, with the bound and our best route |\n|---|---|")
+    for name, unproved in listed.items():
+        intervals = (f"{e.instance} [{number(e.bound, 2)}, {number(e.cost, 2)}]" for e in unproved)
+        print(f"| `{name}` | {'; '.join(intervals)} |")
+
+
+if __name__ == "__main__":
+    main()
