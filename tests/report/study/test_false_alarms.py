@@ -28,9 +28,8 @@ def trials_of(rng, instance, algorithm, crossover):
         found, cpu = rng.random() < chance, pace * rng.uniform(0.9, 1.1)
         outcome = logged(cpu, *[(cpu / 2, OPTIMUM)] * found, samples=samples)
         time = cpu / 2 if found else float("inf")
-        yield Observation(
-            Trial(instance, solver, number, 0, *outcome), REFERENCE, cpu, None, time, time
-        )
+        trial = Trial(instance, solver, number, 0, *outcome)
+        yield Observation(trial, REFERENCE, cpu, None, time, time, only_start=False)
 
 
 def finds_a_difference(seed):
