@@ -1,8 +1,7 @@
-"""What the shipped references prove and leave open, as the tables of docs/sets.md."""
+"""What the shipped references prove and leave open, as the table of docs/sets.md."""
 
 from statistics import fmean
 
-from pdptw_bench.report.cells import number
 from pdptw_bench.sets.catalogue import SETS
 from pdptw_bench.sets.tables import Entry, read_table
 
@@ -14,7 +13,6 @@ def _width(entry: Entry) -> float:
 def main() -> None:
     print("| Set | Instances | With a reference | Proved | Mean interval, % | Widest, % |")
     print("|---|--:|--:|--:|--:|--:|")
-    listed = {}
     for name, each in SETS.items():
         entries = read_table(name)
         unproved = [entry for entry in entries if not entry.proved]
@@ -24,12 +22,6 @@ def main() -> None:
         spread = f"{fmean(widths):.1f} | {max(widths):.1f}" if widths else "|"
         sizes = f"{len(each.instances()):,} | {len(by_objective[0]):,}"
         print(f"| `{name}` | {sizes} | {proved} | {spread} |")
-        if unproved and not name.startswith("pip-"):
-            listed[name] = unproved
-    print("\n| Set | Open instances, with the bound and our best route |\n|---|---|")
-    for name, unproved in listed.items():
-        intervals = (f"{e.instance} [{number(e.bound, 2)}, {number(e.cost, 2)}]" for e in unproved)
-        print(f"| `{name}` | {'; '.join(intervals)} |")
 
 
 if __name__ == "__main__":
