@@ -1,6 +1,7 @@
 """Brute force, and the awkward little instances that solvers are tried on."""
 
 import random
+from dataclasses import replace
 
 import pdptw_bench as pb
 
@@ -25,6 +26,7 @@ def brute_force(instance):
     return {
         "makespan": min((s.makespan for s in schedules), default=None),
         "travel": min((s.travel for s in schedules), default=None),
+        "duration": min((s.duration for s in schedules), default=None),
     }
 
 
@@ -81,3 +83,26 @@ def random_instance(seed, stops=6):
         return_to_depot=rng.random() < 0.5,
         **roads,
     )
+
+
+def random_day(seed, stops=6):
+    """A random instance with any mix of drops, collections, another end and map coordinates."""
+    rng = random.Random(f"day {seed}")
+    instance = random_instance(seed, stops)
+    unit, changes = rng.choice([1, 1, 0.5]), {}
+
+    def amount():
+        return rng.choice([0, rng.randint(1, 4) * unit])
+
+    changes["visits"] = [replace(v, drop=amount(), collect=amount()) for v in instance.visits]
+    drops = sum(visit.drop for visit in changes["visits"])
+    collects = sum(visit.collect for visit in changes["visits"])
+    if instance.capacity is not None and rng.random() < 0.7:
+        changes["capacity"] = max(drops, collects, 4) + rng.choice([-1, 0, 0, 1, 3]) * unit
+    places = len(instance.travel_times if instance.locations is None else instance.locations)
+    if rng.random() < 0.5:
+        changes |= {"end_location": rng.randrange(places), "return_to_depot": False}
+    if instance.locations is not None and rng.random() < 0.5:
+        points = instance.locations / 100 + (52, 13)
+        changes |= {"locations": points, "coordinates": "degrees", "speed": 60}
+    return replace(instance, **changes)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pdptw_bench.problem.instance import Instance, exact_of
+from pdptw_bench.problem.instance import Instance, exact_of, is_closed
 from pdptw_bench.solving.finding.options import options_of
 from pdptw_bench.solving.finding.spec import Spec
 
@@ -19,7 +19,9 @@ def instance_digest(instance: Instance) -> str:
     nodes, capacity, time_scale, load_scale, ticks = exact_of(instance)
     stops = [(n.name, n.earliest, n.latest, n.service, n.load, n.pickup) for n in nodes]
     roads = hashlib.sha256(np.ascontiguousarray(ticks.travel, dtype="<i8").data).hexdigest()
-    return digest(stops, roads, capacity, time_scale, load_scale, bool(instance.return_to_depot))
+    drops = [node.drop for node in nodes if node.drop]  # named only if any, to keep stored digests
+    closed = is_closed(instance)
+    return digest(stops, roads, capacity, time_scale, load_scale, closed, *drops)
 
 
 def changed_options(spec: Spec) -> list[tuple[str, Any]]:

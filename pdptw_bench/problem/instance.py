@@ -12,26 +12,26 @@ from numpy.typing import NDArray
 
 from pdptw_bench.problem.building import roads
 from pdptw_bench.problem.building.by_location import parts_of
-from pdptw_bench.problem.building.exact import Exact, scale_to_ticks
-from pdptw_bench.problem.building.nodes import checked_nodes
+from pdptw_bench.problem.building.exact import Exact, load_at_start, scale_to_ticks
+from pdptw_bench.problem.building.nodes import Node, checked_location, checked_nodes
 from pdptw_bench.problem.errors import InputError, quoted, unknown
 from pdptw_bench.problem.numbering import Origin
 from pdptw_bench.problem.parts import Depot, Request, Visit
 from pdptw_bench.problem.ticks import Ticks
-from pdptw_bench.problem.units import limit_micros
+from pdptw_bench.problem.units import limit_micros, micros, to_units
 
-OBJECTIVES = ("makespan", "travel")
+OBJECTIVES = ("makespan", "travel", "duration")
 MAX_STOPS = 5000
 
 
 class Arrays(NamedTuple):
     """Read-only arrays by node, in the user's units: 0 is the depot, the stops are 1, 2, ..."""
 
-    travel: NDArray[np.float64]  # infinite where there is no road; 0 back to the depot if open
+    travel: NDArray[np.float64]  # infinite if there is no road; column 0 is the way to the end
     earliest: NDArray[np.float64]
     latest: NDArray[np.float64]  # infinite where there is no deadline
     service: NDArray[np.float64]
-    load: NDArray[np.float64]  # positive at a pickup, negative at its delivery
+    load: NDArray[np.float64]  # negative at a delivery; at a visit, its collect less its drop
     pickup: NDArray[np.int64]  # of a delivery; 0 at any other node
     delivery: NDArray[np.int64]  # of a pickup; 0 at any other node
     capacity: float
@@ -59,6 +59,9 @@ class Instance:
     name: str = "instance"
     location_names: Sequence[str] | None = None
     clock_times: bool = False  # times are minutes after midnight, and are shown as 08:30
+    end_location: int | None = None
+    coordinates: str = "plane"
+    speed: float | None = None  # km/h, between locations in degrees
     _exact: Exact = field(init=False)
     _origin: Origin = field(init=False)
 
@@ -77,9 +80,9 @@ class Instance:
         places = self._check_places()
         self._check_location_names(places)
         nodes = checked_nodes(self.depot, self.requests, self.visits, places)
-        times, metric = self._times_between([node.location for node in nodes])
+        times, metric = self._times_by_node([node.location for node in nodes], places)
         capacity = limit_micros(self.capacity, "capacity")
-        closed, minutes = self.return_to_depot, self.clock_times
+        closed, minutes = is_closed(self), self.clock_times
         exact = scale_to_ticks(
             nodes, capacity, times, closed=closed, metric=metric, in_minutes=minutes
         )
@@ -94,12 +97,15 @@ class Instance:
         loads: Any = None,
         windows: Any = None,
         service: Any = None,
+        drop: Any = None,
+        collect: Any = None,
         **others: Any,
     ) -> "Instance":
-        """An instance with a stop at each location but 0, the depot.
+        """An instance with a stop at each location but 0, the depot, and `end_location`.
 
         `pairs` holds each request's (pickup, delivery) locations, and `loads` its load; any other
-        location is a visit. `windows` and `service` go by location. `others` go to `Instance`.
+        location is a visit. `windows`, `service`, `drop` and `collect` go by location. `others` go
+        to `Instance`.
         """
         if others.get("travel_times") is not None:
             places = len(roads.checked_travel_times(others["travel_times"]))
@@ -107,7 +113,8 @@ class Instance:
             places = len(roads.checked_locations(others["locations"]))
         else:
             raise InputError("give locations or travel_times")
-        depot, requests, visits = parts_of(places, pairs, loads, windows, service)
+        by_location = windows, service, drop, collect, others.get("end_location")
+        depot, requests, visits = parts_of(places, pairs, loads, *by_location)
         instance = cls(depot=depot, requests=requests, visits=visits, **others)
         return with_origin(instance, Origin(range(places)))
 
@@ -124,6 +131,23 @@ class Instance:
             if not isinstance(value, bool | np.bool_):
                 raise InputError(f"expected true or false, not {quoted(value)}", key)
             self._set(key, bool(value))
+        if self.end_location is not None and self.return_to_depot:
+            cause = "a route ends there or returns to the depot, not both; drop return_to_depot"
+            raise InputError(cause, "end_location")
+        self._check_speed()
+
+    def _check_speed(self) -> None:
+        if not isinstance(self.coordinates, str) or self.coordinates not in roads.COORDINATES:
+            raise InputError(unknown("coordinates", self.coordinates, roads.COORDINATES))
+        needed = self.coordinates == "degrees" and self.travel_times is None
+        if self.speed is None:
+            if needed:
+                raise InputError("latitude and longitude need a speed, in km/h", "speed")
+        elif not needed:
+            cause = 'a speed goes only with "coordinates": "degrees", and no travel_times'
+            raise InputError(cause, "speed")
+        elif not micros(self.speed, "speed"):
+            raise InputError("expected km/h above 0", "speed")
 
     def _check_location_names(self, places: int) -> None:
         if self.location_names is not None:
@@ -135,6 +159,8 @@ class Instance:
     def _check_places(self) -> int:
         if self.locations is not None:
             self._set("locations", roads.checked_locations(self.locations))
+            if self.coordinates == "degrees":
+                roads.check_degrees(self.locations)
         if self.travel_times is None:
             if self.locations is None:
                 raise InputError("give locations or travel_times")
@@ -145,11 +171,22 @@ class Instance:
             raise InputError(f"{places} rows for {len(self.locations)} locations", "travel_times")
         return places
 
-    def _times_between(self, places: list[int]) -> tuple[NDArray[np.float64], bool]:
+    def _times_by_node(self, at: list[int], places: int) -> tuple[NDArray[np.float64], bool]:
         """The travel times by node, and whether they are sure to keep the triangle inequality."""
+        if self.end_location is None:
+            return self._times_between(at)
+        end = checked_location(self.end_location, places, "end_location")
+        self._set("end_location", end)
+        times, metric = self._times_between([*at, end])
+        times[1:, 0] = times[1:, -1]
+        return np.ascontiguousarray(times[:-1, :-1]), metric
+
+    def _times_between(self, places: list[int]) -> tuple[NDArray[np.float64], bool]:
         if self.travel_times is not None:
             return roads.between_nodes(self.travel_times, places), False
         points = self.locations[places]
+        if self.speed is not None:
+            return roads.great_circles(points, float(self.speed), self.rounding), False
         # Rounding up keeps the inequality wherever floating point finds the true ceiling.
         on_grid = bool((points == np.floor(points)).all() and np.ptp(points, axis=0).max() < 1e5)
         return roads.euclidean(points, self.rounding), on_grid and self.rounding == "ceil"
@@ -165,12 +202,17 @@ class Instance:
         positions = self._origin.positions
         return tuple([positions[node.location] for node in self._exact.nodes])
 
+    @property
+    def load_at_start(self) -> float:
+        """What is on board when the vehicle leaves: every visit's drop."""
+        return to_units(load_at_start(self._exact.nodes), self._exact.load_scale)
+
     @cached_property
     def arrays(self) -> Arrays:
         """The instance as NumPy arrays, for a solver of your own."""
         nodes, capacity, time_scale, load_scale, ticks = self._exact
         latest = [np.inf if node.latest is None else node.latest / time_scale for node in nodes]
-        if not self.return_to_depot:
+        if not is_closed(self):
             latest[0] = np.inf
         arrays = Arrays(
             travel=np.where(ticks.travel > ticks.horizon, np.inf, ticks.travel / time_scale),
@@ -212,6 +254,19 @@ def ticks_of(instance: Instance) -> Ticks:
     return instance._exact.ticks
 
 
+def is_closed(instance: Instance) -> bool:
+    """Whether the route goes on after its last stop: home, or to another end."""
+    return instance.return_to_depot or instance.end_location is not None
+
+
+def finish_of(instance: Instance) -> Node | None:
+    """Where a closed route ends, with the depot's hours."""
+    depot = instance._exact.nodes[0]
+    if instance.end_location is not None:
+        return depot._replace(name="end", location=instance.end_location)
+    return depot if instance.return_to_depot else None
+
+
 def with_exact(instance: Instance, exact: Exact) -> Instance:
     """A copy with other numbers, fit only for those who read nothing but `exact_of`."""
     other = copy.copy(instance)
@@ -244,6 +299,8 @@ def nodes_by_location(instance: Instance) -> dict[int, int]:
         pair = " and ".join(quoted(instance.names[k]) for k in (node, nodes[locations[node]]))
         cause = f"{pair} share location {locations[node]}, so locations do not tell stops apart"
         raise InputError(f"{cause}; {remedy}", instance.name)
+    if instance.end_location is not None:
+        nodes.setdefault(origin.positions[instance.end_location], 0)
     return nodes if origin.end is None else nodes | {origin.end: 0}
 
 

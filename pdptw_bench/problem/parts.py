@@ -20,7 +20,7 @@ class _Windowed:
 
 @dataclass(frozen=True)
 class Depot(_Windowed):
-    """Where the vehicle starts, when its window opens."""
+    """Where the vehicle starts, from the opening of its window."""
 
     location: int = 0
     window: Window | None = None
@@ -47,9 +47,11 @@ class Request:
 
 @dataclass(frozen=True)
 class Visit(_Windowed):
-    """A stop with no partner and no load."""
+    """A stop with no partner. It unloads `drop`, then loads `collect`."""
 
     location: int
     window: Window | None = None
     service: float = 0
     id: str | None = None
+    drop: float = 0  # on board from the start
+    collect: float = 0  # on board to the end

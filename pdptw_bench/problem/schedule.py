@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, NamedTuple
 
+from pdptw_bench.problem.building.exact import load_at_start
 from pdptw_bench.problem.clock import decimal
 from pdptw_bench.problem.errors import InputError, InputWarning, quoted, unknown
-from pdptw_bench.problem.instance import Instance, exact_of, nodes_by_location, origin_of
+from pdptw_bench.problem.instance import Instance, exact_of, finish_of, nodes_by_location, origin_of
 from pdptw_bench.problem.numbering import NUMBERINGS, is_inside_a_solver
 from pdptw_bench.problem.units import to_units
 
@@ -52,7 +53,7 @@ class Violation(NamedTuple):
 
 @dataclass(frozen=True)
 class Schedule:
-    """The judge's verdict. `rows` has a line a stop, and one for the return of a closed route."""
+    """The judge's verdict. `rows` has a line a stop, and one for the end of a closed route."""
 
     route: list[str]
     rows: list[Row]
@@ -60,6 +61,8 @@ class Schedule:
     makespan: float
     travel: float
     cost: float | None  # under the instance's objective; None if a rule is broken
+    duration: float = 0  # from leaving, as late as helps, to the end
+    departure: float = 0  # when `rows` leave the depot: at its opening, except under "duration"
 
     @property
     def feasible(self) -> bool:
@@ -123,19 +126,24 @@ def _resolve(instance: Instance, route: list[Any]) -> tuple[list[int], list[Viol
     return order, violations
 
 
-def judge(instance: Instance, route: Iterable[str | int], numbering: str | None = None) -> Schedule:
-    """Drive a route, given as stop names or numbers, without the depot.
+class _Drive(NamedTuple):
+    rows: list[Row]
+    violations: list[Violation]
+    end: int
+    driven: int
+    delay: int  # how much later it could have left, to end no later and miss no window
 
-    Numbers are nodes, as in `Instance.arrays`. With `numbering="location"` they are the rows of
-    your own arrays, or positions in the instance's file, and the depot may stand at either end.
-    """
+
+def _drive(instance: Instance, order: list[int], departure: int) -> _Drive:
     nodes, capacity, time_scale, load_scale, ticks = exact_of(instance)
-    order, violations = _resolve(instance, _as_nodes(instance, route, numbering))
-    ahead = set(order)
-    rows = []
-    here, clock, driven, load = 0, nodes[0].earliest, 0, 0
-    for there in [*order, 0] if instance.return_to_depot else order:
-        node = nodes[there]
+    ahead, finish = set(order), finish_of(instance)
+    rows, violations = [], []
+    here, clock, driven, load = 0, departure, 0, load_at_start(nodes)
+    waited, leeway = 0, ticks.horizon
+    if capacity is not None and load > capacity:
+        violations.append(Violation("capacity", "depot", to_units(load - capacity, load_scale)))
+    for there in [*order, 0] if finish else order:
+        node = finish if finish and not there else nodes[there]
         road = ticks.travel.item(here, there)
         if road > ticks.horizon:
             violations.append(Violation("road", node.name))
@@ -145,9 +153,14 @@ def judge(instance: Instance, route: Iterable[str | int], numbering: str | None 
             violations.append(Violation("precedence", node.name))
         arrival = clock + road
         start = max(arrival, node.earliest)
-        if node.latest is not None and start > node.latest:
-            lateness = to_units(start - node.latest, time_scale)
-            violations.append(Violation("window", node.name, lateness))
+        waited += start - arrival
+        if node.latest is not None:
+            if waited + node.latest - start < leeway:
+                leeway = waited + node.latest - start
+            if start > node.latest:
+                lateness = to_units(start - node.latest, time_scale)
+                violations.append(Violation("window", node.name, lateness))
+                leeway = 0
         load += node.load
         if capacity is not None and node.load > 0 and load > capacity:
             overload = to_units(load - capacity, load_scale)
@@ -162,8 +175,33 @@ def judge(instance: Instance, route: Iterable[str | int], numbering: str | None 
                 to_units(load, load_scale),
             )
         )
-    makespan = to_units(clock - nodes[0].earliest, time_scale)
-    travel = to_units(driven, time_scale)
-    cost = makespan if instance.objective == "makespan" else travel
-    names = [nodes[node].name for node in order]
-    return Schedule(names, rows, violations, makespan, travel, None if violations else cost)
+    return _Drive(rows, violations, clock, driven, max(0, min(waited, leeway)))
+
+
+def judge(instance: Instance, route: Iterable[str | int], numbering: str | None = None) -> Schedule:
+    """Drive a route, given as stop names or numbers, without the depot.
+
+    Numbers are nodes, as in `Instance.arrays`. With `numbering="location"` they are the rows of
+    your own arrays, or positions in the instance's file, and the depot may stand at either end.
+    """
+    nodes, _, scale, _, _ = exact_of(instance)
+    order, violations = _resolve(instance, _as_nodes(instance, route, numbering))
+    opening = departure = nodes[0].earliest
+    rows, broken, end, driven, delay = _drive(instance, order, opening)
+    violations += broken
+    if instance.objective == "duration" and delay:
+        departure += delay
+        rows = _drive(instance, order, departure).rows
+    costs = {
+        "makespan": to_units(end - opening, scale),
+        "travel": to_units(driven, scale),
+        "duration": to_units(end - opening - delay, scale),
+    }
+    return Schedule(
+        [nodes[node].name for node in order],
+        rows,
+        violations,
+        cost=None if violations else costs[instance.objective],
+        departure=to_units(departure, scale),
+        **costs,
+    )

@@ -10,8 +10,12 @@ class Ticks(NamedTuple):
     """Exact int64 arrays by node: 0 is the depot, and the stops are 1, 2, ...
 
     Request k (from 0) has the nodes 2k + 1 and 2k + 2; the visits follow. The clock starts at 0
-    when the vehicle leaves. Every route is closed: the way back of an open one takes no time and
-    has no deadline, so the makespan is always the time of the return to node 0.
+    when the depot opens. Every route ends at node 0, whose column holds the way to the end: home,
+    to another place, or no time and no deadline if the route is open. So the makespan is always
+    the time of the arrival at node 0.
+
+    Loads count from what is on board at the start, so drops take them below 0, and `capacity` is
+    the room that is left then. If the drops alone do not fit, it is below any load of a route.
 
     No route that keeps to the roads takes longer than `horizon`, so that stands for "no deadline",
     and a missing road takes `horizon + 1`, which makes any route over it late. A deadline before
@@ -24,9 +28,20 @@ class Ticks(NamedTuple):
     earliest: NDArray[np.int64]
     latest: NDArray[np.int64]
     service: NDArray[np.int64]
-    load: NDArray[np.int64]  # positive at a pickup, negative at its delivery
+    load: NDArray[np.int64]  # what a stop adds: negative at a delivery, and perhaps a visit
     pickup: NDArray[np.int64]  # of a delivery; 0 at any other node
     delivery: NDArray[np.int64]  # of a pickup; 0 at any other node
     capacity: int  # at most the total load, which stands for "no limit"
     horizon: int
     metric: bool  # the triangle inequality is known to hold through every stop
+
+
+def preload(ticks: Ticks) -> int:
+    """How far drops can take the load below 0. Added to load and capacity, it keeps both whole."""
+    return -int(ticks.load[ticks.pickup == 0].clip(max=0).sum())
+
+
+def is_overloaded(ticks: Ticks) -> bool:
+    """Whether the start, the end or a single load is too much, whatever the order."""
+    room = ticks.capacity + preload(ticks)
+    return ticks.capacity < max(0, int(ticks.load.sum())) or int(ticks.load.max()) > room

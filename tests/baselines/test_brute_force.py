@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 import pdptw_bench as pb
-from tests.naive import brute_force, random_instance
+from tests.naive import brute_force, random_day, random_instance
 from tests.solvers import EXACT, HEURISTICS, parameter
 
 
@@ -41,9 +41,10 @@ def proof_of(best):
 
 
 @pytest.mark.parametrize("solver", EXACT)
-def test_an_exact_solver_proves_the_optimum_or_that_there_is_none(solver):
-    for seed in range(150):
-        for instance, best in solved(random_instance, seed):
+@pytest.mark.parametrize("make", [random_instance, random_day])
+def test_an_exact_solver_proves_the_optimum_or_that_there_is_none(solver, make):
+    for seed in range(100):
+        for instance, best in solved(make, seed):
             result = pb.solve(instance, solver)
             assert (result.status, result.cost, result.bound) == proof_of(best), instance
 

@@ -1,5 +1,6 @@
 """The parts of an instance from lists that go by location, as most solvers take them."""
 
+import math
 from typing import Any
 
 from pdptw_bench.problem.building.nodes import checked_location
@@ -21,8 +22,25 @@ def _column(values: Any, count: int, each: str, default: object, where: str) -> 
     return listed
 
 
+def _check_end(end: int, windows: list[Any], *amounts: list[Any]) -> None:
+    """The end keeps the depot's hours, so that anything else given for it would be lost."""
+    window, hours = (w if w is None else _as_list(w, "windows") for w in (windows[end], windows[0]))
+    if window not in (None, hours, [0, None], [0, math.inf]):
+        cause = "the end has no window of its own; its deadline is the end of windows[0]"
+        raise InputError(cause, f"windows[{end}]")
+    if any(column[end] for column in amounts):
+        raise InputError("the end has no service time, drop or collection", f"location {end}")
+
+
 def parts_of(
-    places: int, pairs: Any, loads: Any, windows: Any, service: Any
+    places: int,
+    pairs: Any,
+    loads: Any,
+    windows: Any,
+    service: Any,
+    drop: Any,
+    collect: Any,
+    end: Any,
 ) -> tuple[Depot, list[Request], list[Visit]]:
     """A request takes its pickup's location as its id, and a visit its own."""
     pairs = _as_list(pairs, "pairs")
@@ -31,12 +49,19 @@ def parts_of(
     service = _column(service, places, "location", 0, "service")
     if service[0] != 0:
         raise InputError("the depot has no service time; open its window later", "service[0]")
+    drop = _column(drop, places, "location", 0, "drop")
+    collect = _column(collect, places, "location", 0, "collect")
     free = set(range(1, places))
+    if end is not None and (end := checked_location(end, places, "end_location")):
+        _check_end(end, windows, service, drop, collect)
+        free.remove(end)
 
     def take(location: Any, where: str) -> Stop:
         place = checked_location(location, places, where)
         if place not in free:
-            raise InputError(f"location {place} is the depot, or is in a pair already", where)
+            raise InputError(
+                f"location {place} is the depot or the end, or is in a pair already", where
+            )
         free.remove(place)
         return Stop(place, windows[place], service[place])
 
@@ -45,5 +70,9 @@ def parts_of(
         ends = _column(pair, 2, "end of the request", None, f"pairs[{k}]")
         pickup, delivery = (take(end, f"pairs[{k}]") for end in ends)
         requests.append(Request(pickup, delivery, load, str(pickup.location)))
-    visits = [Visit(place, windows[place], service[place], str(place)) for place in sorted(free)]
+    for place in range(places):
+        if place not in free and (drop[place] or collect[place]):
+            cause = "only a visit has a drop or a collection, not the depot or a pair's stop"
+            raise InputError(cause, f"location {place}")
+    visits = [Visit(k, windows[k], service[k], str(k), drop[k], collect[k]) for k in sorted(free)]
     return Depot(0, windows[0]), requests, visits

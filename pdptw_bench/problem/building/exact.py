@@ -1,6 +1,7 @@
 """Scale an instance to integer ticks, and refuse one whose sums could overflow."""
 
 import math
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,7 +47,8 @@ def scale_to_ticks(
         times[:, 0] = 0
     clock = [value for node in nodes for value in (node.earliest, node.latest, node.service)]
     time_scale = max(coarsest_scale(clock), roads.scale_of(times))
-    load_scale = coarsest_scale([capacity, *(node.load for node in nodes)])
+    drops = [node.drop for node in nodes if node.drop]
+    load_scale = coarsest_scale([capacity, *(node.load for node in nodes), *drops])
     load_step = MICRO // load_scale
     if in_minutes and time_scale == MICRO:
         time_scale = FINE_SCALE
@@ -57,18 +59,19 @@ def scale_to_ticks(
         return millionths // (MICRO // time_scale)
 
     def scaled(node: Node) -> Node:
-        name, at, opens, closes, stay, load, *pair = node
+        name, at, opens, closes, stay, load, *pair, drop = node
         times = time(opens), closes and time(closes), time(stay)
-        return Node(name, at, *times, load // load_step, *pair)
+        return Node(name, at, *times, load // load_step, pair[0], pair[1], drop // load_step)
 
-    nodes = [scaled(node) if time_scale != MICRO or node.load else node for node in nodes]
+    rescale = time_scale != MICRO or bool(drops)
+    nodes = [scaled(node) if rescale or node.load else node for node in nodes]
     capacity = None if capacity is None else capacity // load_step
 
     start = nodes[0].earliest
     longest_roads = np.max(times, axis=1, where=times < np.inf, initial=0)
     horizon = max(node.earliest for node in nodes) - start + sum(node.service for node in nodes)
     horizon += sum(map(math.ceil, longest_roads.tolist())) * time_scale
-    total_load = sum(node.load for node in nodes if node.load > 0)
+    total_load = sum(node.load for node in nodes if node.load > 0) + sum(drops) // load_step
     remedy = "use larger units or fewer decimals"
     _refuse_overflow(horizon, time_scale, len(nodes), "times", f"{remedy}, and null for no road")
     _refuse_overflow(total_load, load_scale, len(nodes), "loads", remedy)
@@ -76,6 +79,19 @@ def scale_to_ticks(
     travel = roads.to_ticks(times, time_scale, time, no_road=horizon + 1)
     ticks = to_ticks(nodes, capacity, travel, horizon, closed, metric)
     return Exact(tuple(nodes), capacity, time_scale, load_scale, ticks)
+
+
+def load_at_start(nodes: Iterable[Node]) -> int:
+    return sum(node.drop for node in nodes)
+
+
+def _spare_capacity(nodes: list[Node], capacity: int | None) -> int:
+    total_load = sum(node.load for node in nodes if node.load > 0)
+    if capacity is None:
+        return total_load
+    if (spare := capacity - load_at_start(nodes)) >= 0:
+        return min(spare, total_load)
+    return sum(node.load for node in nodes if node.load < 0 and not node.pickup) - 1
 
 
 def to_ticks(
@@ -88,8 +104,7 @@ def to_ticks(
 ) -> Ticks:
     """The solvers' arrays, from nodes and a capacity that are in ticks already."""
     start = nodes[0].earliest
-    total_load = sum(node.load for node in nodes if node.load > 0)
-    _, _, opens, closes, *others = zip(*nodes, strict=True)
+    _, _, opens, closes, *others, _ = zip(*nodes, strict=True)
     latest = [horizon if time is None else min(horizon, max(-1, time - start)) for time in closes]
     if not closed:
         latest[0] = horizon
@@ -102,7 +117,7 @@ def to_ticks(
         load=load,
         pickup=pickup,
         delivery=delivery,
-        capacity=total_load if capacity is None else min(capacity, total_load),
+        capacity=_spare_capacity(nodes, capacity),
         horizon=horizon,
         metric=metric,
     )

@@ -17,9 +17,10 @@ class Node(NamedTuple):
     earliest: int
     latest: int | None
     service: int
-    load: int = 0
+    load: int = 0  # what the stop adds to the load on board
     pickup: int = 0
     delivery: int = 0
+    drop: int = 0  # what is on board for this visit from the start
 
 
 def checked_location(location: Any, places: int, where: str) -> int:
@@ -78,5 +79,9 @@ def checked_nodes(
         nodes.append(delivery._replace(load=-load, pickup=here))
     for k, visit in enumerate(visits):
         claim(where := f"visits[{k}]", name := f"{visit.id}")
-        nodes.append(_node(name, visit, Visit, places, where))
+        node = _node(name, visit, Visit, places, where)
+        if not (type(visit.drop) is type(visit.collect) is int) or visit.drop or visit.collect:
+            drop = micros(visit.drop, f"{where}.drop")
+            node = node._replace(load=micros(visit.collect, f"{where}.collect") - drop, drop=drop)
+        nodes.append(node)
     return nodes

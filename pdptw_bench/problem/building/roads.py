@@ -13,6 +13,8 @@ from pdptw_bench.problem.errors import InputError, quoted
 from pdptw_bench.problem.units import MICRO, UNLIMITED, coarsest_scale
 
 ROUNDINGS = ("none", "nearest", "ceil")
+COORDINATES = ("plane", "degrees")
+EARTH_RADIUS = 6371.0088  # km: the mean radius
 
 _FARTHEST = 2**51  # distances stay below 2**53, where floats still hold every whole number
 
@@ -104,19 +106,41 @@ def checked_travel_times(travel_times: Any) -> NDArray[np.float64]:
     return matrix
 
 
+def check_degrees(points: NDArray[np.float64]) -> None:
+    for row, column in _first(np.abs(points) > (90, 180)):
+        what, most = [("latitude", 90), ("longitude", 180)][column]
+        cause = f"a {what} lies between -{most} and {most}, not at {points[row, column]:g}"
+        raise InputError(f"{cause}; the latitude comes first", f"locations[{row}]")
+
+
+def _rounded(times: NDArray[np.float64], rounding: str) -> NDArray[np.float64]:
+    # The margin keeps a distance that is whole, but for floating-point noise, from rounding up.
+    if rounding == "ceil":
+        return np.abs(np.ceil(times - 1e-9))
+    return np.floor(times + (0.5 + 1e-9)) if rounding == "nearest" else times
+
+
 def euclidean(points: NDArray[np.float64], rounding: str) -> NDArray[np.float64]:
     """The distances between all points."""
     x, y = np.ascontiguousarray(points.T)
     distances = np.empty((len(points), len(points)))
     for rows in _blocks(distances):
         block = np.sqrt(np.square(x[rows, None] - x) + np.square(y[rows, None] - y))
-        # The margin keeps a distance that is whole, but for floating-point noise, from rounding up.
-        if rounding == "ceil":
-            block = np.abs(np.ceil(block - 1e-9))
-        elif rounding == "nearest":
-            block = np.floor(block + (0.5 + 1e-9))
-        distances[rows] = block
+        distances[rows] = _rounded(block, rounding)
     return distances
+
+
+def great_circles(points: NDArray[np.float64], speed: float, rounding: str) -> NDArray[np.float64]:
+    """The minutes between all (latitude, longitude) points at `speed` km/h, by the haversine."""
+    north, east = np.radians(points).T
+    minutes = np.empty((len(points), len(points)))
+    for rows in _blocks(minutes):
+        across = np.cos(north[rows, None]) * np.cos(north)
+        share = np.sin((north[rows, None] - north) / 2) ** 2
+        share += across * np.sin((east[rows, None] - east) / 2) ** 2
+        kilometres = 2 * EARTH_RADIUS * np.arcsin(np.sqrt(share.clip(0, 1)))
+        minutes[rows] = _rounded(kilometres * (60 / speed), rounding)
+    return minutes
 
 
 def between_nodes(matrix: NDArray[np.float64], places: Sequence[int]) -> NDArray[np.float64]:
