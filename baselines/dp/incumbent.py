@@ -23,7 +23,7 @@ class Incumbent:
 
     @cached_property
     def _search(self) -> tuple[Population, Memetic]:
-        ticks, objective = self._proof.ticks, "makespan" if self._proof.timed else "travel"
+        ticks, objective = self._proof.ticks, self._proof.objective
         population = new_population(len(ticks.earliest) - 1, size=3, family=2, seed=0)
         return population, new_memetic(ticks, objective, Parts())
 

@@ -22,7 +22,7 @@ def _close_in(proof: Proof, forward: Search, backward: Search, width: int) -> No
     if forward.run(proof.cost - 1, width, beam=True).exact:
         proof.raise_bound(proof.cost)
     ceiling, step, undecided = proof.cost - 1, proof.bound // 4096, 0
-    from_above = proof.route is not None
+    from_above = proof.capped
     while proof.bound <= ceiling and undecided < _UNDECIDED_PROBES:
         # A new route is often the best, so try just below it. Otherwise gallop up, then bisect.
         end_by = ceiling if from_above else min(proof.bound + step, (proof.bound + ceiling) // 2)
@@ -39,7 +39,7 @@ def _close_in(proof: Proof, forward: Search, backward: Search, width: int) -> No
 
 def _hardly_waits(proof: Proof) -> bool:
     """Only then can a bound on the travel say anything about the makespan."""
-    return proof.route is not None and proof.travel + proof.ticks.service.sum() > 0.85 * proof.cost
+    return proof.capped and proof.trip.travel + proof.ticks.service.sum() > 0.85 * proof.cost
 
 
 def prove_makespan(proof: Proof, net: Network) -> None:

@@ -31,34 +31,59 @@ class LimitReached(Exception):
     """The time or the memory has run out."""
 
 
+class Trip(NamedTuple):
+    """A route as driven from time 0."""
+
+    makespan: int
+    travel: int
+    duration: int
+
+
 @kernel
-def _drive(ticks: Ticks, route: Ints) -> tuple[int, int]:
-    """A route's makespan and travel."""
-    here = clock = travel = 0
+def _drive(ticks: Ticks, route: Ints) -> tuple[int, int, int]:
+    here = clock = travel = busy = 0
+    leave_by = ticks.horizon
     for node in route:
-        clock = max(clock + ticks.travel[here, node], ticks.earliest[node]) + ticks.service[node]
-        here, travel = node, travel + ticks.travel[here, node]
-    return clock + ticks.travel[here, 0], travel + ticks.travel[here, 0]
+        road = ticks.travel[here, node]
+        leave_by = min(leave_by, ticks.latest[node] - busy - road)
+        clock = max(clock + road, ticks.earliest[node]) + ticks.service[node]
+        here, travel, busy = node, travel + road, busy + road + ticks.service[node]
+    road = ticks.travel[here, 0]
+    return clock + road, travel + road, max(busy, clock - leave_by) + road
 
 
 class Proof:
-    """Complete when `bound` meets `cost`. Without a route, `cost` is one above any route's."""
+    """Complete when `bound` meets `cost`. Without a route, `cost` is one above any of interest."""
 
     def __init__(
-        self, ticks: Ticks, timed: bool, budget: Budget, megabytes: int, rules: Rules
+        self, ticks: Ticks, objective: str, budget: Budget, megabytes: int, rules: Rules
     ) -> None:
         self.ticks = ticks
-        self.timed = timed
+        self.objective = objective
+        self.timed = objective == "makespan"
         self.rules = rules
         self.budget = budget
         self.route: Ints | None = None
         self.cost = int(ticks.horizon) + 1
-        self.travel = 0  # of `route`
+        self.trip = Trip(0, 0, 0)  # of `route`
         self.bound = 0
         self.cramped = False  # the last search needed more memory than it could have
         self._cramped_rounds = 0
         self.stats: Counter[str] = Counter(labels=0)
         self._megabytes = megabytes
+        self._whole: Proof | None = None
+
+    def part(self, ticks: Ticks, objective: str, most: int) -> "Proof":
+        """A question on the way, about routes that cost up to `most`. It passes on their orders."""
+        part = Proof(ticks, objective, self.budget, self._megabytes, self.rules)
+        part.cost, part.trip = min(part.cost, most + 1), self.trip
+        part.stats, part._whole = self.stats, self
+        return part
+
+    @property
+    def capped(self) -> bool:
+        """Some routes are known to be too dear, so bounds have something to cut against."""
+        return self.cost <= self.ticks.horizon
 
     @property
     def complete(self) -> bool:
@@ -90,8 +115,10 @@ class Proof:
 
     def offer(self, route: Ints) -> None:
         """Take a feasible route, in the instance's numbers, if it is the best so far."""
-        makespan, travel = _drive(self.ticks, route)
-        cost = makespan if self.timed else travel
-        if cost < self.cost:
-            self.route, self.cost, self.travel = route, cost, travel
-            self.budget.report(route)
+        trip = Trip(*_drive(self.ticks, route))
+        if (cost := getattr(trip, self.objective)) < self.cost:
+            self.route, self.cost, self.trip = route, cost, trip
+            if self._whole is None:
+                self.budget.report(route)
+        if self._whole is not None:
+            self._whole.offer(route)

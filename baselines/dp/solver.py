@@ -31,8 +31,7 @@ def dp(
     from baselines.dp.proof import Proof, Rules
     from baselines.dp.stages import prove
 
-    timed = instance.objective == "makespan"
-    proof = Proof(ticks_of(instance), timed, budget, memory, _rules or Rules())
+    proof = Proof(ticks_of(instance), instance.objective, budget, memory, _rules or Rules())
     limit = prove(proof)
     stats: dict[str, object] = {**proof.stats}
     if proof.complete:

@@ -26,7 +26,7 @@ def _label_without_bounds(proof: Proof, net: Network) -> None:
 def _find_any_route(proof: Proof, net: Network, width: int) -> None:
     """Whether there is a route at all is a question of time alone, which needs far fewer labels."""
     for direction in (mirror(net), net):
-        if proof.route is None and not proof.complete:
+        if not proof.capped and not proof.complete:
             outcome = Search(proof, direction, True).run(proof.ticks.horizon, width, beam=True)
             if outcome.exact and not outcome.found:
                 proof.raise_bound(proof.cost)
@@ -50,7 +50,7 @@ def prove_travel(proof: Proof, net: Network) -> None:
         incumbent.improve(1 + effort // 3)
         _find_any_route(proof, net, 8 * width)
         bounding = 1 + effort // 16 if pruning.settled else effort
-        searches = pruning.searches(0 if proof.route is None else bounding)
+        searches = pruning.searches(bounding if proof.capped else 0)
         _label(proof, searches, width, 3 * effort if pruning.settled else effort)
         proof.check_room()
         effort *= 2

@@ -29,7 +29,7 @@ def _words_in_doubt(goal: Goal, depth: int) -> tuple[int, int]:
 def _start(net: Network, goal: Goal, layers: Layers) -> None:
     now, label, root = layers.progress[0], layers.labels[0, 0], layers.sets[0, 0]
     label.leave, label.cost, label.last, label.sibling = goal.start, 0, net.source, -1
-    root.load = root.first_label = root.penalty_left = 0
+    root.load, root.first_label, root.penalty_left = net.load[net.source], 0, 0
     for node in range(len(goal.penalty)):
         root.penalty_left += goal.penalty[node]
     layers.visited[net.source >> 6] = bit(net.source)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from baselines.dp.network.bits import FAR, Ints, add, at, discard, has, take_lowest
-from pdptw_bench.problem.ticks import Ticks
+from pdptw_bench.problem.ticks import Ticks, preload
 from pdptw_bench.solving.kernels.jit import inline, kernel
 
 
@@ -25,7 +25,7 @@ class Network(NamedTuple):
     earliest: Ints
     latest: Ints
     service: Ints
-    load: Ints
+    load: Ints  # the source loads every drop, and the sink unloads every collection
     before: Ints  # the set of nodes that must come before each node
     after: Ints
     arcs_in: Ints  # the set of nodes that may come directly before each node
@@ -148,6 +148,7 @@ def build(ticks: Ticks, shortcut: Ints, use_windows: bool) -> Network:
     original[1:-1] = (ticks.earliest + ticks.latest)[1:].argsort(kind="stable") + 1
     row, column = np.empty((2, size), dtype=np.uint32)
     before, after, arcs_in, arcs_out = np.empty((4, size, (size + 63) // 64), dtype=np.int64)
+    on_board = preload(ticks)
     net = Network(
         original=original,
         row=row,
@@ -164,9 +165,10 @@ def build(ticks: Ticks, shortcut: Ints, use_windows: bool) -> Network:
         arcs_out=arcs_out,
         source=0,
         sink=size - 1,
-        capacity=ticks.capacity,
+        capacity=ticks.capacity + on_board,
     )
     _connect(ticks, net, np.zeros((3, size), dtype=np.int64), use_windows)
+    load[0], load[-1] = on_board, -on_board - load.sum()
     return net
 
 

@@ -62,7 +62,9 @@ def _skips(net: Network, tail: int, head: int) -> bool:
 
 @inline
 def _overloads(net: Network, tail: int, head: int) -> bool:
-    """Two requests are on board together unless a delivery leads to a pickup, or they are one."""
+    """Two loads are on board together unless a delivery leads to a pickup, or they are one."""
+    if tail == net.source or head == net.sink:
+        return False
     first, second = net.load[tail], net.load[head]
     if first < 0 < second or (first == -second and ordered(net, tail, head)):
         return False

@@ -32,7 +32,7 @@ _MOST_WORK = 4e5  # moves times stretch length: keeps one search to hundredths o
 
 class Workshop(NamedTuple):
     ticks: Ticks
-    timed: bool  # the objective is the makespan
+    timed: bool  # the objective is the time of the end, from a given time of leaving
     removal: Removal
     route: Stretch  # the whole route, from depot to depot
     current: Stretch

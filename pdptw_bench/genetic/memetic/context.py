@@ -37,6 +37,7 @@ class Memetic(NamedTuple):
     unimproved: Genes  # scratch
     epoch: NDArray[Any]  # one record, about the time since the last restart
     patience: int  # champions without a new best, before a restart
+    leaves_late: bool  # the objective is the duration
 
 
 def _order_by_window(ticks: Ticks) -> Genes:
@@ -54,7 +55,7 @@ def _order_by_window(ticks: Ticks) -> Genes:
 def new_memetic(ticks: Ticks, objective: str, parts: Parts) -> Memetic:
     operators = new_operators(ticks, "mx1", "two-point", rate=0.6)
     by_window = _order_by_window(ticks)
-    timed, stops = objective == "makespan", len(by_window)
+    timed, stops = objective != "travel", len(by_window)
     shop = new_workshop(ticks, timed, by_window, parts.whole_requests)
     return Memetic(
         parts=parts,
@@ -65,4 +66,5 @@ def new_memetic(ticks: Ticks, objective: str, parts: Parts) -> Memetic:
         unimproved=np.zeros(stops, dtype=np.uint16),
         epoch=np.array([(np.inf, 0, 0)], dtype=_EPOCH),
         patience=50 + 12 * stops // shop.stretch_length,
+        leaves_late=objective == "duration",
     )

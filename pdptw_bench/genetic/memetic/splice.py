@@ -62,7 +62,7 @@ def splice(
     parents, last = splicing.parents, len(father) + 1
     for side in range(2):
         lay_out(ticks, weights, mate if side else father, parents[side])
-    scores, clocks, totals = (0.0, 0.0), (0, 0), (0.0, 0.0)
+    scores, clocks, totals = (0.0, 0.0), (parents[0, 0].leave, parents[1, 0].leave), (0.0, 0.0)
     first, unmatched = 1, 0
     for end in range(2, last + 1):
         for side in range(2):

@@ -92,6 +92,25 @@ def _restart_if_stale(context: _Context) -> bool:
     return epoch.to_found >= 0
 
 
+@inline
+def _leave_at(memetic: Memetic, departure: int) -> None:
+    memetic.shop.route[0].leave = departure
+    for side in range(2):
+        memetic.splicing.parents[side, 0].leave = departure
+
+
+@inline
+def _try_a_departure(memetic: Memetic, rng: Rng) -> bool:
+    """For the route that is laid out: as late as helps it, or at times a little earlier or later.
+    Returns whether it is too late for that route, which the search must then repair."""
+    start, first = memetic.shop.route[0], memetic.shop.route[1]
+    best = max(0, min(first.latest, first.idle) - start.road)
+    span = memetic.shop.route[len(memetic.by_window)].leave - best
+    shift = (random_below(rng, 3) - 1) * int(span * _between(rng, 0.001, 0.2) + 1)
+    _leave_at(memetic, max(0, best + shift))
+    return best + shift > first.latest - start.road
+
+
 @routine
 def _improve(context: _Context, rng: Rng, champion: Genes, before: float) -> float:
     """Anneal a random region, or one with a broken rule, and keep the parts that got better."""
@@ -99,6 +118,10 @@ def _improve(context: _Context, rng: Rng, champion: Genes, before: float) -> flo
     if _restart_if_stale(context):
         _found(context, rng, champion)
     fault = random_fault(memetic.shop, rng, champion) if memetic.parts.faults_first else -1
+    if memetic.leaves_late and fault < 0:
+        lay_out(memetic.shop.ticks, strict_weights(memetic.shop), champion, memetic.shop.route)
+        if _try_a_departure(memetic, rng):
+            fault = random_fault(memetic.shop, rng, champion)
     length = min(stops, int(memetic.shop.stretch_length * _between(rng, 1, 6 if fault < 0 else 3)))
     centre = random_below(rng, stops) if fault < 0 else fault
     first = min(max(0, centre - length // 4 - random_below(rng, length // 2 + 1)), stops - length)
@@ -107,6 +130,7 @@ def _improve(context: _Context, rng: Rng, champion: Genes, before: float) -> flo
     _anneal(memetic, rng, champion, (first, first + length), haste, _IMPROVING_MOVES)
     if memetic.parts.splice_back:
         _splice(memetic, champion, memetic.unimproved, champion)
+    _leave_at(memetic, 0)
     after, epoch = _score(memetic, champion), memetic.epoch[0]
     epoch.stale = 0 if after < epoch.best else epoch.stale + 1
     epoch.best = min(epoch.best, after)

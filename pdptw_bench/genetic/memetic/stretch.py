@@ -100,12 +100,12 @@ def drive_backward(ticks: Ticks, stretch: Stretch, last: int) -> None:
 
 @inline
 def lay_out(ticks: Ticks, weights: Weights, genes: Genes, route: Stretch) -> float:
-    """Make a whole route a stretch, and return its score."""
+    """Make a whole route a stretch, which keeps its time of leaving, and return its score."""
     last = len(genes) + 1
     for position in range(1, last):
         slot(route, position).node = genes[position - 1]
     start, end = route[0], route[last]
-    start.node, start.leave, start.load = 0, 0, 0
+    start.node, start.load = 0, 0
     end.node, end.latest, end.idle = 0, ticks.latest[0], 0
     score = drive_forward(ticks, weights, route, last)
     drive_backward(ticks, route, last)

@@ -28,7 +28,7 @@ def solve(instance, objective, clock_checks=math.inf, memory=0, **rules):
 def start(instance, **rules):
     """A proof of the least travel that has not begun, and its network."""
     ticks = ticks_of(instance)
-    proof = Proof(ticks, False, pb.Budget(instance, math.inf, None), 0, Rules(**rules))
+    proof = Proof(ticks, "travel", pb.Budget(instance, math.inf, None), 0, Rules(**rules))
     return proof, build(ticks, shortcuts(ticks, proof.check_clock), True)
 
 

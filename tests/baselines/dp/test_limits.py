@@ -4,7 +4,7 @@ import pdptw_bench as pb
 from tests.baselines.dp.helpers import solve
 
 
-@pytest.mark.parametrize("objective", ["makespan", "travel"])
+@pytest.mark.parametrize("objective", ["makespan", "travel", "duration"])
 def test_wherever_the_clock_strikes_the_optimum_lies_between_bound_and_cost(objective):
     instance = pb.generate(10, 25, 3)
     optimum = pb.solve(instance, "psaraftis", objective=objective).cost

@@ -17,7 +17,7 @@ SAMPLES = [
 
 @pytest.mark.parametrize("pattern", SAMPLES)
 def test_proves_the_published_optima(data, pattern):
-    sample = [row for row in rows(data, f"{pattern}.* (travel|makespan)") if row.optimal]
+    sample = [row for row in rows(data, f"{pattern}.* (travel|makespan|duration)") if row.optimal]
     assert sample
     for row in sample:
         result = pb.solve(row.instance())

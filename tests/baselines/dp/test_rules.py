@@ -9,7 +9,7 @@ import pytest
 
 import pdptw_bench as pb
 from tests.baselines.dp.helpers import solve
-from tests.naive import brute_force, random_instance
+from tests.naive import brute_force, random_day, random_instance
 
 SWITCHES = ["tighten", "lookahead", "dominance", "bounds", "arc_elimination", "local_search"]
 SETTINGS = [
@@ -19,7 +19,7 @@ SETTINGS = [
     *({"patience": 0, "local_search": False, "by_position": clock} for clock in (True, False)),
     dict.fromkeys(SWITCHES, False),
 ]
-OBJECTIVES = ["makespan", "travel"]
+OBJECTIVES = ["makespan", "travel", "duration"]
 
 
 def label(rules):
@@ -34,13 +34,13 @@ def assert_proves(instance, objective, optimum, rules):
 
 @cache
 def tiny(seed):
-    instance = random_instance(seed)
+    instance = (random_day if seed % 2 else random_instance)(seed)
     return instance, brute_force(instance)
 
 
 @cache
 def small(seed):
-    instance = random_instance(seed, stops=13)
+    instance = (random_day if seed % 2 else random_instance)(seed, stops=13)
     return instance, {o: pb.solve(instance, "psaraftis", objective=o).cost for o in OBJECTIVES}
 
 
