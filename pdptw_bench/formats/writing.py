@@ -9,12 +9,15 @@ from typing import Any
 import numpy as np
 
 from pdptw_bench.formats.files import write_whole
-from pdptw_bench.formats.instances.json_format import VERSION
+from pdptw_bench.formats.instances.json_format import VERSIONS
 from pdptw_bench.formats.text.source import FilePath
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.units import UNLIMITED
 
-_HEAD = ("name", "objective", "capacity", "return_to_depot", "clock_times", "rounding", "depot")
+_HEAD = (
+    *("name", "objective", "capacity", "return_to_depot", "clock_times", "rounding"),
+    *("coordinates", "speed", "depot", "end_location"),
+)
 _TABLES = ("requests", "visits", "location_names", "locations", "travel_times")
 _A_LINE_EACH = ("requests", "visits", "travel_times")
 
@@ -45,9 +48,20 @@ def _dumps(value: Any) -> str:
     return text.encode(errors="backslashreplace").decode()
 
 
+def _version(instance: Instance) -> str:
+    """The oldest that holds the instance, so that older releases open all that they can."""
+    working_day = (
+        instance.end_location is not None
+        or instance.coordinates != "plane"
+        or instance.objective == "duration"
+        or any(visit.drop or visit.collect for visit in instance.visits)
+    )
+    return VERSIONS[working_day]
+
+
 def to_json(instance: Instance) -> str:
     """The text of the instance's file: the same for equal instances, and a request on each line."""
-    entries = [f'"format": "{VERSION}"']
+    entries = [f'"format": "{_version(instance)}"']
     for key in _HEAD + _TABLES:
         value = getattr(instance, key)
         if _is_default(key, value):
@@ -62,7 +76,10 @@ def to_json(instance: Instance) -> str:
 def _is_default(key: str, value: Any) -> bool:
     if key in _TABLES:
         return value is None or not len(value)
-    return _plain(value) is None or (key == "clock_times" and not value)
+    return _plain(value) is None or (key, value) in (
+        ("clock_times", False),
+        ("coordinates", "plane"),
+    )
 
 
 def write(instance: Instance, path: FilePath) -> None:

@@ -4,6 +4,8 @@ import reprlib
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+SEVERAL_WINDOWS = "several windows at a stop"
+
 
 class InputError(ValueError):
     """Bad input. The message names the place (`where`) and the `cause`."""

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import pdptw_bench as pb
 from pdptw_bench.formats.writing import to_json
 from tests.formats.files import FILES, read_as, text_of
-from tests.naive import random_instance
+from tests.naive import random_day, random_instance
 
 TOKENS = [
     *("", "0", "-1", "7", "1e400", "9" * 30, "0.0000001", "nan", "inf", "null", "true", "[]", "{}"),
@@ -26,6 +26,8 @@ def written_and_read(instance, folder):
     assert all(map(np.array_equal, again.arrays, instance.arrays))
     for key in ("name", "names", "objective", "return_to_depot", "clock_times", "location_names"):
         assert getattr(again, key) == getattr(instance, key)
+    for key in ("end_location", "coordinates", "speed", "load_at_start"):
+        assert getattr(again, key) == getattr(instance, key)
 
 
 @given(st.integers(0, 10**6), st.text(), st.text(min_size=1).filter(str.strip))
@@ -33,6 +35,11 @@ def test_what_is_written_reads_back_equal(tmp_path_factory, seed, name, visit_id
     instance = random_instance(seed)
     visits = [*instance.visits, pb.Visit(0, (0.1, float("inf")), id=f"x{visit_id}")]
     written_and_read(replace(instance, name=name, visits=visits), tmp_path_factory.mktemp("json"))
+
+
+@given(st.integers(0, 10**6))
+def test_a_working_day_reads_back_equal(tmp_path_factory, seed):
+    written_and_read(random_day(seed), tmp_path_factory.mktemp("json"))
 
 
 @pytest.mark.parametrize("name", FILES)

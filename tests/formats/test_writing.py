@@ -1,9 +1,31 @@
+import json
 import os
 
 import pytest
 
 import pdptw_bench as pb
 from pdptw_bench.formats.files import file_name, write_whole
+
+
+@pytest.mark.parametrize(
+    "changes, version",
+    [
+        ({}, 1),
+        ({"visits": [pb.Visit(1, drop=0.0)], "coordinates": "plane"}, 1),
+        ({"visits": [pb.Visit(1, drop=2)]}, 2),
+        ({"visits": [pb.Visit(1, collect=2)]}, 2),
+        ({"end_location": 0}, 2),
+        ({"objective": "duration"}, 2),
+        ({"coordinates": "degrees", "speed": 30}, 2),
+    ],
+)
+def test_the_second_version_is_written_only_where_it_is_needed(tmp_path, changes, version):
+    arguments = {"locations": [[0, 0], [1, 1]], "visits": [pb.Visit(1)]} | changes
+    pb.write(pb.Instance(**arguments), tmp_path / "a.json")
+    text = (tmp_path / "a.json").read_text()
+    assert json.loads(text)["format"] == f"pdptw-bench/{version}"
+    new = ("drop", "collect", "end_location", "duration", "coordinates", "speed")
+    assert any(word in text for word in new) == (version == 2)
 
 
 def test_a_failed_write_keeps_the_old_file_and_leaves_no_draft(tmp_path, monkeypatch):

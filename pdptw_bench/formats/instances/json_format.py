@@ -3,19 +3,22 @@
 import json
 import re
 from dataclasses import MISSING, Field, fields
-from typing import Any
+from typing import Any, NoReturn
 
+from pdptw_bench.formats.instances import foreign
+from pdptw_bench.formats.text.lacking import SEVERAL_VEHICLES, rule_named, unsupported
 from pdptw_bench.formats.text.source import Source
-from pdptw_bench.problem.errors import InputError, quoted, unknown
+from pdptw_bench.problem.errors import SEVERAL_WINDOWS, InputError, quoted, unknown
 from pdptw_bench.problem.instance import MAX_STOPS, Instance
 from pdptw_bench.problem.parts import Depot, Request, Stop, Visit
 
-VERSION = "pdptw-bench/1"
+VERSIONS = ("pdptw-bench/1", "pdptw-bench/2")
 MAX_NESTING = 32
 
 _MAX_CONTAINERS = 20 * MAX_STOPS
 _PARTS = {"depot": Depot, "pickup": Stop, "delivery": Stop}
 _LISTS = {"requests": Request, "visits": Visit}
+_LOADS = ("capacity", "load", "drop", "collect")
 _KEYS: dict[type, dict[str, Field[Any]]] = {
     kind: {field.name: field for field in fields(kind) if field.init}
     for kind in (Instance, Depot, Request, Stop, Visit)
@@ -81,6 +84,16 @@ def parse(source: Source) -> Any:
         raise source.error("a number has too many digits") from None
 
 
+def _refuse_key(kind: type, key: str, value: Any, where: str) -> NoReturn:
+    rule = rule_named(key)
+    several = isinstance(value, list) and len(value) > 1 and isinstance(value[0], list | dict)
+    if several and "window" in key.lower() and kind in (Stop, Visit, Depot):
+        rule = SEVERAL_WINDOWS
+    if rule and (rule, value) != (SEVERAL_VEHICLES, 1):
+        raise InputError(f"the key {unsupported(key, rule)}", where)
+    raise InputError(unknown("key", key, [*_KEYS[kind], *["format"] * (kind is Instance)]), where)
+
+
 def _build(kind: type, given: Any, where: str) -> Any:
     if not isinstance(given, _Object):
         raise InputError(f"expected an object in braces, not {quoted(given)}", where)
@@ -89,7 +102,7 @@ def _build(kind: type, given: Any, where: str) -> Any:
     keys, arguments = _KEYS[kind], {}
     for key in given:
         if key not in keys:
-            raise InputError(unknown("key", key, [*keys, *["format"] * (kind is Instance)]), where)
+            _refuse_key(kind, key, given[key], where)
     for key, field in keys.items():
         inner, value = f"{where}.{key}".lstrip("."), given.get(key)
         if value is None:
@@ -101,6 +114,9 @@ def _build(kind: type, given: Any, where: str) -> Any:
             if not isinstance(value, list):
                 raise InputError(f"expected a list, not {quoted(value)}", inner)
             arguments[key] = [_build(_LISTS[key], v, f"{key}[{k}]") for k, v in enumerate(value)]
+        elif key in _LOADS and isinstance(value, list) and len(value) > 1:
+            fleet = f" and {SEVERAL_VEHICLES}" * (key == "capacity")
+            raise InputError(f"several kinds of load{fleet} are not supported", inner)
         else:
             arguments[key] = value
     return kind(**arguments)
@@ -109,8 +125,9 @@ def _build(kind: type, given: Any, where: str) -> Any:
 def read(source: Source) -> Instance:
     document = parse(source)
     if isinstance(document, _Object):
-        if (version := document.pop("format", VERSION)) != VERSION:
-            cause = f"this release reads {VERSION!r}, not {quoted(version)}"
+        foreign.refuse_vroom(source, document)
+        if (version := document.pop("format", VERSIONS[-1])) not in VERSIONS:
+            cause = f"this release reads {' and '.join(map(repr, VERSIONS))}, not {quoted(version)}"
             raise source.error(cause, column="format")
         if document.get("name") is None:
             document["name"] = source.name

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pdptw_bench.formats.binary import kind_of, load_arrays, load_pickle
+from pdptw_bench.formats.text.lacking import rule_named, unsupported
 from pdptw_bench.problem.errors import InputError, InputWarning, quoted
 from pdptw_bench.problem.instance import MAX_STOPS, Instance
 from pdptw_bench.problem.lazy import Lazy
@@ -91,6 +92,8 @@ def _by_meaning(arrays: Mapping[Any, Any], path: Path) -> dict[str, Any]:
     if keys.keys() - {"service"} not in ({"xy", "earliest", "latest"}, {"xy", "windows"}):
         raise InputError(f"{_EXPECTED}; found {quoted([*arrays])}")
     for key in others:
+        if isinstance(key, str) and (rule := rule_named(key)):
+            raise InputError(f"the key {unsupported(key, rule)}")
         if isinstance(key, str) and _RULES.search(key.lower()):
             cause = f"the key {quoted(key)} may hold a rule that is not read"
             raise InputError(f"{cause}; {_EXPECTED}, each with the depot first")

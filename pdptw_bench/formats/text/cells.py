@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from pdptw_bench.formats.text.lines import MAX_LINE, long_line
 from pdptw_bench.formats.text.source import Source
+from pdptw_bench.problem.errors import quoted
 
 DELIMITERS = ",;\t| "
 
@@ -28,6 +29,16 @@ class Cells(NamedTuple):
 def folded(text: str) -> str:
     """A name as it compares: whatever its letter case, spacing or way of composing accents."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def key_of(title: str) -> str:
+    """A title as it compares: by its letters and digits alone."""
+    return re.sub(r"[\W_]", "", folded(title[:100]))
+
+
+def words_of(title: str) -> list[str]:
+    """`maxRide_time2` has the words max, ride, time and 2."""
+    return re.findall(r"[^\W\d_]+|\d+", folded(re.sub("(?<=[a-z])(?=[A-Z])", " ", title[:100])))
 
 
 def rows(source: Source, delimiter: str) -> Iterator[Cells]:
@@ -67,7 +78,9 @@ def fitted(source: Source, row: Cells, header: Cells) -> list[str]:
     if len(row.cells) < width:
         cause = f"{len(row.cells)} cells, but the header has {width}; is the row cut short?"
         raise source.error(cause, row.line)
-    if any(row.cells[width:]):
+    if stray := next(filter(None, row.cells[width:]), None):
         cause = f"more cells than the header's {width}; does one hold a comma without quotes?"
+        if source.sheet:
+            cause = f"{quoted(stray)} is in a column with no name"
         raise source.error(cause, row.line)
     return row.cells[:width]

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 from typing import NamedTuple
 
+from pdptw_bench.formats.text.lacking import rule_named
 from pdptw_bench.formats.text.lines import MAX_HEADER_LINES, Line, Lines
 from pdptw_bench.formats.text.source import Source
 from pdptw_bench.problem.errors import unknown
@@ -48,9 +49,9 @@ def enter(source: Source, header: dict[str, Entry], key: str, entry: Entry) -> N
 
 def refuse_lacking(source: Source, line: Line, lacking: Mapping[str, str] | None) -> None:
     """`lacking` has the keys and sections that we know but cannot honour, each with its rule."""
-    if lacking and (entry := split_entry(line, lacking)) and entry[0] in lacking:
-        cause = f"{entry[0]} is not supported: it asks for {lacking[entry[0]]}"
-        raise source.error(cause, line.number)
+    key, _ = split_entry(line, lacking or ()) or (keyword(line.text), "")
+    if rule := (lacking or {}).get(key) or rule_named(key):
+        raise source.error(f"{key} is not supported: it asks for {rule}", line.number)
 
 
 def read_header(

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from pdptw_bench.formats.text.numerals import Numerals
 from pdptw_bench.formats.text.source import Source
-from pdptw_bench.problem.errors import InputError
+from pdptw_bench.problem.errors import SEVERAL_WINDOWS, InputError
 from pdptw_bench.problem.instance import MAX_STOPS
 
 MAX_HEADER_LINES = 100
@@ -136,8 +136,11 @@ class Lines:
         names = columns.split()
         if len(line.words) != len(names):
             cause = f"expected {len(names)} numbers ({columns}), found {len(line.words)}"
-            cut = "; is the file truncated?" if self.peek() is None else ""
-            raise self.source.error(cause + cut, line.number)
+            hint = "; is the file truncated?" if self.peek() is None else ""
+            extra = len(line.words) - len(names)
+            if names[-1] == "latest" and extra > 0 and extra % 2 == 0:
+                hint = f"; {SEVERAL_WINDOWS} are not supported"
+            raise self.source.error(cause + hint, line.number)
         return [
             self.number(w, line.number, name) for w, name in zip(line.words, names, strict=True)
         ]

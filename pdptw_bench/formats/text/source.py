@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from pdptw_bench.problem.errors import InputError, InputWarning
+from pdptw_bench.problem.errors import InputError, InputWarning, quoted
 
 FilePath = str | os.PathLike[str]
 
@@ -25,7 +25,7 @@ _MARKS = (
 )
 _NOT_TEXT = {
     b"PK\x03\x04": "this is a workbook or a zip archive; save the sheet as CSV, or unpack it",
-    b"\xd0\xcf\x11\xe0": "this is an Excel workbook; save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "this is an old or encrypted Excel workbook; save it as .xlsx or CSV",
     b"\x1f\x8b": "this is a gzip archive; unpack it first",
 }
 
@@ -39,15 +39,23 @@ class Source:
     encoding: str | None = None  # as the user gave it, for the files that this one names
     settings: dict[str, str] = field(default_factory=dict)  # a spreadsheet's, from the caller
     companions: list[Path] = field(default_factory=list)  # the other files that its reader opened
+    sheet: str | None = None  # its title, if this is a workbook's sheet as CSV
 
     @property
     def name(self) -> str:
         """The file's name without its extension; the `.1` of `rc202.1` is none."""
         return self.path.name if self.path.suffix[1:].isdigit() else self.path.stem
 
+    def line_name(self, line: int) -> str:
+        return f"{'row' if self.sheet else 'line'} {line}"
+
+    def place(self, line: int | None = None, column: str = "") -> str:
+        sheet = self.sheet and f"sheet {quoted(self.sheet)}"
+        places = [str(self.path), sheet, self.line_name(line) if line else "", column]
+        return ", ".join(filter(None, places))
+
     def error(self, cause: str, line: int | None = None, column: str = "") -> InputError:
-        places = [str(self.path), f"line {line}" if line else "", column]
-        return InputError(cause, ", ".join(filter(None, places)))
+        return InputError(cause, self.place(line, column))
 
     def warn(self, cause: str, line: int | None = None) -> None:
         warnings.warn(str(self.error(cause, line)), InputWarning, stacklevel=3)

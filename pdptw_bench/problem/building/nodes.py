@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from numbers import Integral
 from typing import Any, NamedTuple
 
-from pdptw_bench.problem.errors import InputError, quoted
+from pdptw_bench.problem.errors import SEVERAL_WINDOWS, InputError, quoted
 from pdptw_bench.problem.parts import Depot, Request, Stop, Visit
 from pdptw_bench.problem.units import limit_micros, micros
 
@@ -40,6 +40,8 @@ def _node(name: str, part: Any, kind: type, places: int, where: str) -> Node:
         raise InputError(f"expected a {kind.__name__}, not {quoted(part)}", where)
     location = checked_location(part.location, places, f"{where}.location")
     window = (0, None) if part.window is None else part.window
+    if isinstance(window, tuple) and len(window) > 1 and isinstance(window[0], list | tuple):
+        raise InputError(f"{SEVERAL_WINDOWS} are not supported", f"{where}.window")
     if not isinstance(window, tuple) or len(window) != 2:
         raise InputError(f"expected [earliest, latest], not {quoted(window)}", f"{where}.window")
     opens, closes = window

@@ -52,6 +52,8 @@ _RULES = {
     "draft limits": "TSPDL DRAFT_LIMIT_SECTION",
     "stops of several colours": "CTSP BWTSP CTSP_SET_SECTION",
     "optional stops": "STTSP GTSP GTSP_SETS GTSP_SET_SECTION REQUIRED_NODES_SECTION PRIZE_SECTION",
+    "a longest ride": "DARP",
+    "several windows at a stop": "VRPMTW TSPMTW",
     "release times": "RELEASE_TIME_SECTION",
 }
 _LACKING = {word: rule for rule, words in _RULES.items() for word in words.split()}

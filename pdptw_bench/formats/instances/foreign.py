@@ -1,0 +1,26 @@
+"""Files of neighbouring problems, known only so that they can be refused by name."""
+
+from collections.abc import Container
+from itertools import islice
+
+from pdptw_bench.formats.text.lines import Lines
+from pdptw_bench.formats.text.source import Source
+
+
+def refuse_dial_a_ride(source: Source) -> None:
+    """Cordeau's layout: five numbers, of which the last is the longest ride, then rows of seven."""
+    lines = Lines(source)
+    lines.skip_titles()
+    if [len(line.words) for line in islice(lines, 3) if line.is_numbers] == [5, 7, 7]:
+        raise source.error(
+            "this is a dial-a-ride instance in Cordeau's layout, which is not supported: "
+            "it asks for a longest ride time"
+        )
+
+
+def refuse_vroom(source: Source, keys: Container[str]) -> None:
+    if "vehicles" in keys and ("jobs" in keys or "shipments" in keys):
+        raise source.error(
+            "this is a request to VROOM for a fleet of vehicles, which is not supported; "
+            "give one vehicle's stops as a spreadsheet, or in our JSON"
+        )

@@ -1,0 +1,30 @@
+"""The rules that we lack, and the names by which files ask for them."""
+
+import re
+
+from pdptw_bench.formats.text.cells import words_of
+from pdptw_bench.problem.errors import SEVERAL_WINDOWS, quoted
+
+SEVERAL_VEHICLES = "several vehicles"
+
+_WINDOW = r"(?:earliest|latest|window|tw|opens?|closes?|ready|due)"
+_NAMES = {
+    SEVERAL_WINDOWS: rf"{_WINDOW}(?: start| end)? [2-9]"
+    rf"|(?:second|2 nd|other|alt|alternative)(?: \w+)? {_WINDOW}",
+    "a longest ride": r"(?:max|maximum|longest) (?:\w+ ){0,2}(?:ride|riding|transit|board)"
+    r"|(?:ride|riding) (?:time|limit|duration|max)",
+    "breaks": r"breaks?|lunch|pause|rest (?:time|period)",
+    "optional stops": r"optional|mandatory|skip|skippable|prizes?|penalty|penalties|^required$",
+    SEVERAL_VEHICLES: r"vehicles|vans|trucks|drivers|fleet|vehicle count",
+}
+
+
+def rule_named(name: str) -> str | None:
+    """The rule that a key, a setting or a column of this name stands for, if we lack it."""
+    words = " ".join(words_of(name))
+    found = (rule for rule, names in _NAMES.items() if re.search(rf"\b(?:{names})\b", words))
+    return next(found, None)
+
+
+def unsupported(name: str, rule: str) -> str:
+    return f"{quoted(name)} is not supported: it asks for {rule}"
