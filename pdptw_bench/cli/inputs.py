@@ -11,8 +11,8 @@ def _option(flag: str, metavar: str, text: str) -> Any:
 
 
 _FORMATS = (
-    "json, csv, vrplib, li-lim, sartori-buriol, tsptw, dumas, dumitrescu, tsppdlib or learned.  "
-    "[default: detected]"
+    "json, csv, xlsx, vrplib, li-lim, sartori-buriol, tsptw, dumas, dumitrescu, tsppdlib or "
+    "learned.  [default: detected]"
 )
 
 Format = Annotated[str | None, _option("--format", "NAME", _FORMATS)]
@@ -20,13 +20,26 @@ Encoding = Annotated[
     str | None, _option("--encoding", "NAME", "Such as cp1252.  [default: detected]")
 ]
 Matrix = Annotated[
-    Path | None, _option("--matrix", "CSV", "Spreadsheets: the travel times between named places.")
+    Path | None, _option("--matrix", "FILE", "Spreadsheets: the travel times between named places.")
 ]
-Depot = Annotated[str | None, _option("--depot", "PLACE", "Spreadsheets: a place's name, or X,Y.")]
-Start = Annotated[str | None, _option("--start", "TIME", "Spreadsheets: when the vehicle leaves.")]
-End = Annotated[str | None, _option("--end", "TIME", "Spreadsheets: when it must be back.")]
+Depot = Annotated[
+    str | None, _option("--depot", "PLACE", "Spreadsheets: a place's name, X,Y or LAT,LON.")
+]
+Start = Annotated[
+    str | None, _option("--start", "TIME", "Spreadsheets: when the vehicle may leave.")
+]
+End = Annotated[
+    str | None, _option("--end", "TIME", "Spreadsheets: when it must be back, or at the end place.")
+]
 Capacity = Annotated[
     str | None, _option("--capacity", "LOAD", "Spreadsheets: the most it carries.")
+]
+EndPlace = Annotated[
+    str | None, _option("--end-place", "PLACE", "Spreadsheets: where it ends, if not at the depot.")
+]
+Speed = Annotated[
+    str | None,
+    _option("--speed", "KM/H", "Spreadsheets with lat and lon: the speed along straight lines."),
 ]
 ReturnToDepot = Annotated[
     bool | None,

@@ -55,7 +55,7 @@ def kind_of(path: FilePath) -> Kind | None:
 
 
 @contextmanager
-def _faults(path: FilePath, kind: str) -> Iterator[None]:
+def decoding_faults(path: FilePath, kind: str) -> Iterator[None]:
     """A damaged file makes the decoders raise nearly any exception."""
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -135,7 +135,7 @@ class _Unpickler(pickle.Unpickler):
 def load_pickle(path: FilePath) -> object:
     """Plain containers, numbers, text, and NumPy's arrays and scalars of these."""
     content = read_bytes(Path(path))
-    with _faults(path, "pickle"):
+    with decoding_faults(path, "pickle"):
         if _kind(content[:1000]) != "pickle":
             raise InputError("this is not a pickle")
         if content.startswith((_ZIP, _OLD_TORCH)):
@@ -182,7 +182,7 @@ def _unpacked(archive: zipfile.ZipFile) -> dict[str, NDArray[Any]]:
 def load_arrays(path: FilePath) -> dict[str, NDArray[Any]]:
     """A `.npz` file's arrays by name, in its order; a `.npy` file's one array as `arr_0`."""
     content = read_bytes(Path(path))
-    with _faults(path, "NumPy file"):
+    with decoding_faults(path, "NumPy file"):
         if content.startswith(_NPY):
             return {"arr_0": _array(io.BytesIO(content), len(content))}
         if not content.startswith(_ZIP):

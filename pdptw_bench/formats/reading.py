@@ -6,10 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
+import numpy as np
+
 from pdptw_bench.formats.binary import kind_of
 from pdptw_bench.formats.instances import (
     dumas,
     dumitrescu,
+    foreign,
     json_format,
     learned,
     li_lim,
@@ -19,7 +22,8 @@ from pdptw_bench.formats.instances import (
 from pdptw_bench.formats.instances.sites import Network
 from pdptw_bench.formats.instances.tsplib import tsppdlib, vrplib
 from pdptw_bench.formats.routes import sintef
-from pdptw_bench.formats.sheets import matrix_sheet, spreadsheet
+from pdptw_bench.formats.sheets import spreadsheet, workbook
+from pdptw_bench.formats.sheets.matrices.finding import is_matrix
 from pdptw_bench.formats.sheets.sheet_layout import SETTINGS
 from pdptw_bench.formats.text.source import FilePath, Source, load
 from pdptw_bench.problem.errors import InputError, unknown
@@ -45,7 +49,7 @@ FORMATS: dict[str, Format] = {
 }
 """Detection takes the first that recognises the file."""
 
-FORMAT_NAMES = (*FORMATS, "learned")  # the last is not text
+FORMAT_NAMES = (*FORMATS, "xlsx", "learned")  # the last two are not text
 
 
 class Parsed(NamedTuple):
@@ -96,7 +100,8 @@ def _detect(source: Source) -> str:
         raise source.error("this is a solution; give its instance, and this file with --routes")
     if "pdptw-bench-suite/" in source.text[:1000]:
         raise source.error("this is a suite; give it to the command run, as a .toml file")
-    if matrix_sheet.recognise(source):
+    foreign.refuse_dial_a_ride(source)
+    if is_matrix(source):
         raise source.error("this is a matrix; give the requests, and this file with --matrix")
     if source.path.suffix.lower() in (".csv", ".tsv"):
         return "csv"  # whose reader says what is missing
@@ -122,6 +127,19 @@ def _refuse_settings(given: dict[str, str], format: str, path: FilePath) -> None
         raise InputError(cause, str(Path(path)))
 
 
+def _warn_of_degrees(source: Source, instance: Instance) -> None:
+    """Degrees taken for minutes of driving make a day's round last seconds."""
+    if instance.clock_times and instance.travel_times is None and instance.coordinates == "plane":
+        points = instance.locations
+        reach, spread = np.abs(points).max(axis=0), np.ptp(points, axis=0).max()
+        on_earth = reach.min() <= 90 and reach.max() <= 180
+        if on_earth and 0 < spread < min(5, reach.max() / 2) and (points % 1).any():
+            source.warn(
+                "x and y look like degrees, but their distances are taken as minutes; "
+                'call the columns lat and lon (in JSON, "coordinates": "degrees") and give a speed'
+            )
+
+
 def parse(
     path: FilePath, *, format: str | None = None, encoding: str | None = None, **settings: Any
 ) -> Parsed:
@@ -134,10 +152,21 @@ def parse(
         if format == "learned" or (format is None and kind_of(path)):
             _refuse_settings(given, "learned", path)
             return Parsed(learned.read(Path(path)), [Path(path)])
-        source = replace(load(path, encoding), settings=given)
-        format = format or _detect(source)
-        _refuse_settings(given, format, path)
-        return Parsed(FORMATS[format].read(source), [source.path, *source.companions])
+        found: Instance | Network
+        if format in (None, "csv", "xlsx") and workbook.recognise(path):
+            book = workbook.load(path)
+            source = replace(spreadsheet.choose(book), encoding=encoding, settings=given)
+            found = spreadsheet.read(source, book)
+        else:
+            source = replace(load(path, encoding), settings=given)
+            if format == "xlsx":
+                raise source.error("this is text, and no workbook")
+            format = format or _detect(source)
+            _refuse_settings(given, format, path)
+            found = FORMATS[format].read(source)
+        if isinstance(found, Instance):
+            _warn_of_degrees(source, found)
+        return Parsed(found, [source.path, *source.companions])
     except MemoryError:
         raise InputError("too large for the memory that is free", str(path)) from None
 
@@ -148,7 +177,7 @@ def read(
     """Read one vehicle's instance. The format and the encoding are detected unless given.
 
     `settings` override those in a spreadsheet: `depot`, `start`, `end`, `capacity`,
-    `return_to_depot`, `matrix` and `objective`.
+    `return_to_depot`, `matrix`, `objective`, `end_place` and `speed`.
     """
     return parse(path, format=format, encoding=encoding, **settings).whole()
 

@@ -1,6 +1,6 @@
 """What a bare number in a route means: a node, or a location as the user counts them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ class Origin(NamedTuple):
     fleet: bool = False  # the instance is one route, cut from a fleet's file
     end: int | None = None  # the position of a last node that stands for the depot
     own_numbers: bool = True  # its user is likely to think of stops by these numbers
+    notes: Mapping[str, Mapping[str, str]] | None = None  # a sheet's other columns, by stop
 
 
 @contextmanager

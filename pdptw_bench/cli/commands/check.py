@@ -39,6 +39,8 @@ def check(
     end: inputs.End = None,
     capacity: inputs.Capacity = None,
     return_to_depot: inputs.ReturnToDepot = None,
+    end_place: inputs.EndPlace = None,
+    speed: inputs.Speed = None,
 ) -> None:
     """Judge a route that came from anywhere.
 
@@ -66,6 +68,8 @@ def check(
         end=end,
         capacity=capacity,
         return_to_depot=return_to_depot,
+        end_place=end_place,
+        speed=speed,
     )
     claims, fleet_faults = read_claims(parsed.content, "\n".join(route), encoding)
     claims = [claim._replace(instance=claim.instance.with_objective(objective)) for claim in claims]

@@ -72,6 +72,8 @@ def run(
     end: inputs.End = None,
     capacity: inputs.Capacity = None,
     return_to_depot: inputs.ReturnToDepot = None,
+    end_place: inputs.EndPlace = None,
+    speed: inputs.Speed = None,
 ) -> None:
     """Compare solvers with proven optima.
 
@@ -102,6 +104,8 @@ def run(
             "end": end,
             "capacity": capacity,
             "return_to_depot": return_to_depot,
+            "end_place": end_place,
+            "speed": speed,
         },
         objective=objective,
         trials=trials,

@@ -34,7 +34,9 @@ def solve(
     json: options.Json = False,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Save the timetable: .csv or .json.", show_default=False),
+        typer.Option(
+            metavar="FILE", help="Save the timetable: .csv, .xlsx or .json.", show_default=False
+        ),
     ] = None,
     plot: Annotated[
         Path | None,
@@ -53,6 +55,8 @@ def solve(
     end: inputs.End = None,
     capacity: inputs.Capacity = None,
     return_to_depot: inputs.ReturnToDepot = None,
+    end_place: inputs.EndPlace = None,
+    speed: inputs.Speed = None,
 ) -> None:
     """Solve instances and show each timetable, or why there is none.
 
@@ -90,6 +94,8 @@ def solve(
         end=end,
         capacity=capacity,
         return_to_depot=return_to_depot,
+        end_place=end_place,
+        speed=speed,
     )
     outputs = Outputs(json, out, plot)
     limits = {"time_limit": time_limit, "evaluations": evaluations, "seed": seed or 0}

@@ -15,7 +15,7 @@ from pdptw_bench.formats.routes import claims, listings, objects, solutions
 from pdptw_bench.formats.routes.entries import Counts, Entry, stated
 from pdptw_bench.formats.routes.fitting import Fitting
 from pdptw_bench.formats.routes.names import Names
-from pdptw_bench.formats.text.source import Source, load
+from pdptw_bench.formats.text.source import Source
 from pdptw_bench.problem.errors import InputError, quoted
 from pdptw_bench.problem.instance import Instance
 
@@ -81,7 +81,7 @@ def _from_file(path: Path, first: Instance, counts: Counts) -> list[Entry]:
         return objects.from_object(binary.load_pickle(path), str(path), counts)
     if kind:
         return objects.from_arrays(binary.load_arrays(path), str(path), counts)
-    return _from_text(load(path), first, counts)
+    return _from_text(claims.load_routes(path), first, counts)
 
 
 def _only(found: list[Entry], name: str, where: str, remedy: str) -> Entry:

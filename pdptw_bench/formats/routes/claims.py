@@ -13,8 +13,9 @@ from pdptw_bench.formats.instances import json_format
 from pdptw_bench.formats.instances.sites import Network
 from pdptw_bench.formats.routes import sintef, tours
 from pdptw_bench.formats.routes.names import MOST_STOPS, Names, unescaped
+from pdptw_bench.formats.sheets import workbook
 from pdptw_bench.formats.text.cells import Cells, fitted, folded, rows
-from pdptw_bench.formats.text.source import Source, load
+from pdptw_bench.formats.text.source import FilePath, Source, load
 from pdptw_bench.problem.errors import InputError, quoted
 from pdptw_bench.problem.instance import MAX_STOPS, OBJECTIVES, Instance
 from pdptw_bench.problem.schedule import Violation
@@ -75,8 +76,16 @@ def timetable_header(source: Source) -> tuple[str, Cells] | None:
     return None
 
 
+def load_routes(path: FilePath, encoding: str | None = None, *, warn: bool = True) -> Source:
+    """Of a workbook, the sheet with a timetable, or else the open one."""
+    if not workbook.recognise(path):
+        return load(path, encoding, warn=warn)
+    book = workbook.load(path)
+    return book.use(next(filter(timetable_header, book.sheets), book.sheets[0]))
+
+
 def from_timetable(source: Source, delimiter: str, header: Cells) -> list[Written]:
-    """The CSV of `solve --out`."""
+    """The table of `solve --out`."""
     routes: dict[str | None, list[str]] = {}
     for row in islice(rows(source, delimiter), 10 * MOST_STOPS):
         if row.line > header.line and row.cells != header.cells:
@@ -122,7 +131,7 @@ def _refuse_other_files(source: Source, names: Names, given: list[Written]) -> N
 
 def _open(route: str, names: Names, encoding: str | None) -> Source:
     if os.path.exists(route):
-        source = load(route, encoding, warn=False)
+        source = load_routes(route, encoding, warn=False)
         if len(source.text) > _LONGEST_TEXT:
             raise source.error(f"a route's file is limited to {_LONGEST_TEXT // 10**6} MB")
         return source

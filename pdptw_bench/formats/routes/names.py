@@ -22,7 +22,9 @@ class Names:
 
     def __init__(self, content: Instance | Network) -> None:
         self._depots = {"depot"}
+        self._ends: set[str] = set()
         if isinstance(content, Instance):
+            self._ends = set() if content.end_location is None else {"end"}
             self.by_number = content.names
             self._meanings = {unicodedata.normalize("NFC", n): n for n in content.names[1:]}
             self._meanings |= {name: name for name in content.names[1:]}
@@ -47,9 +49,9 @@ class Names:
         return self.by_number[number] if 0 <= number < len(self.by_number) else f"node {number}"
 
     def route(self, words: list[str]) -> list[str]:
-        """The stops by their own names, without the depot at either end."""
-        for end in (0, -1):
-            if words and words[end].lower() in self._depots:
+        """The stops by their own names, without the depot at either end, or the route's end."""
+        for end, others in ((0, self._depots), (-1, self._depots | self._ends)):
+            if words and words[end].lower() in others:
                 spare = words.count(words[end]) > 1  # a visit may be called "depot" too
                 if spare or not self.meaning(words[end]):
                     words = words[1:] if end == 0 else words[:-1]

@@ -1,1 +1,1 @@
-"""Spreadsheets of requests, and their matrices."""
+"""Spreadsheets of requests and stops, as CSV or in a workbook."""

@@ -1,39 +1,34 @@
 """Find the settings, the header and the rows in a spreadsheet of requests."""
 
 import re
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from itertools import islice
 from typing import NamedTuple
 
-from pdptw_bench.formats.text.cells import DELIMITERS, Cells, fitted, folded, rows
+from pdptw_bench.formats.sheets import titles
+from pdptw_bench.formats.sheets.titles import ENDS, NOTE, column_of, part_of
+from pdptw_bench.formats.text.cells import DELIMITERS, Cells, fitted, folded, key_of, rows
+from pdptw_bench.formats.text.lacking import SEVERAL_VEHICLES, rule_named, unsupported
 from pdptw_bench.formats.text.lines import MAX_HEADER_LINES
 from pdptw_bench.formats.text.source import Source
-from pdptw_bench.problem.errors import InputError, quoted, unknown
+from pdptw_bench.problem.errors import SEVERAL_WINDOWS, InputError, quoted, unknown
 from pdptw_bench.problem.instance import MAX_STOPS
 
-ENDS = ("pickup", "delivery")
-SETTINGS = ("depot", "start", "end", "capacity", "return_to_depot", "matrix", "objective")
+SETTINGS = (
+    *("depot", "start", "end", "capacity", "return_to_depot", "matrix", "objective"),
+    *("end_place", "speed"),
+)
+MAX_COLUMNS = 500
 
 _TOTALS = ("total", "totals", "sum", "subtotal", "grandtotal")
-_OF_A_STOP = ("place", "x", "y", "earliest", "latest", "service")
-_COLUMNS = ("id", "load", *(f"{end}_{part}" for end in ENDS for part in _OF_A_STOP), "note")
-
-
-def _key(text: str) -> str:
-    return re.sub(r"[\W_]", "", folded(text[:100]))
-
-
-_COLUMN_KEYS = {_key(column): column for column in _COLUMNS} | {
-    "request": "id",
-    "pickup": "pickup_place",
-    "delivery": "delivery_place",
-    "notes": "note",
-}
-_SETTING_KEYS = {_key(setting): setting for setting in SETTINGS} | {
+_SETTING_KEYS = {key_of(setting): setting for setting in SETTINGS} | {
     "return": "return_to_depot",
     "roundtrip": "return_to_depot",
+    "endlocation": "end_place",
+    "speedkmh": "speed",
 }
 _ABOUT_A_SETTING = {*SETTINGS, "load", "max", "maximum", "limit", "shift", "return", "departure"}
 
@@ -44,33 +39,41 @@ class Cell(NamedTuple):
     text: str
     where: str
 
+    @property
+    def is_option(self) -> bool:
+        return self.where.startswith("--")
+
 
 class Sheet(NamedTuple):
     settings: dict[str, list[Cell]]
     columns: list[str]
     rows: dict[int, dict[str, Cell]]  # by line; empty cells are left out
+    notes: dict[int, dict[str, str]]  # by line and title: the columns that are only carried along
     semicolons: bool
+
+    def single(self, key: str) -> Cell | None:
+        cells = self.settings.get(key, [])
+        if len(cells) > 1:
+            raise InputError(f"expected one value, not {len(cells)}", cells[0].where)
+        return cells[0] if cells else None
+
+
+def known_columns(row: Cells) -> set[str]:
+    return set(filter(None, map(column_of, row.cells[:MAX_COLUMNS])))
 
 
 def find_header(source: Source) -> tuple[str, Cells] | None:
-    """The delimiter and the row that show the most column names."""
+    """The delimiter and the row that show the most column names: two, or `place` alone."""
     head = replace(source, text=source.text[:100_000])
-    best, most = None, 1
+    best, most = None, 0
     for delimiter in DELIMITERS:
         with suppress(InputError):
             for row in islice(rows(head, delimiter), MAX_HEADER_LINES):
-                known = {_COLUMN_KEYS.get(_key(cell)) for cell in row.cells[:100]} - {None}
+                known = known_columns(row)
                 prose = delimiter == " " and len(known) < 0.75 * len(row.cells)
-                if len(known) > most and not prose:
+                if len(known) > most and not prose and (len(known) > 1 or known == {"place"}):
                     best, most = (delimiter, row), len(known)
     return best
-
-
-def _refuse_degrees(source: Source, header: Cells) -> None:
-    for title in header.cells[:100]:
-        if re.search(r"(lat|latitude|lon|lng|longitude)$", _key(title)):
-            cause = "straight lines between degrees are no travel times; name places, with --matrix"
-            raise source.error(f"the column {quoted(title)} cannot be used: {cause}", header.line)
 
 
 def _no_header(source: Source) -> InputError:
@@ -79,25 +82,29 @@ def _no_header(source: Source) -> InputError:
     for delimiter in DELIMITERS.strip(" "):
         with suppress(InputError):
             top.extend(islice(rows(head, delimiter), MAX_HEADER_LINES))
-    cause = f"no header row; the columns are {', '.join(_COLUMNS)}"
+    cause = (
+        f"no header row; the columns are id, load, and for a stop "
+        f"{', '.join(titles.PLACE_PARTS + titles.TIME_PARTS)}, each alone or after pickup or "
+        "delivery"
+    )
     if row := max(top, key=lambda row: len(row.cells), default=None):
-        _refuse_degrees(source, row)
-        strange = [quoted(cell) for cell in row.filled[:100] if _key(cell) not in _COLUMN_KEYS]
-        cause += f". Line {row.line} has {', '.join(strange[:8])}" * bool(strange)
+        strange = [quoted(cell) for cell in row.filled[:100] if not column_of(cell)]
+        line = source.line_name(row.line).capitalize()
+        cause += f". {line} has {', '.join(strange[:8])}" * bool(strange)
     return source.error(cause)
 
 
 def _columns(source: Source, header: Cells) -> list[str]:
-    _refuse_degrees(source, header)
+    """One that we do not know is a note, and one without a title is `""`."""
+    if len(cells := fitted(source, header, header)) > MAX_COLUMNS:
+        raise source.error(f"more columns than the limit of {MAX_COLUMNS}", header.line)
     columns: list[str] = []
-    for title in fitted(source, header, header):
-        column = _COLUMN_KEYS.get(_key(title), "")
-        if title and not column:
-            cause = unknown("column", title, _COLUMNS)
-            hint = "" if cause.endswith("?") else " (a note is ignored)"
-            raise source.error(cause + hint, header.line)
-        if column in columns and column not in ("", "note"):
-            raise source.error(f"the column {column} is given twice", header.line)
+    for title in cells:
+        column = title and (column_of(title) or NOTE)
+        if column in columns and column not in ("", NOTE):
+            again = part_of(column) in ("earliest", "latest")
+            hint = f"; {SEVERAL_WINDOWS} are not supported" * again
+            raise source.error(f"the column {column} is given twice{hint}", header.line)
         columns.append(column)
     return columns
 
@@ -105,17 +112,21 @@ def _columns(source: Source, header: Cells) -> list[str]:
 def _setting(source: Source, row: Cells) -> tuple[str, list[str]] | None:
     """A row above the header as a setting and its values; None for a title."""
     key, *values = row.filled
-    if _key(key) not in _SETTING_KEYS and (typed := re.fullmatch(r"([^:=]+)[:=](.+)", key)):
+    if key_of(key) not in _SETTING_KEYS and (typed := re.fullmatch(r"([^:=]+)[:=](.+)", key)):
         key, values = typed[1], [typed[2].strip(), *values]
-    if setting := _SETTING_KEYS.get(_key(key)):
+    if setting := _SETTING_KEYS.get(key_of(key)):
         if setting == "return_to_depot" and not values:
             source.warn(f"{quoted(key)} needs yes or no beside it, so it is ignored", row.line)
         return setting, values
-    if values and get_close_matches(_key(key), _SETTING_KEYS, cutoff=0.75):
+    hint = " (a title may begin with #)"
+    if values and (rule := rule_named(key)) and re.match(r"\d|yes$|true$", folded(values[0])):
+        if (rule, values) == (SEVERAL_VEHICLES, ["1"]):
+            return None
+        raise source.error(unsupported(key, rule) + hint, row.line)
+    if values and get_close_matches(key_of(key), _SETTING_KEYS, cutoff=0.75):
         raise source.error(unknown("setting", key, SETTINGS), row.line)
     figure = values and re.fullmatch(r"[\d.,:]+ ?[^\W\d]{0,3}", values[0])
     if figure and _ABOUT_A_SETTING.intersection(re.split(r"[\W_]+", folded(key))):
-        hint = " (a title may begin with #)"
         raise source.error(unknown("setting", key, SETTINGS) + hint, row.line)
     if len(row.filled) > 1 or set(folded(key).split()[:2]) & set(SETTINGS):
         source.warn(
@@ -124,38 +135,74 @@ def _setting(source: Source, row: Cells) -> tuple[str, list[str]] | None:
     return None
 
 
+def _row(source: Source, row: Cells, header: Cells, columns: list[str]) -> dict[str, Cell]:
+    if key_of(row.filled[0]) in _SETTING_KEYS and len(row.filled) < 3:
+        raise source.error("settings go above the header", row.line)
+    where = source.place(row.line)
+    texts = zip(columns, fitted(source, row, header), strict=True)
+    cells = {column: Cell(text, f"{where}, {column}") for column, text in texts if text}
+    sums = key_of(row.filled[0]) in _TOTALS and not re.search(r"[^\W\d]", "".join(row.filled[1:]))
+    if (sums and len(row.filled) > 1) or ("id" in cells and key_of(cells["id"].text) in _TOTALS):
+        cause = "this looks like a row of totals; delete it, or give it another id"
+        raise source.error(cause, row.line)
+    if stray := cells.get(""):
+        raise source.error(f"{quoted(stray.text)} is in a column with no name", row.line)
+    return cells
+
+
+def _stops_in(row: dict[str, Cell]) -> int:
+    placed = ({f"{end}_place", f"{end}_x", f"{end}_lat"} & row.keys() for end in ENDS)
+    return max(1, sum(map(bool, placed)))
+
+
+def _notes(
+    source: Source, header: Cells, columns: list[str], body: list[Cells]
+) -> dict[int, dict[str, str]]:
+    notes: dict[int, dict[str, str]] = {row.line: {} for row in body}
+    ignored, uses = [], Counter[str]()
+    for k in (k for k, column in enumerate(columns) if column == NOTE):
+        title = " ".join(header.cells[k].split())
+        if not column_of(title):
+            if cause := titles.objection(title, [row.cells[k] for row in body], columns):
+                raise source.error(cause, header.line)
+            ignored.append(quoted(title))
+        uses[title] += 1
+        title += f" ({uses[title]})" * (uses[title] > 1)
+        for row in body:
+            notes[row.line][title] = " ".join(row.cells[k].split())
+    if ignored:
+        named = f"columns {', '.join(ignored)} are" if ignored[1:] else f"column {ignored[0]} is"
+        source.warn(f"the {named} ignored, and only copied into timetable files", header.line)
+    return notes
+
+
 def lay_out(source: Source) -> Sheet:
     if not (found := find_header(source)):
         raise _no_header(source)
     delimiter, header = found
-    sheet = Sheet({}, _columns(source, header), {}, delimiter == ";")
-    marked: list[int] = []  # requests that begin with #, as an order's number may
+    sheet = Sheet({}, _columns(source, header), {}, {}, delimiter == ";")
+    body, stops = [], 0
     for row in rows(source, delimiter):
-        where = f"{source.path}, line {row.line}"
         if row.cells[0].startswith("#") and (row.line < header.line or len(row.filled) == 1):
             continue
         if row.line < header.line and (setting := _setting(source, row)):
             key, values = setting
             if key in sheet.settings:
                 raise source.error(f"the setting {key} is given twice", row.line)
-            sheet.settings[key] = [Cell(value, f"{where}, {key}") for value in values]
+            sheet.settings[key] = [Cell(value, source.place(row.line, key)) for value in values]
         elif row.line > header.line and row.cells != header.cells:
-            if len(sheet.rows) == MAX_STOPS // 2:
-                raise source.error(f"more requests than the limit of {MAX_STOPS // 2:,}", row.line)
-            if _key(row.filled[0]) in _SETTING_KEYS and len(row.filled) < 3:
-                raise source.error("settings go above the header", row.line)
-            marked += [row.line] * row.cells[0].startswith("#")
-            cells = zip(sheet.columns, fitted(source, row, header), strict=True)
-            sheet.rows[row.line] = {c: Cell(text, f"{where}, {c}") for c, text in cells if text}
-            if (label := sheet.rows[row.line].get("id")) and _key(label.text) in _TOTALS:
-                cause = "this looks like a row of totals; delete it, or give it another id"
-                raise source.error(cause, row.line)
-            if stray := sheet.rows[row.line].get(""):
-                raise source.error(f"{quoted(stray.text)} is in a column with no name", row.line)
-    if 0 < len(marked) < len(sheet.rows):
+            body.append(row)
+            sheet.rows[row.line] = _row(source, row, header, sheet.columns)
+            if (stops := stops + _stops_in(sheet.rows[row.line])) > MAX_STOPS:
+                raise source.error(f"more stops than the limit of {MAX_STOPS:,}", row.line)
+    marked = [row.line for row in body if row.cells[0].startswith("#")]  # as order numbers may
+    if 0 < len(marked) < len(body):
         source.warn(
             "this row begins with # but is read as a request; delete it if it is none", marked[0]
         )
     for key, value in source.settings.items():
         sheet.settings[key] = [Cell(value, f"--{key.replace('_', '-')}")]
-    return sheet._replace(settings={key: cells for key, cells in sheet.settings.items() if cells})
+    return sheet._replace(
+        settings={key: cells for key, cells in sheet.settings.items() if cells},
+        notes=_notes(source, header, sheet.columns, body),
+    )

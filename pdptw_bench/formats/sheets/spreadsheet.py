@@ -1,236 +1,222 @@
-"""A spreadsheet of requests, one a row, with its settings above the header."""
+"""A spreadsheet of requests, drops and collections, one a row, with settings above the header."""
 
 import re
 import warnings
-from pathlib import Path
-from typing import Any
+from dataclasses import replace
 
-import numpy as np
-
-from pdptw_bench.formats.sheets import matrix_sheet
-from pdptw_bench.formats.sheets.sheet_layout import ENDS, Cell, Sheet, find_header, lay_out
+from pdptw_bench.formats.instances import tsptw
+from pdptw_bench.formats.sheets.dates import DAY
+from pdptw_bench.formats.sheets.matrices import finding
+from pdptw_bench.formats.sheets.matrices.times import Matrix
+from pdptw_bench.formats.sheets.places import DEGREES, PLANE, Places
+from pdptw_bench.formats.sheets.sheet_layout import Cell, Sheet, find_header, known_columns, lay_out
+from pdptw_bench.formats.sheets.titles import TIME_PARTS, part_of, prefixes_of
+from pdptw_bench.formats.sheets.values import Values
+from pdptw_bench.formats.sheets.workbook import Workbook
 from pdptw_bench.formats.text.cells import folded
-from pdptw_bench.formats.text.numerals import Numerals
-from pdptw_bench.formats.text.source import Source, load
-from pdptw_bench.problem.clock import clock_time, minutes_of
-from pdptw_bench.problem.errors import InputError, InputWarning, quoted, unknown
-from pdptw_bench.problem.instance import Instance
-from pdptw_bench.problem.parts import Depot, Request, Stop, Window
+from pdptw_bench.formats.text.source import Source
+from pdptw_bench.problem.clock import clock_time
+from pdptw_bench.problem.errors import InputError, InputWarning, quoted
+from pdptw_bench.problem.instance import Instance, origin_of, with_origin
+from pdptw_bench.problem.parts import Depot, Request, Stop, Visit
 
-_DAY = 24 * 60  # minutes
 _ANSWERS = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(
     ("no", "n", "false", "0"), False
 )
+_ZERO = re.compile(r"[0:.,]+")
 
 
 def recognise(source: Source) -> bool:
-    found = find_header(source)
-    # Column titles over a Li & Lim file share "id", "pickup" and "delivery" with ours.
-    return found is not None and not {"x", "y", "demand"} <= set(map(folded, found[1].cells))
+    """Column titles over a published file share "id", "x", "pickup" and more with ours."""
+    if not (found := find_header(source)) or {"x", "y", "demand"} <= {*map(folded, found[1].cells)}:
+        return False
+    if "" not in prefixes_of(known_columns(found[1])):
+        return True
+    remark = found[1].cells[0].startswith("#")
+    return not (remark or tsptw.recognise(source) or finding.is_matrix(source))
 
 
-class _Values:
-    """Reads cells in the ways of their sheet: its decimal mark, and clock times or numbers."""
-
-    def __init__(self, sheet: Sheet) -> None:
-        cells = [(column, cell) for row in sheet.rows.values() for column, cell in row.items()]
-        cells += [(key, values[0]) for key, values in sheet.settings.items()]
-        numeric = ("load", "capacity", "_x", "_y", "service", "earliest", "latest", "start", "end")
-        sample = " ".join(cell.text for column, cell in cells if column.endswith(numeric))
-        self._numerals = Numerals.of(sample, sheet.semicolons)
-        moments = (cell for column, cell in cells if column.endswith(numeric[-4:]))
-        self.clock = any(minutes_of(cell.text) is not None for cell in moments)
-
-    def number(self, cell: Cell) -> float:
-        try:
-            return (Numerals() if cell.where.startswith("--") else self._numerals).parse(cell.text)
-        except InputError as error:
-            raise InputError(error.cause, cell.where) from None
-
-    def amount(self, cell: Cell) -> float:
-        if (amount := self.number(cell)) < 0:
-            raise InputError(f"{cell.text} is negative", cell.where)
-        return amount
-
-    def duration(self, cell: Cell | None) -> float:
-        if cell is None:
-            return 0
-        minutes = minutes_of(cell.text) if self.clock else None
-        return self.amount(cell) if minutes is None else minutes
-
-    def _moment(self, cell: Cell) -> float:
-        if not self.clock and ":" not in cell.text:
-            return self.amount(cell)
-        if (minutes := 0 if cell.text == "0" else minutes_of(cell.text)) is None:
-            others = ", like the others" if self.clock else ""
-            cause = f"expected a clock time such as 08:30{others}, not {quoted(cell.text)}"
-            raise InputError(cause, cell.where)
-        return minutes
-
-    def window(self, opens: Cell | None, closes: Cell | None) -> Window | None:
-        earliest = self._moment(opens) if opens else 0
-        latest = self._moment(closes) if closes else None
-        if opens and closes and latest is not None and latest < earliest:
-            cause = f"the window is reversed: it opens at {opens.text} and closes at {closes.text}"
-            hint = "; past midnight, write 25:00 for 01:00" if self.clock else ""
-            raise InputError(cause + hint, closes.where)
-        return (earliest, latest) if opens or closes else None
+def choose(book: Workbook) -> Source:
+    """The sheet of requests: of several, the one that was open when the workbook was saved."""
+    if not (sheets := [sheet for sheet in book.sheets if not finding.is_matrix(sheet)]):
+        raise book.sheets[0].error("this is a matrix; give the requests, and this with --matrix")
+    chosen, *others = [sheet for sheet in sheets if find_header(sheet)] or sheets[:1]
+    if others:
+        titles = ", ".join(quoted(sheet.sheet) for sheet in others)
+        chosen.warn(f"this sheet is read, and not {titles}; to choose one, save with it open")
+    return book.use(chosen)
 
 
-class _Places:
-    """Numbers the places as they come: by name with a matrix, by coordinates without."""
-
-    def __init__(self, matrix: matrix_sheet.Matrix | None, values: _Values) -> None:
-        self._matrix, self._values = matrix, values
-        self._known = {folded(name): k for k, name in enumerate(matrix.names)} if matrix else {}
-        self._numbers: dict[object, int] = {}
-        self._rows: list[int] = []
-        self._names: list[str] = []
-        self._points: list[tuple[float, float] | None] = []
-
-    def number(self, name: Cell | None, x: Cell | None, y: Cell | None, where: str) -> int:
-        point = (self._values.number(x), self._values.number(y)) if x and y else None
-        label, row = name.text if name else "", 0
-        if self._matrix is None and point is None:
-            raise InputError("x or y is missing; places by name need a matrix", where)
-        if self._matrix is not None:
-            if name is None:
-                raise InputError("the place's name is missing", where)
-            if (row := self._known.get(folded(label), -1)) < 0:
-                cause = unknown("place", label, self._matrix.names)
-                raise InputError(f"not in the matrix: {cause}", name.where)
-            label = self._matrix.names[row]
-        place = self._numbers.setdefault(
-            row if self._matrix else (label, point), len(self._numbers)
-        )
-        if place == len(self._rows):
-            self._rows.append(row)
-            self._names.append(label)
-            self._points.append(point)
-        self._points[place] = self._points[place] or point
-        return place
-
-    def arguments(self) -> dict[str, Any]:
-        between = np.ix_(self._rows, self._rows)
-        return {
-            "locations": self._points if all(self._points) else None,
-            "location_names": self._names if any(self._names) else None,
-            "travel_times": self._matrix.times[between] if self._matrix else None,
-        }
+def _axes(source: Source, sheet: Sheet) -> tuple[str, str]:
+    parts = set(map(part_of, sheet.columns))
+    if parts.intersection(PLANE) and parts.intersection(DEGREES):
+        raise source.error("there are columns for x and y, and for lat and lon; keep one pair")
+    return DEGREES if parts.intersection(DEGREES) else PLANE
 
 
-def _single(sheet: Sheet, key: str) -> Cell | None:
-    cells = sheet.settings.get(key, [])
-    if len(cells) > 1:
-        raise InputError(f"expected one value, not {len(cells)}", cells[0].where)
-    return cells[0] if cells else None
+def _matrix(source: Source, sheet: Sheet, book: Workbook | None) -> Matrix | None:
+    if setting := sheet.single("matrix"):
+        return finding.named(source, book, setting)
+    parts = set(map(part_of, sheet.columns))
+    if book and "place" in parts:
+        return finding.unnamed(source, book, needed=parts.isdisjoint(PLANE + DEGREES))
+    return None
 
 
-def _matrix(source: Source, sheet: Sheet) -> matrix_sheet.Matrix | None:
-    if not (cell := _single(sheet, "matrix")):
-        return None
-    path = Path(cell.text)
-    if "matrix" not in source.settings:
-        if path.name != cell.text:
-            cause = "name a file in the same folder, or give its path with --matrix"
-            raise InputError(cause, cell.where)
-        path = source.path.parent / path
-    source.companions.append(path)
-    return matrix_sheet.read(load(path, source.encoding))
+def _prefixes(source: Source, sheet: Sheet, places: Places) -> tuple[str, str]:
+    """How the columns of the pickup and of the delivery begin. Plain stops are deliveries."""
+    prefixes = prefixes_of(sheet.columns) or [""]
+    if "" in prefixes and len(prefixes) > 1:
+        plain = next(column for column in sheet.columns if prefixes_of([column]) == [""])
+        cause = f"the column {plain} may be the pickup's or the delivery's"
+        raise source.error(f"{cause}; call it pickup_{plain} or delivery_{plain}")
+    for prefix in prefixes:
+        for part in ["place"] if places.by_name else places.axes:
+            if prefix + part not in sheet.columns:
+                hint = "; for places by name, give their travel times with --matrix"
+                raise source.error(f"the column {prefix}{part} is missing{hint * (part == 'x')}")
+    return "pickup_", "" if "" in prefixes else "delivery_"
 
 
-def _depot_place(source: Source, sheet: Sheet, places: _Places, by_name: bool) -> int:
-    if not (cells := sheet.settings.get("depot")):
-        example = "NAME" if by_name else "X,Y"
+def _stop(
+    row: dict[str, Cell], prefix: str, where: str, values: Values, places: Places
+) -> Stop | None:
+    name, x, y = (row.get(prefix + part) for part in ("place", *places.axes))
+    earliest, latest, service = times = [row.get(prefix + part) for part in TIME_PARTS]
+    if name or x or y:
+        place = places.number(name, x, y, f"{where}, {prefix[:-1]}" if prefix else where)
+        return Stop(place, values.window(earliest, latest), values.duration(service))
+    for part, cell in zip(TIME_PARTS, times, strict=True):
+        if prefix and cell and not _ZERO.fullmatch(cell.text):
+            cause = f"it has a {prefix}{part}, but no {prefix[:-1]} place"
+            raise InputError(f"the request is unpaired: {cause}", where)
+    return None
+
+
+def _jobs(
+    source: Source, sheet: Sheet, prefixes: tuple[str, str], values: Values, places: Places
+) -> dict[int, Request | Visit]:
+    """By line. A row without a pickup is a drop, and one without a delivery a collection."""
+    jobs: dict[int, Request | Visit] = {}
+    for number, (line, row) in enumerate(sheet.rows.items(), 1):
+        load = values.amount(row["load"]) if "load" in row else 0
+        label, where = row["id"].text if "id" in row else str(number), source.place(line)
+        pickup, delivery = (_stop(row, prefix, where, values, places) for prefix in prefixes)
+        if pickup and delivery:
+            jobs[line] = Request(pickup, delivery, load, label)
+        elif stop := pickup or delivery:
+            visit = Visit(stop.location, stop.window, stop.service, label)
+            jobs[line] = replace(visit, collect=load) if pickup else replace(visit, drop=load)
+        else:
+            raise InputError("the row has no place; a remark may begin with #", where)
+    return jobs
+
+
+def _depot(source: Source, sheet: Sheet, values: Values, places: Places) -> Depot:
+    hours = values.window(sheet.single("start"), sheet.single("end"))
+    if "depot" not in sheet.settings:
+        example = "NAME" if places.by_name else ",".join(places.axes).upper()
         raise source.error(
             f"no depot: put a row 'depot,{example}' above the header, or give --depot {example}"
         )
-    where = cells[0].where
-    if not by_name and len(cells) == 1:
-        text = cells[0].text
-        cells = [
-            Cell(part, where)
-            for part in re.split(r",?\s+|;\s*" if re.search(r"[\s;]", text) else ",", text)
-        ]
-    if len(cells) not in ((1, 3) if by_name else (2, 3)):
-        expected = "a place's name" if by_name else "x and y; places by name need a matrix"
-        raise InputError(f"expected {expected}", where)
-    name = cells[0] if len(cells) != 2 else None
-    x, y = cells[-2:] if len(cells) > 1 else (None, None)
-    return places.number(name, x, y, where)
+    return Depot(places.of_setting(sheet.settings["depot"]), hours)
 
 
-def _returns(sheet: Sheet) -> bool:
-    cell, end = _single(sheet, "return_to_depot"), _single(sheet, "end")
-    if cell is None:
-        return end is not None
-    if folded(cell.text) not in _ANSWERS:
+def _ending(sheet: Sheet, places: Places) -> tuple[bool, int | None]:
+    """Whether the vehicle returns, and the place where it ends instead."""
+    cell, deadline = sheet.single("return_to_depot"), sheet.single("end")
+    if cell and folded(cell.text) not in _ANSWERS:
         raise InputError(f"expected yes or no, not {quoted(cell.text)}", cell.where)
-    if end and not _ANSWERS[folded(cell.text)]:
-        message = f"{end.where}: the vehicle does not return, so this time limits nothing"
+    returns = _ANSWERS[folded(cell.text)] if cell else deadline is not None
+    if end := sheet.settings.get("end_place"):
+        if not (cell and returns) or end[0].is_option > cell.is_option:
+            return False, places.of_setting(end)
+        if end[0].is_option == cell.is_option:
+            cause = "the route ends at the end place or returns to the depot, not both"
+            raise InputError(cause, cell.where)
+    if deadline and not returns:
+        message = f"{deadline.where}: the vehicle does not return, so this time limits nothing"
         warnings.warn(message, InputWarning, stacklevel=2)
-    return _ANSWERS[folded(cell.text)]
+    return returns, None
 
 
-def _request(row: dict[str, Cell], where: str, values: _Values, places: _Places) -> Request:
-    def stop(end: str) -> Stop:
-        name, x, y, earliest, latest, service = (
-            row.get(f"{end}_{part}")
-            for part in ("place", "x", "y", "earliest", "latest", "service")
-        )
-        if not (name or x or y):
-            raise InputError(f"the request is unpaired: it has no {end} place", where)
-        place = places.number(name, x, y, f"{where}, {end}")
-        return Stop(place, values.window(earliest, latest), values.duration(service))
+def _speed(source: Source, sheet: Sheet, values: Values, places: Places) -> float | None:
+    cell, matrix = sheet.single("speed"), sheet.single("matrix")
+    if places.axes == DEGREES and not places.by_name:
+        if cell is None:
+            raise source.error(
+                "lat and lon need a speed along straight lines, in km/h: put a row such as "
+                "'speed,30' above the header, or give --speed; or name places, with --matrix"
+            )
+        return values.amount(cell._replace(text=re.sub(r"(?i) ?km/?h$", "", cell.text)))
+    if cell and not (matrix and matrix.is_option > cell.is_option):
+        raise InputError("a speed goes only with lat and lon, and without a matrix", cell.where)
+    return None
 
-    load = values.amount(row["load"]) if "load" in row else 0
-    return Request(stop("pickup"), stop("delivery"), load, row["id"].text if "id" in row else None)
 
-
-def _warn_of_midnight(source: Source, sheet: Sheet, start: float) -> None:
+def _warn_of_the_start(source: Source, sheet: Sheet, values: Values) -> None:
     """A time more than half a day before the start is probably meant for the next day."""
+    if not (start := sheet.single("start")):
+        source.warn("no start is given, so the vehicle leaves at 00:00")
+        return
     for line, row in sheet.rows.items():
         for cell in (cell for key, cell in row.items() if key.endswith(("earliest", "latest"))):
-            if 0 < (minutes := minutes_of(cell.text) or 0) < start - _DAY / 2:
-                later = clock_time(minutes + _DAY)
-                source.warn(f"{cell.text} is before the start; past midnight, write {later}", line)
+            certain = cell in values.dated and start in values.dated
+            if not certain and 0 < values.moment(cell) < values.moment(start) - DAY / 2:
+                later = f"write {clock_time(values.moment(cell) + DAY)}"
+                remedy = "give the start a date" if cell in values.dated else later
+                source.warn(f"{cell.text} is before the start; past midnight, {remedy}", line)
                 return
 
 
-def read(source: Source) -> Instance:
+def _with_notes(instance: Instance, sheet: Sheet, jobs: dict[int, Request | Visit]) -> Instance:
+    notes = {
+        f"{job.id}{sign}": sheet.notes[line]
+        for line, job in jobs.items()
+        for sign in ("+-" if isinstance(job, Request) else [""])
+        if sheet.notes[line]
+    }
+    return with_origin(instance, origin_of(instance)._replace(notes=notes or None))
+
+
+def read(source: Source, book: Workbook | None = None) -> Instance:
+    """`book` is the workbook that `source` is a sheet of."""
     sheet = lay_out(source)
     if not sheet.rows:
         raise source.error("there are no requests below the header")
-    values, matrix = _Values(sheet), _matrix(source, sheet)
-    for column in (f"{end}_{part}" for end in ENDS for part in (["place"] if matrix else "xy")):
-        if column not in sheet.columns:
-            hint = "" if matrix else "; for places by name, give their travel times with --matrix"
-            raise source.error(f"the column {column} is missing{hint}")
-    places = _Places(matrix, values)
-    hours = values.window(_single(sheet, "start"), _single(sheet, "end"))
-    depot = Depot(_depot_place(source, sheet, places, matrix is not None), hours)
-    requests = [
-        _request(row, f"{source.path}, line {line}", values, places)
-        for line, row in sheet.rows.items()
-    ]
-    if values.clock and "start" not in sheet.settings:
-        source.warn("no start is given, so the vehicle leaves at 00:00")
-    elif values.clock and hours:
-        _warn_of_midnight(source, sheet, hours[0])
-    capacity, objective = _single(sheet, "capacity"), _single(sheet, "objective")
-    limit, returns = values.amount(capacity) if capacity else None, _returns(sheet)
-    lines = {f"requests[{k}]": f"line {line}" for k, line in enumerate(sheet.rows)}
-    for k, request in enumerate(requests):
-        for stop in (request.pickup, request.delivery):
-            lines.setdefault(f"locations[{stop.location}]", lines[f"requests[{k}]"])
-    with source.naming(lines | {"locations[0]": "depot"}):
-        return Instance(
+    values, matrix = Values(sheet), _matrix(source, sheet, book)
+    places = Places(matrix, values, _axes(source, sheet))
+    prefixes, speed = _prefixes(source, sheet, places), _speed(source, sheet, values, places)
+    depot = _depot(source, sheet, values, places)
+    jobs = _jobs(source, sheet, prefixes, values, places)
+    returns, end = _ending(sheet, places)
+    requests = {line: job for line, job in jobs.items() if isinstance(job, Request)}
+    visits = {line: job for line, job in jobs.items() if isinstance(job, Visit)}
+    stops = [stop.location for job in requests.values() for stop in (job.pickup, job.delivery)]
+    stops += [visit.location for visit in visits.values()]
+    for place in [0] if end is None else [0, end]:
+        places.warn_if_swapped(place, stops[0])
+    if values.clock:
+        _warn_of_the_start(source, sheet, values)
+    capacity, objective = sheet.single("capacity"), sheet.single("objective")
+    limit = values.amount(capacity) if capacity else None
+    roads = places.arguments(stops, 0 if returns else end)
+    here = f"{source.place()}, "
+    names = {f"locations[{k}]": at.removeprefix(here) for k, at in enumerate(places.first_seen)}
+    for key, lines in (("requests", requests), ("visits", visits)):
+        names |= {f"{key}[{k}]": source.line_name(line) for k, line in enumerate(lines)}
+    with source.naming(names):
+        instance = Instance(
             name=source.name,
             depot=depot,
-            requests=requests,
+            requests=[*requests.values()],
+            visits=[*visits.values()],
             capacity=limit,
             return_to_depot=returns,
+            end_location=end,
+            speed=speed,
             objective=folded(objective.text) if objective else "makespan",
             clock_times=values.clock or bool(matrix and matrix.has_seconds),
-            **places.arguments(),
+            **roads,
         )
+    return _with_notes(instance, sheet, jobs)

@@ -1,30 +1,20 @@
-"""A CSV of travel times: from the place that a row names to the place that a column names."""
+"""A table of travel times: from the place that a row names to the place that a column names."""
 
 import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pdptw_bench.formats.sheets.matrices.times import MAX_PLACES, NO_ROAD, Matrix, travel_time
 from pdptw_bench.formats.text.cells import DELIMITERS, Cells, fitted, folded, rows
 from pdptw_bench.formats.text.lines import MAX_HEADER_LINES
 from pdptw_bench.formats.text.numerals import Numerals
 from pdptw_bench.formats.text.source import Source
-from pdptw_bench.problem.clock import minutes_of
 from pdptw_bench.problem.errors import InputError, quoted, unknown
-from pdptw_bench.problem.instance import MAX_STOPS
-
-_NO_ROAD = "-"
-
-
-class Matrix(NamedTuple):
-    names: list[str]
-    times: NDArray[np.float64]
-    has_seconds: bool  # some time is written as h:mm:ss
 
 
 def _named_below(row: Cells, below: list[Cells]) -> int:
@@ -44,24 +34,19 @@ def _find_header(source: Source) -> tuple[str, Cells]:
         scores = [_named_below(row, top[k + 1 :]) for k, row in enumerate(top)]
         if any(scores):
             return delimiter, top[scores.index(max(scores))]
-    raise source.error("expected the places' names in the first row and in the first column")
+    raise source.error(
+        "expected the places' names in the first row and in the first column, "
+        "or the columns from, to and time"
+    )
 
 
-def recognise(source: Source) -> bool:
+def header_line(source: Source) -> int | None:
     """Only by names: in a table of bare numbers any row may begin with one from above."""
     with suppress(InputError):
-        return all(re.search(r"[^\W\d]", name) for name in _find_header(source)[1].filled)
-    return False
-
-
-def _time(cell: str, numerals: Numerals) -> float:
-    if not cell:
-        raise InputError(f"the travel time is missing; write {_NO_ROAD} where there is no road")
-    time = np.inf if cell == _NO_ROAD else minutes_of(cell)
-    time = numerals.parse(cell) if time is None else time
-    if time < 0:
-        raise InputError(f"the travel time {cell} is negative")
-    return time
+        _, header = _find_header(source)
+        if all(re.search(r"[^\W\d]", name) for name in header.filled):
+            return header.line
+    return None
 
 
 def read(source: Source) -> Matrix:
@@ -75,8 +60,8 @@ def read(source: Source) -> Matrix:
     if folded(header.filled[0]) == folded(first.filled[0]) and len(header.cells) < len(first.cells):
         header = Cells(header.line, ["", *header.cells])  # R writes no cell for the corner
     names = fitted(source, header, header)[corner + 1 :]
-    if len(names) > MAX_STOPS + 1:
-        raise source.error(f"more places than the limit of {MAX_STOPS + 1:,}", header.line)
+    if len(names) > MAX_PLACES:
+        raise source.error(f"more places than the limit of {MAX_PLACES:,}", header.line)
     columns = {folded(name): column for column, name in enumerate(names)}
     for column, name in enumerate(names):
         if not name or columns[folded(name)] != column:
@@ -96,14 +81,14 @@ def read(source: Source) -> Matrix:
             )
         if place in found:
             raise source.error(f"duplicate row for {quoted(name)}", row.line)
-        cells[place] = "0" if cells[place] in ("", _NO_ROAD) else cells[place]
+        cells[place] = "0" if cells[place] in ("", NO_ROAD) else cells[place]
         times = numerals.parse_plain(cells)
         if times is None:
             times = np.empty(len(cells))
             has_seconds |= any(cell.count(":") == 2 for cell in cells)
             for column, cell in enumerate(cells):
                 try:
-                    times[column] = _time(cell, numerals)
+                    times[column] = travel_time(cell, numerals)
                 except InputError as error:
                     raise source.error(
                         error.cause, row.line, f"column {quoted(names[column])}"
@@ -113,4 +98,5 @@ def read(source: Source) -> Matrix:
         if place not in found:
             cause = f"{len(found)} rows for {len(names)} columns: {quoted(name)} has none"
             raise source.error(f"{cause}; is the file truncated?")
-    return Matrix(names, np.array([found[place] for place in range(len(names))]), has_seconds)
+    in_order = np.array([found[place] for place in range(len(names))])
+    return Matrix(names, in_order, has_seconds, source.place())

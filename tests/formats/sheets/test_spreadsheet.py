@@ -84,8 +84,8 @@ def test_an_end_without_a_return_is_never_ignored_in_silence():
     [
         ("Order,From,To,Due\n1,A,B,9:00\n", "no header row; the columns are id, load"),
         ("Monday\nOrder,From,To,Due\n1,A,B,9:00\n", "Line 2 has 'Order', 'From', 'To', 'Due'"),
-        ("id,pickup_lat,pickup_lon\n1,52.1,4.3\n", "line 1: the column 'pickup_lat'.*--matrix"),
-        ("id,load,pickup_lat,pickup_lon\n1,1,52.1,4.3\n", "'pickup_lat'.*--matrix"),
+        ("id,pickup_lat,pickup_lon\n1,52.1,4.3\n", "need a speed.*--speed.*--matrix"),
+        ("from,to,minutes\nA,B,4\n", "this is a matrix"),
         (text_of("deliveries-minutes.csv"), "this is a matrix"),
         ('format = "pdptw-bench-suite/1"', "this is a suite"),
     ],

@@ -1,0 +1,1 @@
+"""Travel times between named places, in a CSV file or a workbook."""

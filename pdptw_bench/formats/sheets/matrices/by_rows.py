@@ -1,0 +1,109 @@
+"""Travel times with a row for each road: from, to and time."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from pdptw_bench.formats.sheets.matrices.times import MAX_PLACES, NO_ROAD, Matrix, travel_time
+from pdptw_bench.formats.text.cells import DELIMITERS, Cells, fitted, folded, key_of, rows, words_of
+from pdptw_bench.formats.text.lines import MAX_HEADER_LINES
+from pdptw_bench.formats.text.numerals import Numerals
+from pdptw_bench.formats.text.source import Source
+from pdptw_bench.problem.errors import InputError, quoted
+
+_FROM = re.compile(r"(?:from|origin|source)(?:place|id|name)?")
+_TO = re.compile(r"(?:to|destination|target)(?:place|id|name)?")
+_TIME = {"time", "traveltime", "duration", "minutes", "mins", "min"}
+_OTHER_UNIT = re.compile(r"s|secs?|seconds|hours|hrs|distances?|km|miles|metres|meters")
+
+
+class _Header(NamedTuple):
+    delimiter: str
+    row: Cells
+    columns: list[int]  # of from, to and time
+
+
+def is_in_other_units(title: str) -> bool:
+    """Whether a title speaks of distances, or of times that are not minutes."""
+    return any(map(_OTHER_UNIT.fullmatch, words_of(title)))
+
+
+def _columns(row: Cells) -> list[int] | None:
+    titles = {k: cell for k, cell in enumerate(row.cells[:100]) if cell}
+    ends = [k for end in (_FROM, _TO) for k in titles if end.fullmatch(key_of(titles[k]))]
+    others = [k for k in titles if k not in ends]
+    if len(others) > 1:
+        others = [k for k in others if _TIME.intersection(words_of(titles[k]))]
+    if len(others) > 1:
+        others = [k for k in others if not is_in_other_units(titles[k])]
+    return [*ends, *others] if (len(ends), len(others)) == (2, 1) else None
+
+
+def find_header(source: Source) -> _Header | None:
+    head = replace(source, text=source.text[:10_000])
+    for delimiter in DELIMITERS:
+        with suppress(InputError):
+            for row in islice(rows(head, delimiter), MAX_HEADER_LINES):
+                if (columns := _columns(row)) and (delimiter != " " or _is_bare(row)):
+                    return _Header(delimiter, row, columns)
+    return None
+
+
+def _is_bare(row: Cells) -> bool:
+    """Between spaces, a title such as "Minutes from Yard to Mill" has the three words too."""
+    return len(row.cells) == 3 and "".join(row.cells).replace("_", "").isalpha()
+
+
+def _roads(source: Source, header: _Header) -> Iterator[tuple[int, list[str]]]:
+    for row in rows(source, header.delimiter):
+        remark = row.cells[0].startswith("#") and len(row.filled) == 1
+        if row.line > header.row.line and row.cells != header.row.cells and not remark:
+            cells = fitted(source, row, header.row)
+            yield row.line, [cells[column] for column in header.columns]
+
+
+def read(source: Source, header: _Header) -> Matrix:
+    if is_in_other_units(title := header.row.cells[header.columns[2]]):
+        cause = f"expected travel times in the unit of the windows, not {quoted(title)}"
+        raise source.error(f"{cause}; if they are, call the column time", header.row.line)
+    sample = " ".join(cells[2] for _, cells in islice(_roads(source, header), 10_000))
+    numerals = Numerals.of(sample, header.delimiter == ";")
+    names: list[str] = []
+    numbers: dict[str, int] = {}
+    times, has_seconds = np.empty((0, 0)), False
+    for line, (start, end, cell) in _roads(source, header):
+        if not (start and end):
+            raise source.error("the place's name is missing", line)
+        for name in (start, end):
+            if numbers.setdefault(folded(name), len(names)) == len(names):
+                names.append(name)
+        if len(names) > MAX_PLACES:
+            raise source.error(f"more places than the limit of {MAX_PLACES:,}", line)
+        if len(names) > len(times):
+            room = min(2 * len(names), MAX_PLACES) - len(times)
+            times = np.pad(times, (0, room), constant_values=np.nan)
+        road = numbers[folded(start)], numbers[folded(end)]
+        if road[0] == road[1] and cell in ("", NO_ROAD):
+            continue
+        try:
+            time = travel_time(cell, numerals)
+        except InputError as error:
+            raise source.error(error.cause, line) from None
+        if not np.isnan(times[road]) and times[road] != time:
+            cause = f"an earlier row gives another time from {quoted(start)} to {quoted(end)}"
+            raise source.error(cause, line)
+        times[road], has_seconds = time, has_seconds or cell.count(":") == 2
+    if not names:
+        raise source.error("there are no travel times below the header")
+    times = times[: len(names), : len(names)]
+    np.fill_diagonal(times, 0)
+    given = ~np.isnan(times)
+    if np.count_nonzero(given & given.T) == len(names):
+        source.warn("no road is given in both directions, so each takes as long either way")
+        times = np.where(given, times, times.T)
+    return Matrix(names, times, has_seconds, source.place())

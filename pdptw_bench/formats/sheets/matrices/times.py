@@ -1,0 +1,31 @@
+"""A matrix of travel times, and one cell of it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdptw_bench.formats.text.numerals import Numerals
+from pdptw_bench.problem.clock import minutes_of
+from pdptw_bench.problem.errors import InputError
+from pdptw_bench.problem.instance import MAX_STOPS
+
+NO_ROAD = "-"
+MAX_PLACES = MAX_STOPS + 1
+
+
+class Matrix(NamedTuple):
+    names: list[str]
+    times: NDArray[np.float64]  # NaN where none is given
+    has_seconds: bool  # some time is written as h:mm:ss
+    where: str
+
+
+def travel_time(cell: str, numerals: Numerals) -> float:
+    if not cell:
+        raise InputError(f"the travel time is missing; write {NO_ROAD} where there is no road")
+    time = np.inf if cell == NO_ROAD else minutes_of(cell)
+    time = numerals.parse(cell) if time is None else time
+    if time < 0:
+        raise InputError(f"the travel time {cell} is negative")
+    return time

@@ -1,0 +1,125 @@
+"""What the title of a column means, and when one that we do not know is unsafe to ignore."""
+
+import re
+from collections.abc import Collection
+from difflib import SequenceMatcher
+
+from pdptw_bench.formats.text.cells import folded, key_of, words_of
+from pdptw_bench.formats.text.lacking import SEVERAL_VEHICLES, rule_named, unsupported
+from pdptw_bench.problem.errors import quoted
+
+ENDS = ("pickup", "delivery")
+PLACE_PARTS = ("place", "x", "y", "lat", "lon")
+TIME_PARTS = ("earliest", "latest", "service")
+NOTE = "note"
+
+_PARTS = {part: part for part in PLACE_PARTS + TIME_PARTS} | {
+    "latitude": "lat",
+    "longitude": "lon",
+    "long": "lon",
+    "lng": "lon",
+}
+_COLUMNS = (
+    {"id": "id", "request": "id", "load": "load", "note": NOTE, "notes": NOTE}
+    | _PARTS
+    | {end: f"{end}_place" for end in ENDS}
+    | {end + name: f"{end}_{part}" for end in ENDS for name, part in _PARTS.items()}
+)
+
+# Words that suggest a rule, by what to do about it.
+_RULE_WORDS = {
+    "a window goes in the columns earliest and latest": "earliest latest window windows tw slot "
+    "timeslot timewindow deadline due ready open opens opening close closes closing until "
+    "before after start end hours arrival arrive eta appointment",
+    "the time at a stop goes in the column service": "service duration dwell wait minutes mins",
+    "a load goes in the column load": "load loads weight demand quantity qty volume kg pallets "
+    "passengers seats drop collect",
+    "a place goes in the column place, or x and y, or lat and lon": "x y lat lon lng latitude "
+    "longitude coordinates",
+    "it is none that we have": "time times priority skill skills precedence predecessor sequence "
+    "capacity max maximum min minimum limit must",
+}
+_ADVICE = {word: advice for advice, words in _RULE_WORDS.items() for word in words.split()}
+_OTHER_WORDS_FOR = {
+    "pickup": {"pickup", "pick", "collection", "origin", "from"},
+    "delivery": {"delivery", "deliver", "dropoff", "destination", "to"},
+}
+_PROSE = re.compile(
+    r"(?:note|remark|comment|instruction|description|phone|name|contact|address|ref|reference)s?"
+)
+_VEHICLE = re.compile(r"(?:vehicle|van|truck|driver|route|tour)(?:id|no|number|name)?")
+_DAY = re.compile(r"(?:pickup|delivery|visit)?(?:date|day|weekday)")
+_TIMES = re.compile(r"(?:\d\d?:\d\d(?::\d\d)? ?(?:[ap]m)?[-\u2013;,/ ]{0,3}){1,8}")
+_KEEP = "To carry it along as text, begin its title with 'note'"
+
+
+def column_of(title: str) -> str | None:
+    """Our name for the column; None if we do not know it."""
+    if title[:1].isdigit():  # detection asks this of every number at the top of a file
+        return None
+    return NOTE if re.match(r"notes?[\W_]", title, re.I) else _COLUMNS.get(key_of(title))
+
+
+def part_of(column: str) -> str:
+    """`latest` of `pickup_latest`."""
+    return column.rpartition("_")[2]
+
+
+def prefixes_of(columns: Collection[str]) -> list[str]:
+    """`pickup_` and `delivery_` where they occur, and `""` for a plain list of stops."""
+    found = {
+        column.removesuffix(part_of(column)) for column in columns if part_of(column) in _PARTS
+    }
+    return [prefix for prefix in ("", "pickup_", "delivery_") if prefix in found]
+
+
+def _resembles(word: str, ours: str) -> bool:
+    return SequenceMatcher(None, word, ours).ratio() >= (0.75 if word[:1] == ours[0] else 0.85)
+
+
+def _misspelt(title: str, columns: Collection[str]) -> str | None:
+    """The absent column that the title resembles.
+
+    The halves are compared apart, since all that begins with "delivery" is alike as a whole.
+    """
+    key, first, prefix = key_of(title), "".join(words_of(title)[:1]), ""
+    for end in ENDS:
+        if key.startswith(end) or _resembles(first, end):
+            key, prefix = key.removeprefix(end if key.startswith(end) else first), f"{end}_"
+            break
+    if prefix and not key:
+        key = "place" * ("" not in prefixes_of(columns))
+    names = _PARTS if prefix else _PARTS | {"load": "load"}
+    near = (prefix + part for name, part in names.items() if _resembles(key, name))
+    return next((column for column in near if column not in columns), None)
+
+
+def _advice(title: str, values: set[str], columns: Collection[str]) -> str | None:
+    """What to do about a column whose title or values suggest a rule."""
+    words, prefixes = words_of(title), prefixes_of(columns)
+    if _DAY.fullmatch(key_of(title)) and len(values) > 1:
+        return "a date goes with its time, in the columns earliest and latest"
+    if all(map(_TIMES.fullmatch, values)) and not _ADVICE.keys() & words:
+        return _ADVICE["window"]
+    ends_here = {"delivery" if prefix == "" else prefix[:-1] for prefix in prefixes}
+    for end in (end for end in ENDS if prefixes and end not in ends_here):
+        kinds = {key_of(value) for value in values}
+        if _OTHER_WORDS_FOR[end] & {*words, *kinds}:
+            return f"a {end} goes in columns such as {end}_place or {end}_x"
+    if words and _PROSE.fullmatch(words[-1]):
+        return None
+    return next((_ADVICE[word] for word in words if word in _ADVICE), None)
+
+
+def objection(title: str, cells: Collection[str], columns: Collection[str]) -> str | None:
+    """Why an unknown column with these cells cannot be ignored beside `columns`, if it cannot."""
+    values = {folded(cell) for cell in cells if cell}
+    if values and (rule := rule_named(title)):
+        return f"the column {unsupported(title, rule)}. {_KEEP}"
+    if len(values) > 1 and _VEHICLE.fullmatch(key_of(title)):
+        return f"the column {unsupported(title, SEVERAL_VEHICLES)}. Keep the rows of one"
+    if meant := _misspelt(title, columns):
+        return f"unknown column {quoted(title)}; did you mean {meant!r}?"
+    if values and (advice := _advice(title, values, columns)):
+        return f"the unknown column {quoted(title)} looks like a rule; {advice}. {_KEEP}"
+    return None

@@ -1,0 +1,201 @@
+"""An .xlsx workbook, each sheet as the CSV that it would be saved as, with a line for each row."""
+
+import csv
+import io
+import os
+import re
+import zipfile
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date, datetime, time, timedelta
+from itertools import repeat
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pdptw_bench.formats.binary import decoding_faults
+from pdptw_bench.formats.text.source import FilePath, Source, read_bytes
+from pdptw_bench.problem.clock import clock_time
+from pdptw_bench.problem.errors import InputError
+
+MAX_UNPACKED = 100 * 10**6
+MAX_ELEMENTS = 2_500_000  # of XML, two to a cell: each takes some hundred bytes when parsed
+MAX_CELLS = 5_000_000  # with the empty ones between them
+
+_MAIN = "xl/workbook.xml"
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_STALE = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
+_AS_CSV = "save the sheets that you need as CSV"
+
+
+class Workbook(NamedTuple):
+    sheets: list[Source]  # those that hold anything: the open one first, the hidden ones last
+    unsaved: dict[str | None, str]  # by sheet: a cell whose formula has no value
+
+    def use(self, sheet: Source) -> Source:
+        """The sheet, unless it would show a formula as an empty cell."""
+        if cell := self.unsaved.get(sheet.sheet):
+            cause = "the formula has no saved value; save the workbook in a spreadsheet program"
+            raise sheet.error(cause, column=f"cell {cell}")
+        return sheet
+
+
+def recognise(path: FilePath) -> bool:
+    """By the content; a damaged one by its name too. A pipe is left unread."""
+    if os.path.isfile(path):
+        with suppress(OSError), open(path, "rb") as file:
+            if file.read(4) != b"PK\x03\x04":
+                return False
+            with suppress(Exception), zipfile.ZipFile(file) as archive:
+                return _MAIN in archive.namelist()
+            return Path(path).suffix.lower() == ".xlsx"
+    return False
+
+
+def _unpacked(content: bytes) -> zipfile.ZipFile:
+    """A copy without compression, so that no part can turn out larger than it declares."""
+    copy, size, elements = io.BytesIO(), 0, 0
+    with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(copy, "w") as plain:
+        for part in archive.infolist():
+            if part.filename.startswith("xl/media/"):
+                continue
+            if (size := size + part.file_size) > MAX_UNPACKED:
+                limit = f"the limit of {MAX_UNPACKED // 10**6} MB"
+                raise InputError(f"the workbook unpacks to more than {limit}; {_AS_CSV}")
+            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise zipfile.BadZipFile
+            with archive.open(part) as file:
+                data = file.read(part.file_size)
+            if (elements := elements + data.count(b"<") - data.count(b"</")) > MAX_ELEMENTS:
+                raise InputError(f"more cells than the limit of {MAX_ELEMENTS // 2:,}; {_AS_CSV}")
+            plain.writestr(part.filename, data)
+    return zipfile.ZipFile(copy)
+
+
+def _moment(value: datetime, form: str, epoch: datetime) -> str:
+    from openpyxl.utils.datetime import to_excel
+
+    if 0 <= (days := to_excel(value, epoch)) < 40:  # 25:00 is kept as the calendar's first day
+        return clock_time(days * 24 * 60)
+    if value.time() == time() and "h" not in form.lower():
+        return value.date().isoformat()
+    minutes = (value - datetime.combine(value, time())) / timedelta(minutes=1)
+    return f"{value.date().isoformat()} {clock_time(minutes)}"
+
+
+def _text(cell: Any, epoch: datetime) -> str:
+    match value := cell.value:
+        case None:
+            return ""
+        case datetime():
+            return _moment(value, cell.number_format, epoch)
+        case time():
+            since = datetime.combine(date.min, value) - datetime.min
+            return clock_time(since / timedelta(minutes=1))
+        case timedelta():
+            return "-" * (value.days < 0) + clock_time(abs(value) / timedelta(minutes=1))
+        case bool():
+            return str(value)
+        case int():
+            form = cell.number_format
+            return str(value).zfill(0 if form.strip("0") else len(form))  # as postcodes are kept
+        case float():
+            return f"{value:.15g}"
+    return re.sub(r"(?:_x000D_|[\r\n])+", " ", str(value)).strip()
+
+
+class _Reader:
+    """Reads the sheets within limits that hold for all of them together."""
+
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive, self._cells, self._characters = archive, 0, 0
+        self.book = self._open(values=True)
+        self._formulas: Any = None
+        self._stale = bool(_STALE.search(archive.read(_MAIN)))
+        self.unsaved: dict[str | None, str] = {}
+
+    def _open(self, values: bool) -> Any:
+        from openpyxl import load_workbook
+
+        assert self._archive.fp is not None
+        book = load_workbook(self._archive.fp, read_only=True, data_only=values, keep_links=False)
+        sheets: list[Any] = book.worksheets
+        for sheet in sheets:
+            sheet.reset_dimensions()  # which some programs declare wrongly
+        return book
+
+    def _spend(self, cells: int, characters: int = 0) -> None:
+        self._cells += cells
+        self._characters += characters
+        if self._cells > MAX_CELLS:
+            cause = f"the sheets span more cells than the limit of {MAX_CELLS:,}, empty ones too"
+            raise InputError(f"{cause}; {_AS_CSV}")
+        if self._characters > MAX_UNPACKED:
+            raise InputError(f"more text than the limit of {MAX_UNPACKED // 10**6} MB; {_AS_CSV}")
+
+    def _rows(self, sheet: Any, xml: bytes) -> Iterator[list[str]]:
+        written = repeat(())
+        if _FORMULA.search(xml):
+            self._formulas = self._formulas or self._open(values=False)
+            written = self._formulas[sheet.title].iter_rows()
+        for row, formulas in zip(sheet.iter_rows(), written, strict=False):
+            self._spend(len(row) + 1)
+            for cell, formula in zip(row, formulas, strict=False):
+                # A library that cannot calculate saves no value, or 0 and a request to calculate.
+                blank = cell.value is None or (self._stale and cell.value in (0, time()))
+                if formula.data_type == "f" and cell.data_type != "str" and blank:
+                    self.unsaved.setdefault(sheet.title, formula.coordinate)
+            yield [_text(cell, self.book.epoch) for cell in row]
+
+    def _filled_rows(self, sheet: Any) -> dict[int, list[str]]:
+        """By their numbers. A cell that is merged downwards stands in each of its rows."""
+        from openpyxl.utils import column_index_from_string
+
+        xml = self._archive.read(sheet._worksheet_path)  # read-only sheets tell of no merged cells
+        merges = defaultdict(list)
+        for letters, top, bottom in _MERGED.findall(xml):
+            merges[int(top)].append((column_index_from_string(letters.decode()) - 1, int(bottom)))
+        found: dict[int, list[str]] = {}
+        above: dict[int, tuple[int, str]] = {}
+        for number, texts in enumerate(self._rows(sheet, xml), 1):
+            if not any(texts):
+                continue
+            above = {column: merge for column, merge in above.items() if merge[0] >= number}
+            for column, (_, text) in above.items():
+                texts += [""] * (column + 1 - len(texts))
+                texts[column] = text
+            for column, last in merges.get(number, ()):
+                above[column] = last, "".join(texts[column : column + 1])
+            while texts and not texts[-1]:
+                texts.pop()
+            self._spend(len(above), sum(map(len, texts)) + len(texts))
+            found[number] = texts
+        return found
+
+    def as_csv(self, sheet: Any) -> str:
+        found = self._filled_rows(sheet)
+        width, last = max(map(len, found.values()), default=0), 0
+        self._spend(sum(width - len(texts) for texts in found.values()))
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        for number, texts in found.items():
+            text.write("\n" * (number - last - 1))
+            writer.writerow(texts + [""] * (width - len(texts)))
+            last = number
+        return text.getvalue()
+
+
+def load(path: FilePath) -> Workbook:
+    path = Path(path)
+    content = read_bytes(path)
+    with decoding_faults(path, "workbook"):
+        reader = _Reader(_unpacked(content))
+        book = reader.book
+        in_order = sorted(
+            book.worksheets, key=lambda one: (one.sheet_state != "visible", one is not book.active)
+        )
+        sheets = [Source(path, reader.as_csv(one), sheet=one.title) for one in in_order]
+    if not (sheets := [sheet for sheet in sheets if sheet.text]):
+        raise InputError("the workbook is empty", str(path))
+    return Workbook(sheets, reader.unsaved)

@@ -1,0 +1,73 @@
+"""Columns that we do not know."""
+
+import pytest
+
+import pdptw_bench as pb
+from tests.formats.sheets.written import read_sheet
+
+LIST = "depot,0,0\nid,x,y,{}\na,1,1,{}\nb,2,2,{}\n"
+PAIRS = "depot,0,0\npickup x,pickup y,delivery x,delivery y,{}\n1,1,2,2,{}\n1,1,2,2,{}\n"
+
+
+@pytest.mark.parametrize("sheet", [LIST, PAIRS])
+@pytest.mark.parametrize(
+    "title",
+    [
+        *("customer", "Phone", "remarks", "name", "address", "city", "postcode", "road", "zone"),
+        *("delivery address", "delivery phone", "Delivery Notes", "order no", "price", "paid"),
+        *("customer service phone", "load description", "order date", "email", "Straße", "客户"),
+    ],
+)
+def test_a_harmless_column_is_ignored_with_a_warning(tmp_path, sheet, title):
+    with pytest.warns(pb.InputWarning, match=f"line 2: the column '{title}' is ignored"):
+        instance = read_sheet(tmp_path, sheet.format(title, "1", "2"))
+    assert set(instance.arrays.load) == {0}
+
+
+@pytest.mark.parametrize(
+    "title, cells", [("date", ["2026-03-02"] * 2), ("driver", ["Ann"] * 2), ("priority", ["", ""])]
+)
+def test_a_column_whose_values_ask_for_nothing_is_ignored(tmp_path, title, cells):
+    with pytest.warns(pb.InputWarning, match="is ignored"):
+        assert len(read_sheet(tmp_path, LIST.format(title, *cells)).visits) == 2
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_note_may_be_about_anything(tmp_path):
+    assert len(read_sheet(tmp_path, LIST.format("note: priority", 1, 2)).visits) == 2
+
+
+@pytest.mark.parametrize(
+    "sheet, title, meant",
+    [
+        (LIST, "lastest", "latest"),
+        (LIST, "laod", "load"),
+        (LIST, "Servce", "service"),
+        (LIST, "earlist", "earliest"),
+        (PAIRS, "pikup latest", "pickup_latest"),
+        (PAIRS, "delivry_sevice", "delivery_service"),
+    ],
+)
+def test_a_misspelt_column_is_refused(tmp_path, sheet, title, meant):
+    with pytest.raises(pb.InputError, match=f"line 2: .*'{title}'; did you mean '{meant}'"):
+        read_sheet(tmp_path, sheet.format(title, 1, 2))
+
+
+@pytest.mark.parametrize(
+    "title, cells",
+    [
+        *((title, "12") for title in ("deadline", "Weight (kg)", "priority", "demand", "dueBy")),
+        *((title, "12") for title in ("time window", "skills", "stop duration", "pickup address")),
+        ("bis", ["09:00", "10:30"]),
+        ("type", ["Pickup", "Delivery"]),
+        ("date", ["2026-03-02", "2026-03-03"]),
+    ],
+)
+def test_a_column_that_looks_like_a_rule_is_refused(tmp_path, title, cells):
+    with pytest.raises(pb.InputError, match=r"line 2: .* looks like a rule"):
+        read_sheet(tmp_path, LIST.format(title, *cells))
+
+
+def test_deliveries_under_another_name_do_not_turn_requests_into_collections(tmp_path):
+    with pytest.raises(pb.InputError, match="'destination' looks like a rule; a delivery goes in"):
+        read_sheet(tmp_path, "depot,A\nid,pickup,destination\n1,A,B\n")
