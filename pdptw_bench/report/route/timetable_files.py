@@ -1,24 +1,29 @@
-"""A solve as data: the line of `--json`, and the timetable as CSV or JSON."""
+"""A solve as data: the line of `--json`, and the timetable as CSV, a workbook or JSON."""
 
 import csv
 import io
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from datetime import timedelta
 from typing import Any, NamedTuple
 
 import msgspec
 
-from pdptw_bench.problem.clock import clock_time
-from pdptw_bench.problem.instance import Instance, exact_of
+from pdptw_bench.formats.text.cells import folded
+from pdptw_bench.problem.clock import clock_time, decimal, minutes_of
+from pdptw_bench.problem.errors import InputError
+from pdptw_bench.problem.instance import Instance, exact_of, finish_of, origin_of
 from pdptw_bench.problem.schedule import Schedule, judge
 from pdptw_bench.problem.units import to_units
-from pdptw_bench.report.text import csv_cell
+from pdptw_bench.report.text import csv_cell, printable, spelt_out
 from pdptw_bench.solving.result import Result
 
 VERSION = "pdptw-bench-timetable/1"
 
 _RESULT_FIELDS = ("status", "cost", "bound", "route", "cpu_seconds", "reason", "stats")
 _MOMENTS = ("earliest", "latest", "arrival", "start", "departure")
+_OWN_COLUMNS = ("instance", "stop", "place", *_MOMENTS, "load", "remark")
+_WORKBOOK_ROWS = 2**20
 
 
 class Entry(NamedTuple):
@@ -45,24 +50,29 @@ class Solved(NamedTuple):
             "solver": self.solver,
             "objective": self.instance.objective,
         }
-        return head | {field: getattr(self.result, field) for field in _RESULT_FIELDS}
+        record = head | {field: getattr(self.result, field) for field in _RESULT_FIELDS}
+        return record | ({"remark": text} if (text := remark(self.instance)) else {})
 
     def timetable(self) -> list[dict[str, Any]]:
         route = self.result.route
         return [] if route is None else records(self.instance, judge(self.instance, route))
 
 
+def remark(instance: Instance) -> str | None:
+    """What a reader must know before trusting the times."""
+    if instance.speed is None:
+        return None
+    return f"Travel times are straight lines at {decimal(float(instance.speed))} km/h, not roads."
+
+
 def entries(instance: Instance, schedule: Schedule) -> list[Entry]:
-    """The departure from the depot, each stop, and the return if there is one."""
+    """The departure from the depot, each stop, and the return or the end if there is one."""
     nodes, scale = exact_of(instance).nodes, exact_of(instance).time_scale
     by_name = {node.name: node for node in nodes[1:]}
-    path = [
-        nodes[0],
-        *(by_name[name] for name in schedule.route),
-        *nodes[: instance.return_to_depot],
-    ]
-    leaves = to_units(nodes[0].earliest, scale)
-    times = [(leaves, leaves, leaves, 0), *(row[1:] for row in schedule.rows)]
+    path = [nodes[0], *(by_name[name] for name in schedule.route)]
+    path += filter(None, [finish_of(instance)])
+    leaves = schedule.departure
+    times = [(leaves, leaves, leaves, instance.load_at_start), *(row[1:] for row in schedule.rows)]
     names = instance.location_names
     lines: list[Entry] = []
     for node, row in zip(path, times, strict=True):
@@ -72,11 +82,24 @@ def entries(instance: Instance, schedule: Schedule) -> list[Entry]:
     return lines
 
 
+def _note_titles(titles: Iterable[str]) -> dict[str, str]:
+    """A sheet's own columns never take the name of one of ours."""
+    return {title: f"note {title}" if folded(title) in _OWN_COLUMNS else title for title in titles}
+
+
 def records(instance: Instance, schedule: Schedule) -> list[dict[str, Any]]:
-    """The entries, with times in the form that the instance came in."""
+    """The entries, with times in the form that the instance came in, and its sheet's notes."""
     rows = [entry._asdict() for entry in entries(instance, schedule)]
     for row in rows if instance.clock_times else ():
         row |= {key: clock_time(row[key]) for key in _MOMENTS if row[key] is not None}
+    if notes := origin_of(instance).notes:
+        titles = _note_titles(next(iter(notes.values())))
+        for k, row in enumerate(rows):
+            own = notes[row["stop"]] if 0 < k <= len(schedule.route) else {}
+            row |= {shown: own.get(title) or None for title, shown in titles.items()}
+    if text := remark(instance):
+        for k, row in enumerate(rows):
+            row["remark"] = None if k else text
     return rows
 
 
@@ -92,16 +115,62 @@ def _as_json(solves: list[Solved]) -> str:
     return json_text({"format": VERSION, "results": results}, indent=2) + "\n"
 
 
+def _table(solves: list[Solved]) -> tuple[list[str], list[list[Any]]]:
+    """The titles and rows of all timetables together."""
+    rows = [{"instance": s.instance.name} | row for s in solves for row in s.timetable()]
+    titles = list(
+        dict.fromkeys(["instance", *Entry._fields, *(key for row in rows for key in row)])
+    )
+    return titles, [[row.get(title) for title in titles] for row in rows]
+
+
 def _as_csv(solves: list[Solved]) -> bytes:
+    titles, rows = _table(solves)
     text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(["instance", *Entry._fields])
-    for solved in solves:
-        for row in solved.timetable():
-            writer.writerow(map(csv_cell, [solved.instance.name, *row.values()]))
+    csv.writer(text).writerows(map(csv_cell, row) for row in [titles, *rows])
     # Excel reads accents as UTF-8 only after a byte-order mark.
     content = text.getvalue()
     return content.encode("utf-8" if content.isascii() else "utf-8-sig", "backslashreplace")
 
 
-WRITERS: dict[str, Callable[[list[Solved]], str | bytes]] = {".csv": _as_csv, ".json": _as_json}
+def _fill(cell: Any, value: object, is_moment: bool) -> None:
+    """Clock times become time cells. Other text is marked as text, so that it is never run."""
+    if not isinstance(value, str):
+        cell.value = value
+    elif is_moment and (minutes := minutes_of(value)) is not None:
+        cell.value = timedelta(seconds=round(60 * minutes))
+        cell.number_format = "[hh]:mm" + ":ss" * (value.count(":") == 2)
+    else:
+        cell.value = spelt_out(printable(value), lambda char: char not in "\ufffe\uffff")
+        cell.data_type, cell.quotePrefix = "s", csv_cell(value) != printable(value)
+
+
+def _as_workbook(solves: list[Solved]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    titles, rows = _table(solves)
+    if len(rows) >= _WORKBOOK_ROWS:
+        raise InputError(f"{len(rows):,} rows are too many for a workbook; save as CSV", "--out")
+    book = Workbook()
+    sheet = book.worksheets[0]
+    sheet.title, sheet.freeze_panes = "timetable", "A2"
+    for column, (title, *values) in enumerate(zip(titles, *rows, strict=True), 1):
+        head = sheet.cell(1, column)
+        _fill(head, title, is_moment=False)
+        head.font = Font(bold=True)
+        for row, value in enumerate(values, 2):
+            _fill(sheet.cell(row, column), value, title in _MOMENTS)
+        widest = max(len(str(value or "")) for value in (title, *values))
+        sheet.column_dimensions[get_column_letter(column)].width = min(widest, 60) + 2
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+WRITERS: dict[str, Callable[[list[Solved]], str | bytes]] = {
+    ".csv": _as_csv,
+    ".xlsx": _as_workbook,
+    ".json": _as_json,
+}
