@@ -38,6 +38,13 @@ def test_the_short_spreadsheet_is_solved():
     assert pb.solve(pb.read("examples/short.csv")).cost == 65  # from 08:00 to 09:05
 
 
+def test_the_plain_list_is_a_drop_on_the_way_to_another_end():
+    Path("list.csv").write_text(blocks("own-data.md", "csv")[1])
+    instance = pb.read("list.csv")
+    assert instance.load_at_start == 2
+    assert [row.stop for row in pb.judge(instance, ["kiosk"]).rows] == ["kiosk", "end"]
+
+
 def test_the_instances_built_in_python_are_solved():
     names = {}
     exec("\n".join(blocks("own-data.md", "python")), names)
