@@ -25,7 +25,9 @@ def saved(folder, sheet, suffix, *options):
     (folder / "s.csv").write_text(sheet, encoding="utf-8")
     (folder / "in_order.py").write_text("def route(*_): return [1, 2]")
     solver, out = f"{folder / 'in_order.py'}:route", folder / f"t{suffix}"
-    result = command("solve", folder / "s.csv", "--solver", solver, "--out", out, *options)
+    result = command(
+        "solve", folder / "s.csv", "--solver", solver, "--out", out, "--json", *options
+    )
     assert result.exit_code == 0, result.stderr
     return out
 

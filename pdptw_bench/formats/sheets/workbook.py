@@ -135,7 +135,7 @@ class _Reader:
             raise InputError(f"more text than the limit of {MAX_UNPACKED // 10**6} MB; {_AS_CSV}")
 
     def _rows(self, sheet: Any, xml: bytes) -> Iterator[list[str]]:
-        written = repeat(())
+        written: Iterator[tuple[Any, ...]] = repeat(())
         if _FORMULA.search(xml):
             self._formulas = self._formulas or self._open(values=False)
             written = self._formulas[sheet.title].iter_rows()
