@@ -59,7 +59,7 @@ class Sheet(NamedTuple):
 
 
 def known_columns(row: Cells) -> set[str]:
-    return set(filter(None, map(column_of, row.cells[:MAX_COLUMNS])))
+    return set(filter(None, map(column_of, row.cells[:100])))
 
 
 def find_header(source: Source) -> tuple[str, Cells] | None:

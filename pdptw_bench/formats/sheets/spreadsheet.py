@@ -10,7 +10,7 @@ from pdptw_bench.formats.sheets.matrices import finding
 from pdptw_bench.formats.sheets.matrices.times import Matrix
 from pdptw_bench.formats.sheets.places import DEGREES, PLANE, Places
 from pdptw_bench.formats.sheets.sheet_layout import Cell, Sheet, find_header, known_columns, lay_out
-from pdptw_bench.formats.sheets.titles import TIME_PARTS, part_of, prefixes_of
+from pdptw_bench.formats.sheets.titles import PLACE_PARTS, TIME_PARTS, part_of, prefixes_of
 from pdptw_bench.formats.sheets.values import Values
 from pdptw_bench.formats.sheets.workbook import Workbook
 from pdptw_bench.formats.text.cells import folded
@@ -30,10 +30,11 @@ def recognise(source: Source) -> bool:
     """Column titles over a published file share "id", "x", "pickup" and more with ours."""
     if not (found := find_header(source)) or {"x", "y", "demand"} <= {*map(folded, found[1].cells)}:
         return False
-    if "" not in prefixes_of(known_columns(found[1])):
+    if "" not in prefixes_of(columns := known_columns(found[1])):
         return True
-    remark = found[1].cells[0].startswith("#")
-    return not (remark or tsptw.recognise(source) or finding.is_matrix(source))
+    sure = source.path.suffix.lower() in (".csv", ".tsv") and not columns.isdisjoint(PLACE_PARTS)
+    published = not sure and (found[1].cells[0].startswith("#") or tsptw.recognise(source))
+    return not (published or finding.is_matrix(source))
 
 
 def choose(book: Workbook) -> Source:

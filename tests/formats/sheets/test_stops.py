@@ -44,6 +44,10 @@ def test_a_list_may_have_as_many_rows_as_an_instance_has_stops(tmp_path):
         read_sheet(tmp_path, "depot,0,0\nx,y\n" + "1,1\n" * 5001)
 
 
+def test_a_number_for_a_title_does_not_make_a_list_a_tsptw_file(tmp_path):
+    assert read_sheet(tmp_path, LIST.format("2026")).names == ("depot", "a")
+
+
 @pytest.mark.parametrize("titles", ["# earliest, latest", "earliest;latest"])
 def test_column_titles_do_not_make_a_tsptw_file_a_list(tmp_path, titles):
     clean = as_json(read_as(tmp_path, "tour.txt", text_of("tour.txt")))
@@ -120,6 +124,7 @@ def test_a_fault_of_a_working_day_is_named(tmp_path, text, said):
 def test_run_and_suites_pass_on_the_end_place_and_the_speed(tmp_path):
     (tmp_path / "s.csv").write_text(BERLIN.format(""))
     (tmp_path / "suite.toml").write_text(
+        'format = "pdptw-bench-suite/1"\n'
         '[[instances]]\nfiles = "s.csv"\nread = { speed = 60, end_place = "95,13" }\n'
         '[[solvers]]\nsolver = "ga"\n'
     )
