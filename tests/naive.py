@@ -106,3 +106,24 @@ def random_day(seed, stops=6):
         points = instance.locations / 100 + (52, 13)
         changes |= {"locations": points, "coordinates": "degrees", "speed": 60}
     return replace(instance, **changes)
+
+
+def waiting_day(seed, stops=6):
+    """Windows of every width over a long day, so that the best time to leave depends on the order,
+    and drops and collections under a capacity that leaves few orders."""
+    rng = random.Random(f"waiting {seed}")
+
+    def stop(place):
+        opens = rng.choice([0, rng.randint(0, 60)])
+        closes = rng.choice([None, opens + rng.randint(10, 70)])
+        return place, (opens, closes), rng.choice([0, 3])
+
+    loads = [(rng.randint(0, 4), rng.randint(0, 4)) for _ in range(3, stops + 1)]
+    return pb.Instance(
+        name=f"waiting-{seed}",
+        travel_times=[[rng.randint(1, 12) for _ in range(stops + 1)] for _ in range(stops + 1)],
+        requests=[pb.Request(pb.Stop(*stop(1)), pb.Stop(*stop(2)), rng.randint(0, 3))],
+        visits=[pb.Visit(*stop(place), None, *load) for place, load in enumerate(loads, 3)],
+        capacity=max(map(sum, zip(*loads, strict=True))) + rng.randint(0, 2),
+        end_location=rng.choice([None, 0, stops]),
+    )

@@ -103,8 +103,7 @@ def solve_in_child(
     if startup > _NOTABLE_START:
         findings.add(News(stats={"startup_seconds": round(startup, 3)}))
     try:
-        travel = instance.objective == "travel"
-        job = Job(ticks_of(instance), travel, time.time() + budget.remaining())
+        job = Job(ticks_of(instance), instance.objective, time.time() + budget.remaining())
         child.send("search", peer, job, options)
         for news in _news(child, job.remaining() + _GRACE):
             ledger.charge_child(child.cpu_seconds - charged)

@@ -9,7 +9,7 @@ from pdptw_bench.problem.ticks import Ticks
 
 class Job(NamedTuple):
     ticks: Ticks
-    travel: bool  # the objective; makespan otherwise
+    objective: str
     deadline: float  # on the clock of `time.time`, which processes share
 
     def remaining(self) -> float:

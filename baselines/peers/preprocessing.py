@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pdptw_bench.problem.ticks import Ticks
+from pdptw_bench.problem.ticks import Ticks, is_overloaded, preload
 
 _ROUNDS = 4
 _CLOSURE_LIMIT = 600  # nodes; above it the cubic shortest paths cost more than they save
@@ -44,11 +44,11 @@ def _through_a_third(before: NDArray[np.bool_]) -> NDArray[np.bool_]:
 
 
 def _drop_overloads(arcs: NDArray[np.bool_], ticks: Ticks) -> None:
-    """Two requests are on board together on an arc between them, unless it runs from a delivery
-    to a pickup."""
+    """The loads of an arc's two stops are on board together, unless the first stop unloads and
+    the second loads. A drop is like a delivery here, and a collection like a pickup."""
     size, together = np.abs(ticks.load), ~np.outer(ticks.load < 0, ticks.load > 0)
     together[np.arange(len(size)), ticks.delivery] = False
-    arcs &= ~(together & (size[:, None] + size > ticks.capacity))
+    arcs &= ~(together & (size[:, None] + size > ticks.capacity + preload(ticks)))
 
 
 def _drop_stranding(network: Network) -> None:
@@ -87,7 +87,7 @@ def network_of(ticks: Ticks) -> Network | None:
         earliest, latest = opens, closes
     apart = _through_a_third(before)
     before |= apart
-    if before.diagonal().any() or ticks.load.max() > ticks.capacity:
+    if before.diagonal().any() or is_overloaded(ticks):
         return None
 
     arcs = (earliest[:, None] + step <= latest) & ~before.T & ~apart

@@ -10,7 +10,7 @@ _MAX_LABELS = 2**24
 def _prepare() -> None:
     from baselines.psaraftis.table import Table
 
-    Table(ticks_of(pb.generate(tasks=1)), travel=True).fill()
+    Table(ticks_of(pb.generate(tasks=1)), "travel").fill()
 
 
 @pb.solver(deterministic=True, version="1", prepare=_prepare)
@@ -24,7 +24,7 @@ def psaraftis(instance: pb.Instance, seed: int, budget: pb.Budget) -> pb.Answer:
             reason=f"{requests} requests and {visits} visits are too many for psaraftis, "
             "whose table holds 12 requests or 20 visits; use dp"
         )
-    table = Table(ticks_of(instance), travel=instance.objective == "travel")
+    table = Table(ticks_of(instance), instance.objective)
     while not table.fill():
         stats = {"labels": table.size}
         if budget.expired():

@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 import pdptw_bench as pb
-from tests.naive import brute_force, random_day, random_instance
+from tests.naive import brute_force, random_day, random_instance, waiting_day
 from tests.solvers import EXACT, HEURISTICS, parameter
 
 
@@ -41,9 +41,11 @@ def proof_of(best):
 
 
 @pytest.mark.parametrize("solver", EXACT)
-@pytest.mark.parametrize("make", [random_instance, random_day])
-def test_an_exact_solver_proves_the_optimum_or_that_there_is_none(solver, make):
-    for seed in range(100):
+@pytest.mark.parametrize(
+    ("make", "count"), [(random_instance, 100), (random_day, 100), (waiting_day, 30)]
+)
+def test_an_exact_solver_proves_the_optimum_or_that_there_is_none(solver, make, count):
+    for seed in range(count):
         for instance, best in solved(make, seed):
             result = pb.solve(instance, solver)
             assert (result.status, result.cost, result.bound) == proof_of(best), instance
@@ -65,7 +67,8 @@ def test_huge_numbers_get_an_exact_proof_or_a_refusal(solver, size):
     "solver", [*HEURISTICS, *map(parameter, ["pyvrp:start=false", "vroom:start=false"])]
 )
 def test_a_heuristic_finds_routes_and_claims_nothing(solver):
-    problems = [pair for seed in range(25) for pair in solved(random_instance, seed)]
+    problems = [pair for seed in range(12) for pair in solved(random_instance, seed)]
+    problems += [pair for seed in range(12, 20) for pair in solved(random_day, seed)]
     problems += [pair for size in (10**9, 2 * 10**15) for pair in solved(huge_instance, 0, size)]
     found = 0
     for instance, best in problems:
@@ -75,3 +78,22 @@ def test_a_heuristic_finds_routes_and_claims_nothing(solver):
             assert pb.judge(instance, result.route).cost == result.cost >= best
             found += 1
     assert found >= sum(best is not None for _, best in problems) / 2
+
+
+@pytest.mark.parametrize(
+    "solver",
+    [
+        *map(parameter, ["ga", "fcga", "routing:solutions=60"]),
+        *map(parameter, ["pyvrp:start=false", "vroom:start=false"]),
+    ],
+)
+def test_a_heuristic_minds_drops_collections_the_end_and_the_objective(solver):
+    for instance, best in (pair for seed in range(4) for pair in solved(waiting_day, seed)):
+        for seconds in (0.03, 3):  # some always use up their time, and the machine may be busy
+            result = pb.solve(instance, solver, time_limit=seconds, evaluations=5000)
+            if result.cost == best:
+                break
+        if solver.startswith("vroom") and instance.objective == "duration":
+            assert result.status == "unknown" and "objective duration" in result.reason
+        else:
+            assert result.cost == best, instance

@@ -8,14 +8,15 @@ import pdptw_bench as pb
 from baselines.peers import preprocessing
 from baselines.peers.start import start_route
 from pdptw_bench.problem.instance import ticks_of
-from tests.naive import orders, random_instance
+from tests.naive import orders, random_day, random_instance
 
 
 @pytest.mark.parametrize("closure_limit", [0, 100])
-def test_every_feasible_route_fits_the_network(closure_limit, monkeypatch):
+@pytest.mark.parametrize("make", [random_instance, random_day])
+def test_every_feasible_route_fits_the_network(make, closure_limit, monkeypatch):
     monkeypatch.setattr(preprocessing, "_CLOSURE_LIMIT", closure_limit)
     for seed in range(1000, 1150):
-        instance = random_instance(seed, stops=5)
+        instance = make(seed, stops=5)
         ticks = ticks_of(instance)
         routes = [order for order in orders(instance) if pb.judge(instance, order).feasible]
         found = preprocessing.network_of(ticks)

@@ -1,3 +1,5 @@
+import pytest
+
 import pdptw_bench as pb
 
 
@@ -7,8 +9,9 @@ def test_past_its_size_it_answers_unknown_without_a_search():
     assert "labels" not in result.stats
 
 
-def test_a_table_that_grows_many_times_agrees_with_cpsat():
-    instance = pb.generate(8, width=5).with_objective("travel")
+@pytest.mark.parametrize("objective", ["travel", "duration"])
+def test_a_table_that_grows_many_times_agrees_with_cpsat(objective):
+    instance = pb.generate(8, width=5).with_objective(objective)
     result = pb.solve(instance, "psaraftis")
     assert result.stats["labels"] > 5000
     assert result.cost == pb.solve(instance, "cpsat").bound

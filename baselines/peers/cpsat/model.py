@@ -9,52 +9,74 @@ from ortools.sat.python import cp_model
 from baselines.peers.job import Job, News, Tell, too_large
 from baselines.peers.preprocessing import Network, least_makespan, network_of
 from baselines.peers.start import start_route
-from pdptw_bench.problem.ticks import Ticks
+from pdptw_bench.problem.ticks import Ticks, preload
 
 _LARGEST = 2**52  # CP-SAT gives costs and bounds as doubles
 
 
 class _Model:
-    def __init__(self, ticks: Ticks, network: Network, travel: bool) -> None:
+    def __init__(self, ticks: Ticks, network: Network, objective: str) -> None:
         self._ticks, self._network = ticks, network
         self.model = cp_model.CpModel()
         usable = np.argwhere(network.arcs).tolist()
         self.arcs = {(i, j): self.model.new_bool_var("") for i, j in usable}
         self.model.add_circuit([(i, j, used) for (i, j), used in self.arcs.items()])
-        self._add_times(travel)
+        self._add_times(objective)
         self._add_loads()
         self._add_ranks()
-        self.model.minimize(self._along_route(ticks.travel) if travel else self._start[0])
+        self.model.minimize(
+            self._along_route(ticks.travel) if objective == "travel" else self._span
+        )
 
     def _along_route(self, matrix: np.ndarray) -> cp_model.LinearExpr:
         weights = matrix[self._network.arcs].tolist()
         return cp_model.LinearExpr.weighted_sum(list(self.arcs.values()), weights)
 
-    def _add_times(self, travel: bool) -> None:
-        """The depot's variable is the time of the return."""
+    def _add_times(self, objective: str) -> None:
+        """The depot's variable is the time of the end, and `_span` runs from leaving to then."""
         model, network = self.model, self._network
         step, reach, earliest, latest, before, _ = network
         opens = [min(least_makespan(network), int(latest[0])), *earliest[1:].tolist()]
         windows = zip(opens, latest.tolist(), strict=True)
         self._start = start = [model.new_int_var(low, high, "") for low, high in windows]
+        self._span = start[0]
+        self._departure: cp_model.IntVar | int = 0
+        leave_by = self._free_departure() if objective == "duration" else 0
+        leaves = [self._departure, *start[1:]]
         for (i, j), used in self.arcs.items():
-            if (latest[i] if i else 0) + step[i, j] > opens[j]:
-                model.add(start[j] >= (start[i] if i else 0) + step.item(i, j)).only_enforce_if(
-                    used
-                )
+            if (latest[i] if i else leave_by) + step[i, j] > opens[j]:
+                model.add(start[j] >= leaves[i] + step.item(i, j)).only_enforce_if(used)
         for i, j in np.argwhere(before & (latest[:, None] + reach > earliest)).tolist():
             model.add(start[j] >= start[i] + reach.item(i, j))
-        if not travel:  # both are implied, and tighten the bound
-            model.add(start[0] >= self._along_route(step))
+        if objective != "travel":  # both are implied, and tighten the bound
+            model.add(self._span >= self._along_route(step))
             for i in range(1, len(start)):
                 model.add(start[0] >= start[i] + reach.item(i, 0))
+
+    def _free_departure(self) -> int:
+        """Let the vehicle leave at any time. Returns the latest that could do."""
+        model, start, reach, latest = (
+            self.model,
+            self._start,
+            self._network.reach,
+            self._network.latest,
+        )
+        leave_by = max(0, int((latest - reach[0])[1:].min()))
+        self._departure = model.new_int_var(0, leave_by, "")
+        self._span = model.new_int_var(0, int(latest[0]), "")
+        model.add(self._span == start[0] - self._departure)
+        for j in range(1, len(start)):  # implied
+            model.add(start[j] >= self._departure + reach.item(0, j))
+        return leave_by
 
     def _add_loads(self) -> None:
         change, capacity = self._ticks.load.tolist(), self._ticks.capacity
         load: list[cp_model.IntVar] = []
         self._load = load
         if sum(amount for amount in change if amount > 0) > capacity:
-            load += [self.model.new_int_var(max(0, q), capacity + min(0, q), "") for q in change]
+            empty = -preload(self._ticks)
+            ranges = ((empty + max(0, q), capacity + min(0, q)) for q in change)
+            load += [self.model.new_int_var(low, high, "") for low, high in ranges]
             self.model.add(load[0] == 0)
             for (i, j), used in self.arcs.items():
                 if j:
@@ -84,6 +106,9 @@ class _Model:
             for variables, value in values:
                 if variables:
                     model.add_hint(variables[j], value)
+        if not isinstance(self._departure, int):
+            model.add_hint(self._departure, 0)
+            model.add_hint(self._span, time)
 
     def route(self, solution: cp_model.CpSolver | cp_model.CpSolverSolutionCallback) -> list[int]:
         after = {i: j for (i, j), used in self.arcs.items() if solution.boolean_value(used)}
@@ -109,7 +134,7 @@ def _solver(job: Job) -> cp_model.CpSolver:
     settings.absolute_gap_limit = 0
     settings.catch_sigint_signal = False
     settings.max_time_in_seconds = job.remaining()
-    if job.travel:  # the bound comes from the circuit's cuts
+    if job.objective != "makespan":  # the bound comes from the circuit's cuts
         settings.linearization_level = 2
     else:  # it comes from the windows, and the linear relaxation only slows the search
         settings.linearization_level = settings.cp_model_probing_level = 0
@@ -119,14 +144,14 @@ def _solver(job: Job) -> cp_model.CpSolver:
 
 def search(job: Job, tell: Tell) -> None:
     ticks = job.ticks
-    if max(ticks.horizon, ticks.capacity) > _LARGEST:
+    if max(ticks.horizon, ticks.capacity + preload(ticks)) > _LARGEST:
         return tell(too_large("CP-SAT"))
     network = network_of(ticks)
     if network is None:
         return tell(News(proved=True))
     start = start_route(ticks, network)
     tell(News(start, start=True))
-    model = _Model(ticks, network, job.travel)
+    model = _Model(ticks, network, job.objective)
     if start:
         model.hint(start)
 

@@ -1,4 +1,7 @@
-"""A dynamic program for DIDPPy: the state is (stops left, place, time, load)."""
+"""A dynamic program for DIDPPy: the state is (stops left, place, time, load).
+
+For duration it also has the latest time at which the route can be there without a longer wait.
+"""
 
 from typing import Any
 
@@ -8,6 +11,7 @@ from numpy.typing import NDArray
 
 from baselines.peers.job import Job, News, Tell, too_large
 from baselines.peers.preprocessing import Network, least_makespan, network_of
+from pdptw_bench.problem.ticks import preload
 
 # A time, a step and a bound are summed, in DIDPPy's 32-bit integers or else in doubles.
 _LARGEST_INT = 2**31 // 4
@@ -36,8 +40,12 @@ def _model(job: Job, network: Network, floats: bool) -> didppy.Model:
     here = model.add_element_var(nodes, target=0)
     time = getattr(model, f"add_{kind}_resource_var")(target=0, less_is_better=True)
     load = getattr(model, f"add_{kind}_var")(target=0)
+    if job.objective == "duration":
+        last = getattr(model, f"add_{kind}_resource_var")(
+            target=latest.item(0), less_is_better=False
+        )
     rest = didppy.FloatExpr.state_cost() if floats else didppy.IntExpr.state_cost()
-    cost = np.where(arcs, ticks.travel if job.travel else step, 0)
+    cost = np.where(arcs, ticks.travel if job.objective == "travel" else step, 0)
     steps, costs = table(np.where(arcs, step, 0)), table(cost)
     usable = model.add_bool_table(arcs.tolist())
 
@@ -53,18 +61,14 @@ def _model(job: Job, network: Network, floats: bool) -> didppy.Model:
         rules = [left.contains(stop), usable[here, stop], left.isdisjoint(first)]
         rules += [start <= latest.item(stop)]
         rules += [load <= ticks.capacity - change] if change > 0 else []
+        effects = [(left, left.remove(stop)), (here, stop), (time, start), (load, load + change)]
+        price = start - time if job.objective == "makespan" else costs[here, stop]
+        if job.objective == "duration":  # only the wait that no later departure avoids
+            opened = didppy.max(last + steps[here, stop], earliest.item(stop))
+            price = opened - last
+            effects.append((last, didppy.min(opened, latest.item(stop))))
         model.add_transition(
-            didppy.Transition(
-                name=str(stop),
-                cost=(costs[here, stop] if job.travel else start - time) + rest,
-                preconditions=rules,
-                effects=[
-                    (left, left.remove(stop)),
-                    (here, stop),
-                    (time, start),
-                    (load, load + change),
-                ],
-            )
+            didppy.Transition(str(stop), cost=price + rest, preconditions=rules, effects=effects)
         )
     back = [left.len() == 1, usable[here, 0], time + steps[here, 0] <= latest.item(0)]
     model.add_base_case(back, cost=costs[here, 0])
@@ -78,7 +82,7 @@ def _model(job: Job, network: Network, floats: bool) -> didppy.Model:
 
 def search(job: Job, tell: Tell, algorithm: str) -> None:
     ticks = job.ticks
-    largest = max(ticks.horizon, ticks.capacity)
+    largest = max(ticks.horizon, ticks.capacity + preload(ticks))
     if largest > _LARGEST_FLOAT:
         return tell(too_large("DIDPPy"))
     network = network_of(ticks)
@@ -91,7 +95,7 @@ def search(job: Job, tell: Tell, algorithm: str) -> None:
     else:  # by default it sets up a table for a million states first
         solver = didppy.CAASDy(model, initial_registry_capacity=10_000, **limits)
     # As a dual bound this would tie most states, and DIDPPy would take the latest of them first.
-    floor = 0 if job.travel else least_makespan(network)
+    floor = least_makespan(network) if job.objective == "makespan" else 0
     finished = proved = False
     while not (finished or proved):
         found, finished = solver.search_next()

@@ -7,20 +7,21 @@ from pyvrp.IteratedLocalSearch import IteratedLocalSearchCallbacks
 from baselines.peers.job import Job, News, Tell, too_large
 from baselines.peers.preprocessing import network_of
 from baselines.peers.start import start_route
-from pdptw_bench.problem.ticks import Ticks
+from pdptw_bench.problem.ticks import Ticks, is_overloaded, preload
 
 _LEAST_USEFUL_PENALTY = 10
 
 
 def _with_loads_like_times(ticks: Ticks) -> Ticks:
     """PyVRP's penalties share one range, so an overload must weigh about as much as a drive."""
-    roads, loads = ticks.travel[ticks.travel <= ticks.horizon], ticks.load[ticks.load > 0]
+    roads = ticks.travel[ticks.travel <= ticks.horizon]
+    loads = abs(ticks.load[(ticks.load != 0) & (ticks.pickup == 0)])
     factor = max(1, int(roads.mean() / loads.mean())) if loads.size else 1
     return ticks._replace(load=ticks.load * factor, capacity=ticks.capacity * factor)
 
 
-def _data(ticks: Ticks, travel: bool) -> pyvrp.ProblemData:
-    """An open route needs no end depot of its own: in ticks, its way back is free."""
+def _data(ticks: Ticks, objective: str) -> pyvrp.ProblemData:
+    """No route needs an end depot of its own: in ticks, the way to node 0 leads to the end."""
     opens, closes = ticks.earliest.tolist(), ticks.latest.tolist()
     service, load = ticks.service.tolist(), ticks.load.tolist()
     timing = list(zip(opens, closes, service, strict=True))
@@ -30,15 +31,15 @@ def _data(ticks: Ticks, travel: bool) -> pyvrp.ProblemData:
         if i
     ]
     clients = [
-        pyvrp.Client(i, [0], [0], service[i], opens[i], closes[i])
+        pyvrp.Client(i, [max(0, -load[i])], [max(0, load[i])], service[i], opens[i], closes[i])
         for i in range(2 * len(shipments) + 1, len(load))
     ]
     vehicle = pyvrp.VehicleType(
-        capacity=[ticks.capacity],
+        capacity=[ticks.capacity + preload(ticks)],
         tw_late=closes[0],
-        start_late=0,  # so that the route's duration is the makespan
-        unit_distance_cost=int(travel),
-        unit_duration_cost=int(not travel),
+        start_late=closes[0] if objective == "duration" else 0,  # from 0, it lasts the makespan
+        unit_distance_cost=int(objective == "travel"),
+        unit_duration_cost=int(objective != "travel"),
     )
     roads = ticks.travel.copy()
     np.fill_diagonal(roads, 0)
@@ -70,9 +71,10 @@ class _Reporter(IteratedLocalSearchCallbacks):
 
 def search(job: Job, tell: Tell, seed: int, start: bool) -> None:
     ticks = _with_loads_like_times(job.ticks)
-    if (ticks.earliest > ticks.latest).any():
+    if (ticks.earliest > ticks.latest).any() or is_overloaded(ticks):
         return None
-    worst_violation = len(ticks.load) * max(ticks.horizon, int(ticks.load.clip(0).sum()), 1)
+    total_load = int(ticks.load.clip(0).sum()) + preload(ticks)
+    worst_violation = len(ticks.load) * max(ticks.horizon, total_load, 1)
     max_penalty = min(pyvrp.PenaltyParams().max_penalty, 2**61 // worst_violation)
     if max_penalty < _LEAST_USEFUL_PENALTY:
         return tell(too_large("PyVRP"))
@@ -80,7 +82,7 @@ def search(job: Job, tell: Tell, seed: int, start: bool) -> None:
     route = start_route(job.ticks, network) if network else None
     tell(News(route, start=True))
 
-    data, initial = _data(ticks, job.travel), None
+    data, initial = _data(ticks, job.objective), None
     if route:
         names = _activities(data)
         stops = [pyvrp.Activity(*names[node]) for node in route]

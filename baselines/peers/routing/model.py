@@ -10,6 +10,7 @@ from ortools.util.optional_boolean_pb2 import BOOL_FALSE, BOOL_TRUE
 from baselines.peers.job import Job, News, Tell, too_large
 from baselines.peers.preprocessing import Network, network_of
 from baselines.peers.start import start_route
+from pdptw_bench.problem.ticks import preload
 
 _LARGEST = 2**52  # guided local search weighs its penalties in doubles
 _SHORT_ROUTE = 30  # stops
@@ -23,21 +24,21 @@ def _model(
     ticks, model = job.ticks, pywrapcp.RoutingModel(nodes)
     horizon, end = int(network.latest[0]), model.End(0)
     steps = model.RegisterTransitMatrix(network.step.tolist())
-    model.AddDimension(steps, horizon, horizon, True, "time")
+    model.AddDimension(steps, horizon, horizon, job.objective != "duration", "time")
     time = model.GetDimensionOrDie("time")
     for stop in range(1, end):
         time.CumulVar(stop).SetRange(int(network.earliest[stop]), int(network.latest[stop]))
     for node, usable in enumerate(network.arcs):
         model.NextVar(node).SetValues([j or end for j in np.flatnonzero(usable).tolist()])
     if ticks.load[ticks.load > 0].sum() > ticks.capacity:
-        loads = model.RegisterUnaryTransitVector(ticks.load.tolist())
-        model.AddDimension(loads, 0, ticks.capacity, True, "load")
+        loads = model.RegisterUnaryTransitVector([preload(ticks), *ticks.load[1:].tolist()])
+        model.AddDimension(loads, 0, ticks.capacity + preload(ticks), True, "load")
     for delivery, pickup in enumerate(ticks.pickup.tolist()):
         if pickup:
             model.AddPickupAndDelivery(pickup, delivery)
-    # Guided local search penalises arc costs, so the makespan is split into the time spent on
-    # arcs and the time spent waiting.
-    if job.travel:
+    # Guided local search penalises arc costs, so a makespan or a duration is split into the time
+    # spent on arcs and the time spent waiting.
+    if job.objective == "travel":
         model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(ticks.travel.tolist()))
     else:
         model.SetArcCostEvaluatorOfAllVehicles(steps)
@@ -60,7 +61,7 @@ def _settings(stops: int) -> Any:
 
 def search(job: Job, tell: Tell, solutions: int) -> None:
     ticks = job.ticks
-    if max(ticks.horizon, ticks.capacity) > _LARGEST:
+    if max(ticks.horizon, ticks.capacity + preload(ticks)) > _LARGEST:
         return tell(too_large("OR-Tools routing"))
     network = network_of(ticks)
     if network is None:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from baselines.peers.job import Job, News, Tell, too_large
 from baselines.peers.preprocessing import Network, least_makespan, network_of
 from baselines.peers.start import start_route
-from pdptw_bench.problem.ticks import Ticks
+from pdptw_bench.problem.ticks import Ticks, preload
 
 _LARGEST = 2**32 - 1  # of a time, and of the sum of each node's dearest arc
 _QUICKEST, _DEEPEST = 0, 5  # exploration levels
@@ -41,12 +41,13 @@ def _costs(ticks: Ticks) -> NDArray[np.int64]:
 
 
 def _makespan(ticks: Ticks, route: Sequence[int]) -> int | None:
-    """None if the route is late or overloaded."""
-    here, time, load = 0, 0, 0
+    """None if the route is late or overloaded. It carries the drops of its own stops alone."""
+    here, time, capacity = 0, 0, ticks.capacity + preload(ticks)
+    load = -sum(min(0, ticks.load.item(node)) for node in route if not ticks.pickup.item(node))
     for there in [*route, 0]:
         time += ticks.service.item(here) + ticks.travel.item(here, there)
         time, load = max(time, ticks.earliest.item(there)), load + ticks.load.item(there)
-        if time > ticks.latest.item(there) or load > ticks.capacity:
+        if time > ticks.latest.item(there) or load > capacity:
             return None
         here = there
     return time
@@ -82,7 +83,7 @@ def _step(ticks: Ticks, node: int) -> vroom.VehicleStep:
 
 
 def _problem(ticks: Ticks, costs: NDArray[np.int64], start: list[int]) -> vroom.Input:
-    """An open route needs no special end: in ticks, its way back is free."""
+    """No route needs a special end: in ticks, the way to node 0 leads there."""
     problem = vroom.Input()
     problem.set_durations_matrix("car", ticks.travel)
     problem.set_costs_matrix("car", costs)
@@ -92,7 +93,7 @@ def _problem(ticks: Ticks, costs: NDArray[np.int64], start: list[int]) -> vroom.
             1,
             start=0,
             end=0,
-            capacity=[ticks.capacity],
+            capacity=[ticks.capacity + preload(ticks)],
             time_window=windows[0],
             steps=[_step(ticks, node) for node in start],
         )
@@ -106,8 +107,9 @@ def _problem(ticks: Ticks, costs: NDArray[np.int64], start: list[int]) -> vroom.
             ends = (vroom.ShipmentStep(**stops[end]) for end in (node, delivery))
             problem.add_shipment(*ends, amount=vroom.Amount([ticks.load.item(node)]))
         elif node and not ticks.pickup[node]:
-            nothing = vroom.Amount([0])
-            problem.add_job(vroom.Job(**stops[node], delivery=nothing, pickup=nothing))
+            change = ticks.load.item(node)
+            drop, collect = vroom.Amount([max(0, -change)]), vroom.Amount([max(0, change)])
+            problem.add_job(vroom.Job(**stops[node], delivery=drop, pickup=collect))
     return problem
 
 
@@ -126,7 +128,7 @@ class _Search:
         ticks = self._job.ticks
         if len(route) < len(ticks.load) - 1 or (cost := _makespan(ticks, route)) is None:
             return False
-        if self._job.travel:
+        if self._job.objective == "travel":
             cost = int(ticks.travel[[0, *route], [*route, 0]].sum())
         if cost >= self._cost:
             return False
@@ -169,5 +171,5 @@ def search(job: Job, tell: Tell, start: bool) -> None:
         if best.route:
             best.solve(level, best.route)
         best.solve(level, [])
-        if not job.travel:
+        if job.objective == "makespan":
             best.end_sooner(level, least_makespan(network))

@@ -15,4 +15,9 @@ def vroom(
     start: Annotated[bool, pb.About("also search from a constructed route")] = True,
 ) -> pb.Answer:
     """VROOM's insertion heuristics and local search, until they end."""
+    if instance.objective == "duration":
+        return pb.Answer(
+            reason="vroom does not support the objective duration, as VROOM puts no price on "
+            "waiting; use pyvrp or routing"
+        )
     return solve_in_child("vroom", instance, budget, start=start)
