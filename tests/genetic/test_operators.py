@@ -12,7 +12,7 @@ from pdptw_bench.genetic.operators.breeding import precedence_ranks
 from pdptw_bench.genetic.operators.fitness import fitness, new_scoring
 from pdptw_bench.problem.instance import exact_of, ticks_of
 from tests.genetic import twins
-from tests.naive import random_instance
+from tests.naive import random_day, random_instance, waiting_day
 
 
 def genes(values):
@@ -83,11 +83,12 @@ def test_penalties_are_in_the_users_units():
     assert ticks / exact_of(instance).time_scale == 4 + 10 * (0.5 + 0.25)
 
 
-@pytest.mark.parametrize("objective", ["makespan", "travel"])
+@pytest.mark.parametrize("objective", ["makespan", "travel", "duration"])
 def test_fitness_matches_its_twin_and_the_judge(objective):
     feasible = 0
     for seed in range(300):
-        instance = random_instance(seed, stops=7).with_objective(objective)
+        make = (random_instance, random_day, waiting_day)[seed % 3]
+        instance = make(seed, stops=7 - seed % 4).with_objective(objective)
         scoring, scale = scoring_of(instance), exact_of(instance).time_scale
         order = random.Random(seed).sample(range(1, len(instance.names)), len(instance.names) - 1)
         score = fitness(scoring, route := genes(order), math.inf)

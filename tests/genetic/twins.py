@@ -3,6 +3,7 @@
 import math
 from fractions import Fraction
 
+import pdptw_bench as pb
 from pdptw_bench.problem.instance import exact_of, ticks_of
 
 
@@ -63,8 +64,10 @@ def fitness(instance, route):
         driven += road
         load += int(ticks.load[there])
         lateness += max(0, clock - int(ticks.latest[there]))
-        overload += max(0, load - ticks.capacity)
-    cost = Fraction(clock if instance.objective == "makespan" else driven, time_scale)
+        overload += max(0, load - ticks.capacity) if there else 0
+    if instance.objective == "duration" and not lateness:
+        clock = round(pb.judge(instance, route, "node").duration * time_scale)
+    cost = Fraction(driven if instance.objective == "travel" else clock, time_scale)
     penalty = 10 * (Fraction(lateness, time_scale) + Fraction(overload, load_scale))
     return cost + penalty + Fraction(ticks.horizon + 1, time_scale) * (penalty > 0)
 

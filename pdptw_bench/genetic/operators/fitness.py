@@ -26,7 +26,8 @@ class Scoring(NamedTuple):
     stops: NDArray[np.void]  # of _STOP, by node
     opener: Genes  # a delivery's pickup; any other node itself
     capacity: int
-    makespan: bool  # or else travel
+    makespan: bool
+    duration: bool  # with neither, the cost is the travel
     overload_penalty: float  # for each tick of load
     infeasible: float  # added to an infeasible route's fitness; above every feasible one
     least_cost: int  # no route costs less
@@ -41,6 +42,7 @@ def new_scoring(ticks: Ticks, objective: str, time_scale: int, load_scale: int) 
         opener=np.where(ticks.pickup > 0, ticks.pickup, nodes).astype(np.uint16),
         capacity=int(ticks.capacity),
         makespan=objective == "makespan",
+        duration=objective == "duration",
         overload_penalty=PENALTY * time_scale / load_scale,
         infeasible=max(ticks.horizon + 1.0, math.nextafter(ticks.horizon, math.inf)),
         least_cost=int(ticks.earliest.max()) if objective == "makespan" else 0,
@@ -56,6 +58,21 @@ def repaired(scoring: Scoring, gene: np.uint16) -> np.uint16:
     stop = np.uint16(opener + scoring.opened[opener])
     scoring.opened[opener] = 1
     return stop
+
+
+@routine
+def _duration(scoring: Scoring, genes: Genes, end: int) -> int:
+    """The driving and the service or, if more, the time from the latest departure to the earliest
+    `end`. For a route that is in time."""
+    here, busy, departure = np.uint16(0), 0, end
+    for position in range(len(genes)):
+        stop = genes[position]
+        busy += scoring.travel[here, stop]
+        departure = min(departure, scoring.stops[stop]["latest"] - busy)
+        busy += scoring.stops[stop]["service"]
+        here = stop
+    busy += scoring.travel[here, 0]
+    return max(busy, end - departure)
 
 
 @routine
@@ -86,4 +103,6 @@ def fitness(scoring: Scoring, genes: Genes, bound: float) -> float:
     lateness += max(0, clock - scoring.stops[0]["latest"])
     penalty = PENALTY * lateness + scoring.overload_penalty * overload
     cost = clock if scoring.makespan else driven
+    if scoring.duration:
+        cost = clock if lateness else _duration(scoring, genes, clock)
     return scoring.infeasible + penalty + cost if penalty else float(cost)

@@ -12,7 +12,7 @@ import pdptw_bench as pb
 from pdptw_bench.solving.kernels.jit import TooSlow, uncompiled
 from tests.baselines.dp.helpers import solve
 from tests.harness.helpers import command, line
-from tests.naive import random_instance
+from tests.naive import random_instance, waiting_day
 
 SHEET = str(Path(__file__).parents[3] / "examples/deliveries.csv")
 
@@ -60,6 +60,13 @@ def test_the_heuristics_agree(solver):
     instance, count = pb.generate(6, 8), 16 if solver == "memetic" else 300
     plain, compiled = both_ways(lambda: pb.solve(instance, solver, evaluations=count))
     assert plain == compiled
+
+
+@pytest.mark.parametrize("solver", ["psaraftis", "fcga:population=9"])
+def test_they_agree_on_the_duration_of_a_day(solver):
+    for day in (waiting_day(seed).with_objective("duration") for seed in range(4)):
+        plain, compiled = both_ways(lambda i=day: pb.solve(i, solver, evaluations=200))
+        assert plain == compiled
 
 
 def test_plain_python_gives_way_when_its_time_is_over():
