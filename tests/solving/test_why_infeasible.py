@@ -9,11 +9,12 @@ import pdptw_bench as pb
 from benchmarks.why_infeasible import with_clash
 from pdptw_bench.processes import clocks
 from pdptw_bench.solving.finding.spec import parse_spec
+from pdptw_bench.solving.why import explain
 from pdptw_bench.solving.why.clash import find_clash
 from pdptw_bench.solving.why.simple import out_of_reach
 from pdptw_bench.solving.why.variants import Prover, Shortcuts, jobs_of
 from tests.formats.files import read_edited
-from tests.naive import orders, random_instance
+from tests.naive import orders, random_day, random_instance
 
 CASES = Path(__file__).parents[1] / "cases"
 
@@ -50,6 +51,46 @@ def test_no_extension_makes_up_for_a_missing_road():
         pb.Instance(travel_times=[[0, None], [1, 0]], visits=[pb.Visit(1, id="isle")])
     )
     assert reason.startswith("No road leads from the depot to visit isle. No extension")
+
+
+def on_a_line(*visits, **others):
+    return pb.Instance(locations=[[0, 0], [10, 0], [20, 0], [30, 0]], visits=visits, **others)
+
+
+@pytest.mark.parametrize(
+    ("instance", "reason"),
+    [
+        (
+            on_a_line(pb.Visit(1, drop=6), pb.Visit(2, drop=5, collect=5), capacity=10),
+            "The load to drop at visits 1 and 2 is 11 at the start, above the capacity of 10.",
+        ),
+        (
+            on_a_line(pb.Visit(1), pb.Visit(2, drop=4, collect=10.5), capacity=10),
+            "The load to collect at visit 2 is 10.5 at the end, above the capacity of 10.",
+        ),
+        (
+            on_a_line(pb.Visit(1), depot=pb.Depot(0, (0, 29)), end_location=3),
+            "The route must end by 29, but the earliest arrival at the end is at 30. "
+            "Extending every deadline by 1 would admit a route, and no less would.",
+        ),
+        (
+            pb.Instance(travel_times=[[0, 1], [None, 0]], visits=[pb.Visit(1)], end_location=0),
+            "No road leads from visit 1 to the end. "
+            "No extension of the deadlines would admit a route.",
+        ),
+        (
+            on_a_line(
+                pb.Visit(1, (0, 10), collect=6), pb.Visit(2), pb.Visit(3, drop=7), capacity=10
+            ),
+            "Visits 1 and 3 cannot be served together, and no smaller part of this set clashes "
+            "(other sets may). Extending every deadline by 40 would admit a route, and no less "
+            "would.",
+        ),
+    ],
+)
+def test_a_day_gets_its_reason(instance, reason, monkeypatch):
+    monkeypatch.setattr(explain, "_PROVER", "psaraftis")
+    assert reason_of(instance.with_objective("duration"), "psaraftis") == reason
 
 
 def test_a_request_that_needs_anothers_shortcut_is_not_blamed():
@@ -100,6 +141,14 @@ def lateness(instance, route):
     return max((v.amount if v.rule == "window" else float("inf") for v in broken), default=0)
 
 
+def without_loads_of_others(instance, nodes):
+    """A visit that is left out has no drop on board."""
+    if not instance.load_at_start:
+        return instance
+    visits = enumerate(instance.visits, 2 * len(instance.requests) + 1)
+    return replace(instance, visits=[v if k in nodes else replace(v, drop=0) for k, v in visits])
+
+
 def servable(instance):
     """Each set of jobs that some route serves, whatever else it serves."""
     jobs, found = jobs_of(instance), {frozenset()}
@@ -107,19 +156,24 @@ def servable(instance):
         for chosen in combinations(jobs, size):
             nodes = {node for job in chosen for node in job}
             routes = {tuple(k for k in order if k in nodes) for order in orders(instance)}
-            if any(lateness(instance, route) == 0 for route in routes):
+            alone = without_loads_of_others(instance, nodes)
+            if any(lateness(alone, route) == 0 for route in routes):
                 found |= {
                     frozenset(part) for k in range(size) for part in combinations(chosen, k + 1)
                 }
     return found
 
 
-@pytest.mark.parametrize("first", range(0, 600, 200))
-def test_every_claim_agrees_with_brute_force(first):
+@pytest.mark.parametrize(
+    ("make", "first", "solver"),
+    [*((random_instance, first, "dp") for first in (0, 200, 400)), (random_day, 0, "psaraftis")],
+)
+def test_every_claim_agrees_with_brute_force(make, first, solver, monkeypatch):
+    monkeypatch.setattr(explain, "_PROVER", solver)
     checked = 0
     for seed in range(first, first + 200):
-        instance = random_instance(seed, stops=5)
-        result = pb.solve(instance)
+        instance = make(seed, stops=5)
+        result = pb.solve(instance, solver)
         if result.status != "infeasible":
             continue
         checked += 1
@@ -128,7 +182,7 @@ def test_every_claim_agrees_with_brute_force(first):
         assert (float(told[1]) if told else float("inf")) == least, seed
 
         served = servable(instance)
-        prover = Prover(parse_spec("dp"), clocks.wall() + 60)
+        prover = Prover(parse_spec(solver), clocks.wall() + 60)
         jobs, minimal = find_clash(instance, Shortcuts(instance), prover)
         assert minimal and frozenset(jobs) not in served, seed
         assert all(frozenset(jobs) - {job} in served for job in jobs), seed

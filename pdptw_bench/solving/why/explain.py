@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import islice
 
-from pdptw_bench.problem.instance import Instance, exact_of, ticks_of
+from pdptw_bench.problem.instance import Instance, exact_of, is_closed, ticks_of
 from pdptw_bench.processes import clocks
 from pdptw_bench.solving.finding.spec import Spec, parse_spec
 from pdptw_bench.solving.result import FalseClaimError
@@ -27,15 +27,15 @@ def _first_few(causes: Iterable[str]) -> list[str]:
 
 def _depot_closing(instance: Instance, prover: Prover) -> list[str]:
     depot, words = exact_of(instance).nodes[0], Words(instance)
-    if not instance.return_to_depot or depot.latest is None:
+    if not is_closed(instance) or depot.latest is None:
         return []
     schedule, optimal = prover.solve(depot_never_closing(instance), optimum=True)
     if schedule is None:
         return []
     back = words.time(depot.earliest + round(schedule.makespan * exact_of(instance).time_scale))
     found = "" if optimal else " found in time"
-    closes = words.time(depot.latest)
-    return [f"the depot closes at {closes}, but the earliest return{found} is at {back}"]
+    arrival = "return" if instance.return_to_depot else "arrival at the end"
+    return [f"{words.closing(depot.latest)}, but the earliest {arrival}{found} is at {back}"]
 
 
 def _clash(instance: Instance, shortcuts: Shortcuts, prover: Prover) -> str:

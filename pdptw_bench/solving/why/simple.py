@@ -2,35 +2,49 @@
 
 from collections.abc import Callable, Iterator
 
-from pdptw_bench.problem.instance import Instance, exact_of, ticks_of
+from pdptw_bench.problem.instance import Instance, exact_of, is_closed, ticks_of
 from pdptw_bench.solving.why.variants import Job, Shortcuts, jobs_of
 from pdptw_bench.solving.why.words import Words
+
+_MOST_NAMED = 5
 
 
 def overloads(instance: Instance) -> Iterator[str]:
     nodes, capacity, words = exact_of(instance).nodes, exact_of(instance).capacity, Words(instance)
-    for job in jobs_of(instance):
-        if capacity is not None and (load := nodes[job[0]].load) > capacity:
-            yield (
-                f"{words.jobs([job])} has a load of {words.load(load)}, "
-                f"above the capacity of {words.load(capacity)}"
-            )
+    if capacity is None:
+        return
+    above = f"above the capacity of {words.load(capacity)}"
+    firsts = {job: nodes[job[0]] for job in jobs_of(instance)}
+    drops = {job: node.drop for job, node in firsts.items() if node.drop}
+    collections = {
+        job: load
+        for job, node in firsts.items()
+        if len(job) == 1 and (load := node.load + node.drop)
+    }
+    for verb, loads, when in (("drop", drops, "start"), ("collect", collections, "end")):
+        if (total := sum(loads.values())) > capacity:
+            visits = words.jobs([*loads], _MOST_NAMED)
+            yield f"the load to {verb} at {visits} is {words.load(total)} at the {when}, {above}"
+    for job, node in firsts.items():
+        if node.delivery and node.load > capacity:
+            yield f"{words.jobs([job])} has a load of {words.load(node.load)}, {above}"
 
 
 def too_far(instance: Instance, job: Job, road: Callable[[int, int], int]) -> str | None:
     nodes, words = exact_of(instance).nodes, Words(instance)
     here, clock = 0, nodes[0].earliest
-    for there in (*job, 0) if instance.return_to_depot else job:
+    for there in (*job, 0) if is_closed(instance) else job:
         node, time = nodes[there], road(here, there)
         if time > ticks_of(instance).horizon:
-            return f"no road leads from {words.stop(here)} to {words.stop(there)}"
+            return f"no road leads from {words.stop(here)} to {words.destination(there)}"
         clock = max(clock + time, node.earliest)
         if node.latest is not None and clock > node.latest:
             closes, reached = words.time(node.latest), words.time(clock)
             if not there:
+                where = "back" if instance.return_to_depot else "at the end"
                 return (
-                    f"the depot closes at {closes}, but after {words.jobs([job])} "
-                    f"the vehicle cannot be back before {reached}"
+                    f"{words.closing(node.latest)}, but after {words.jobs([job])} "
+                    f"the vehicle cannot be {where} before {reached}"
                 )
             after = "after the pickup " if here else ""
             return (

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from pdptw_bench.problem.building.exact import to_ticks
 from pdptw_bench.problem.building.nodes import Node
-from pdptw_bench.problem.instance import Instance, exact_of, ticks_of, with_exact
+from pdptw_bench.problem.instance import Instance, exact_of, is_closed, ticks_of, with_exact
 from pdptw_bench.problem.schedule import Schedule, judge
 from pdptw_bench.processes import clocks
 from pdptw_bench.solving.budget import Budget, ledger_of
@@ -27,7 +27,7 @@ def _rebuilt(
     instance: Instance, nodes: list[Node], travel: NDArray[np.int64], metric: bool
 ) -> Instance:
     """A copy for a solver and the judge, which read only the ticks."""
-    exact, closed = exact_of(instance), instance.return_to_depot
+    exact, closed = exact_of(instance), is_closed(instance)
     ticks = to_ticks(nodes, exact.capacity, travel, exact.ticks.horizon, closed, metric)
     changed = exact._replace(nodes=tuple(nodes), ticks=ticks)
     return with_exact(instance.with_objective("makespan"), changed)

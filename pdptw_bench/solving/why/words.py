@@ -17,6 +17,7 @@ def _listed(items: Sequence[str], most: int | None) -> str:
 class Words:
     def __init__(self, instance: Instance) -> None:
         self._exact, self._clock = exact_of(instance), instance.clock_times
+        self._elsewhere = instance.end_location is not None
 
     def time(self, ticks: int) -> str:
         return moment(to_units(ticks, self._exact.time_scale), self._clock)
@@ -32,6 +33,14 @@ class Words:
         if node.pickup or node.delivery:
             return f"the {'delivery' if node.pickup else 'pickup'} of request {node.name[:-1]}"
         return f"visit {node.name}" if k else "the depot"
+
+    def destination(self, k: int) -> str:
+        """Node 0 is the end of the route, where a road leads to it."""
+        return "the end" if self._elsewhere and not k else self.stop(k)
+
+    def closing(self, ticks: int) -> str:
+        deadline = "the route must end by" if self._elsewhere else "the depot closes at"
+        return f"{deadline} {self.time(ticks)}"
 
     def jobs(self, jobs: Sequence[Job], most: int | None = None) -> str:
         nodes = [self._exact.nodes[job[0]] for job in sorted(jobs)]
