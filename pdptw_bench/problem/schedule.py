@@ -40,6 +40,8 @@ class Violation(NamedTuple):
         return self.words(decimal(self.amount or 0))
 
     def words(self, amount: str) -> str:
+        if (self.rule, self.stop) == ("capacity", "depot"):
+            return f"the load is {amount} above the capacity on leaving the depot"
         return {
             "unknown": "{stop} is not a stop of this instance",
             "repeated": "{stop} is served more than once",

@@ -59,7 +59,8 @@ def test_long_figures_are_never_cut_short(tmp_path):
     window = (1_700_000_000.12345, 1_700_000_009.54321)
     instance = pb.Instance(travel_times=[[0]], visits=[pb.Visit(0, window, id="v" * 90)])
     pb.write(replace(instance, depot=pb.Depot(0, (1_699_999_999.12345, None))), tmp_path / "a")
-    assert run("solve", tmp_path / "a").stdout.count("1700000000.12345") == 3
+    _, table = run("solve", tmp_path / "a").stdout.split("\n\n")
+    assert table.count("1700000000.12345") == 3
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """A route's picture: on the plane, against its windows, and against the capacity."""
 
 import io
+import math
 import warnings
 from itertools import pairwise
 from typing import Any
@@ -10,12 +11,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
+from numpy.typing import NDArray
 
 from pdptw_bench.problem.building.nodes import Node
 from pdptw_bench.problem.clock import clock_time
-from pdptw_bench.problem.instance import Instance, exact_of
+from pdptw_bench.problem.instance import Instance, exact_of, finish_of
 from pdptw_bench.problem.schedule import Schedule
-from pdptw_bench.report.route.timetable import costs_text
+from pdptw_bench.report.route.timetable import costs_text, straight_lines
 from pdptw_bench.report.route.timetable_files import Entry, entries
 from pdptw_bench.report.text import figure_label
 
@@ -26,6 +28,7 @@ _KINDS = {
     "delivery": ("v", _ORANGE),
     "visit": ("o", _GREEN),
     "depot": ("s", _INK),
+    "end": ("X", _INK),
 }
 _CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 240, 360, 720, 1440)
 
@@ -39,7 +42,7 @@ def _legend(axes: Axes) -> None:
     axes.legend(
         loc="lower right",
         bbox_to_anchor=(1, 1),
-        ncols=4,
+        ncols=5,
         frameon=False,
         borderaxespad=0,
         handletextpad=0.4,
@@ -51,29 +54,47 @@ def _kind(stop: Node) -> str:
     return "pickup" if stop.delivery else "delivery" if stop.pickup else "visit"
 
 
+def _as_map(axes: Axes, degrees: NDArray[np.float64], speed: float | None) -> NDArray[np.float64]:
+    """Set the axes up with north at the top and a kilometre as long either way. Returns (x, y)."""
+    north, east = degrees.T
+    middle = min(abs(north.min() + north.max()) / 2, 85)
+    axes.set_aspect(1 / math.cos(math.radians(middle)), adjustable="datalim")
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{(x + 180) % 360 - 180:.8g}"))
+    axes.ticklabel_format(axis="y", useOffset=False)
+    axes.set_xlabel("longitude" + (f" (times are {straight_lines(speed)})" if speed else ""))
+    axes.set_ylabel("latitude")
+    return np.column_stack([np.unwrap(east, period=360), north])
+
+
 def _draw_plane(axes: Axes, instance: Instance, schedule: Schedule) -> None:
     depot, *stops = exact_of(instance).nodes
     by_name = {node.name: node for node in stops}
-    path = [depot, *(by_name[name] for name in schedule.route), *[depot] * instance.return_to_depot]
+    served, finish = [by_name[name] for name in schedule.route], finish_of(instance)
+    path = [depot, *served, finish] if finish else [depot, *served]
     points = instance.locations[[node.location for node in path]]
+    if instance.coordinates == "degrees":
+        points = _as_map(axes, points, instance.speed)
+    else:
+        axes.set_aspect("equal", adjustable="datalim")
     few = len(path) <= _MOST_LABELS
     axes.plot(*points.T, color="#8a949e", linewidth=1 if few else 0.4, zorder=1)
     for tail, head in pairwise(points) if few else ():
         arrow = {"arrowstyle": "-|>", "color": "#8a949e", "linewidth": 0, "mutation_scale": 14}
         axes.annotate("", tail + 0.55 * (head - tail), tail, arrowprops=arrow)
-    kinds = np.array(["depot" if node is depot else _kind(node) for node in path])
+    kinds = np.array(
+        [node.name if node is depot or node is finish else _kind(node) for node in path]
+    )
     for kind, (marker, colour) in _KINDS.items():
         if (kinds == kind).any():
-            size = 45 if few or kind == "depot" else 14
+            size = 45 if few or kind in ("depot", "end") else 14
             x, y = points[kinds == kind].T
             axes.scatter(x, y, s=size, marker=marker, color=colour, label=kind, zorder=3)
     labels: dict[tuple[float, float], list[str]] = {}
-    for node, (x, y) in zip(path, points, strict=True):
-        if few and node is not depot:
+    for node, (x, y) in zip(served, points[1:], strict=False):
+        if few:
             labels.setdefault((x, y), []).append(_label(node.name))
     for point, names in labels.items():
         axes.annotate(", ".join(names), point, (5, 5), textcoords="offset points", fontsize=8)
-    axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.08)
     axes.set_title("Route", loc="left")
     _legend(axes)
@@ -164,7 +185,7 @@ def draw(instance: Instance, schedule: Schedule) -> Figure:
     figure.suptitle(f"{_label(instance.name, 50)}: {costs_text(instance, schedule)}")
     if mapped:
         _draw_plane(panels["plane"], instance, schedule)
-    length = schedule.makespan or 1
+    length = lines[-1].departure - lines[0].start or 1
     span = (lines[0].start - 0.02 * length, lines[0].start + 1.1 * length)
     _draw_windows(panels["windows"], instance, lines, span)
     _draw_load(panels["load"], instance, lines)

@@ -1,11 +1,13 @@
 """A route's timetable in the terminal."""
 
+from functools import partial
+
 from rich import box
 from rich.cells import cell_len
 from rich.table import Table
 
-from pdptw_bench.problem.clock import clock_time
-from pdptw_bench.problem.instance import Instance, exact_of
+from pdptw_bench.problem.clock import clock_time, decimal
+from pdptw_bench.problem.instance import Instance, exact_of, is_closed
 from pdptw_bench.problem.schedule import Schedule, judge
 from pdptw_bench.report.cells import number, seconds
 from pdptw_bench.report.route.timetable_files import Solved, entries
@@ -24,27 +26,51 @@ def amount(instance: Instance, value: float) -> str:
 
 
 def cost_text(instance: Instance, cost: float) -> str:
-    return amount(instance, cost) + (" min" if instance.clock_times else "")
+    return amount(instance, cost) + (" min" if instance.clock_times or instance.speed else "")
 
 
 def costs_text(instance: Instance, schedule: Schedule) -> str:
-    """The objective, with the other one in brackets."""
-    costs = {"makespan": schedule.makespan, "travel": schedule.travel}
+    """The objective, with the others in brackets: the duration only if it is not the makespan."""
+    costs = {
+        "makespan": schedule.makespan,
+        "travel": schedule.travel,
+        "duration": schedule.duration,
+    }
     own = cost_text(instance, costs.pop(instance.objective))
-    name, other = costs.popitem()
-    return f"{instance.objective} {own} ({name} {cost_text(instance, other)})"
+    if schedule.duration == schedule.makespan:
+        costs.pop("duration", None)
+    others = ", ".join(f"{name} {cost_text(instance, cost)}" for name, cost in costs.items())
+    return f"{instance.objective} {own} ({others})"
+
+
+def straight_lines(speed: float) -> str:
+    return f"straight lines at {decimal(speed)} km/h"
+
+
+def _time_text(instance: Instance, time: float) -> str:
+    return clock_time(time) if instance.clock_times else amount(instance, time)
+
+
+def print_remarks(instance: Instance, schedule: Schedule | None) -> None:
+    """When to leave, and what the times rest on."""
+    if schedule and schedule.feasible:
+        delay = schedule.makespan - schedule.duration
+        if instance.objective == "duration":
+            print_line(f"Leave at {_time_text(instance, schedule.departure)}.")
+        elif delay:
+            later = _time_text(instance, schedule.departure + delay)
+            print_line(f"The duration counts from {later}: leaving then would end no later.")
+    if instance.speed is not None:
+        print_line(f"Travel times are {straight_lines(instance.speed)}, not times by road.")
 
 
 def print_timetable(instance: Instance, schedule: Schedule) -> None:
-    def time(value: float) -> str:
-        return clock_time(value) if instance.clock_times else amount(instance, value)
-
-    lines = entries(instance, schedule)
-    final = len(lines) - 1 if instance.return_to_depot else None
+    time, lines = partial(_time_text, instance), entries(instance, schedule)
+    opening, final = lines[0].earliest, len(lines) - 1 if is_closed(instance) else None
     columns = {
         "stop": [printable(line.stop) for line in lines],
         "place": [printable(line.place) if instance.location_names else "" for line in lines],
-        "opens": [time(line.earliest) if line.earliest > lines[0].start else "" for line in lines],
+        "opens": [time(line.earliest) if line.earliest > opening else "" for line in lines],
         "closes": ["" if line.latest is None else time(line.latest) for line in lines],
         "arrive": [time(line.arrival) if k else "" for k, line in enumerate(lines)],
         "start": [time(line.start) if k not in (0, final) else "" for k, line in enumerate(lines)],
@@ -102,6 +128,7 @@ def print_result(solved: Solved, first: bool = True) -> None:
     print_line(f"{solver} took {least}{seconds(result.cpu_seconds)} s of CPU{plain}{bound}")
     if result.reason:
         print_line(result.reason)
+    print_remarks(instance, schedule)
     if schedule:
         print_line("")
         print_timetable(instance, schedule)

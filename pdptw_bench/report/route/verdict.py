@@ -5,7 +5,13 @@ from typing import Any, NamedTuple
 from pdptw_bench.problem.clock import duration
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.schedule import Schedule, Violation
-from pdptw_bench.report.route.timetable import cost_text, costs_text, print_line, print_timetable
+from pdptw_bench.report.route.timetable import (
+    cost_text,
+    costs_text,
+    print_line,
+    print_remarks,
+    print_timetable,
+)
 from pdptw_bench.report.route.timetable_files import records
 from pdptw_bench.solving.trial import beats
 
@@ -93,6 +99,7 @@ def print_verdict(verdict: Verdict, first: bool) -> None:
         _print_broken(instance.name, schedule.violations, instance.clock_times)
     if reference:
         print_line(_gap_text(verdict, reference))
+    print_remarks(instance, schedule)
     print_line("")
     print_timetable(instance, schedule)
 
