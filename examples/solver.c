@@ -15,7 +15,7 @@
 typedef struct { double earliest, latest, service, load; int pickup, delivery; } Node;
 typedef struct { double excess, cost; } Score; /* a route is feasible if its excess is 0 */
 
-static int n, by_travel; /* node 0 is the depot; route[0] and route[n] are 0 */
+static int n, by_travel, by_duration; /* node 0 is the depot; route[0] and route[n] are 0 */
 static double capacity, load_at_start, *travel, typical_drive;
 static Node *nodes;
 
@@ -31,7 +31,8 @@ static int read_instance(FILE *file) {
     if (fscanf(file, "%d %d %lf %lf %15s", &layout, &n, &capacity, &load_at_start, objective) != 5
         || layout != 1 || n < 2) return 0;
     by_travel = strcmp(objective, "travel") == 0;
-    if (!by_travel && strcmp(objective, "makespan") != 0) return 0;
+    by_duration = strcmp(objective, "duration") == 0;
+    if (!by_travel && !by_duration && strcmp(objective, "makespan") != 0) return 0;
     nodes = calloc(n, sizeof *nodes);
     travel = calloc((size_t)n * n, sizeof *travel);
     if (!nodes || !travel) return 0;
@@ -46,20 +47,24 @@ static int read_instance(FILE *file) {
     return 1;
 }
 
-/* The way to the end is column 0, so open and closed routes are driven alike. */
+/* The way to the end is column 0, so routes are driven alike wherever they end. */
 static Score drive(const int *route) {
     double start = nodes[0].earliest, time = 0, driven = 0, load = load_at_start, excess = 0;
+    double busy = 0, leave_by = NO_ROAD; /* driving and service; the latest departure */
+    if (load > capacity + NOISE) excess += typical_drive;
     for (int k = 1; k <= n; k++) {
         const Node *v = &nodes[route[k]];
         double road = travel[route[k - 1] * n + route[k]];
-        if (road < NO_ROAD) time += road, driven += road;
+        if (road < NO_ROAD) time += road, driven += road, busy += road;
         else excess += typical_drive;
         if (time < v->earliest - start) time = v->earliest - start;
         if (time > v->latest - start + NOISE) excess += time - (v->latest - start);
-        time += v->service;
+        if (leave_by > v->latest - start - busy) leave_by = v->latest - start - busy;
+        time += v->service, busy += v->service;
         load += v->load;
         if (load > capacity + NOISE) excess += typical_drive * load / (capacity + 1);
     }
+    if (by_duration && leave_by > 0) time = time - leave_by > busy ? time - leave_by : busy;
     return (Score){excess, by_travel ? driven : time};
 }
 

@@ -9,7 +9,7 @@ import pytest
 
 import pdptw_bench as pb
 from pdptw_bench.formats.for_programs import WRITERS
-from tests.naive import brute_force, random_instance
+from tests.naive import brute_force, random_day, random_instance, waiting_day
 
 SOURCE = Path(__file__).parents[1] / "examples" / "solver.c"
 
@@ -41,7 +41,7 @@ def printed_costs(executable, instance, seconds):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_it_keeps_every_rule_and_ends_by_itself_at_the_optimum(executable, seed):
-    instance = random_instance(seed, stops=5)
+    instance = (random_instance, random_day, waiting_day)[seed % 3](seed, stops=5)
     for objective, best in brute_force(instance).items():
         for seconds in (0.01, 1):  # the machine may be busy
             costs = printed_costs(executable, instance.with_objective(objective), seconds)
@@ -49,3 +49,8 @@ def test_it_keeps_every_rule_and_ends_by_itself_at_the_optimum(executable, seed)
             if min(costs, default=None) == best:
                 break
         assert min(costs, default=None) == best
+
+
+def test_it_prints_no_route_if_the_drops_do_not_fit_at_the_start(executable):
+    instance = pb.Instance(locations=[[0, 0], [1, 0]], visits=[pb.Visit(1, drop=3)], capacity=2)
+    assert printed_costs(executable, instance, 0.01) == []

@@ -11,6 +11,7 @@ import pytest
 
 import pdptw_bench as pb
 from tests.harness.helpers import command
+from tests.naive import random_day
 
 ROOT = Path(__file__).parents[1]
 
@@ -60,6 +61,14 @@ def test_the_json_example_is_solved():
 def test_the_tutorials_first_solver_finds_a_route():
     Path("mine.py").write_text(blocks("own-solver.md", "python")[0])
     assert pb.solve(pb.generate(10), "mine.py:depth_first").status == "feasible"
+
+
+def test_the_tutorials_first_solver_keeps_the_rules_of_a_day():
+    names = {}
+    exec(blocks("own-solver.md", "python")[0], names)
+    for day in (random_day(seed, stops=5) for seed in range(60)):
+        route = names["depth_first"](day, 0, pb.Budget(day, 10, None))
+        assert route is None or pb.judge(day, route).feasible, day
 
 
 def test_the_readmes_examples_run(capsys):

@@ -5,6 +5,7 @@ What LKH-3 makes of a file decides the shape of `{vrplib}`:
 - Its tours are closed, and under PDPTW they start at time 0 whatever the depot's window. So the
   file is written from the ticks, which have that shape already.
 - TSPTW ignores service times, so any service makes the type PDPTW, which needs no pairs.
+- Its loads under PDPTW go from a pickup to a delivery, and none is on board at the start.
 - It multiplies times by SCALE, and then counts in integers. Loads are integers as written.
 """
 
@@ -51,8 +52,11 @@ def _columns(*columns: NDArray[Any]) -> Iterable[str]:
     return map(" ".join, zip(*map(_numbers, columns), strict=True))
 
 
-def _as_json(instance: Instance) -> str:
-    places = [node.location for node in exact_of(instance).nodes]
+def by_node(instance: Instance) -> Instance:
+    """The same problem with node k at location k, and another end after the last."""
+    places, end = [node.location for node in exact_of(instance).nodes], instance.end_location
+    if end is not None:
+        places.append(end)
     points, times = instance.locations, instance.travel_times
     requests = [
         replace(
@@ -63,7 +67,7 @@ def _as_json(instance: Instance) -> str:
         for k, request in enumerate(instance.requests)
     ]
     visits = enumerate(instance.visits, 2 * len(requests) + 1)
-    by_node = replace(
+    return replace(
         instance,
         name=_NAME,
         depot=replace(instance.depot, location=0),
@@ -72,14 +76,17 @@ def _as_json(instance: Instance) -> str:
         locations=None if points is None else points[places],
         travel_times=None if times is None else between_nodes(times, places),
         location_names=None,
+        end_location=None if end is None else len(places) - 1,
     )
-    return to_json(by_node)
+
+
+def _as_json(instance: Instance) -> str:
+    return to_json(by_node(instance))
 
 
 def _as_text(instance: Instance) -> str:
     travel, earliest, latest, service, load, pickup, delivery, capacity = instance.arrays
-    load_at_start = 0
-    head = _numbers(np.array([_TEXT_LAYOUT, len(travel), capacity, load_at_start]))
+    head = _numbers(np.array([_TEXT_LAYOUT, len(travel), capacity, instance.load_at_start]))
     nodes = _columns(earliest, latest, service, load, pickup, delivery)
     return "\n".join([" ".join([*head, instance.objective]), *nodes, *_rows(travel), ""])
 
@@ -106,6 +113,16 @@ def _decimal_ticks(instance: Instance) -> tuple[Ticks, int]:
     return ticks._replace(travel=travel, earliest=earliest, latest=latest, service=service), scale
 
 
+def _paired_loads(instance: Instance) -> NDArray[np.int64]:
+    """Drops and collections can be left out only where the capacity never binds."""
+    ticks = ticks_of(instance)
+    paired = np.where(ticks.pickup + ticks.delivery > 0, ticks.load, 0)
+    binds = ticks.capacity < ticks.load.clip(min=0).sum()
+    if ticks.capacity < 0 or (binds and (paired != ticks.load).any()):
+        raise _refusal(instance, "it has drops or collections, under a capacity that can bind")
+    return paired
+
+
 def _lkh_ticks(instance: Instance) -> tuple[Ticks, int]:
     """The numbers of the file and its SCALE, if LKH-3 can hold them."""
     if len(instance.names) < 3:
@@ -114,6 +131,7 @@ def _lkh_ticks(instance: Instance) -> tuple[Ticks, int]:
         cause = f"the window of {quoted(instance.names[closed[0]])} closes before the depot opens"
         raise _refusal(instance, cause, "correct the window")
     ticks, scale = _decimal_ticks(instance)
+    ticks = ticks._replace(load=_paired_loads(instance))
     coarser = "use larger units or fewer decimals"
     if (longest := int(ticks.travel.max())) > _LKH_LARGEST:
         road = "a travel time"

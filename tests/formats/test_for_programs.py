@@ -1,13 +1,14 @@
 import itertools
 import json
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import pdptw_bench as pb
-from pdptw_bench.formats.for_programs import WRITERS, check_vrplib
-from tests.naive import random_instance
+from pdptw_bench.formats.for_programs import WRITERS, by_node, check_vrplib
+from tests.naive import random_day, random_instance
 
 SEEDS = range(150)
 
@@ -59,6 +60,21 @@ def test_json_has_one_place_for_each_node_and_the_same_arrays(tmp_path):
         assert all(map(np.array_equal, again.arrays, instance.arrays))
 
 
+def test_another_end_gets_the_place_after_the_last_node():
+    for instance in map(random_day, range(60)):
+        again, nodes = by_node(instance), len(instance.names)
+        assert again.node_locations == tuple(range(nodes))
+        assert again.end_location == (None if instance.end_location is None else nodes)
+        assert again.load_at_start == instance.load_at_start
+        assert all(map(np.array_equal, again.arrays, instance.arrays))
+
+
+def test_text_has_the_load_at_the_start_the_objective_and_the_way_to_the_end():
+    visits = [pb.Visit(0, drop=1.5, collect=0.5)]
+    day = scattered(requests=[], visits=visits, end_location=1, objective="duration")
+    assert written("text", day) == "1 2 3 1.5 duration\n10 inf 0 0 0 0\n0 inf 0 -1 0 0\n0 5\n9 0\n"
+
+
 def test_text_of_a_worked_example():
     assert written("text", scattered()) == (
         "1 4 3 0 makespan\n"
@@ -93,7 +109,9 @@ def test_vrplib_of_a_worked_example():
 @pytest.mark.filterwarnings("error")
 def test_vrplib_reads_back_with_the_same_verdict_on_every_order(tmp_path):
     instances = [random_instance(seed, stops=4) for seed in SEEDS]
+    instances += [replace(random_day(seed, stops=4), capacity=None) for seed in range(30)]
     instances.append(two_visits(0.123456, clock_times=True))
+    instances.append(scattered(visits=[pb.Visit(0, drop=1, collect=1)]))
     for instance in (instance for instance in instances if len(instance.names) > 2):
         again = read_back("vrplib", instance, tmp_path)
         for order in itertools.permutations(range(1, len(instance.names))):
@@ -126,6 +144,9 @@ def test_weights_beyond_the_default_precision_say_so():
     [
         (scattered(requests=[]), "at least two stops"),
         (scattered(visits=[pb.Visit(0, (0, 9))]), "closes before the depot opens"),
+        (scattered(visits=[pb.Visit(0, drop=1)]), "drops or collections"),
+        (scattered(visits=[pb.Visit(0, collect=1)]), "drops or collections"),
+        (scattered(visits=[pb.Visit(0, drop=4, collect=4)]), "drops or collections"),
         (two_visits(2**30), "a travel time is 1,073,741,824 steps of 1,"),
         (two_visits(None, pb.Visit(1, (2**30, None))), "a missing road"),
         (two_visits(0.5, pb.Visit(1, (10**9, None))), "would round"),
