@@ -9,6 +9,7 @@ import pdptw_bench as pb
 from baselines.dp.proof import Rules
 from baselines.dp.solver import dp
 from pdptw_bench.problem.instance import exact_of
+from pdptw_bench.problem.ticks import is_overloaded, preload
 from pdptw_bench.problem.units import to_units
 
 _SWITCHES = {
@@ -18,7 +19,8 @@ _SWITCHES = {
 
 
 def reversed_in_time(instance: pb.Instance) -> pb.Instance:
-    """Its routes are the instance's, driven backward. Its unit is the instance's tick."""
+    """Its routes are the instance's, driven backward, with the same travel and duration. Its unit
+    is the instance's tick. Drops become collections, and collections drops."""
     ticks = exact_of(instance).ticks
     end = int(ticks.latest[0])
     stops = []
@@ -26,14 +28,18 @@ def reversed_in_time(instance: pb.Instance) -> pb.Instance:
         first, last = (end - service - int(times[node]) for times in (ticks.latest, ticks.earliest))
         stops.append(pb.Stop(node, (max(0, first), last), service))
     pairs = [(pickup, int(ticks.delivery[pickup])) for pickup in np.flatnonzero(ticks.delivery)]
+    visits = [
+        pb.Visit(stop.location, stop.window, stop.service, drop=max(0, load), collect=max(0, -load))
+        for stop, load in zip(stops, ticks.load.tolist(), strict=True)
+    ]
     return pb.Instance(
         depot=pb.Depot(0, (0, end)),
         requests=[pb.Request(stops[d], stops[p], int(ticks.load[p])) for p, d in pairs],
-        visits=[pb.Visit(s.location, s.window, s.service) for s in stops[2 * len(pairs) + 1 :]],
+        visits=visits[2 * len(pairs) + 1 :],
         travel_times=np.where(ticks.travel > ticks.horizon, np.inf, ticks.travel).T,
-        capacity=ticks.capacity,
+        capacity=ticks.capacity + preload(ticks),
         return_to_depot=True,
-        objective="travel",
+        objective="duration" if instance.objective == "duration" else "travel",
     )
 
 
@@ -48,7 +54,8 @@ def _attempts(instance: pb.Instance, seconds: float) -> Iterator[tuple[str, pb.R
     """Each with its name, and the number of its units in one of the instance's."""
     exact = exact_of(instance)
     fits = (exact.ticks.earliest + exact.ticks.service <= exact.ticks.latest[0]).all()
-    if instance.objective == "travel" and fits and (exact.ticks.latest >= 0).all():
+    fits &= (exact.ticks.latest >= 0).all() and not is_overloaded(exact.ticks)
+    if instance.objective != "makespan" and fits:
         yield (
             "reversed",
             _with_rules(reversed_in_time(instance), Rules(), seconds),

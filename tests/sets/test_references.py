@@ -12,13 +12,14 @@ from benchmarks.references.proving import wants_second_proof
 from benchmarks.references.second_proof import confirm, reversed_in_time
 from pdptw_bench.formats.binary import load_pickle
 from pdptw_bench.problem.instance import exact_of
+from pdptw_bench.problem.ticks import is_overloaded
 from pdptw_bench.sets.catalogue import SETS
 from pdptw_bench.sets.downloads import files_of
 from pdptw_bench.sets.fingerprint import fingerprint
 from pdptw_bench.sets.seeded import pip_arrays
 from pdptw_bench.sets.shipped import known_from
 from pdptw_bench.sets.tables import read_table
-from tests.naive import orders, random_instance
+from tests.naive import orders, random_day
 from tests.published_values import TOLERANCE, rows
 
 PARTIAL = {"pip-100-medium": 2000, "pip-50-easy": 1000, "pip-100-easy": 100}
@@ -101,20 +102,22 @@ def test_any_change_of_a_rule_loses_the_reference():
     assert pb.reference(replace(instance, name="mine", requests=renamed)).set == "paper"
 
 
-def least_travel(instance):
+def least_cost(instance):
     costs = (pb.judge(instance, order, "node").cost for order in orders(instance))
     return min((cost for cost in costs if cost is not None), default=math.inf)
 
 
-def test_reversing_time_keeps_the_least_travel():
+@pytest.mark.parametrize("objective", ["travel", "duration"])
+def test_reversing_time_keeps_the_least_cost(objective):
     compared = 0
     for seed in range(150):
-        instance = random_instance(seed).with_objective("travel")
+        instance = random_day(seed, stops=5).with_objective(objective)
         ticks, scale = exact_of(instance).ticks, exact_of(instance).time_scale
-        if (ticks.earliest + ticks.service <= ticks.latest[0]).all() and ticks.latest.min() >= 0:
+        fits = (ticks.earliest + ticks.service <= ticks.latest[0]).all()
+        if fits and ticks.latest.min() >= 0 and not is_overloaded(ticks):
             compared += 1
-            backward = least_travel(reversed_in_time(instance)) / scale
-            assert backward == pytest.approx(least_travel(instance))
+            backward = least_cost(reversed_in_time(instance)) / scale
+            assert backward == pytest.approx(least_cost(instance))
     assert compared > 75
 
 
