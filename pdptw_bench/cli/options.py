@@ -10,7 +10,7 @@ Objective = Annotated[
     typer.Option(
         "--objective",
         metavar="NAME",
-        help="makespan or travel.  [default: the instance's own]",
+        help="makespan, travel or duration.  [default: the instance's own]",
         show_default=False,
     ),
 ]
