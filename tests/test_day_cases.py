@@ -1,6 +1,7 @@
 """Small working days; the expected values come from trying every order."""
 
 import csv
+import re
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ import pytest
 import pdptw_bench as pb
 from tests.harness.helpers import command
 from tests.naive import brute_force
+from tests.solvers import EXACT
 
 DAY = Path(__file__).parent / "cases" / "day"
 EXPECTED = [
@@ -28,6 +30,14 @@ def test_the_best_of_all_orders_has_the_expected_cost(file, objective, expected)
     assert brute_force(pb.read(DAY / file))[objective] == cost_of(expected)
 
 
+@pytest.mark.filterwarnings("ignore:.*customer phone")
+@pytest.mark.parametrize("solver", [*EXACT, "memetic", "ga", "fcga"])
+def test_a_solver_reaches_every_expected_cost(solver):
+    for file, objective, expected in (case.values for case in EXPECTED):
+        result = pb.solve(pb.read(DAY / file), solver, objective=objective, evaluations=500)
+        assert result.cost == cost_of(expected), (file, objective)
+
+
 def test_the_ignored_column_is_named():
     with pytest.warns(pb.InputWarning, match="'customer phone' is ignored"):
         pb.read(DAY / "stops.csv")
@@ -37,6 +47,7 @@ def test_all_that_is_dropped_must_fit_at_the_start():
     instance = pb.read(DAY / "too-much-to-drop.json")
     assert (instance.load_at_start, instance.capacity) == (11, 10)
     assert pb.judge(instance, ["a", "b"]).violations == [("capacity", "depot", 1)]
+    assert re.search(r"\b11\b.*\b10\b", pb.solve(instance).reason)
 
 
 @pytest.mark.parametrize(

@@ -31,7 +31,7 @@ def _published(name: str, about: str, credit: str, cite: str, *objectives: str) 
 
 def _classic(name: str, about: str, makers: str, cite: str) -> InstanceSet:
     credit = f"{makers}; from the collection of López-Ibáñez and Blum"
-    return _published(name, f"TSPTW: {about}", credit, cite, "travel", "makespan")
+    return _published(name, f"TSPTW: {about}", credit, cite, "travel", "makespan", "duration")
 
 
 def _pip(nodes: int, level: str, windows: str) -> InstanceSet:

@@ -10,7 +10,7 @@ from pdptw_bench.genetic.memetic.context import Parts
 from pdptw_bench.genetic.memetic.solver import memetic
 from pdptw_bench.problem.instance import ticks_of
 from pdptw_bench.solving.kernels.jit import kernel
-from tests.naive import brute_force, random_instance
+from tests.naive import brute_force, random_day, random_instance
 
 WEIGHTS = stretch.Weights(travel=1.0, makespan=0.0, warp=7.0, overload=3.0)
 lay_out = kernel(stretch.lay_out)
@@ -88,14 +88,14 @@ def test_a_splice_is_never_worse_than_both_parents():
         assert naive_score(ticks, child) <= max(naive_score(ticks, p) for p in (father, mate))
 
 
-@pytest.mark.parametrize("objective", ["makespan", "travel"])
+@pytest.mark.parametrize("objective", ["makespan", "travel", "duration"])
 def test_finds_the_optimum_of_small_awkward_instances(objective):
-    for instance in map(random_instance, range(80)):
+    for instance in [*map(random_instance, range(50)), *map(random_day, range(50, 80))]:
         result = pb.solve(instance, "memetic", objective=objective)
         assert result.cost == brute_force(instance)[objective], instance
 
 
-@pytest.mark.parametrize("objective", ["makespan", "travel"])
+@pytest.mark.parametrize("objective", ["makespan", "travel", "duration"])
 @pytest.mark.parametrize("width", [0, 2, 5])
 def test_reaches_the_proven_optimum_at_50_tasks(objective, width):
     instance = pb.generate(50, width, 7).with_objective(objective)

@@ -51,7 +51,7 @@ def test_the_judge_gives_each_shipped_route_its_cost(name, request):
 
 def test_none_contradicts_a_published_value(data):
     for row in rows(
-        data, "^(tsptw|li_lim|sartori_buriol|dumitrescu|tsppdlib)/.* (travel|makespan)"
+        data, "^(tsptw|li_lim|sartori_buriol|dumitrescu|tsppdlib)/.* (travel|makespan|duration)"
     ):
         known = pb.reference(row.instance())
         assert known.bound <= row.value + TOLERANCE, row

@@ -9,7 +9,6 @@ import pdptw_bench as pb
 from benchmarks.why_infeasible import with_clash
 from pdptw_bench.processes import clocks
 from pdptw_bench.solving.finding.spec import parse_spec
-from pdptw_bench.solving.why import explain
 from pdptw_bench.solving.why.clash import find_clash
 from pdptw_bench.solving.why.simple import out_of_reach
 from pdptw_bench.solving.why.variants import Prover, Shortcuts, jobs_of
@@ -88,8 +87,7 @@ def on_a_line(*visits, **others):
         ),
     ],
 )
-def test_a_day_gets_its_reason(instance, reason, monkeypatch):
-    monkeypatch.setattr(explain, "_PROVER", "psaraftis")
+def test_a_day_gets_its_reason(instance, reason):
     assert reason_of(instance.with_objective("duration"), "psaraftis") == reason
 
 
@@ -168,8 +166,7 @@ def servable(instance):
     ("make", "first", "solver"),
     [*((random_instance, first, "dp") for first in (0, 200, 400)), (random_day, 0, "psaraftis")],
 )
-def test_every_claim_agrees_with_brute_force(make, first, solver, monkeypatch):
-    monkeypatch.setattr(explain, "_PROVER", solver)
+def test_every_claim_agrees_with_brute_force(make, first, solver):
     checked = 0
     for seed in range(first, first + 200):
         instance = make(seed, stops=5)

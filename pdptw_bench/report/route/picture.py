@@ -17,8 +17,8 @@ from pdptw_bench.problem.building.nodes import Node
 from pdptw_bench.problem.clock import clock_time
 from pdptw_bench.problem.instance import Instance, exact_of, finish_of
 from pdptw_bench.problem.schedule import Schedule
-from pdptw_bench.report.route.timetable import costs_text, straight_lines
-from pdptw_bench.report.route.timetable_files import Entry, entries
+from pdptw_bench.report.route.timetable import costs_text
+from pdptw_bench.report.route.timetable_files import Entry, entries, straight_lines
 from pdptw_bench.report.text import figure_label
 
 _MOST_LABELS = 45

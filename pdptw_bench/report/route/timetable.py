@@ -6,11 +6,11 @@ from rich import box
 from rich.cells import cell_len
 from rich.table import Table
 
-from pdptw_bench.problem.clock import clock_time, decimal
+from pdptw_bench.problem.clock import clock_time
 from pdptw_bench.problem.instance import Instance, exact_of, is_closed
 from pdptw_bench.problem.schedule import Schedule, judge
 from pdptw_bench.report.cells import number, seconds
-from pdptw_bench.report.route.timetable_files import Solved, entries
+from pdptw_bench.report.route.timetable_files import Solved, entries, remark
 from pdptw_bench.report.terminal.console import console
 from pdptw_bench.report.text import printable
 from pdptw_bench.solving.result import Result
@@ -43,10 +43,6 @@ def costs_text(instance: Instance, schedule: Schedule) -> str:
     return f"{instance.objective} {own} ({others})"
 
 
-def straight_lines(speed: float) -> str:
-    return f"straight lines at {decimal(speed)} km/h"
-
-
 def _time_text(instance: Instance, time: float) -> str:
     return clock_time(time) if instance.clock_times else amount(instance, time)
 
@@ -60,8 +56,8 @@ def print_remarks(instance: Instance, schedule: Schedule | None) -> None:
         elif delay:
             later = _time_text(instance, schedule.departure + delay)
             print_line(f"The duration counts from {later}: leaving then would end no later.")
-    if instance.speed is not None:
-        print_line(f"Travel times are {straight_lines(instance.speed)}, not times by road.")
+    if said := remark(instance):
+        print_line(said)
 
 
 def print_timetable(instance: Instance, schedule: Schedule) -> None:

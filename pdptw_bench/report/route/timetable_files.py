@@ -58,11 +58,15 @@ class Solved(NamedTuple):
         return [] if route is None else records(self.instance, judge(self.instance, route))
 
 
+def straight_lines(speed: float) -> str:
+    return f"straight lines at {decimal(float(speed))} km/h"
+
+
 def remark(instance: Instance) -> str | None:
     """What a reader must know before trusting the times."""
     if instance.speed is None:
         return None
-    return f"Travel times are straight lines at {decimal(float(instance.speed))} km/h, not roads."
+    return f"Travel times are {straight_lines(instance.speed)}, not times by road."
 
 
 def entries(instance: Instance, schedule: Schedule) -> list[Entry]:
