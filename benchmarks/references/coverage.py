@@ -17,7 +17,7 @@ def main() -> None:
         entries = read_table(name)
         unproved = [entry for entry in entries if not entry.proved]
         by_objective = [[e for e in entries if e.objective == own] for own in each.objectives]
-        proved = " and ".join(f"{sum(e.proved for e in group):,}" for group in by_objective)
+        proved = " / ".join(f"{sum(e.proved for e in group):,}" for group in by_objective)
         widths = list(map(_width, unproved))
         spread = f"{fmean(widths):.1f} | {max(widths):.1f}" if widths else "|"
         sizes = f"{len(each.instances()):,} | {len(by_objective[0]):,}"
