@@ -170,6 +170,8 @@ def _notes(
         title += f" ({uses[title]})" * (uses[title] > 1)
         for row in body:
             notes[row.line][title] = " ".join(row.cells[k].split())
+    if cause := titles.other_day(note for row in notes.values() for note in row.items()):
+        raise source.error(cause, header.line)
     if ignored:
         named = f"columns {', '.join(ignored)} are" if ignored[1:] else f"column {ignored[0]} is"
         source.warn(f"the {named} ignored, and only copied into timetable files", header.line)

@@ -1,7 +1,7 @@
 """What the title of a column means, and when one that we do not know is unsafe to ignore."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from difflib import SequenceMatcher
 
 from pdptw_bench.formats.text.cells import folded, key_of, words_of
@@ -44,12 +44,26 @@ _OTHER_WORDS_FOR = {
     "pickup": {"pickup", "pick", "collection", "origin", "from"},
     "delivery": {"delivery", "deliver", "dropoff", "destination", "to"},
 }
+_KINDS = {
+    "pickup": re.compile(r"(?:pickup|pick|collect|collection|origin|from)s?"),
+    "delivery": re.compile(r"(?:deliver|delivery|deliverie|drop|dropoff|destination|to)s?"),
+}
+_INITIALS = ({"p", "d"}, {"c", "d"}, {"pu", "do"})
 _PROSE = re.compile(
     r"(?:note|remark|comment|instruction|description|phone|name|contact|address|ref|reference)s?"
 )
 _VEHICLE = re.compile(r"(?:vehicle|van|truck|driver|route|tour)(?:id|no|number|name)?")
 _DAY = re.compile(r"(?:pickup|delivery|visit)?(?:date|day|weekday)")
-_TIMES = re.compile(r"(?:\d\d?:\d\d(?::\d\d)? ?(?:[ap]m)?[-\u2013;,/ ]{0,3}){1,8}")
+_DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}"
+_TIME = rf"(?:{_DATE}(?:t|,? ))?\d\d?(?::\d\d(?::\d\d)? ?(?:[ap]m)?| ?[ap]m)"
+_TIMES = re.compile(
+    rf"(?:(?:by|from|before|after|until) |\d\d? ?[-\u2013] ?)?"
+    rf"(?:{_TIME}(?: (?:to|or|and) |[-\u2013;,/ ]{{0,3}})){{1,8}}"
+)
+_NO_TIME = re.compile(r"\W*|n/?a|none|any ?(?:time)?|all day|asap|flexible")
+_OF_THE_PAST = {"order", "ordered", "created", "booked", "placed", "updated", "modified", "paid"}
+_PARTNERS = {"lat": "lon", "lon": "lat"}
+_WITH_ITS_TIME = "a date goes with its time, in the columns earliest and latest"
 _KEEP = "To carry it along as text, begin its title with 'note'"
 
 
@@ -90,25 +104,51 @@ def _misspelt(title: str, columns: Collection[str]) -> str | None:
     if prefix and not key:
         key = "place" * ("" not in prefixes_of(columns))
     names = _PARTS if prefix else _PARTS | {"load": "load"}
-    near = (prefix + part for name, part in names.items() if _resembles(key, name))
-    return next((column for column in near if column not in columns), None)
+    placed = not {"place", "x"}.isdisjoint(map(part_of, columns))
+    for name, part in names.items():
+        unused = placed and part in _PARTNERS and prefix + _PARTNERS[part] not in columns
+        if _resembles(key, name) and prefix + part not in columns and not unused:  # "flat"
+            return prefix + part
+    return None
+
+
+def _holds_times(words: Collection[str], values: set[str]) -> bool:
+    """Clock times, perhaps with dates, and perhaps among words that stand for no window."""
+    times = [value for value in values if not _NO_TIME.fullmatch(value)]
+    if not times or not all(map(_TIMES.fullmatch, times)):
+        return False
+    return not (_OF_THE_PAST.intersection(words) and all(re.match(_DATE, time) for time in times))
 
 
 def _advice(title: str, values: set[str], columns: Collection[str]) -> str | None:
     """What to do about a column whose title or values suggest a rule."""
     words, prefixes = words_of(title), prefixes_of(columns)
     if _DAY.fullmatch(key_of(title)) and len(values) > 1:
-        return "a date goes with its time, in the columns earliest and latest"
-    if all(map(_TIMES.fullmatch, values)) and not _ADVICE.keys() & words:
+        return _WITH_ITS_TIME
+    if _holds_times(words, values) and not _ADVICE.keys() & words:
         return _ADVICE["window"]
     ends_here = {"delivery" if prefix == "" else prefix[:-1] for prefix in prefixes}
+    kinds, about_kind = set(map(key_of, values)), {"type", "kind", "action"}.intersection(words)
     for end in (end for end in ENDS if prefixes and end not in ends_here):
-        kinds = {key_of(value) for value in values}
-        if _OTHER_WORDS_FOR[end] & {*words, *kinds}:
+        named = any(map(_KINDS[end].fullmatch, kinds)) or (kinds in _INITIALS and about_kind)
+        if named or _OTHER_WORDS_FOR[end].intersection(words):
             return f"a {end} goes in columns such as {end}_place or {end}_x"
     if words and _PROSE.fullmatch(words[-1]):
         return None
     return next((_ADVICE[word] for word in words if word in _ADVICE), None)
+
+
+def other_day(notes: Iterable[tuple[str, str]]) -> str | None:
+    """Why columns that each hold one date cannot be ignored, given as titles with cells."""
+    days = {
+        cell: title
+        for title, cell in notes
+        if re.fullmatch(_DATE, cell) and _DAY.fullmatch(key_of(title))
+    }
+    if len(days) < 2:
+        return None
+    first, second, *_ = map(quoted, days.values())
+    return f"the columns {first} and {second} name different days; {_WITH_ITS_TIME}. {_KEEP}"
 
 
 def objection(title: str, cells: Collection[str], columns: Collection[str]) -> str | None:
@@ -119,7 +159,7 @@ def objection(title: str, cells: Collection[str], columns: Collection[str]) -> s
     if len(values) > 1 and _VEHICLE.fullmatch(key_of(title)):
         return f"the column {unsupported(title, SEVERAL_VEHICLES)}. Keep the rows of one"
     if meant := _misspelt(title, columns):
-        return f"unknown column {quoted(title)}; did you mean {meant!r}?"
+        return f"unknown column {quoted(title)}; did you mean {meant!r}? {_KEEP}"
     if values and (advice := _advice(title, values, columns)):
         return f"the unknown column {quoted(title)} looks like a rule; {advice}. {_KEEP}"
     return None

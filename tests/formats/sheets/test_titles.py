@@ -16,6 +16,7 @@ PAIRS = "depot,0,0\npickup x,pickup y,delivery x,delivery y,{}\n1,1,2,2,{}\n1,1,
         *("customer", "Phone", "remarks", "name", "address", "city", "postcode", "road", "zone"),
         *("delivery address", "delivery phone", "Delivery Notes", "order no", "price", "paid"),
         *("customer service phone", "load description", "order date", "email", "Straße", "客户"),
+        *("flat", "delivery flat"),
     ],
 )
 def test_a_harmless_column_is_ignored_with_a_warning(tmp_path, sheet, title):
@@ -25,7 +26,12 @@ def test_a_harmless_column_is_ignored_with_a_warning(tmp_path, sheet, title):
 
 
 @pytest.mark.parametrize(
-    "title, cells", [("date", ["2026-03-02"] * 2), ("driver", ["Ann"] * 2), ("priority", ["", ""])]
+    "title, cells",
+    [
+        *(("date", ["2026-03-02"] * 2), ("driver", ["Ann"] * 2), ("priority", ["", ""])),
+        *(("created", ["2026-03-01 17:02"] * 2), ("zone", "CD"), ("type", ["drop"] * 2)),
+        ("gate", ["-", "n/a"]),
+    ],
 )
 def test_a_column_whose_values_ask_for_nothing_is_ignored(tmp_path, title, cells):
     with pytest.warns(pb.InputWarning, match="is ignored"):
@@ -59,7 +65,15 @@ def test_a_misspelt_column_is_refused(tmp_path, sheet, title, meant):
         *((title, "12") for title in ("deadline", "Weight (kg)", "priority", "demand", "dueBy")),
         *((title, "12") for title in ("time window", "skills", "stop duration", "pickup address")),
         ("bis", ["09:00", "10:30"]),
+        ("by", ["2026-03-02 08:10", "02.03.2026 09:00"]),
+        ("by", ["08:10", "-"]),
+        ("when", ["08:00 to 10:00", "any time"]),
+        ("when", ["8am-10am", "9-11 AM"]),
+        ("when", ["before 12:00", "after 2 pm"]),
         ("type", ["Pickup", "Delivery"]),
+        ("type", ["drop", "collect"]),
+        ("job", ["deliveries", "collections"]),
+        ("stop type", ["D", "P"]),
         ("date", ["2026-03-02", "2026-03-03"]),
     ],
 )
@@ -71,3 +85,16 @@ def test_a_column_that_looks_like_a_rule_is_refused(tmp_path, title, cells):
 def test_deliveries_under_another_name_do_not_turn_requests_into_collections(tmp_path):
     with pytest.raises(pb.InputError, match="'destination' looks like a rule; a delivery goes in"):
         read_sheet(tmp_path, "depot,A\nid,pickup,destination\n1,A,B\n")
+
+
+def test_a_pickup_on_one_day_and_its_delivery_on_the_next_are_not_put_on_one(tmp_path):
+    sheet = PAIRS.format("pickup date,delivery date", *["2026-03-02,2026-03-03"] * 2)
+    with pytest.raises(pb.InputError, match=r"line 2: .* name different days"):
+        read_sheet(tmp_path, sheet)
+    with pytest.warns(pb.InputWarning, match="are ignored"):
+        read_sheet(tmp_path, sheet.replace("03-03", "03-02"))
+
+
+def test_a_title_that_only_resembles_ours_is_told_how_to_stay(tmp_path):
+    with pytest.raises(pb.InputError, match=r"did you mean 'place'\? .* with 'note'"):
+        read_sheet(tmp_path, LIST.format("plate", 1, 2))
