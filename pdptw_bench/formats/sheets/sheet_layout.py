@@ -30,7 +30,17 @@ _SETTING_KEYS = {key_of(setting): setting for setting in SETTINGS} | {
     "endlocation": "end_place",
     "speedkmh": "speed",
 }
-_ABOUT_A_SETTING = {*SETTINGS, "load", "max", "maximum", "limit", "shift", "return", "departure"}
+# A speed that is needed is asked for, so no row has to be suspected of meaning it.
+_ABOUT_A_SETTING = {
+    *SETTINGS,
+    "load",
+    "max",
+    "maximum",
+    "limit",
+    "shift",
+    "return",
+    "departure",
+} - {"speed"}
 
 
 class Cell(NamedTuple):
@@ -109,6 +119,13 @@ def _columns(source: Source, header: Cells) -> list[str]:
     return columns
 
 
+def _is_misspelt(key: str) -> bool:
+    """Titles such as "Place" and "Seed" are no slips for `end place` and `speed`."""
+    unlikely = ("speed",) if key.startswith("e") else ("speed", "end_place")
+    keys = [known for known, setting in _SETTING_KEYS.items() if setting not in unlikely]
+    return bool(get_close_matches(key, keys, cutoff=0.75))
+
+
 def _setting(source: Source, row: Cells) -> tuple[str, list[str]] | None:
     """A row above the header as a setting and its values; None for a title."""
     key, *values = row.filled
@@ -123,7 +140,7 @@ def _setting(source: Source, row: Cells) -> tuple[str, list[str]] | None:
         if (rule, values) == (SEVERAL_VEHICLES, ["1"]):
             return None
         raise source.error(unsupported(key, rule) + hint, row.line)
-    if values and get_close_matches(key_of(key), _SETTING_KEYS, cutoff=0.75):
+    if values and _is_misspelt(key_of(key)):
         raise source.error(unknown("setting", key, SETTINGS), row.line)
     figure = values and re.fullmatch(r"[\d.,:]+ ?[^\W\d]{0,3}", values[0])
     if figure and _ABOUT_A_SETTING.intersection(re.split(r"[\W_]+", folded(key))):

@@ -142,7 +142,8 @@ def _ending(sheet: Sheet, places: Places) -> tuple[bool, int | None]:
 
 
 def _speed(source: Source, sheet: Sheet, values: Values, places: Places) -> float | None:
-    cell, matrix = sheet.single("speed"), sheet.single("matrix")
+    cells, matrix = sheet.settings.get("speed"), sheet.single("matrix")
+    cell = cells[0]._replace(text=" ".join(cell.text for cell in cells)) if cells else None
     if places.axes == DEGREES and not places.by_name:
         if cell is None:
             raise source.error(
@@ -151,7 +152,11 @@ def _speed(source: Source, sheet: Sheet, values: Values, places: Places) -> floa
             )
         return values.amount(cell._replace(text=re.sub(r"(?i) ?km/?h$", "", cell.text)))
     if cell and not (matrix and matrix.is_option > cell.is_option):
-        raise InputError("a speed goes only with lat and lon, and without a matrix", cell.where)
+        cause = "a speed goes only with lat and lon, and without a matrix"
+        # Release 0.1.0 read a sheet of requests with this row, which it skipped as a title.
+        if cell.is_option or prefixes_of(sheet.columns) != ["pickup_", "delivery_"]:
+            raise InputError(cause, cell.where)
+        warnings.warn(f"{cell.where}: {cause}, so it is ignored", InputWarning, stacklevel=2)
     return None
 
 

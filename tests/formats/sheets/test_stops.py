@@ -74,6 +74,7 @@ def test_the_route_ends_at_the_end_place_by_the_end(tmp_path, rows, options, cos
     "text",
     [
         BERLIN.format("speed,60"),
+        BERLIN.format("speed,60,km/h"),
         BERLIN.format("Speed (km/h),60 km/h"),
         "depot;52.520;13.405\nspeed;60\nid;Longitude;Latitude\na;13.405;53,520\n",
     ],
@@ -131,3 +132,18 @@ def test_run_and_suites_pass_on_the_end_place_and_the_speed(tmp_path):
     for given in (["suite.toml"], ["s.csv", "--speed", 60, "--end-place", "95,13"]):
         result = command("run", tmp_path / given[0], *given[1:], "--dry-run")
         assert "--end-place: a latitude lies between" in result.stderr
+
+
+@pytest.mark.parametrize(
+    "row",
+    ["speed,30", "Speed,30,km/h", "average speed,30", "seed,4", "Place,Bonn", "Location,Bonn"],
+)
+def test_a_row_that_the_first_release_skipped_is_still_skipped(tmp_path, row):
+    sheet = f"depot,0,0\n{row}\npickup x,pickup y,delivery x,delivery y\n3,4,6,8\n"
+    with pytest.warns(pb.InputWarning, match="line 2"):
+        assert pb.judge(read_sheet(tmp_path, sheet), [1, 2]).cost == 10
+
+
+def test_a_misspelt_end_place_is_refused(tmp_path):
+    with pytest.raises(pb.InputError, match="did you mean 'end_place'"):
+        read_sheet(tmp_path, LIST.format("end plase,1,1"))
