@@ -206,6 +206,9 @@ def read(source: Source, book: Workbook | None = None) -> Instance:
         _warn_of_the_start(source, sheet, values)
     capacity, objective = sheet.single("capacity"), sheet.single("objective")
     limit = values.amount(capacity) if capacity else None
+    if capacity and "load" not in sheet.columns and any(sheet.notes.values()):
+        message = f"{capacity.where}: no column is called load, so this capacity limits nothing"
+        warnings.warn(message, InputWarning, stacklevel=2)
     roads = places.arguments(stops, 0 if returns else end)
     here = f"{source.place()}, "
     names = {f"locations[{k}]": at.removeprefix(here) for k, at in enumerate(places.first_seen)}

@@ -98,3 +98,9 @@ def test_a_pickup_on_one_day_and_its_delivery_on_the_next_are_not_put_on_one(tmp
 def test_a_title_that_only_resembles_ours_is_told_how_to_stay(tmp_path):
     with pytest.raises(pb.InputError, match=r"did you mean 'place'\? .* with 'note'"):
         read_sheet(tmp_path, LIST.format("plate", 1, 2))
+
+
+def test_a_capacity_is_not_silently_idle_beside_loads_under_another_name(tmp_path):
+    with pytest.warns(pb.InputWarning) as caught:
+        read_sheet(tmp_path, "capacity,5\n" + LIST.format("crates", 4, 4))
+    assert any("line 1, capacity: no column is called load" in str(w.message) for w in caught)
