@@ -153,7 +153,8 @@ def _setting(source: Source, row: Cells) -> tuple[str, list[str]] | None:
 
 
 def _row(source: Source, row: Cells, header: Cells, columns: list[str]) -> dict[str, Cell]:
-    if key_of(row.filled[0]) in _SETTING_KEYS and len(row.filled) < 3:
+    setting = _SETTING_KEYS.get(key_of(row.filled[0]))
+    if setting and len(row.filled) <= (4 if setting == "end_place" else 2):  # a name, x and y
         raise source.error("settings go above the header", row.line)
     where = source.place(row.line)
     texts = zip(columns, fitted(source, row, header), strict=True)

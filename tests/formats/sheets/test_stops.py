@@ -147,3 +147,8 @@ def test_a_row_that_the_first_release_skipped_is_still_skipped(tmp_path, row):
 def test_a_misspelt_end_place_is_refused(tmp_path):
     with pytest.raises(pb.InputError, match="did you mean 'end_place'"):
         read_sheet(tmp_path, LIST.format("end plase,1,1"))
+
+
+def test_an_end_place_below_the_header_is_not_served_as_a_stop(tmp_path):
+    with pytest.raises(pb.InputError, match="line 4: settings go above the header"):
+        read_sheet(tmp_path, "depot,0,0\nid,x,y\na,3,4\nend place,6,8\n")
