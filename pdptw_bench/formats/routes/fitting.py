@@ -1,13 +1,14 @@
 """A route's words as an instance's stops, and the signs that a whole file is the wrong one."""
 
+import warnings
 from collections import Counter
 from typing import NamedTuple
 
 from pdptw_bench.formats.routes import listings, tours
 from pdptw_bench.formats.routes.entries import PADDING, Entry, Words
 from pdptw_bench.formats.routes.names import Names, no_stop
-from pdptw_bench.problem.errors import InputError, quoted
-from pdptw_bench.problem.instance import Instance, nodes_by_location
+from pdptw_bench.problem.errors import InputError, InputWarning, quoted
+from pdptw_bench.problem.instance import Instance, nodes_by_location, origin_of
 
 _ENOUGH = 100  # routes that are all misfits, after which the rest need not be read
 _HEAD_IT = "remove it, or name it in a header line such as 'instance,cost,route'"
@@ -41,6 +42,25 @@ def _text_words(text: str, instance: Instance) -> Words:
             for w in words
         ]
     return list(map(listings.number, words))
+
+
+def _as_ids(words: Words, instance: Instance) -> Words | None:
+    """The stops, if the words are numbers that name each once, as a sheet's order numbers do."""
+    origin, names = origin_of(instance), instance.names[1:]
+    if origin.own_numbers or origin.fleet or not names[0].isdecimal():
+        return None
+    ids = {listings.number(name): name for name in names}
+    inner = [word for word in words if word not in ("depot", "end")]
+    whole = len(inner) == len(names) == len(ids) and ids.keys() == set(inner)
+    return [ids[word] for word in inner] if whole else None
+
+
+def _fit_locations(words: Words, instance: Instance) -> bool:
+    """Counted from 0, or by mistake from 1."""
+    depot, *locations = instance.node_locations
+    distinct = len({depot, *locations}) > len(locations)
+    numbers = {word for word in words if isinstance(word, int)}
+    return distinct and any(numbers == {place + first for place in locations} for first in (0, 1))
 
 
 class _Reader:
@@ -141,7 +161,7 @@ class Fitting:
     """Turns routes into stops, and keeps count of those that seem to be for something else."""
 
     def __init__(self) -> None:
-        self._routes = 0
+        self._routes, self._warned = 0, False
         self._kinds: Counter[str] = Counter()
         self._first: dict[str, tuple[_Misfit, str]] = {}
 
@@ -156,8 +176,16 @@ class Fitting:
         words = _text_words(route, instance) if isinstance(route, str) else route
         if set(words) <= {PADDING}:
             return None
+        ids = None if entry.in_solution else _as_ids(words, instance)
+        if ids and not _fit_locations(words, instance):
+            words = ids
         reader = _Reader(instance, words, entry)
         stops = reader.stops(words)
+        if ids and ids != stops and reader.is_whole(words) and not self._warned:
+            self._warned = True
+            cause = "the numbers are read as locations, and as ids they would be another route"
+            remedy = 'if they are ids, write them in a list, as ["1", "2"]'
+            warnings.warn(f"{entry.place}: {cause}; {remedy}", InputWarning, stacklevel=2)
         if not stops:
             return None
         fits = len(stops) == len(instance.names) - 1 and set(instance.names).issuperset(stops)

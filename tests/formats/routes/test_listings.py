@@ -160,3 +160,20 @@ def test_what_could_be_read_two_ways_or_none_is_refused(tmp_path, text, said):
 def test_no_line_is_skipped_on_a_guess_where_the_count_cannot_tell(tmp_path, text, said):
     with pytest.raises(pb.InputError, match=said):
         given(written(tmp_path, text), THREE[:2], 10)
+
+
+@pytest.mark.parametrize("line", ["{}", "depot {} end"])
+@pytest.mark.parametrize(
+    "ids, places", [(["1003", "1001", "0102"], [1, 2, 3]), (["1", "2", "3"], [1, 2, 1])]
+)
+def test_numbers_that_can_only_be_names_are_names(tmp_path, line, ids, places):
+    visits = [pb.Visit(place, id=name) for place, name in zip(places, ids, strict=True)]
+    day = pb.Instance(locations=[[k, 0] for k in range(5)], visits=visits, end_location=4)
+    assert stops(written(tmp_path, line.format(" ".join(ids[::-1]))), [day]) == [ids[::-1]]
+
+
+def test_numbers_that_may_be_names_are_locations_with_a_warning(tmp_path):
+    day = round_of("day", "3124")
+    with pytest.warns(pb.InputWarning, match="line 1: the numbers are read as locations"):
+        assert stops(written(tmp_path, "1 2 3 4"), [day]) == [list("3124")]
+    assert stops(written(tmp_path, '["1", "2", "3", "4"]'), [day]) == [list("1234")]
