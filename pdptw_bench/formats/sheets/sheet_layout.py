@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
@@ -22,6 +23,7 @@ SETTINGS = (
     *("end_place", "speed"),
 )
 MAX_COLUMNS = 500
+IDLE_SPEED = "a speed goes only with lat and lon, and without a matrix"
 
 _TOTALS = ("total", "totals", "sum", "subtotal", "grandtotal")
 _SETTING_KEYS = {key_of(setting): setting for setting in SETTINGS} | {
@@ -30,6 +32,12 @@ _SETTING_KEYS = {key_of(setting): setting for setting in SETTINGS} | {
     "endlocation": "end_place",
     "speedkmh": "speed",
 }
+# Other names that hint at a rule, such as "Fleet" and "Lunch round", are as likely titles.
+_ONLY_A_RULE = re.compile(
+    r"(?:num|numberof|noof|max)(?:vehicles|vans|trucks|drivers)|vehicles|vehiclecount|fleetsize"
+    r"|(?:lunch|rest|driver)?breaks?(?:time|duration|start|end)?|rest(?:time|period)"
+    r"|(?:max|maximum|longest)?(?:ride|riding)(?:time|limit|duration)|(?:max|maximum|longest)ride"
+)
 # A speed that is needed is asked for, so no row has to be suspected of meaning it.
 _ABOUT_A_SETTING = {
     *SETTINGS,
@@ -61,6 +69,11 @@ class Sheet(NamedTuple):
     notes: dict[int, dict[str, str]]  # by line and title: the columns that are only carried along
     semicolons: bool
 
+    @property
+    def is_paired(self) -> bool:
+        """Whether its columns are of the kind that release 0.1.0 read, which must still open."""
+        return _has_both_ends(self.columns) and "lat" not in map(part_of, self.columns)
+
     def single(self, key: str) -> Cell | None:
         cells = self.settings.get(key, [])
         if len(cells) > 1:
@@ -72,17 +85,26 @@ def known_columns(row: Cells) -> set[str]:
     return set(filter(None, map(column_of, row.cells[:100])))
 
 
+def _has_both_ends(columns: Collection[str]) -> bool:
+    return titles.prefixes_of(columns) == ["pickup_", "delivery_"]
+
+
 def find_header(source: Source) -> tuple[str, Cells] | None:
     """The delimiter and the row that show the most column names: two, or `place` alone."""
     head = replace(source, text=source.text[:100_000])
-    best, most = None, 0
+    best, most = None, set[str]()
     for delimiter in DELIMITERS:
         with suppress(InputError):
             for row in islice(rows(head, delimiter), MAX_HEADER_LINES):
                 known = known_columns(row)
                 prose = delimiter == " " and len(known) < 0.75 * len(row.cells)
-                if len(known) > most and not prose and (len(known) > 1 or known == {"place"}):
-                    best, most = (delimiter, row), len(known)
+                # A title such as "Earliest,Latest" may show as many names as the header below it.
+                below = best is not None and best[0] == delimiter
+                better = len(known) > len(most) or (
+                    below and _has_both_ends(known) and not _has_both_ends(most)
+                )
+                if better and not prose and (len(known) > 1 or known == {"place"}):
+                    best, most = (delimiter, row), known
     return best
 
 
@@ -120,10 +142,12 @@ def _columns(source: Source, header: Cells) -> list[str]:
 
 
 def _is_misspelt(key: str) -> bool:
-    """Titles such as "Place" and "Seed" are no slips for `end place` and `speed`."""
-    unlikely = ("speed",) if key.startswith("e") else ("speed", "end_place")
-    keys = [known for known, setting in _SETTING_KEYS.items() if setting not in unlikely]
-    return bool(get_close_matches(key, keys, cutoff=0.75))
+    """Titles such as "Event place" and "Seed" are no slips for `end place` and `speed`."""
+    return any(
+        get_close_matches(key, [known], cutoff=0.85 if setting == "end_place" else 0.75)
+        for known, setting in _SETTING_KEYS.items()
+        if setting != "speed"
+    )
 
 
 def _setting(source: Source, row: Cells) -> tuple[str, list[str]] | None:
@@ -136,9 +160,10 @@ def _setting(source: Source, row: Cells) -> tuple[str, list[str]] | None:
             source.warn(f"{quoted(key)} needs yes or no beside it, so it is ignored", row.line)
         return setting, values
     hint = " (a title may begin with #)"
-    if values and (rule := rule_named(key)) and re.match(r"\d|yes$|true$", folded(values[0])):
-        if (rule, values) == (SEVERAL_VEHICLES, ["1"]):
-            return None
+    rule = rule_named(key) if values and re.match(r"\d|yes$|true$", folded(values[0])) else None
+    if (rule, values) == (SEVERAL_VEHICLES, ["1"]):
+        return None
+    if rule and _ONLY_A_RULE.fullmatch(key_of(key)):
         raise source.error(unsupported(key, rule) + hint, row.line)
     if values and _is_misspelt(key_of(key)):
         raise source.error(unknown("setting", key, SETTINGS), row.line)
@@ -146,8 +171,9 @@ def _setting(source: Source, row: Cells) -> tuple[str, list[str]] | None:
     if figure and _ABOUT_A_SETTING.intersection(re.split(r"[\W_]+", folded(key))):
         raise source.error(unknown("setting", key, SETTINGS) + hint, row.line)
     if len(row.filled) > 1 or set(folded(key).split()[:2]) & set(SETTINGS):
+        cause = f"{quoted(row.filled[0])} is no setting, so the row is skipped as a title"
         source.warn(
-            f"{quoted(row.filled[0])} is no setting, so the row is skipped as a title", row.line
+            cause + f"; if it asks for {rule}, that is not supported" * bool(rule), row.line
         )
     return None
 
@@ -207,6 +233,9 @@ def lay_out(source: Source) -> Sheet:
             continue
         if row.line < header.line and (setting := _setting(source, row)):
             key, values = setting
+            if key == "speed" and sheet.is_paired:
+                source.warn(f"{IDLE_SPEED}, so it is ignored", row.line)
+                continue
             if key in sheet.settings:
                 raise source.error(f"the setting {key} is given twice", row.line)
             sheet.settings[key] = [Cell(value, source.place(row.line, key)) for value in values]

@@ -9,7 +9,14 @@ from pdptw_bench.formats.sheets.dates import DAY
 from pdptw_bench.formats.sheets.matrices import finding
 from pdptw_bench.formats.sheets.matrices.times import Matrix
 from pdptw_bench.formats.sheets.places import DEGREES, PLANE, Places
-from pdptw_bench.formats.sheets.sheet_layout import Cell, Sheet, find_header, known_columns, lay_out
+from pdptw_bench.formats.sheets.sheet_layout import (
+    IDLE_SPEED,
+    Cell,
+    Sheet,
+    find_header,
+    known_columns,
+    lay_out,
+)
 from pdptw_bench.formats.sheets.titles import PLACE_PARTS, TIME_PARTS, part_of, prefixes_of
 from pdptw_bench.formats.sheets.values import Values
 from pdptw_bench.formats.sheets.workbook import Workbook
@@ -130,6 +137,9 @@ def _ending(sheet: Sheet, places: Places) -> tuple[bool, int | None]:
         raise InputError(f"expected yes or no, not {quoted(cell.text)}", cell.where)
     returns = _ANSWERS[folded(cell.text)] if cell else deadline is not None
     if end := sheet.settings.get("end_place"):
+        given, depot = ([folded(c.text) for c in cells] for cells in (end, sheet.settings["depot"]))
+        if returns and given in (depot, depot[:-2], depot[-2:]):  # its name, its point, or both
+            return True, None
         if not (cell and returns) or end[0].is_option > cell.is_option:
             return False, places.of_setting(end)
         if end[0].is_option == cell.is_option:
@@ -152,11 +162,7 @@ def _speed(source: Source, sheet: Sheet, values: Values, places: Places) -> floa
             )
         return values.amount(cell._replace(text=re.sub(r"(?i) ?km/?h$", "", cell.text)))
     if cell and not (matrix and matrix.is_option > cell.is_option):
-        cause = "a speed goes only with lat and lon, and without a matrix"
-        # Release 0.1.0 read a sheet of requests with this row, which it skipped as a title.
-        if cell.is_option or prefixes_of(sheet.columns) != ["pickup_", "delivery_"]:
-            raise InputError(cause, cell.where)
-        warnings.warn(f"{cell.where}: {cause}, so it is ignored", InputWarning, stacklevel=2)
+        raise InputError(IDLE_SPEED, cell.where)
     return None
 
 
