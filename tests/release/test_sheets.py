@@ -42,3 +42,9 @@ def test_a_return_may_name_the_depot_as_its_end(tmp_path, setting):
     instance = read_named(tmp_path, above=f"End location,yard\n{setting}")
     assert instance.return_to_depot
     assert pb.judge(instance, ["1+", "1-"]).cost == 2 + 6 + 7
+
+
+def test_fractional_times_near_40000_are_numbers(tmp_path):
+    text = f"depot,0,0\n{HEADER},pickup earliest,pickup latest\n3,4,6,8,40000.5,40003.25\n"
+    with pytest.warns(pb.InputWarning, match="line 3, pickup_earliest: .* is read as a number"):
+        assert read_sheet(tmp_path, text).requests[0].pickup.window == (40000.5, 40003.25)

@@ -1,6 +1,7 @@
 """A sheet's cells as numbers, durations and windows."""
 
 import re
+import warnings
 from contextlib import suppress
 
 from pdptw_bench.formats.sheets.dates import dated_minutes
@@ -9,7 +10,7 @@ from pdptw_bench.formats.sheets.titles import part_of
 from pdptw_bench.formats.text.lacking import unsupported
 from pdptw_bench.formats.text.numerals import Numerals
 from pdptw_bench.problem.clock import minutes_of
-from pdptw_bench.problem.errors import SEVERAL_WINDOWS, InputError, quoted
+from pdptw_bench.problem.errors import SEVERAL_WINDOWS, InputError, InputWarning, quoted
 from pdptw_bench.problem.parts import Window
 
 _MOMENTS = ("earliest", "latest", "start", "end")
@@ -37,9 +38,9 @@ class Values:
         sample = " ".join(cell.text for part, cell in cells if part in numeric)
         self._numerals = Numerals.of(sample, sheet.semicolons)
         if moments and not self.clock:
-            self._refuse_serials(moments)
+            self._doubt_serials(moments, refuse=not sheet.is_paired)
 
-    def _refuse_serials(self, moments: list[Cell]) -> None:
+    def _doubt_serials(self, moments: list[Cell], refuse: bool) -> None:
         """Dates that have lost their format would be read as times that lie a moment apart."""
         times = []
         with suppress(InputError):
@@ -47,8 +48,13 @@ class Values:
         low, high = min(times, default=0), max(times, default=0)
         fractions = any(time % 1 for time in times)
         if fractions and _DATE_SERIALS[0] <= low and high < min(low + 7, _DATE_SERIALS[1]):
-            cause = "looks like a date as spreadsheets count days; format it as a date and time"
-            raise InputError(f"{moments[0].text} {cause}", moments[0].where)
+            text, where = moments[0]
+            cause = f"{text} looks like a date as spreadsheets count days"
+            remedy = "format it as a date and time"
+            if refuse:
+                raise InputError(f"{cause}; {remedy}", where)
+            message = f"{where}: {cause}, but is read as a number; if it is a date, {remedy}"
+            warnings.warn(message, InputWarning, stacklevel=2)
 
     def _parse(self, cell: Cell, numerals: Numerals) -> float:
         try:
