@@ -48,3 +48,11 @@ def test_fractional_times_near_40000_are_numbers(tmp_path):
     text = f"depot,0,0\n{HEADER},pickup earliest,pickup latest\n3,4,6,8,40000.5,40003.25\n"
     with pytest.warns(pb.InputWarning, match="line 3, pickup_earliest: .* is read as a number"):
         assert read_sheet(tmp_path, text).requests[0].pickup.window == (40000.5, 40003.25)
+
+
+@pytest.mark.parametrize(
+    "places", [("Yard", "Speed", "Mill"), ("Yard", "End place", "Mill"), ("Yard", "Total", "7")]
+)
+def test_a_place_may_be_called_as_a_setting_or_a_sum_is(tmp_path, places):
+    instance = read_named(tmp_path, places)
+    assert (tuple(instance.location_names), instance.travel_times.tolist()) == (places, TIMES)

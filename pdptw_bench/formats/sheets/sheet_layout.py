@@ -178,15 +178,25 @@ def _setting(source: Source, row: Cells) -> tuple[str, list[str]] | None:
     return None
 
 
-def _row(source: Source, row: Cells, header: Cells, columns: list[str]) -> dict[str, Cell]:
+def _is_stray_setting(row: Cells, parts: list[str]) -> bool:
+    """A place may be called Speed, where a matrix will show whether it is one."""
     setting = _SETTING_KEYS.get(key_of(row.filled[0]))
-    if setting and len(row.filled) <= (4 if setting == "end_place" else 2):  # a name, x and y
+    by_name = parts[:1] == ["place"] and {"x", "y", "lat", "lon"}.isdisjoint(parts)
+    if setting in ("speed", "end_place") and (by_name or parts.count("place") == 2):
+        return False
+    return bool(setting) and len(row.filled) <= (4 if setting == "end_place" else 2)  # name, x, y
+
+
+def _row(source: Source, row: Cells, header: Cells, columns: list[str]) -> dict[str, Cell]:
+    parts = [part_of(column) for column, text in zip(columns, row.cells, strict=False) if text]
+    if _is_stray_setting(row, parts):
         raise source.error("settings go above the header", row.line)
     where = source.place(row.line)
     texts = zip(columns, fitted(source, row, header), strict=True)
     cells = {column: Cell(text, f"{where}, {column}") for column, text in texts if text}
     sums = key_of(row.filled[0]) in _TOTALS and not re.search(r"[^\W\d]", "".join(row.filled[1:]))
-    if (sums and len(row.filled) > 1) or ("id" in cells and key_of(cells["id"].text) in _TOTALS):
+    sums &= len(row.filled) > 1 and parts.count("place") < 2
+    if sums or ("id" in cells and key_of(cells["id"].text) in _TOTALS):
         cause = "this looks like a row of totals; delete it, or give it another id"
         raise source.error(cause, row.line)
     if stray := cells.get(""):

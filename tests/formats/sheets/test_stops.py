@@ -152,3 +152,15 @@ def test_a_misspelt_end_place_is_refused(tmp_path):
 def test_an_end_place_below_the_header_is_not_served_as_a_stop(tmp_path):
     with pytest.raises(pb.InputError, match="line 4: settings go above the header"):
         read_sheet(tmp_path, "depot,0,0\nid,x,y\na,3,4\nend place,6,8\n")
+
+
+def test_a_stop_may_be_called_speed(tmp_path):
+    (tmp_path / "m.csv").write_text(",Yard,Speed\nYard,0,4\nSpeed,5,0\n")
+    instance = read_sheet(tmp_path, "depot,Yard\nmatrix,m.csv\nplace,load\nSpeed,3\n")
+    assert instance.visits == (pb.Visit(1, id="1", drop=3),)
+
+
+@pytest.mark.parametrize("row", ["speed,30", "end place,1,1"])
+def test_a_setting_below_the_header_is_no_stop(tmp_path, row):
+    with pytest.raises(pb.InputError, match="line 4: settings go above the header"):
+        read_sheet(tmp_path, f"depot,0,0\nplace,x,y\nMill,3,4\n{row}\n")
