@@ -56,3 +56,17 @@ def test_fractional_times_near_40000_are_numbers(tmp_path):
 def test_a_place_may_be_called_as_a_setting_or_a_sum_is(tmp_path, places):
     instance = read_named(tmp_path, places)
     assert (tuple(instance.location_names), instance.travel_times.tolist()) == (places, TIMES)
+
+
+@pytest.mark.parametrize("corner", ["", "from", "minutes"])
+@pytest.mark.parametrize(
+    "places",
+    [("Yard", "from", "to"), ("from", "to", "time"), ("1", "Origin", "Target"), ("A", "B", "to")],
+)
+def test_a_square_matrix_may_have_places_called_from_and_to(tmp_path, places, corner):
+    assert read_named(tmp_path, places, corner=corner).travel_times.tolist() == TIMES
+
+
+@pytest.mark.parametrize("title", ["From,To,Minutes", "From,To,Minutes,", "from to minutes"])
+def test_a_square_matrix_may_have_from_and_to_in_its_title(tmp_path, title):
+    assert read_named(tmp_path, title=title).travel_times.tolist() == TIMES

@@ -45,3 +45,11 @@ def test_roads_given_one_way_only_count_both_ways_with_a_warning(tmp_path):
 def test_a_fault_in_the_rows_is_named(tmp_path, matrix, said):
     with pytest.raises(pb.InputError, match=said):
         read_with(tmp_path, matrix, return_to_depot=True)
+
+
+@pytest.mark.filterwarnings("ignore:.*both directions")
+@pytest.mark.parametrize("a, b, c", ["123", ("Yard", "from", "to")])
+def test_a_few_roads_are_not_taken_for_a_square_table(tmp_path, a, b, c):
+    (tmp_path / "m.csv").write_text(f"from,to,time\n{a},{b},3\n{b},{c},5\n{c},{a},4\n")
+    instance = read_sheet(tmp_path, f"depot,{a}\nmatrix,m.csv\npickup,delivery\n{b},{c}\n")
+    assert instance.travel_times.tolist() == [[0, 3, 4], [3, 0, 5], [4, 5, 0]]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pdptw_bench.formats.sheets.matrices import square
 from pdptw_bench.formats.sheets.matrices.times import MAX_PLACES, NO_ROAD, Matrix, travel_time
 from pdptw_bench.formats.text.cells import DELIMITERS, Cells, fitted, folded, key_of, rows, words_of
 from pdptw_bench.formats.text.lines import MAX_HEADER_LINES
@@ -50,8 +51,20 @@ def find_header(source: Source) -> _Header | None:
         with suppress(InputError):
             for row in islice(rows(head, delimiter), MAX_HEADER_LINES):
                 if (columns := _columns(row)) and (delimiter != " " or _is_bare(row)):
-                    return _Header(delimiter, row, columns)
+                    header = _Header(delimiter, row, columns)
+                    return None if _is_square(source, header) else header
     return None
+
+
+def _is_square(source: Source, header: _Header) -> bool:
+    """A square table may have from and to among its places, or in a title above them."""
+    if not (names := square.sure_header(source)):
+        return False
+    if names.line <= header.row.line or len(names.cells) != len(header.row.cells):
+        return True
+    # Among a few numbered places, a road such as 1,2,3 passes for a row of names.
+    start, end, time = (names.cells[column] for column in header.columns)
+    return not (start and end and re.match(r"[\d.,-]", time))
 
 
 def _is_bare(row: Cells) -> bool:

@@ -49,6 +49,17 @@ def header_line(source: Source) -> int | None:
     return None
 
 
+def sure_header(source: Source) -> Cells | None:
+    """The header, if each row near it begins with another of its names."""
+    with suppress(InputError):
+        delimiter, header = _find_header(source)
+        top = islice(rows(source, delimiter), MAX_HEADER_LINES)
+        firsts = [folded(row.filled[0]) for row in top if row.line > header.line]
+        if len(set(firsts).intersection(map(folded, header.filled))) == len(firsts):
+            return header
+    return None
+
+
 def read(source: Source) -> Matrix:
     delimiter, header = _find_header(source)
 
