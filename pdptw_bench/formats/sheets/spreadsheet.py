@@ -7,6 +7,7 @@ from dataclasses import replace
 from pdptw_bench.formats.instances import tsptw
 from pdptw_bench.formats.sheets.dates import DAY
 from pdptw_bench.formats.sheets.matrices import finding
+from pdptw_bench.formats.sheets.matrices.seconds import warn_of_seconds
 from pdptw_bench.formats.sheets.matrices.times import Matrix
 from pdptw_bench.formats.sheets.places import DEGREES, PLANE, Places
 from pdptw_bench.formats.sheets.sheet_layout import (
@@ -234,4 +235,6 @@ def read(source: Source, book: Workbook | None = None) -> Instance:
             clock_times=values.clock or bool(matrix and matrix.has_seconds),
             **roads,
         )
+    if matrix and matrix.may_be_seconds:
+        warn_of_seconds(instance, matrix.where)
     return _with_notes(instance, sheet, jobs)

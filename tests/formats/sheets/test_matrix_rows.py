@@ -53,3 +53,50 @@ def test_a_few_roads_are_not_taken_for_a_square_table(tmp_path, a, b, c):
     (tmp_path / "m.csv").write_text(f"from,to,time\n{a},{b},3\n{b},{c},5\n{c},{a},4\n")
     instance = read_sheet(tmp_path, f"depot,{a}\nmatrix,m.csv\npickup,delivery\n{b},{c}\n")
     assert instance.travel_times.tolist() == [[0, 3, 4], [3, 0, 5], [4, 5, 0]]
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        *("time (h)", "hr", "Hour", "duration_s", "timeSec", "second", "TRAVELTIMESECONDS"),
+        *("durationhours", "time_ms", "time (mm:ss)", "Stunden", "seconds,km", "time_s,time_h"),
+    ],
+)
+def test_seconds_and_hours_are_never_read_as_minutes(tmp_path, title):
+    roads = ROADS.replace("\n", ",9" * title.count(",") + "\n")
+    with pytest.raises(pb.InputError, match="line 1: expected travel times in the unit"):
+        read_with(tmp_path, f"from,to,{title}\n{roads}")
+
+
+@pytest.mark.parametrize("title", ["times", "Durations", "time (h:mm)", "time [h]:mm:ss", "mins"])
+def test_a_plural_or_the_form_of_a_clock_is_no_other_unit(tmp_path, title):
+    assert read_with(tmp_path, f"from,to,{title}\n{ROADS}").travel_times[2, 1] == 4
+
+
+LONG_ROADS = "Yard,X,300\nYard,Y,420\nX,Y,240\nY,X,240\nX,Yard,300\nY,Yard,420\n"
+
+
+@pytest.mark.parametrize("start, end", [("08:00", "12:00"), (0, 240)])
+def test_times_that_fit_the_day_only_as_seconds_are_warned_of(tmp_path, start, end):
+    with pytest.warns(pb.InputWarning, match=r"m\.csv: .* such as 300 .* if they are seconds"):
+        read_with(tmp_path, f"from,to,duration\n{LONG_ROADS}", start=start, end=end)
+
+
+def test_a_stops_deadline_shows_seconds_too(tmp_path):
+    (tmp_path / "m.csv").write_text(f"from,to,time\n{LONG_ROADS}")
+    with pytest.warns(pb.InputWarning, match="if they are seconds"):
+        read_sheet(tmp_path, "depot,Yard\nstart,8:00\nmatrix,m.csv\nplace,latest\nX,9:00\nY,\n")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "matrix, end",
+    [
+        (f"from,to,minutes\n{LONG_ROADS}", 240),
+        (f"from,to,time\n{LONG_ROADS}", 960),
+        (f"from,to,time\n{LONG_ROADS}", None),
+        ("from,to,time\nYard,X,9\nYard,Y,9\nX,Y,9\nY,X,9\nX,Yard,9\nY,Yard,9\n", 10),
+    ],
+)
+def test_times_that_fit_or_are_short_or_say_minutes_are_not_doubted(tmp_path, matrix, end):
+    assert len(read_with(tmp_path, matrix, end=end).visits) == 2

@@ -20,7 +20,14 @@ from pdptw_bench.problem.errors import InputError, quoted
 _FROM = re.compile(r"(?:from|origin|source)(?:place|id|name)?")
 _TO = re.compile(r"(?:to|destination|target)(?:place|id|name)?")
 _TIME = {"time", "traveltime", "duration", "minutes", "mins", "min"}
-_OTHER_UNIT = re.compile(r"s|secs?|seconds|hours|hrs|distances?|km|miles|metres|meters")
+_MINUTES = re.compile(r"\w*min(?:ute)?s?")
+_OTHER_TIME = re.compile(
+    r"(?:travel|drive|driving|trip)?(?:time|duration)?(?:in)?"
+    r"(?:m?s|ss|(?:m|milli)?sec(?:ond)?s?|millis|hh?|hrs?|hours?|days?"
+    r"|sek|sekunden?|std|stunden?|secondes?|heures?|segundos?|horas?)"
+)
+_DISTANCE = re.compile(r"distances?|km|miles|metres|meters")
+_CLOCK_FORM = re.compile(r"h+\]?:mm?(?::ss?)?", re.I)  # as in "time (h:mm)"
 
 
 class _Header(NamedTuple):
@@ -29,9 +36,15 @@ class _Header(NamedTuple):
     columns: list[int]  # of from, to and time
 
 
+def _is_other_time(title: str) -> bool:
+    """Whether a title speaks of seconds or hours. "times" is a plural, and no time in s."""
+    words = set(words_of(_CLOCK_FORM.sub("", title[:100])))
+    return any(_OTHER_TIME.fullmatch(w) for w in words if not w.endswith(("times", "durations")))
+
+
 def is_in_other_units(title: str) -> bool:
     """Whether a title speaks of distances, or of times that are not minutes."""
-    return any(map(_OTHER_UNIT.fullmatch, words_of(title)))
+    return _is_other_time(title) or any(map(_DISTANCE.fullmatch, words_of(title)))
 
 
 def _columns(row: Cells) -> list[int] | None:
@@ -39,9 +52,10 @@ def _columns(row: Cells) -> list[int] | None:
     ends = [k for end in (_FROM, _TO) for k in titles if end.fullmatch(key_of(titles[k]))]
     others = [k for k in titles if k not in ends]
     if len(others) > 1:
-        others = [k for k in others if _TIME.intersection(words_of(titles[k]))]
+        timed = [k for k in others if _TIME.intersection(words_of(titles[k]))]
+        others = timed or [k for k in others if _is_other_time(titles[k])]  # to be refused by name
     if len(others) > 1:
-        others = [k for k in others if not is_in_other_units(titles[k])]
+        others = [k for k in others if not is_in_other_units(titles[k])] or others[:1]
     return [*ends, *others] if (len(ends), len(others)) == (2, 1) else None
 
 
@@ -83,7 +97,8 @@ def _roads(source: Source, header: _Header) -> Iterator[tuple[int, list[str]]]:
 def read(source: Source, header: _Header) -> Matrix:
     if is_in_other_units(title := header.row.cells[header.columns[2]]):
         cause = f"expected travel times in the unit of the windows, not {quoted(title)}"
-        raise source.error(f"{cause}; if they are, call the column time", header.row.line)
+        remedy = "convert them if need be (to minutes, for clock times), and call the column time"
+        raise source.error(f"{cause}; {remedy}", header.row.line)
     sample = " ".join(cells[2] for _, cells in islice(_roads(source, header), 10_000))
     numerals = Numerals.of(sample, header.delimiter == ";")
     names: list[str] = []
@@ -119,4 +134,5 @@ def read(source: Source, header: _Header) -> Matrix:
     if np.count_nonzero(given & given.T) == len(names):
         source.warn("no road is given in both directions, so each takes as long either way")
         times = np.where(given, times, times.T)
-    return Matrix(names, times, has_seconds, source.place())
+    has_unit = ":" in sample or any(map(_MINUTES.fullmatch, words_of(title)))
+    return Matrix(names, times, has_seconds, source.place(), may_be_seconds=not has_unit)

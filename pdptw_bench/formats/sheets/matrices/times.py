@@ -19,6 +19,7 @@ class Matrix(NamedTuple):
     times: NDArray[np.float64]  # NaN where none is given
     has_seconds: bool  # some time is written as h:mm:ss
     where: str
+    may_be_seconds: bool = False  # a column of bare numbers whose title names no unit
 
 
 def travel_time(cell: str, numerals: Numerals) -> float:
