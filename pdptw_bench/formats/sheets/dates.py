@@ -12,10 +12,11 @@ from pdptw_bench.problem.errors import InputError, quoted
 DAY = 24 * 60  # minutes
 
 _STAMP = re.compile(
-    r"(?P<date>[^:]{5,}?\d)(?:(?:T|,? )(?P<time>\d\d?:\d\d.*?)"
+    r"(?P<date>[^:]{5,}?\d)(?:(?:T|,? )(?P<time>\d\d?(?::\d\d|(?:\.\d\d)? ?[ap]\.?m).*?)"
     r" ?(?P<zone>Z|UTC|(?P<sign>[+-])(?P<hours>\d\d):?(?P<minutes>\d\d)?)?)?",
     re.I,
 )
+_WITHOUT_COLON = re.compile(r"(\d\d?)(?:\.(\d\d))?\s*([ap]\.?m\.?)", re.I)
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.])(\d\d?)\2(\d\d?)")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)")
 _IN_WORDS = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
@@ -31,17 +32,30 @@ class _Stamp(NamedTuple):
     offset: int | None  # from UTC, in minutes
 
 
+def time_of_day(text: str) -> float | None:
+    """A clock time in minutes. Before am or pm it needs no colon: `8am`, `8.30 pm`."""
+    if match := _WITHOUT_COLON.fullmatch(text):
+        text = f"{match[1]}:{match[2] or '00'}{match[3]}"
+    return minutes_of(text)
+
+
+def has_time(text: str) -> bool:
+    """Whether a date has a time of day after it."""
+    match = _STAMP.fullmatch(" ".join(text.split()))
+    return bool(match and match["time"])
+
+
 def _day(year: int, month: int, day: int) -> int | None:
     with suppress(ValueError):
         return date(year, month, day).toordinal()
     return None
 
 
-def _days(text: str, has_time: bool) -> _Days | None:
+def _days(text: str, timed: bool) -> _Days | None:
     if match := _YEAR_FIRST.fullmatch(text):
         day = _day(int(match[1]), int(match[3]), int(match[4]))
         return day, day
-    if (match := _YEAR_LAST.fullmatch(text)) and (has_time or len(match[4]) == 4):
+    if (match := _YEAR_LAST.fullmatch(text)) and (timed or len(match[4]) == 4):
         first, second, year = int(match[1]), int(match[3]), int(match[4])
         year += 2000 * (year < 100)
         day = _day(year, second, first)
@@ -56,12 +70,12 @@ def _days(text: str, has_time: bool) -> _Days | None:
 def _stamp(text: str) -> _Stamp | None:
     if len(text) > 60 or not (match := _STAMP.fullmatch(" ".join(text.split()))):
         return None
-    days, minutes = _days(match["date"], bool(match["time"])), minutes_of(match["time"] or "0:00")
+    days, minutes = _days(match["date"], bool(match["time"])), time_of_day(match["time"] or "0:00")
     if days is None or minutes is None:
         return None
     offset = 60 * int(match["hours"] or 0) + int(match["minutes"] or 0)
     if match["sign"] == "-":
-        if offset > minutes and match["time"].count(":") == 1 and "T" not in text:
+        if offset > minutes and match["time"].count(":") < 2 and "T" not in text:
             return None  # 08:00-10:00 is a window, and no time zone
         offset = -offset
     return _Stamp(days, minutes, offset if match["zone"] else None)
@@ -85,7 +99,7 @@ def _refuse_doubts(moments: list[Cell], stamps: dict[Cell, _Stamp]) -> None:
     several_days = len({stamp.days for stamp in stamps.values()}) > 1
     for cell in moments:
         if (stamp := stamps.get(cell)) is None:
-            if several_days and minutes_of(cell.text) is not None:
+            if several_days and time_of_day(cell.text) is not None:
                 cause = f"{cell.text} needs a date, since the other times lie on several days"
                 raise InputError(cause, cell.where)
         elif not any(stamp.days):

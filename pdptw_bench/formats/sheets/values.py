@@ -4,7 +4,7 @@ import re
 import warnings
 from contextlib import suppress
 
-from pdptw_bench.formats.sheets.dates import dated_minutes
+from pdptw_bench.formats.sheets.dates import dated_minutes, has_time, time_of_day
 from pdptw_bench.formats.sheets.sheet_layout import Cell, Sheet
 from pdptw_bench.formats.sheets.titles import part_of
 from pdptw_bench.formats.text.lacking import unsupported
@@ -33,7 +33,7 @@ class Values:
         for cell in moments:
             if cell not in self.dated and _SEVERAL.fullmatch(" ".join(cell.text[:200].split())):
                 raise InputError(unsupported(cell.text, SEVERAL_WINDOWS), cell.where)
-        self.clock = bool(self.dated) or any(minutes_of(c.text) is not None for c in moments)
+        self.clock = bool(self.dated) or any(time_of_day(c.text) is not None for c in moments)
         numeric = _AMOUNTS if self.clock else _AMOUNTS + _MOMENTS
         sample = " ".join(cell.text for part, cell in cells if part in numeric)
         self._numerals = Numerals.of(sample, sheet.semicolons)
@@ -86,7 +86,7 @@ class Values:
             return self.dated[cell]
         if not self.clock and ":" not in cell.text:
             return self.amount(cell)
-        if (minutes := 0 if cell.text == "0" else minutes_of(cell.text)) is None:
+        if (minutes := 0 if cell.text == "0" else time_of_day(cell.text)) is None:
             example = "2026-03-31 08:30" if self.dated else "08:30"
             others = ", like the others" if self.clock else ""
             cause = f"expected a clock time such as {example}{others}, not {quoted(cell.text)}"
@@ -98,7 +98,7 @@ class Values:
         if closes is None:
             return (earliest, None) if opens else None
         latest = self.moment(closes)
-        if closes in self.dated and ":" not in closes.text:
+        if closes in self.dated and not has_time(closes.text):
             cause = f"the deadline {closes.text} needs a time of day, such as 00:00 or 23:59"
             raise InputError(cause, closes.where)
         if latest < 0:
