@@ -161,7 +161,7 @@ def _speed(source: Source, sheet: Sheet, values: Values, places: Places) -> floa
                 "lat and lon need a speed along straight lines, in km/h: put a row such as "
                 "'speed,30' above the header, or give --speed; or name places, with --matrix"
             )
-        return values.amount(cell._replace(text=re.sub(r"(?i) ?km/?h$", "", cell.text)))
+        return values.speed(cell)
     if cell and not (matrix and matrix.is_option > cell.is_option):
         raise InputError(IDLE_SPEED, cell.where)
     return None

@@ -7,6 +7,7 @@ from contextlib import suppress
 from pdptw_bench.formats.sheets.dates import dated_minutes, has_time, time_of_day
 from pdptw_bench.formats.sheets.sheet_layout import Cell, Sheet
 from pdptw_bench.formats.sheets.titles import part_of
+from pdptw_bench.formats.text.cells import key_of
 from pdptw_bench.formats.text.lacking import unsupported
 from pdptw_bench.formats.text.numerals import Numerals
 from pdptw_bench.problem.clock import minutes_of
@@ -16,6 +17,7 @@ from pdptw_bench.problem.parts import Window
 _MOMENTS = ("earliest", "latest", "start", "end")
 _AMOUNTS = ("load", "capacity", "x", "y", "service", "speed")
 _DATE_SERIALS = (36_526, 73_050)  # the years 2000 to 2099, as spreadsheets count days
+_KMH = {"": 1, "kmh": 1, "kph": 1, "kmhr": 1, "mph": 1.609344}
 
 _TIME = r"(?:\d{4}-\d\d-\d\d[ T])?\d+(?::\d\d){0,2}(?: ?[ap]m)?"
 _SPAN = rf"{_TIME}(?: ?(?:[-\u2013]|to) ?{_TIME})?"
@@ -73,6 +75,15 @@ class Values:
         if (amount := self.number(cell)) < 0:
             raise InputError(f"{cell.text} is negative", cell.where)
         return amount
+
+    def speed(self, cell: Cell) -> float:
+        """In km/h."""
+        match = re.fullmatch(r"(.*\d)\s*([^\W\d]\D*)", cell.text[:100])
+        figure, unit = (match[1], key_of(match[2])) if match else (cell.text, "")
+        if unit not in _KMH:
+            cause = f"expected a speed in km/h or mph, not {quoted(cell.text)}"
+            raise InputError(cause, cell.where)
+        return round(self.amount(cell._replace(text=figure)) * _KMH[unit], 6)
 
     def duration(self, cell: Cell | None) -> float:
         if cell is None:

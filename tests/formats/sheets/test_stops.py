@@ -110,6 +110,7 @@ def test_other_coordinates_are_not_taken_for_degrees(tmp_path, start, stop):
         (LIST.format("speed,30"), "line 2, speed: a speed goes only with lat and lon"),
         (LIST.format("") + "b,,\n", "line 5: the row has no place"),
         (BERLIN.format(""), "lat and lon need a speed"),
+        (BERLIN.format("speed,8 m/s"), "line 2, speed: expected a speed in km/h or mph"),
         (BERLIN.format("speed,0"), "speed: expected km/h above 0"),
         (BERLIN.format("speed,9") + "b,95,13\n", "line 5: a latitude lies between -90 and 90"),
         ("depot,0,0\nx,y,lat,lon\n1,1,1,1\n", "keep one pair"),
@@ -164,3 +165,8 @@ def test_a_stop_may_be_called_speed(tmp_path):
 def test_a_setting_below_the_header_is_no_stop(tmp_path, row):
     with pytest.raises(pb.InputError, match="line 4: settings go above the header"):
         read_sheet(tmp_path, f"depot,0,0\nplace,x,y\nMill,3,4\n{row}\n")
+
+
+@pytest.mark.parametrize("row", ["speed,30 mph", "speed,30MPH", "speed,30,m.p.h."])
+def test_a_speed_may_be_in_miles_an_hour(tmp_path, row):
+    assert read_sheet(tmp_path, BERLIN.format(row)).speed == 48.28032
