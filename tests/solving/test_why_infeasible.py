@@ -122,6 +122,19 @@ def test_a_clash_planted_among_a_hundred_requests_is_found_whole():
     )
 
 
+def test_only_supersets_with_a_shortcut_are_tried():
+    """The gate is the one shortcut to `x`, and opens too late. `x` has 2**31 supersets."""
+    times = [[0, 1, 9, 20], [9, 0, 1, 20], [9, 9, 0, 20], [20, 20, 20, 0]]
+    visits = [pb.Visit(1, (50, 60), id="gate"), pb.Visit(2, (0, 8), id="x"), *[pb.Visit(3)] * 30]
+    instance = pb.Instance(travel_times=times, visits=visits)
+    assert reason_of(instance).startswith("Visit x cannot be served: by the direct roads")
+
+
+def test_a_clash_among_many_shortcuts_is_narrowed_to_its_one_visit():
+    reason = reason_of(pb.read(CASES / "clash-among-shortcuts.json"))
+    assert reason.startswith("Visit v3 cannot be served: ")
+
+
 def test_without_time_the_set_is_not_called_minimal():
     instance = pb.read(CASES / "two-pickups-clash.json")
     clash = find_clash(instance, Shortcuts(instance), Prover(parse_spec("dp"), clocks.wall()))

@@ -2,18 +2,17 @@
 
 Where times break the triangle inequality, a set with no route of its own may get one from another
 stop's shortcut. So a set is blamed only if it has no route even with every shortcut, or if each
-of its supersets has none.
+of its supersets has none. Only some of those need a try: a route of a superset, less the stops
+that were added, is late or lacks a road, so one of them ends a detour that beats a direct road.
 """
 
+from collections import deque
 from collections.abc import Callable
 from functools import cache
-from itertools import chain, combinations, islice
 from typing import NamedTuple
 
 from pdptw_bench.problem.instance import Instance, ticks_of
 from pdptw_bench.solving.why.variants import Job, Prover, Shortcuts, jobs_of, nodes_of, only
-
-_MOST_SUPERSETS = 256
 
 _Jobs = frozenset[Job]
 
@@ -60,18 +59,28 @@ def find_clash(instance: Instance, shortcuts: Shortcuts, prover: Prover) -> Clas
             shortcuts.leaving(node)
         return prover.has_route(only(instance, jobs, shortcuts))
 
-    def among_others(jobs: _Jobs) -> bool | None:
+    def among_others(jobs: _Jobs, share: Prover) -> bool | None:
+        """Add one job at a time, the smallest sets first."""
         if alone(jobs) or ticks.metric:
             return alone(jobs)
-        if with_shortcuts(jobs) is False:
-            return False
-        others = [job for job in everything if job not in jobs]
-        helpers = chain.from_iterable(combinations(others, k) for k in range(len(others) + 1))
-        proved = 2 ** len(others) <= _MOST_SUPERSETS
-        for extra in islice(helpers, _MOST_SUPERSETS):
-            if found := alone(jobs.union(extra)):
-                return True
-            proved &= found is False
+        queue, seen, proved = deque([jobs]), {jobs}, True
+        while queue:
+            if with_shortcuts(smaller := queue.popleft()) is False:
+                continue
+            proved &= alone(smaller) is False
+            nodes, last = nodes_of(smaller), set()
+            for node in nodes:
+                if share.remaining() <= 0:
+                    return None
+                last.update(shortcuts.last_stops(node, nodes))
+            for larger in (smaller | {job} for job in everything if last.intersection(job)):
+                if larger not in seen:
+                    if share.remaining() <= 0:
+                        return None
+                    if alone(larger):
+                        return True
+                    seen.add(larger)
+                    queue.append(larger)
         return False if proved else None
 
     clash = _shrink(everything, alone, prover.share(0.7))
@@ -80,8 +89,8 @@ def find_clash(instance: Instance, shortcuts: Shortcuts, prover: Prover) -> Clas
         if with_shortcuts(frozenset(everything)) is False:
             clash = _shrink(everything, with_shortcuts, prover)
     minimal = True
-    for job in [*clash]:
-        verdict = among_others(frozenset(clash) - {job})
+    for left, job in zip(range(len(clash), 0, -1), clash, strict=True):
+        verdict = among_others(frozenset(clash) - {job}, prover.share(1 / min(left, 3)))
         if verdict is False:
             clash = [other for other in clash if other != job]
         minimal &= verdict is not None

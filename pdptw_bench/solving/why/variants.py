@@ -55,6 +55,12 @@ class Shortcuts:
             self._rows[origin] = times
         return self._rows[origin]
 
+    def last_stops(self, origin: int, targets: list[int]) -> list[int]:
+        """Each stop that can come last on a detour to a target which beats the direct road."""
+        travel, leaves = self._ticks.travel, self.leaving(origin) + self._ticks.service
+        quicker = leaves[1:, None] + travel[1:, targets] < travel[origin, targets]
+        return [int(stop) + 1 for stop in np.flatnonzero(quicker.any(axis=1))]
+
 
 def nodes_of(jobs: Iterable[Job]) -> list[int]:
     return [0, *sorted(node for job in jobs for node in job)]
