@@ -40,21 +40,36 @@ class Memetic(NamedTuple):
     leaves_late: bool  # the objective is the duration
 
 
-def _order_by_window(ticks: Ticks) -> Genes:
-    """The stops by the middle of their window; of equals, such as stops with none, the nearest."""
+def order_by_window(ticks: Ticks) -> Genes:
+    """The stops by the middle of their window. Of equals, such as stops with none, the nearest
+    whose load fits and whose pickup is done."""
     middles = (ticks.earliest + ticks.latest)[1:]
     order = middles.argsort(kind="stable") + 1
     ends = np.sort(middles).searchsorted(np.sort(middles), "right")
+    served, load, counted = np.arange(len(order) + 1) == 0, 0, 0
     for place in np.flatnonzero(ends - np.arange(len(ends)) > 1):
-        here = order[place - 1] if place else 0
-        nearest = place + ticks.travel[here, order[place : ends[place]]].argmin()
+        served[order[counted:place]] = True
+        load, counted = load + ticks.load[order[counted:place]].sum(), int(place)
+        equals = order[place : ends[place]]
+        barred = ~served[ticks.pickup[equals]] | (ticks.load[equals] > ticks.capacity - load)
+        roads = ticks.travel[order[place - 1] if place else 0, equals]
+        nearest = place + (roads + barred * (ticks.horizon + 1)).argmin()
         order[place], order[nearest] = order[nearest], order[place]
     return order.astype(np.uint16)
 
 
+def _new_epoch() -> NDArray[Any]:
+    return np.array([(np.inf, 0, 0)], dtype=_EPOCH)
+
+
+def founded_on(memetic: Memetic, order: Genes) -> Memetic:
+    """For another population, whose founders start from this order. The scratch stays shared."""
+    return memetic._replace(by_window=order, epoch=_new_epoch())
+
+
 def new_memetic(ticks: Ticks, objective: str, parts: Parts) -> Memetic:
     operators = new_operators(ticks, "mx1", "two-point", rate=0.6)
-    by_window = _order_by_window(ticks)
+    by_window = order_by_window(ticks)
     timed, stops = objective != "travel", len(by_window)
     shop = new_workshop(ticks, timed, by_window, parts.whole_requests)
     return Memetic(
@@ -64,7 +79,7 @@ def new_memetic(ticks: Ticks, objective: str, parts: Parts) -> Memetic:
         splicing=new_splicing(stops),
         by_window=by_window,
         unimproved=np.zeros(stops, dtype=np.uint16),
-        epoch=np.array([(np.inf, 0, 0)], dtype=_EPOCH),
+        epoch=_new_epoch(),
         patience=50 + 12 * stops // shop.stretch_length,
         leaves_late=objective == "duration",
     )

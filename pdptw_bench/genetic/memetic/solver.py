@@ -21,7 +21,7 @@ def _prepare() -> None:
     memetic(instance, 0, Budget(instance, 1, 1))
 
 
-@solver(version="1", prepare=_prepare)
+@solver(version="2", prepare=_prepare)
 def memetic(
     instance: Instance,
     seed: int,

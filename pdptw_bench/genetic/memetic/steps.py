@@ -18,6 +18,7 @@ from pdptw_bench.solving.kernels.jit import inline, kernel, routine
 _SPLICE_RATE = 0.5
 _FOUNDING_MOVES = 2.0  # for each stop
 _IMPROVING_MOVES = 8.0
+_TOO_LONG_TO_COOL = 300  # stops: a founder's few moves may not undo what the heat does
 
 
 class _Context(NamedTuple):
@@ -60,8 +61,10 @@ def _anneal(
 def _found(context: _Context, rng: Rng, genes: Genes) -> float:
     memetic = context.memetic
     copy(memetic.by_window, genes)
-    _score(memetic, genes)
+    before = _score(memetic, genes)
     _anneal(memetic, rng, genes, (0, len(genes)), 3.0, _FOUNDING_MOVES)
+    if len(genes) > _TOO_LONG_TO_COOL and _score(memetic, genes) > before:
+        copy(memetic.by_window, genes)
     return _score(memetic, genes)
 
 
