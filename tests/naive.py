@@ -127,3 +127,38 @@ def waiting_day(seed, stops=6):
         capacity=max(map(sum, zip(*loads, strict=True))) + rng.randint(0, 2),
         end_location=rng.choice([None, 0, stops]),
     )
+
+
+def crowded_instance(seed, stops=6):
+    """Stops that share a few places, the start and the end among them, and are often alike."""
+    rng = random.Random(f"crowd {seed}")
+    places, requests = rng.randint(2, 2 + stops // 2), rng.randint(0, stops // 2)
+    windows = rng.choice([[None], [None, None, (0, 8 * stops)], [None, (15, 9 * stops), (0, 40)]])
+    services, loads = rng.choice([[0], [0], [0, 2]]), rng.choice([[0], [1], [1, 2]])
+    points = [[rng.randint(0, 9), rng.randint(0, 9)] for _ in range(places)]
+    times = [[rng.choice([1, 2, 9, 14]) for _ in points] for _ in points]
+    roads = rng.choice([{"locations": points, "rounding": "ceil"}, {"travel_times": times}])
+
+    def stop(*likely):
+        return (
+            rng.choice([*likely, rng.randrange(places)]),
+            rng.choice(windows),
+            rng.choice(services),
+        )
+
+    def request():
+        return pb.Request(pb.Stop(*stop(0)), pb.Stop(*stop(1)), rng.choice(loads))
+
+    def visit():
+        return pb.Visit(*stop(), **{rng.choice(["drop", "collect"]): rng.choice(loads)})
+
+    visits = [visit() for _ in range(stops - 2 * requests)]
+    least = max(2, sum(v.drop for v in visits), sum(v.collect for v in visits))
+    return pb.Instance(
+        name=f"crowded-{seed}",
+        requests=[request() for _ in range(requests)],
+        visits=visits,
+        capacity=rng.choice([None, least, least + 1]),
+        **rng.choice([{}, {"return_to_depot": True}, {"end_location": 1}]),
+        **roads,
+    )

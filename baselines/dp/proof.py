@@ -1,8 +1,11 @@
 """The state of one solve: the best route, the proven bound, and the limits."""
 
+import math
 from collections import Counter
 from functools import cached_property
 from typing import NamedTuple
+
+import numpy as np
 
 from baselines.dp.network.bits import Ints
 from pdptw_bench.problem.ticks import Ticks
@@ -22,8 +25,14 @@ class Rules(NamedTuple):
     dominance: bool = True
     bounds: bool = True
     arc_elimination: bool = True
+    relaxed_routes: bool = True
+    trees: bool = True
+    potentials: bool = True
+    places: bool = True
     local_search: bool = True
     by_position: bool | None = None  # which clock the relaxation uses; None to choose
+    clock: int | None = None  # which clock the potentials use; None to choose
+    halves: bool = True
     patience: float = 1.0  # scales every first effort, so that tiny instances reach every stage
 
 
@@ -68,7 +77,8 @@ class Proof:
         self.trip = Trip(0, 0, 0)  # of `route`
         self.bound = 0
         self.cramped = False  # the last search needed more memory than it could have
-        self._cramped_rounds = 0
+        self.held = 0  # bytes that the bounds keep during a search
+        self._fruitless_rounds, self._interval = 0, (0, 0)
         self.stats: Counter[str] = Counter(labels=0)
         self._megabytes = megabytes
         self._whole: Proof | None = None
@@ -93,25 +103,49 @@ class Proof:
     def _memory(self) -> int:
         return self._megabytes * 10**6 or int(_SHARE_OF_FREE_MEMORY * free_memory())
 
+    def is_timeless(self, most: int) -> bool:
+        """No route of up to `most` ticks of travel waits, or is late."""
+        ticks = self.ticks
+        return not ticks.earliest.any() and bool(ticks.latest.min() >= most + ticks.service.sum())
+
     def affordable(self, size: int, share: float) -> int:
-        """As much of `size` bytes as fits in a share of the memory limit."""
+        """As much of `size` bytes as fits in a share of the memory that is left."""
         if size < _TOO_LITTLE_TO_ASK and not self._megabytes:
             return size
-        return min(size, int(share * self._memory))
+        return min(size, int(share * max(0, self._memory - self.held)))
 
     def check_clock(self) -> None:
         if self.budget.expired():
             raise LimitReached("time limit")
 
+    def share_spent(self, seconds: float) -> float:
+        """Of the time that was left at some earlier moment."""
+        return 1 - self.budget.remaining() / seconds if 0 < seconds < math.inf else 0.0
+
     def check_room(self) -> None:
-        """After a round. Better bounds may yet shrink the labelling, so it gets a few chances."""
-        self._cramped_rounds += self.cramped
-        if self._cramped_rounds >= 3 and not self.complete:
+        """After a round. Short of memory, it goes on for as long as the interval narrows."""
+        self._fruitless_rounds += self.cramped and self._interval == (self.bound, self.cost)
+        self._interval = self.bound, self.cost
+        if self._fruitless_rounds >= 2 and not self.complete:
             raise LimitReached("memory limit")
 
     def raise_bound(self, bound: int) -> None:
         """No route that is better than the best known costs less than `bound`."""
         self.bound = max(self.bound, min(int(bound), self.cost))
+
+    def offer_if_feasible(self, route: Ints) -> bool:
+        ticks, path = self.ticks, np.pad(route, 1)
+        busy = (ticks.service[path[:-1]] + ticks.travel[path[:-1], path[1:]]).cumsum()
+        starts = busy + np.maximum.accumulate(ticks.earliest[path[1:]] - busy).clip(0)
+        position = path[:-1].argsort()
+        feasible = bool(
+            (starts <= ticks.latest[path[1:]]).all()
+            and (position[ticks.pickup] <= position).all()
+            and ticks.load[route].cumsum().max() <= ticks.capacity
+        )
+        if feasible:
+            self.offer(route)
+        return feasible
 
     def offer(self, route: Ints) -> None:
         """Take a feasible route, in the instance's numbers, if it is the best so far."""

@@ -18,7 +18,7 @@ def _prepare() -> None:
     dp(instance, 0, Budget(instance, math.inf, None))
 
 
-@solver(deterministic=True, version="1", prepare=_prepare)
+@solver(deterministic=True, version="2", prepare=_prepare)
 def dp(
     instance: Instance,
     seed: int,

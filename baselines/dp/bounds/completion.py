@@ -61,13 +61,13 @@ class Completion(NamedTuple):
     neighbour_count: Ints
 
 
-def from_entries(entry: Ints) -> Completion:
+def from_entries(entry: Ints, scale: Scale) -> Completion:
     """The simplest bound: each unvisited node is entered by one arc, at best by its cheapest."""
     size = len(entry)
     zeros = np.zeros(size, dtype=np.int64)
     return Completion(
-        scale=Scale(),
-        penalty=entry,
+        scale=scale,
+        penalty=scaled(scale, entry),
         tails=_FREE_TAIL,
         first_tail=np.zeros((size, 1), dtype=np.uint32),
         opens=zeros,

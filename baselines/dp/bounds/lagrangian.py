@@ -58,6 +58,10 @@ class Lagrangian:
         self._work = 0
 
     @staticmethod
+    def is_small(net: Network) -> bool:
+        return int(sizes(net.arcs_out).sum()) <= _MOST_ARCS
+
+    @staticmethod
     def fits(proof: Proof, net: Network) -> bool:
         arcs = int(sizes(net.arcs_out).sum())
         needed = 2 * arcs * BYTES_PER_ARC + len(net.earliest) * ngroutes.BYTES_PER_NODE
@@ -67,6 +71,15 @@ class Lagrangian:
     def bound(self) -> int:
         """In ticks: no route of the network travels less."""
         return unscaled(self._scale, self._value)
+
+    @property
+    def bytes_held(self) -> int:
+        """By the walks, and by the completions made of them."""
+        return _BYTES_PER_WALK * int(self._walks.tally[0]["settled"]) + self._walks.cheapest.nbytes
+
+    @property
+    def steps(self) -> int:
+        return self._penalties.steps
 
     @property
     def settled(self) -> bool:

@@ -4,8 +4,6 @@ The labels (S + j, j) can only come from the set S. So their Pareto front is com
 is extended, and all that depends on the set alone is worked out once for all its labels.
 """
 
-from typing import NamedTuple
-
 from baselines.dp.bounds.completion import (
     Completion,
     cheapest_tail,
@@ -13,23 +11,11 @@ from baselines.dp.bounds.completion import (
     scaled,
     visited_neighbours,
 )
+from baselines.dp.labelling.goal import Goal, guided_rank, next_nodes, show_to_guide
 from baselines.dp.labelling.layers import Layers, load_set, narrow
-from baselines.dp.labelling.outlook import Outlook
-from baselines.dp.network.bits import FAR, Ints, at, has, holds, take_lowest
+from baselines.dp.network.bits import FAR, at, has, holds, take_lowest
 from baselines.dp.network.network import Network, drive, reach
 from pdptw_bench.solving.kernels.jit import inline
-
-
-class Goal(NamedTuple):
-    """What one run of the labelling looks for, and what it knows beforehand."""
-
-    start: int  # when the vehicle leaves the source
-    timed: bool  # a label's cost is the time since `start`, not its travel
-    cutoff: int  # the worst rank that is still of interest
-    beam: bool  # go on with the best labels of a layer that is too wide
-    dominance: bool
-    penalty: Ints  # what each unvisited node adds to a rank
-    outlook: Outlook
 
 
 @inline
@@ -53,7 +39,7 @@ def _find_urgent(net: Network, goal: Goal, layers: Layers) -> tuple[int, int]:
 
 
 @inline
-def _gather(net: Network, layers: Layers, index: int, leave_by: int) -> int:
+def _gather(net: Network, goal: Goal, layers: Layers, index: int, leave_by: int) -> int:
     """Copy a set's labels that leave in time to `group`, and note where their arcs lead."""
     now, count = layers.progress[0], 0
     for word in range(now.first_word, now.end_word):
@@ -66,7 +52,10 @@ def _gather(net: Network, layers: Layers, index: int, leave_by: int) -> int:
             layers.group[at(count)].parent = now.trail_start + place
             count += 1
             for word in range(now.first_word, now.end_word):
-                layers.heads[at(word)] |= net.arcs_out[at(label.last), at(word)]
+                heads = net.arcs_out[at(label.last), at(word)]
+                if len(goal.guide.base):
+                    heads &= next_nodes(goal.guide, layers, label, word)
+                layers.heads[at(word)] |= heads
         place = label.sibling
     return count
 
@@ -114,7 +103,8 @@ def _join_front(layers: Layers, first: int, end: int, leave: int, cost: int) -> 
 def _build_front(
     net: Network, goal: Goal, bound: Completion, layers: Layers, node: int, group: int, left: int
 ) -> int:
-    """Write the best ways from the group to a node after the new labels; returns where they end."""
+    """Write the best ways from the group to a node after the new labels; returns where they end.
+    Until they are admitted, their `last` is still their parent's."""
     now = layers.progress[0]
     first = end = now.new_labels
     earliest, latest, service = net.earliest[at(node)], net.latest[at(node)], net.service[at(node)]
@@ -131,18 +121,34 @@ def _build_front(
         clock = now.depth + 1 if bound.by_position else start
         if bound.tails[first_tail(bound, node, clock)].cost > now.admit - rank:
             continue
+        if len(goal.guide.base):
+            if parent.plain + goal.guide.step[at(parent.span), at(node)] > now.plain_limit:
+                continue
+            now.work += 60
+            if (
+                guided_rank(net, goal, bound.scale, layers, parent.last, node, start, cost)[0]
+                > now.admit
+            ):
+                continue
         place = _join_front(layers, first, end, start + service, cost) if goal.dominance else end
         if place >= 0:
             label = layers.labels[~now.depth & 1, at(place)]
             label.leave, label.cost, label.rank = start + service, cost, rank
-            label.parent = parent.parent
+            label.parent, label.last = parent.parent, parent.last
             end = place + 1
     return end
 
 
 @inline
 def _admit_front(
-    net: Network, bound: Completion, layers: Layers, origin: int, node: int, end: int, urgent: int
+    net: Network,
+    goal: Goal,
+    bound: Completion,
+    layers: Layers,
+    origin: int,
+    node: int,
+    end: int,
+    urgent: int,
 ) -> None:
     """Keep the labels of a front that strand no urgent node, and whose bound is low enough."""
     now = layers.progress[0]
@@ -153,10 +159,16 @@ def _admit_front(
         label = labels[at(index)]
         if label.leave > leave_by:
             continue
-        clock = now.depth + 1 if bound.by_position else label.leave - net.service[at(node)]
+        start = label.leave - net.service[at(node)]
+        clock = now.depth + 1 if bound.by_position else start
         tail = cheapest_tail(bound, node, clock, memory, now.admit - label.rank)
         if tail <= now.admit - label.rank:
             label.rank += tail
+            if len(goal.guide.base):
+                guided, label.plain, label.span = guided_rank(
+                    net, goal, bound.scale, layers, label.last, node, start, label.cost
+                )
+                label.rank = max(label.rank, guided)
             label.last, label.origin = node, origin
             labels[at(now.new_labels)] = label
             now.new_labels += 1
@@ -169,7 +181,9 @@ def extend_set(net: Network, goal: Goal, bound: Completion, layers: Layers, inde
     here = layers.sets[now.depth & 1, at(index)]
     load_set(layers, index)
     urgent, leave_by = _find_urgent(net, goal, layers)
-    group = _gather(net, layers, index, leave_by)
+    if len(goal.guide.base):
+        show_to_guide(net, goal, bound.scale, layers)
+    group = _gather(net, goal, layers, index, leave_by)
     now.work += 40
     for word in range(now.first_word, now.end_word):
         members = layers.heads[at(word)] & layers.ready[at(word)] & ~layers.visited[at(word)]
@@ -179,15 +193,14 @@ def extend_set(net: Network, goal: Goal, bound: Completion, layers: Layers, inde
                 continue
             if _waits_for_another(net, layers, node):
                 continue
-            if now.new_labels + group > 2 * layers.width:
-                labels = layers.labels[~now.depth & 1]
-                narrow(labels, layers.progress, layers.histogram, layers.width)
+            if now.new_labels + group > 2 * layers.width or now.new_labels > 2 * now.width:
+                narrow(layers.labels[~now.depth & 1], layers.progress, layers.histogram, now.width)
             left = here.penalty_left - goal.penalty[at(node)]
             end = _build_front(net, goal, bound, layers, node, group, left)
             front = end - now.new_labels
             now.work += 4 + group * (4 + front) + 30 * front
             if front:
-                _admit_front(net, bound, layers, index, node, end, urgent)
+                _admit_front(net, goal, bound, layers, index, node, end, urgent)
                 if now.new_labels > layers.width and not goal.beam:
                     return False
     return True

@@ -19,6 +19,8 @@ LABEL = record(
         ("origin", _I4),  # the parent's set
         ("sibling", _I4),  # the next label of the same set, or -1
         ("last", _I4),
+        ("plain", _I4),  # the guide's bound without foresight, in its own units
+        ("span", _I4),  # of the guide
     ]
 )
 SET = record([("load", _I8), ("penalty_left", _I8), ("first_label", _I8)])
@@ -46,7 +48,12 @@ PROGRESS = record(
             "floor",  # the best rank in the last whole layer
             "new_floor",
             "widest",
+            "width",  # that a beam keeps; at most the room for it
             "work",
+            "due",  # the guide's entries of the nodes that the set being extended lacks
+            "service_due",
+            "plain_limit",  # for the new labels
+            "opening",  # the guide's last among the nodes that come first in the route
         )
     ]
 )
@@ -64,6 +71,7 @@ class Layers(NamedTuple):
     trail: NDArray[Any]
     group: NDArray[Any]  # the labels of the set being extended
     visited: Ints  # that set, in full
+    served: NDArray[np.int32]  # and as the guide takes it
     ready: Ints  # the nodes that may be next at this depth
     heads: Ints  # the nodes that an arc leads to from the group
     urgent: Ints
@@ -72,8 +80,8 @@ class Layers(NamedTuple):
 
 
 def bytes_per_label(words: int) -> int:
-    """The most that one more label of width can cost."""
-    return 5 * LABEL.itemsize + 2 * (SET.itemsize + 8 * words) + 16
+    """The most that one more label of width can cost. A group is never near the width."""
+    return 4 * LABEL.itemsize + 2 * (SET.itemsize + 8 * words) + 16
 
 
 def allocate(width: int, trail: int, words: int, urgent: int) -> Layers:
@@ -87,12 +95,24 @@ def allocate(width: int, trail: int, words: int, urgent: int) -> Layers:
         trail=np.empty(trail, dtype=STEP),
         group=np.empty(width, dtype=LABEL),
         visited=np.zeros(words, dtype=np.int64),
+        served=np.zeros(64 * words, dtype=np.int32),
         ready=np.zeros(words, dtype=np.int64),
         heads=np.zeros(words, dtype=np.int64),
         urgent=np.empty(urgent, dtype=np.int64),
         histogram=np.empty(_BINS, dtype=np.int64),
         width=width,
     )
+
+
+def best_start(layers: Layers) -> list[int]:
+    """The nodes of the best label in the last whole layer, after the source."""
+    now, nodes = layers.progress[0], []
+    ranks = layers.labels[now["depth"] & 1, : now["trail_end"] - now["trail_start"]]["rank"]
+    step = now["trail_start"] + ranks.argmin()
+    while step:
+        step, last = layers.trail[step].item()
+        nodes.append(last)
+    return nodes[::-1]
 
 
 @inline

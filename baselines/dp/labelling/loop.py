@@ -1,7 +1,8 @@
 """The forward labelling, a layer per stop, as a kernel that can pause and go on."""
 
 from baselines.dp.bounds.completion import Completion
-from baselines.dp.labelling.extension import Goal, extend_set
+from baselines.dp.labelling.extension import extend_set
+from baselines.dp.labelling.goal import Goal
 from baselines.dp.labelling.layers import Layers, find_set, load_set, narrow
 from baselines.dp.network.bits import FAR, Ints, at, bit
 from baselines.dp.network.network import Network
@@ -29,6 +30,7 @@ def _words_in_doubt(goal: Goal, depth: int) -> tuple[int, int]:
 def _start(net: Network, goal: Goal, layers: Layers) -> None:
     now, label, root = layers.progress[0], layers.labels[0, 0], layers.sets[0, 0]
     label.leave, label.cost, label.last, label.sibling = goal.start, 0, net.source, -1
+    label.plain, label.span = -(2**30), 0
     root.load, root.first_label, root.penalty_left = net.load[net.source], 0, 0
     for node in range(len(goal.penalty)):
         root.penalty_left += goal.penalty[node]
@@ -65,15 +67,16 @@ def _open_layer(net: Network, goal: Goal, layers: Layers) -> None:
     ):
         now.first_urgent += 1
     now.new_labels = now.new_sets = now.cursor = 0
-    now.admit, now.new_floor, now.phase = goal.cutoff, FAR, EXTENDING
+    now.admit = min(goal.cutoff, now.dropped - 1) if goal.sinking else goal.cutoff
+    now.new_floor, now.phase = FAR, EXTENDING
     now.work += 200 + 20 * words
 
 
 @inline
 def _close_layer(goal: Goal, layers: Layers) -> None:
     now = layers.progress[0]
-    if now.new_labels > layers.width:
-        narrow(layers.labels[~now.depth & 1], layers.progress, layers.histogram, layers.width)
+    if now.new_labels > now.width:
+        narrow(layers.labels[~now.depth & 1], layers.progress, layers.histogram, now.width)
     now.widest = max(now.widest, now.new_labels)
     now.new_first_word, now.new_end_word = _words_in_doubt(goal, now.depth + 1)
     now.table_size = 2

@@ -21,6 +21,17 @@ def sizes(sets: Ints) -> Ints:
     return np.bitwise_count(sets.view(np.uint64)).sum(axis=1, dtype=np.int64)
 
 
+def unpacked(sets: Ints) -> NDArray[np.bool_]:
+    """As a square matrix."""
+    octets = sets.astype("<i8", copy=False).view(np.uint8)
+    return np.unpackbits(octets, axis=1, count=len(sets), bitorder="little").view(np.bool_)
+
+
+def packed(matrix: NDArray[np.bool_]) -> Ints:
+    whole_words = np.ascontiguousarray(np.pad(matrix, ((0, 0), (0, -matrix.shape[1] % 64))))
+    return np.packbits(whole_words, axis=1, bitorder="little").view("<i8")
+
+
 @inline
 def at(index: int) -> np.uint64:
     """An index that is known not to be negative, which spares numba's test for wrapping."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from baselines.dp.network.bits import FAR, Ints, add, at, discard, has, take_lowest
+from baselines.dp.network.bits import FAR, Ints, add, at, discard, has, packed, sizes, take_lowest
 from pdptw_bench.problem.ticks import Ticks, preload
 from pdptw_bench.solving.kernels.jit import inline, kernel
 
@@ -57,6 +57,12 @@ def order(net: Network, first: int, second: int) -> None:
 def drop_arc(net: Network, tail: int, head: int) -> None:
     discard(net.arcs_out, tail, head)
     discard(net.arcs_in, head, tail)
+
+
+def keep_arcs(net: Network, kept: NDArray[np.bool_]) -> None:
+    """Drop every arc that is not in a matrix by tail and head."""
+    net.arcs_out[:] &= packed(kept)
+    net.arcs_in[:] &= packed(kept.T)
 
 
 def mirror(net: Network) -> Network:
@@ -182,3 +188,8 @@ def cheapest_entry(net: Network, head: int) -> int:
             tail, members = take_lowest(word, members)
             cheapest = min(cheapest, drive(net, tail, head))
     return 0 if cheapest == FAR else cheapest
+
+
+def is_dense(net: Network) -> bool:
+    """So many arcs are left that the windows hardly bind."""
+    return bool(sizes(net.arcs_out).mean() > 0.55 * len(net.earliest))

@@ -29,3 +29,9 @@ def test_at_the_memory_limit_it_returns_a_route_and_a_bound():
     assert result.status == "feasible"
     assert result.stats["stopped_by"] == "memory limit"
     assert 0 < result.bound < result.cost
+
+
+def test_a_long_route_without_windows_has_a_first_route_before_any_other_work():
+    result = solve(pb.generate(300, None, 0, 3), "travel", clock_checks=0)
+    assert result.status == "feasible"
+    assert result.cost < 2 * result.bound

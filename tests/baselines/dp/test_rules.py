@@ -5,18 +5,24 @@ import dataclasses
 import random
 from functools import cache
 
+import numpy as np
 import pytest
 
 import pdptw_bench as pb
+from baselines.dp.labelling.guide import OPENING, POSITION, TIME
 from tests.baselines.dp.helpers import solve
 from tests.naive import brute_force, random_day, random_instance
 
-SWITCHES = ["tighten", "lookahead", "dominance", "bounds", "arc_elimination", "local_search"]
+SWITCHES = ["relaxed_routes", "potentials", "trees", "places", "halves"]
+SWITCHES += ["tighten", "lookahead", "dominance", "bounds", "arc_elimination", "local_search"]
+ONE_BOUND = {"patience": 0, "local_search": False, **dict.fromkeys(SWITCHES[:3], False)}
 SETTINGS = [
     {},
     {"patience": 0},
     *({"patience": 0, switch: False} for switch in SWITCHES),
-    *({"patience": 0, "local_search": False, "by_position": clock} for clock in (True, False)),
+    {**ONE_BOUND, "trees": True},
+    *({**ONE_BOUND, "potentials": True, "clock": clock} for clock in (TIME, POSITION, OPENING)),
+    *({**ONE_BOUND, "relaxed_routes": True, "by_position": clock} for clock in (True, False)),
     dict.fromkeys(SWITCHES, False),
 ]
 OBJECTIVES = ["makespan", "travel", "duration"]
@@ -90,3 +96,14 @@ def test_many_stops_without_windows(objective, rules):
     points = [[x, 0] for x in [0, *random.Random(0).sample(range(1, 71), 70)]]
     instance = pb.Instance(locations=points, visits=[*map(pb.Visit, range(1, 71))])
     assert_proves(instance, objective, 70, {"patience": 0.01, **rules})
+
+
+@pytest.mark.parametrize("service", [10**9, 10**13, 10**15])
+def test_a_service_that_dwarfs_all_travel_overflows_no_bound(service):
+    for seed in range(6):
+        times = np.random.default_rng(seed).integers(1, 30, (7, 7))
+        visits = [pb.Visit(1, (1, None)), pb.Visit(2, None, service), *map(pb.Visit, range(3, 7))]
+        instance = pb.Instance(travel_times=times, visits=visits, return_to_depot=True)
+        for objective in ("makespan", "duration"):
+            optimum = pb.solve(instance, "psaraftis", objective=objective).cost
+            assert solve(instance, objective, patience=0, local_search=False).cost == optimum

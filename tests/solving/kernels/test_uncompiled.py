@@ -46,10 +46,24 @@ def test_dp_agrees_where_sets_fill_whole_words(objective):
 @pytest.mark.parametrize("by_position", [False, True])
 def test_dp_agrees_in_its_later_stages(by_position):
     instance = pb.generate(6, 30)
-    rules = {"patience": 1e-4, "by_position": by_position}
+    rules = {"patience": 1e-4, "by_position": by_position, "potentials": False}
     plain, compiled = both_ways(lambda: solve(instance, "travel", **rules))
     assert plain == compiled
     assert plain[-1]["relaxations"]
+
+
+@pytest.mark.parametrize(
+    ("instance", "stage"),
+    [
+        (pb.generate(3, None, 0, 20), "steps"),
+        (pb.Instance.from_arrays(locations=pb.generate(6, 2, 2).locations), "branches"),
+    ],
+)
+def test_dp_finds_the_same_optimum_with_the_bounds_that_floats_steer(instance, stage):
+    rules = {"patience": 1e-5, "relaxed_routes": False, "potentials": stage == "steps"}
+    plain, compiled = both_ways(lambda: solve(instance, "travel", **rules))
+    assert plain[:2] == compiled[:2]
+    assert plain[-1][stage]
 
 
 @pytest.mark.parametrize(

@@ -51,8 +51,8 @@ def prove_makespan(proof: Proof, net: Network) -> None:
         if round_number >= _NARROW_ROUNDS * proof.rules.patience:
             effort = width * len(net.earliest) * WORK_A_LABEL
             incumbent.improve(effort // 2)
-            searches = pruning.searches(2 * effort if _hardly_waits(proof) else 0)
-        if not proof.complete:
+            searches = pruning.searches(2 * effort if _hardly_waits(proof) else 0, 2 * effort)
+        if searches and not proof.complete:
             _close_in(proof, searches[0], searches[1], width)
         if proof.complete:
             return

@@ -10,12 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from baselines.dp.incumbent import Incumbent
 from baselines.dp.labelling.outlook import outlook_of
-from baselines.dp.network.network import Network
+from baselines.dp.network.network import Network, is_dense
 from baselines.dp.proof import Proof
 from pdptw_bench.problem.ticks import Ticks
 
 _STEPS_WORTH_A_TRAVEL_PROOF = 32
+_QUICK_ANYWAY = 20  # nodes
+_FIRST_EFFORT = 60_000_000
+_HARDLY_WAITS = 0.95  # of the duration is travel and service
 
 
 class _Span(NamedTuple):
@@ -69,6 +73,14 @@ class _Spans:
             middle = min(span.last, end - (shortest.trip.duration + proof.cost + 1) // 2)
         return [span._replace(last=middle), span._replace(first=max(span.first, middle + 1))]
 
+    def bound_by_travel(self) -> None:
+        """Where windows hardly bind and a good route hardly waits, travel is the easier question,
+        and its answer bounds every span."""
+        proof = self._proof
+        Incumbent(proof).improve(1 + int(_FIRST_EFFORT * proof.rules.patience))
+        if proof.trip.travel + self._service > _HARDLY_WAITS * proof.cost:
+            self._open = [self._ask(self._open.pop(), "travel")[1]]
+
     def close(self) -> None:
         proof = self._proof
         while self._open and self._open[0].bound < proof.cost:
@@ -83,4 +95,7 @@ def prove_duration(proof: Proof, net: Network, settle: Callable[[Proof], None]) 
     # Once every window has opened, leaving later saves nothing.
     last = max(0, min(int(proof.ticks.earliest.max()), int(net.latest.min())))
     busy = int(outlook_of(net).entry.sum() + net.service.sum())
-    _Spans(proof, settle, _Span(busy, 0, last)).close()
+    spans = _Spans(proof, settle, _Span(busy, 0, last))
+    if len(net.earliest) > _QUICK_ANYWAY * proof.rules.patience and is_dense(net):
+        spans.bound_by_travel()
+    spans.close()

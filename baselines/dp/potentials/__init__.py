@@ -1,0 +1,1 @@
+"""A bound that knows of every pair and of the capacity."""

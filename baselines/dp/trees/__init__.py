@@ -1,0 +1,1 @@
+"""Held and Karp's bound, for any size, and proofs of plain rounds."""

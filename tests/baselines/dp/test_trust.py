@@ -1,0 +1,69 @@
+"""Told that a route of the optimum plus one tick is known, and with no local search, `dp` has to
+find the optimum itself past the tightest cutoff there is. So every rule has to spare it."""
+
+import math
+import random
+from dataclasses import replace
+
+import pytest
+
+import pdptw_bench as pb
+from baselines.dp.proof import Proof, Rules
+from baselines.dp.stages import prove
+from pdptw_bench.problem.instance import exact_of
+from tests.baselines.dp.helpers import solve
+from tests.naive import crowded_instance, random_day
+
+PLAIN = {"bounds": False, "places": False, "local_search": False}
+
+
+def assert_finds_it_again(instance, optimum):
+    exact = exact_of(instance)
+    rules = Rules(local_search=False, patience=0.001)
+    proof = Proof(exact.ticks, instance.objective, pb.Budget(instance, math.inf, None), 0, rules)
+    proof.cost = round(optimum * exact.time_scale) + 1
+    assert prove(proof) is None
+    assert proof.route is not None, instance
+    assert pb.judge(instance, proof.route.tolist()).cost == optimum, instance
+    return proof.stats
+
+
+@pytest.mark.parametrize("objective", ["makespan", "travel", "duration"])
+@pytest.mark.parametrize("make", [random_day, crowded_instance])
+def test_awkward_instances_of_14_to_16_stops(make, objective):
+    tried = 0
+    for seed in range(16):
+        instance = make(seed, 14 + seed % 3).with_objective(objective)
+        if (optimum := pb.solve(instance, "psaraftis").cost) is not None:
+            assert_finds_it_again(instance, optimum)
+            tried += 1
+    assert tried >= 4
+
+
+@pytest.mark.parametrize(
+    ("tasks", "width", "capacity"),
+    [(9, None, None), (10, None, 25), (12, 25, 30), (15, 14, None), (20, 12, 40), (20, 9, None)],
+)
+def test_pairs_of_18_to_40_stops(tasks, width, capacity):
+    """The optimum comes from labelling without any bound."""
+    steps = 0
+    for seed in range(3):
+        instance = pb.generate(tasks, width, seed, capacity).with_objective("travel")
+        steps += assert_finds_it_again(instance, solve(instance, "travel", **PLAIN).cost)["steps"]
+    assert steps
+
+
+@pytest.mark.parametrize("stops", [20, 30, 40])
+@pytest.mark.parametrize("kind", ["closed", "open", "one-way"])
+def test_rounds_of_20_to_40_stops(stops, kind):
+    rng = random.Random(stops)
+    points = [[rng.randint(0, 100), rng.randint(0, 100)] for _ in range(stops + 1)]
+    instance = pb.Instance.from_arrays(
+        locations=points, rounding="nearest", return_to_depot=kind != "open", objective="travel"
+    )
+    if kind == "one-way":
+        times = [[round(math.dist(a, b)) + rng.randint(0, 9) for a in points] for b in points]
+        instance = replace(instance, travel_times=times)
+    known = pb.solve(instance, "cpsat")
+    assert known.status == "optimal"
+    assert_finds_it_again(instance, known.cost)
