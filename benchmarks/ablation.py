@@ -20,6 +20,16 @@ _HARD = {
     "sartori-buriol": ("nyc-n200-4-r2",),
     "grubhub": ("grubhub-15-0",),
 }
+_RULES = (
+    "bounds",
+    "potentials",
+    "relaxed_routes",
+    "halves",
+    "arc_elimination",
+    "local_search",
+    "tighten",
+    "lookahead",
+)
 _MISS = 2  # a miss counts as this many time limits
 
 
@@ -42,7 +52,9 @@ def _show(name: str, trials: list[tuple[bool, float]], limit: float) -> None:
 
 def _exact(limit: float = 4) -> None:
     instances = [instance for instance, _ in _hard()]
-    for rule in (None, "bounds", "arc_elimination", "local_search", "tighten", "lookahead"):
+    wide = pb.generate(15, None, 0, 40), pb.generate(25, 50, 0, 40), pb.load("pip-50-easy")[0]
+    instances += [instance.with_objective("travel") for instance in wide]
+    for rule in (None, *_RULES):
         rules = Rules()._replace(**({rule: False} if rule else {}))
 
         def solver(
