@@ -12,6 +12,7 @@ from baselines.dp.bounds.completion import (
     visited_neighbours,
 )
 from baselines.dp.labelling.goal import Goal, guided_rank, next_nodes, show_to_guide
+from baselines.dp.labelling.guide import Guide
 from baselines.dp.labelling.layers import Layers, load_set, narrow
 from baselines.dp.network.bits import FAR, at, has, holds, take_lowest
 from baselines.dp.network.network import Network, drive, reach
@@ -39,7 +40,7 @@ def _find_urgent(net: Network, goal: Goal, layers: Layers) -> tuple[int, int]:
 
 
 @inline
-def _gather(net: Network, goal: Goal, layers: Layers, index: int, leave_by: int) -> int:
+def _gather(net: Network, guide: Guide | None, layers: Layers, index: int, leave_by: int) -> int:
     """Copy a set's labels that leave in time to `group`, and note where their arcs lead."""
     now, count = layers.progress[0], 0
     for word in range(now.first_word, now.end_word):
@@ -53,8 +54,8 @@ def _gather(net: Network, goal: Goal, layers: Layers, index: int, leave_by: int)
             count += 1
             for word in range(now.first_word, now.end_word):
                 heads = net.arcs_out[at(label.last), at(word)]
-                if len(goal.guide.base):
-                    heads &= next_nodes(goal.guide, layers, label, word)
+                if guide is not None:
+                    heads &= next_nodes(guide, layers, label, word)
                 layers.heads[at(word)] |= heads
         place = label.sibling
     return count
@@ -101,7 +102,14 @@ def _join_front(layers: Layers, first: int, end: int, leave: int, cost: int) -> 
 
 @inline
 def _build_front(
-    net: Network, goal: Goal, bound: Completion, layers: Layers, node: int, group: int, left: int
+    net: Network,
+    goal: Goal,
+    guide: Guide | None,
+    bound: Completion,
+    layers: Layers,
+    node: int,
+    group: int,
+    left: int,
 ) -> int:
     """Write the best ways from the group to a node after the new labels; returns where they end.
     Until they are admitted, their `last` is still their parent's."""
@@ -121,14 +129,12 @@ def _build_front(
         clock = now.depth + 1 if bound.by_position else start
         if bound.tails[first_tail(bound, node, clock)].cost > now.admit - rank:
             continue
-        if len(goal.guide.base):
-            if parent.plain + goal.guide.step[at(parent.span), at(node)] > now.plain_limit:
+        if guide is not None:
+            if parent.plain + guide.step[at(parent.span), at(node)] > now.plain_limit:
                 continue
             now.work += 60
-            if (
-                guided_rank(net, goal, bound.scale, layers, parent.last, node, start, cost)[0]
-                > now.admit
-            ):
+            step = parent.last, node, start, cost
+            if guided_rank(net, goal, guide, bound.scale, layers, *step)[0] > now.admit:
                 continue
         place = _join_front(layers, first, end, start + service, cost) if goal.dominance else end
         if place >= 0:
@@ -143,6 +149,7 @@ def _build_front(
 def _admit_front(
     net: Network,
     goal: Goal,
+    guide: Guide | None,
     bound: Completion,
     layers: Layers,
     origin: int,
@@ -164,9 +171,9 @@ def _admit_front(
         tail = cheapest_tail(bound, node, clock, memory, now.admit - label.rank)
         if tail <= now.admit - label.rank:
             label.rank += tail
-            if len(goal.guide.base):
+            if guide is not None:
                 guided, label.plain, label.span = guided_rank(
-                    net, goal, bound.scale, layers, label.last, node, start, label.cost
+                    net, goal, guide, bound.scale, layers, label.last, node, start, label.cost
                 )
                 label.rank = max(label.rank, guided)
             label.last, label.origin = node, origin
@@ -175,15 +182,17 @@ def _admit_front(
 
 
 @inline
-def extend_set(net: Network, goal: Goal, bound: Completion, layers: Layers, index: int) -> bool:
+def extend_set(
+    net: Network, goal: Goal, guide: Guide | None, bound: Completion, layers: Layers, index: int
+) -> bool:
     """False if the new layer has grown too wide for an exact search."""
     now = layers.progress[0]
     here = layers.sets[now.depth & 1, at(index)]
     load_set(layers, index)
     urgent, leave_by = _find_urgent(net, goal, layers)
-    if len(goal.guide.base):
-        show_to_guide(net, goal, bound.scale, layers)
-    group = _gather(net, goal, layers, index, leave_by)
+    if guide is not None:
+        show_to_guide(net, goal, guide, bound.scale, layers)
+    group = _gather(net, guide, layers, index, leave_by)
     now.work += 40
     for word in range(now.first_word, now.end_word):
         members = layers.heads[at(word)] & layers.ready[at(word)] & ~layers.visited[at(word)]
@@ -196,11 +205,11 @@ def extend_set(net: Network, goal: Goal, bound: Completion, layers: Layers, inde
             if now.new_labels + group > 2 * layers.width or now.new_labels > 2 * now.width:
                 narrow(layers.labels[~now.depth & 1], layers.progress, layers.histogram, now.width)
             left = here.penalty_left - goal.penalty[at(node)]
-            end = _build_front(net, goal, bound, layers, node, group, left)
+            end = _build_front(net, goal, guide, bound, layers, node, group, left)
             front = end - now.new_labels
             now.work += 4 + group * (4 + front) + 30 * front
             if front:
-                _admit_front(net, goal, bound, layers, index, node, end, urgent)
+                _admit_front(net, goal, guide, bound, layers, index, node, end, urgent)
                 if now.new_labels > layers.width and not goal.beam:
                     return False
     return True

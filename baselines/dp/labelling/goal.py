@@ -25,7 +25,6 @@ class Goal(NamedTuple):
     dominance: bool
     penalty: Ints  # what each unvisited node adds to a rank
     outlook: Outlook
-    guide: Guide
     share: int  # of WHOLE: how much of a route's excess may lie in its first half
 
 
@@ -37,14 +36,14 @@ def _finer(scale: Scale, guide: Guide) -> tuple[int, int]:
 
 
 @inline
-def _in_first_half(net: Network, goal: Goal, layers: Layers) -> bool:
-    return layers.progress[0].depth < (len(net.service) - 1 + goal.guide.backward) >> 1
+def _in_first_half(net: Network, guide: Guide, layers: Layers) -> bool:
+    return layers.progress[0].depth < (len(net.service) - 1 + guide.backward) >> 1
 
 
 @inline
-def show_to_guide(net: Network, goal: Goal, scale: Scale, layers: Layers) -> None:
+def show_to_guide(net: Network, goal: Goal, guide: Guide, scale: Scale, layers: Layers) -> None:
     """Work out what the guide needs to know of the set being extended."""
-    now, guide, due, service, opening = layers.progress[0], goal.guide, 0, 0, 0
+    now, due, service, opening = layers.progress[0], 0, 0, 0
     behind = -1 if guide.backward else 0
     for word in range(len(layers.visited)):
         members, first = layers.visited[word], 64 * word
@@ -58,7 +57,7 @@ def show_to_guide(net: Network, goal: Goal, scale: Scale, layers: Layers) -> Non
     up, down = _finer(scale, guide)
     admit = min(now.admit + 1, _ANY_TRAVEL >> down)  # a makespan can dwarf the guide's units
     now.plain_limit = limit = (admit << down >> up) + 1
-    if limit > guide.least and _in_first_half(net, goal, layers):
+    if limit > guide.least and _in_first_half(net, guide, layers):
         now.plain_limit = guide.least + (limit - guide.least) * goal.share // WHOLE + 2
     now.work += 2 * len(net.service)
 
@@ -77,6 +76,7 @@ def next_nodes(guide: Guide, layers: Layers, label: Any, word: int) -> int:
 def guided_rank(
     net: Network,
     goal: Goal,
+    guide: Guide,
     scale: Scale,
     layers: Layers,
     last: int,
@@ -92,7 +92,7 @@ def guided_rank(
     route no higher than its cost, even though each counts its first half's excess as if it were
     that share of all.
     """
-    now, guide, moves, clock = layers.progress[0], goal.guide, len(net.service) - 1, start
+    now, moves, clock = layers.progress[0], len(net.service) - 1, start
     if guide.clock == POSITION:
         clock = moves - now.depth - 1 if guide.backward else now.depth + 1
     elif guide.clock == OPENING:
@@ -102,6 +102,6 @@ def guided_rank(
     cost += now.service_due - net.service[at(node)] if goal.timed else 0
     rank = scaled(scale, cost) + (min(max(0, left + now.due), most) << up >> down)
     plain = scaled(guide.scale, cost) + min(max(-4 * most, plain + now.due), most)
-    if plain > guide.least and _in_first_half(net, goal, layers):
+    if plain > guide.least and _in_first_half(net, guide, layers):
         rank = max(rank, guide.least + (plain - guide.least) * WHOLE // goal.share << up >> down)
     return rank, plain, span

@@ -47,13 +47,6 @@ class Guide(NamedTuple):
     weights: NDArray[np.int32]  # by state and served node
 
 
-_NONE, _NO_TABLE = np.zeros(0, dtype=np.int64), np.zeros((0, 0), dtype=np.int32)
-NO_GUIDE = Guide(
-    Scale(), False, TIME, 0, 0, _NONE, _NONE, 0, _NONE, _NONE, _NONE, _NO_TABLE, _NO_TABLE,
-    _NONE, _NONE, _NO_TABLE.ravel(), _NO_TABLE,
-)  # fmt: skip
-
-
 @inline
 def offset(time: int, shift: int) -> int:
     """How far into its span a time lies, in parts of OFFSETS, rounded down."""

@@ -3,6 +3,7 @@
 from baselines.dp.bounds.completion import Completion
 from baselines.dp.labelling.extension import extend_set
 from baselines.dp.labelling.goal import Goal
+from baselines.dp.labelling.guide import Guide
 from baselines.dp.labelling.layers import Layers, find_set, load_set, narrow
 from baselines.dp.network.bits import FAR, Ints, at, bit
 from baselines.dp.network.network import Network
@@ -138,9 +139,18 @@ def _trace_back(layers: Layers, route: Ints) -> None:
 
 @kernel
 def advance(
-    net: Network, goal: Goal, bound: Completion, layers: Layers, route: Ints, until: int
+    net: Network,
+    goal: Goal,
+    guide: Guide | None,
+    bound: Completion,
+    layers: Layers,
+    route: Ints,
+    until: int,
 ) -> int:
-    """Go on until the work done, in rough nanoseconds, passes `until`. Returns the phase."""
+    """Go on until the work done, in rough nanoseconds, passes `until`. Returns the phase.
+
+    It is compiled once with a guide and once without, which then costs the plain search nothing.
+    """
     now = layers.progress[0]
     if now.phase == STARTING:
         _start(net, goal, layers)
@@ -148,7 +158,7 @@ def advance(
         if now.phase == OPENING:
             _open_layer(net, goal, layers)
         elif now.phase == EXTENDING and now.cursor < now.sets:
-            if not extend_set(net, goal, bound, layers, now.cursor):
+            if not extend_set(net, goal, guide, bound, layers, now.cursor):
                 now.phase = OUT_OF_ROOM
             now.cursor += 1
         elif now.phase == EXTENDING:

@@ -14,7 +14,7 @@ from baselines.dp.bounds.completion import (
 )
 from baselines.dp.labelling import layers, loop
 from baselines.dp.labelling.goal import WHOLE, Goal
-from baselines.dp.labelling.guide import NO_GUIDE, Guide
+from baselines.dp.labelling.guide import Guide
 from baselines.dp.labelling.outlook import outlook_of
 from baselines.dp.network.bits import FAR, Ints
 from baselines.dp.network.network import Network
@@ -61,7 +61,7 @@ class Search:
         entry = self._outlook.entry
         scale = scale_for(proof.cost) if guide else Scale()
         self._completion = completion or from_entries(entry * proof.rules.bounds, scale)
-        self._guide = guide or NO_GUIDE
+        self._guide = guide
         self._penalty = self._completion.penalty
         if timed:
             self._penalty = self._penalty + scaled(self._completion.scale, net.service)
@@ -72,12 +72,12 @@ class Search:
 
     @property
     def guided(self) -> bool:
-        return self._guide is not NO_GUIDE
+        return self._guide is not None
 
     @property
     def least(self) -> int:
         """In ticks: the guide's bound, from which the shares of a gap count."""
-        return unscaled(self._guide.scale, self._guide.least)
+        return unscaled(self._guide.scale, self._guide.least) if self._guide else 0
 
     def _allocate(self, width: int, labels: int) -> tuple[layers.Layers, bool]:
         """Short of memory, the layers and the trail shrink alike."""
@@ -116,17 +116,9 @@ class Search:
         if timed and backward:
             start = max(start, -most)
         cutoff = int(scaled(scale, -start if timed and backward else most))
+        dominance = proof.rules.dominance
         goal = Goal(
-            start,
-            timed,
-            cutoff,
-            beam,
-            sinking,
-            proof.rules.dominance,
-            self._penalty,
-            self._outlook,
-            self._guide,
-            share,
+            start, timed, cutoff, beam, sinking, dominance, self._penalty, self._outlook, share
         )
         store, short = self._allocate(width, min(width * size, effort // 100 + size) + 1)
         route: Ints = np.empty(size - 2, dtype=np.int64)
@@ -138,7 +130,7 @@ class Search:
                 if sinking and (late := proof.share_spent(seconds) - _HURRY[others]) > 0:
                     now["width"] = 1 + int(store.width * 0.5 ** (1 + late / _HALVING[others]))
                 until = min(effort, int(now["work"]) + batch(_BATCH))
-                phase = loop.advance(net, goal, self._completion, store, route, until)
+                phase = loop.advance(net, goal, self._guide, self._completion, store, route, until)
             if phase == loop.FINISHED:
                 proof.offer(net.original[route[::-1] if backward else route])
         finally:
