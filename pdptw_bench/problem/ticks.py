@@ -38,10 +38,11 @@ class Ticks(NamedTuple):
 
 def preload(ticks: Ticks) -> int:
     """How far drops can take the load below 0. Added to load and capacity, it keeps both whole."""
-    return -int(ticks.load[ticks.pickup == 0].clip(max=0).sum())
+    stops = zip(ticks.load.tolist(), ticks.pickup.tolist(), strict=True)
+    return -sum([load for load, pickup in stops if load < 0 and not pickup])
 
 
 def is_overloaded(ticks: Ticks) -> bool:
     """Whether the start, the end or a single load is too much, whatever the order."""
-    room = ticks.capacity + preload(ticks)
-    return ticks.capacity < max(0, int(ticks.load.sum())) or int(ticks.load.max()) > room
+    loads = ticks.load.tolist()  # quicker than NumPy on the routes that take under a millisecond
+    return ticks.capacity < max(0, sum(loads)) or max(loads) > ticks.capacity + preload(ticks)

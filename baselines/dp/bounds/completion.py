@@ -28,6 +28,9 @@ class Scale(NamedTuple):
     cap: int = FAR  # more ticks count as this many: no route of interest has a term so large
 
 
+TICKS = Scale()
+
+
 def scale_for(cap: int) -> Scale:
     spare = _PRECISION - cap.bit_length()
     return Scale(max(0, spare), max(0, -spare), cap)
@@ -67,7 +70,7 @@ def from_entries(entry: Ints, scale: Scale) -> Completion:
     zeros = np.zeros(size, dtype=np.int64)
     return Completion(
         scale=scale,
-        penalty=scaled(scale, entry),
+        penalty=entry if scale == TICKS else scaled(scale, entry),
         tails=_FREE_TAIL,
         first_tail=np.zeros((size, 1), dtype=np.uint32),
         opens=zeros,
@@ -81,6 +84,8 @@ def from_entries(entry: Ints, scale: Scale) -> Completion:
 @inline
 def first_tail(completion: Completion, node: int, clock: int) -> int:
     """No tail of lower index, and so none of lower cost, is open to a label at this time."""
+    if len(completion.tails) == 1:
+        return 0
     bucket = max(0, clock - completion.opens[at(node)]) >> completion.bucket_shift[at(node)]
     return completion.first_tail[at(node), at(min(bucket, completion.first_tail.shape[1] - 1))]
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.dp.network.bits import FAR, Ints, sizes
+from baselines.dp.network.bits import FAR, Ints, size_of
 from baselines.dp.network.network import Network, cheapest_entry
 from pdptw_bench.solving.kernels.jit import kernel
 
@@ -24,6 +24,8 @@ def _survey(net: Network, outlook: Outlook) -> None:
         opens, closes = FAR, 0
         for node in range(64 * word, min(64 * word + 64, len(net.earliest))):
             outlook.entry[node] = cheapest_entry(net, node)
+            outlook.first_position[node] = size_of(net.before, node)
+            outlook.last_position[node] = len(net.earliest) - 1 - size_of(net.after, node)
             opens = min(opens, outlook.first_position[node])
             closes = max(closes, outlook.last_position[node])
         outlook.word_opens[word], outlook.word_closes[word] = opens, closes
@@ -34,8 +36,8 @@ def outlook_of(net: Network) -> Outlook:
     outlook = Outlook(
         entry=np.empty(size, dtype=np.int64),
         by_deadline=(net.latest + net.service).argsort(kind="stable"),
-        first_position=sizes(net.before),
-        last_position=size - 1 - sizes(net.after),
+        first_position=np.empty(size, dtype=np.int64),
+        last_position=np.empty(size, dtype=np.int64),
         word_opens=np.empty(words, dtype=np.int64),
         word_closes=np.empty(words, dtype=np.int64),
     )

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.dp.bounds.completion import (
+    TICKS,
     Completion,
-    Scale,
     from_entries,
     scale_for,
     scaled,
@@ -58,9 +58,10 @@ class Search:
     ) -> None:
         self._proof, self._net = proof, net
         self._timed, self._outlook = timed, outlook_of(net)
-        entry = self._outlook.entry
-        scale = scale_for(proof.cost) if guide else Scale()
-        self._completion = completion or from_entries(entry * proof.rules.bounds, scale)
+        entry = self._outlook.entry if proof.rules.bounds else 0 * self._outlook.entry
+        self._completion = completion or from_entries(
+            entry, scale_for(proof.cost) if guide else TICKS
+        )
         self._guide = guide
         self._penalty = self._completion.penalty
         if timed:

@@ -55,6 +55,16 @@ def has(sets: Ints, row: int, node: int) -> bool:
 
 
 @inline
+def size_of(sets: Ints, row: int) -> int:
+    count = 0
+    for word in sets[at(row)]:
+        pairs = word - (word >> 1 & 0x5555555555555555)
+        fours = (pairs & 0x3333333333333333) + (pairs >> 2 & 0x3333333333333333)
+        count += (fours + (fours >> 4) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56
+    return count
+
+
+@inline
 def add(sets: Ints, row: int, node: int) -> None:
     sets[at(row), at(node >> 6)] |= bit(node)
 

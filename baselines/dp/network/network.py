@@ -124,12 +124,15 @@ def _order_by_windows(net: Network, opens: Ints, closes: Ints, skips: Ints) -> N
 def _connect(ticks: Ticks, net: Network, scratch: Ints, use_windows: bool) -> None:
     size, words = net.before.shape
     number, skips, zeros = scratch[0], scratch[1], scratch[2]
+    on_board, added = net.capacity - ticks.capacity, 0
     for node in range(size):
         old = net.original[node]
         number[old] = node
         net.row[node], net.column[node] = old * (size - 1), old
         net.earliest[node], net.latest[node] = ticks.earliest[old], ticks.latest[old]
         net.service[node], net.load[node] = ticks.service[old], ticks.load[old]
+        added += ticks.load[old]
+    net.load[0], net.load[size - 1] = on_board, -on_board - added
     opens = net.earliest if use_windows else zeros
     closes = net.latest if use_windows else zeros
     _order_by_windows(net, opens, closes, skips)
@@ -154,7 +157,6 @@ def build(ticks: Ticks, shortcut: Ints, use_windows: bool) -> Network:
     original[1:-1] = (ticks.earliest + ticks.latest)[1:].argsort(kind="stable") + 1
     row, column = np.empty((2, size), dtype=np.uint32)
     before, after, arcs_in, arcs_out = np.empty((4, size, (size + 63) // 64), dtype=np.int64)
-    on_board = preload(ticks)
     net = Network(
         original=original,
         row=row,
@@ -171,10 +173,9 @@ def build(ticks: Ticks, shortcut: Ints, use_windows: bool) -> Network:
         arcs_out=arcs_out,
         source=0,
         sink=size - 1,
-        capacity=ticks.capacity + on_board,
+        capacity=ticks.capacity + preload(ticks),
     )
     _connect(ticks, net, np.zeros((3, size), dtype=np.int64), use_windows)
-    load[0], load[-1] = on_board, -on_board - load.sum()
     return net
 
 
