@@ -12,7 +12,8 @@ from baselines.dp.potentials.refinement import MOST_NODES, Refinement
 from baselines.dp.proof import Proof
 from baselines.dp.trees.rounds import Trees, is_plain
 
-_PATIENCE_A_NODE = 1_500_000  # with fewer, the relaxed routes have the first rounds to themselves
+_PATIENCE_A_NODE = 1_500_000  # up to this effort, the relaxed routes have the rounds to themselves
+_SMALL, _ONE_ROUND = 48, 60_000_000  # with so few nodes, that round often ends the proof
 _CLEAR_LEAD = 0.8  # of one bound's gap to the other's
 _FAIR_TRIAL = 30  # steps of the relaxed routes' ascent
 _SLOW_TO_RELAX = 64  # nodes, if the arcs are dense
@@ -87,7 +88,8 @@ class Pruning:
     def _refine(self, effort: int) -> None:
         proof, net, most, rival = self._proof, self._net, self._most_travel, self._lagrangian
         size, dense = len(net.earliest), is_dense(net)
-        due = self._refinement or dense or effort >= _PATIENCE_A_NODE * size * proof.rules.patience
+        wait = _PATIENCE_A_NODE * size if not dense else _ONE_ROUND if size <= _SMALL else 0
+        due = self._refinement or effort >= wait * proof.rules.patience
         if size > MOST_NODES or not due:
             return
         behind = self._refinement and self._leads(rival, self._refinement) and not self.settled

@@ -57,7 +57,7 @@ def _gather(net: Network, guide: Guide | None, layers: Layers, index: int, leave
                 if guide is not None:
                     heads &= next_nodes(guide, layers, label, word)
                 layers.heads[at(word)] |= heads
-        place = label.sibling
+        place = label.link
     return count
 
 
@@ -176,7 +176,7 @@ def _admit_front(
                     net, goal, guide, bound.scale, layers, label.last, node, start, label.cost
                 )
                 label.rank = max(label.rank, guided)
-            label.last, label.origin = node, origin
+            label.last, label.link = node, origin
             labels[at(now.new_labels)] = label
             now.new_labels += 1
 

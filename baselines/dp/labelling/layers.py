@@ -1,5 +1,7 @@
 """Where the labelling keeps its labels: two layers in full, and a trail of all the others."""
 
+import math
+import threading
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,11 +18,10 @@ LABEL = record(
         ("cost", _I8),
         ("rank", _I8),  # a lower bound on the cost of any route through this label, scaled
         ("parent", _I4),  # in the trail
-        ("origin", _I4),  # the parent's set
-        ("sibling", _I4),  # the next label of the same set, or -1
-        ("last", _I4),
+        ("link", _I4),  # the parent's set; once filed, the next label of its own set or -1
         ("plain", _I4),  # the guide's bound without foresight, in its own units
-        ("span", _I4),  # of the guide
+        ("span", np.uint16),  # of the guide
+        ("last", np.uint16),
     ]
 )
 SET = record([("load", _I8), ("penalty_left", _I8), ("first_label", _I8)])
@@ -58,6 +59,8 @@ PROGRESS = record(
     ]
 )
 _BINS = 512
+_SMALL_BLOCK = 6_000_000  # bytes
+_blocks = threading.local()
 
 
 class Layers(NamedTuple):
@@ -84,16 +87,27 @@ def bytes_per_label(words: int) -> int:
     return 4 * LABEL.itemsize + 2 * (SET.itemsize + 8 * words) + 16
 
 
+def _block(name: str, shape: tuple[int, ...], dtype: Any) -> NDArray[Any]:
+    """A small one is the same memory as in this thread's last search. Fresh pages would take a
+    quick solve a third of its time."""
+    if math.prod(shape) * np.dtype(dtype).itemsize > _SMALL_BLOCK:
+        return np.empty(shape, dtype)
+    if name not in vars(_blocks):
+        setattr(_blocks, name, np.empty(_SMALL_BLOCK, dtype=np.uint8))
+    return np.ndarray(shape, dtype, getattr(_blocks, name))
+
+
 def allocate(width: int, trail: int, words: int, urgent: int) -> Layers:
-    """Room for the worst case. Pages that are never touched cost nothing."""
+    """Room for the worst case. Pages that are never touched cost nothing. It serves until this
+    thread's next call."""
     return Layers(
         progress=np.zeros(1, dtype=PROGRESS),
-        labels=np.empty((2, 2 * width), dtype=LABEL),
-        sets=np.empty((2, width), dtype=SET),
-        members=np.empty((2, width * words), dtype=np.int64),
-        table=np.empty(4 * width, dtype=np.int32),
-        trail=np.empty(trail, dtype=STEP),
-        group=np.empty(width, dtype=LABEL),
+        labels=_block("labels", (2, 2 * width), LABEL),
+        sets=_block("sets", (2, width), SET),
+        members=_block("members", (2, width * words), np.int64),
+        table=_block("table", (4 * width,), np.int32),
+        trail=_block("trail", (trail,), STEP),
+        group=_block("group", (width,), LABEL),
         visited=np.zeros(words, dtype=np.int64),
         served=np.zeros(64 * words, dtype=np.int32),
         ready=np.zeros(words, dtype=np.int64),

@@ -30,7 +30,7 @@ def _words_in_doubt(goal: Goal, depth: int) -> tuple[int, int]:
 @inline
 def _start(net: Network, goal: Goal, layers: Layers) -> None:
     now, label, root = layers.progress[0], layers.labels[0, 0], layers.sets[0, 0]
-    label.leave, label.cost, label.last, label.sibling = goal.start, 0, net.source, -1
+    label.leave, label.cost, label.last, label.link = goal.start, 0, net.source, -1
     label.plain, label.span = -(2**30), 0
     root.load, root.first_label, root.penalty_left = net.load[net.source], 0, 0
     for node in range(len(goal.penalty)):
@@ -97,17 +97,17 @@ def _file_label(net: Network, goal: Goal, layers: Layers, place: int) -> None:
     """Enter a new label in its set and in the trail."""
     now = layers.progress[0]
     label = layers.labels[~now.depth & 1, at(place)]
-    load_set(layers, label.origin)
+    load_set(layers, label.link)
     layers.visited[at(label.last >> 6)] |= bit(label.last)
     index = find_set(layers)
     home = layers.sets[~now.depth & 1, at(index)]
     if index == now.new_sets:
-        origin = layers.sets[now.depth & 1, at(label.origin)]
+        origin = layers.sets[now.depth & 1, at(label.link)]
         home.load = origin.load + net.load[at(label.last)]
         home.penalty_left = origin.penalty_left - goal.penalty[at(label.last)]
         home.first_label = -1
         now.new_sets += 1
-    label.sibling, home.first_label = home.first_label, place
+    label.link, home.first_label = home.first_label, place
     step = layers.trail[at(now.trail_end + place)]
     step.parent, step.last = label.parent, label.last
     now.new_floor = min(now.new_floor, label.rank)
