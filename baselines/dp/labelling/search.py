@@ -62,7 +62,7 @@ class Search:
         self._completion = completion or from_entries(
             entry, scale_for(proof.cost) if guide else TICKS
         )
-        self._guide = guide
+        self.guide = guide
         self._penalty = self._completion.penalty
         if timed:
             self._penalty = self._penalty + scaled(self._completion.scale, net.service)
@@ -72,13 +72,9 @@ class Search:
         return self._net.source != 0
 
     @property
-    def guided(self) -> bool:
-        return self._guide is not None
-
-    @property
     def least(self) -> int:
         """In ticks: the guide's bound, from which the shares of a gap count."""
-        return unscaled(self._guide.scale, self._guide.least) if self._guide else 0
+        return unscaled(self.guide.scale, self.guide.least) if self.guide else 0
 
     def _allocate(self, width: int, labels: int) -> tuple[layers.Layers, bool]:
         """Short of memory, the layers and the trail shrink alike."""
@@ -131,7 +127,7 @@ class Search:
                 if sinking and (late := proof.share_spent(seconds) - _HURRY[others]) > 0:
                     now["width"] = 1 + int(store.width * 0.5 ** (1 + late / _HALVING[others]))
                 until = min(effort, int(now["work"]) + batch(_BATCH))
-                phase = loop.advance(net, goal, self._guide, self._completion, store, route, until)
+                phase = loop.advance(net, goal, self.guide, self._completion, store, route, until)
             if phase == loop.FINISHED:
                 proof.offer(net.original[route[::-1] if backward else route])
         finally:
@@ -146,7 +142,7 @@ class Search:
         proof.cramped = short and (phase == loop.OUT_OF_ROOM or now["dropped"] < FAR)
         found = phase == loop.FINISHED
         begun = None
-        if beam and not sinking and phase == loop.DIED_OUT and self.guided:
+        if beam and not sinking and phase == loop.DIED_OUT and self.guide:
             begun = net.original[layers.best_start(store)][:: -1 if backward else 1]
         return Outcome(
             bool(exact), found, int(now["dropped"]), int(now["work"]), rank if ended else 0, begun

@@ -26,7 +26,7 @@ _WORK_A_SECOND = 750_000_000
 _LAST_POTENTIALS, _LAST_ROUTES, _LAST_BEAMS = 0.42, 0.25, 0.04
 _SURE, _HOPEFUL = 1, 30  # the guessed effort of a proof, in that which is left
 # A wide search is slower for each label, but one that nears its proof leaves width unused.
-_BOLD, _WARY = 1.0, 0.8
+_BOLD, _WARY = 0.9, 0.75
 _BEAM_EFFORTS = [10**8 * times for times in (2, 6, 3, 9, 4)]  # each finds other routes
 _POLISH = 50_000_000
 
@@ -71,7 +71,7 @@ class Rounds:
                 self._incumbent.finish(outcome.begun, search.backward, polish)
         if proof.complete or not searches:
             return []
-        halves = proof.rules.halves and all(search.guided for search in searches)
+        halves = proof.rules.halves and all(search.guide for search in searches)
         return searches if halves else [searches[reached.index(max(reached))]]
 
     def _attempt(self, searches: list[Search], effort: int) -> None:
@@ -112,28 +112,20 @@ class Rounds:
             self._seek_routes(searches, next(self._beam_efforts), _POLISH)
             self._incumbent.improve(2 * _POLISH)
 
-    def _label_to_the_limit(self, searches: list[Search], done: int, pace: float) -> None:
-        """With more than the effort `done`, of which a second is taken to hold `pace`."""
-        remaining = self._proof.budget.remaining
-        while not self._proof.complete and (effort := int(pace * remaining())) > 1.5 * done:
-            self._sinking.search(searches, done := effort)
-
     def play_last(self) -> None:
         """Share out the time that is left, since a guided step that is cut off proves nothing."""
-        proof, pruning, remaining = self._proof, self._pruning, self._proof.budget.remaining
+        proof, pruning = self._proof, self._pruning
         if not pruning.guided:
             return
-        seconds = remaining()
+        seconds = proof.budget.remaining()
         effort = 1 + int(_LAST_POTENTIALS * self._effort_left / (1 + pruning.guide_settled))
         good_enough = self._only_labelling or self._needed < _SURE * self._effort_left
         both = pruning.searches(1 + effort // 4, 0 if good_enough else effort)
         if searches := self._seek_routes(both, next(self._beam_efforts), _POLISH):
-            probe, started = 1 + self._effort_left // 24, remaining()
-            needed = self._sinking.attempt(searches, probe, 0)
-            pace = 1.25 * probe / max(1e-3, started - remaining())
+            needed = self._sinking.attempt(searches, 1 + self._effort_left // 24, 0)
             if not (hopeful := needed < _HOPEFUL * self._effort_left):
                 self._breed_for(_LAST_ROUTES * seconds)
                 self._seek_routes_for(_LAST_BEAMS * seconds, both)
-            self._label_to_the_limit(searches, probe, pace * (_BOLD if hopeful else _WARY))
+            self._sinking.go_to_the_limit(searches, _BOLD if hopeful else _WARY)
         if not proof.complete:
             self._seek_routes_for(seconds, both)
