@@ -26,7 +26,7 @@ _WORK_A_SECOND = 750_000_000
 _LAST_POTENTIALS, _LAST_ROUTES, _LAST_BEAMS = 0.42, 0.25, 0.04
 _SURE, _HOPEFUL = 1, 30  # the guessed effort of a proof, in that which is left
 # A wide search is slower for each label, but one that nears its proof leaves width unused.
-_BOLD, _WARY = 0.9, 0.75
+_BOLD, _WARY = 1.15, 0.75
 _BEAM_EFFORTS = [10**8 * times for times in (2, 6, 3, 9, 4)]  # each finds other routes
 _POLISH = 50_000_000
 

@@ -27,8 +27,8 @@ from baselines.dp.potentials.pricing import (
 from pdptw_bench.solving.kernels.jit import inline, kernel
 
 _REACH = 7.0  # in heats: a move that is dearer than the cheapest by more gets no flow
-_NAP = 1.5  # steps for which such a move is not priced, for each further heat
-_LONGEST_NAP = 200
+_NAP = 1.15  # steps for which such a move is not priced, for each further heat
+_LONGEST_NAP = 80  # with longer ones, moves can grow very cheap unseen
 _SHARPNESS = 3.0  # of the choices within a move, against that between moves
 _MOMENTUM = 0.95
 _WEIGHT_PACE, _BASE_PACE, _SLOPE_PACE = 0.3, 0.7, 1.0
