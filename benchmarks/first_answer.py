@@ -15,7 +15,7 @@ from statistics import geometric_mean
 _SHEET = str(Path(__file__).parents[1] / "examples" / "deliveries.csv")
 _REPEATS = 5
 
-# Times from a matrix and wide windows take dp through every one of its kernels.
+# Times from a matrix and wide windows take dp through its kernels, but for those of plain rounds.
 _ALL_OF_DP = """
 import pdptw_bench as pb
 wide = pb.generate(30, 20)

@@ -17,8 +17,6 @@ from typing import NamedTuple
 
 import pdptw_bench as pb
 
-_QUICK = 1.0  # seconds: what the other version proves within them is also compared for speed
-
 # It uses only what the first release has. The first solve compiles that release's kernels.
 _SOLVE = """
 import json, sys, pdptw_bench as pb
@@ -54,7 +52,6 @@ _GROUPS: dict[str, Callable[[], Sequence[pb.Instance]]] = {
     "li-lim": lambda: pb.load("li-lim"),
     "pip-50-easy": lambda: pb.load("pip-50-easy")[:40],
     "pip-100-easy": lambda: pb.load("pip-100-easy")[:10],
-    "gendreau": lambda: pb.load("gendreau"),
 }
 
 
@@ -83,16 +80,13 @@ def _beside(ours: list[_Solve], theirs: list[_Solve]) -> None:
     if any(max(one.bound, other.bound) > min(one.cost, other.cost) for one, other in pairs):
         sys.exit("the versions contradict each other")
     print(f"  other: {_summary(theirs)}")
-    quick = [pair for pair in pairs if not pair[1].interval and pair[1].seconds < _QUICK]
-    for name, chosen in (("all", pairs), ("quick ones", quick)):
-        if chosen:
-            ratio = geometric_mean(one.seconds / other.seconds for one, other in chosen)
-            print(f"  time against the other's, {len(chosen)} {name}: {ratio:.2f}")
+    ratio = geometric_mean(other.seconds / one.seconds for one, other in pairs)
+    print(f"  this is {ratio:.2f} times as fast in the geometric mean, misses at the limit")
 
 
 def _measure(name: str, group: Sequence[pb.Instance], asked: argparse.Namespace) -> None:
     ours = _solve(sys.executable, "dp", asked.time_limit, group)
-    print(f"{name}\n  this: {_summary(ours)}")
+    print(f"{name}\n  this: {_summary(ours)}", flush=True)
     if asked.other_python:
         _beside(ours, _solve(asked.other_python, "dp", asked.time_limit, group))
     left = [

@@ -77,7 +77,7 @@ class Sinking:
         return 0
 
     def go_to_the_limit(self, searches: list[Search], share: float) -> None:
-        """After an attempt, aim at this share of the time left, while that allows a wider search."""
+        """After an attempt: aim at this share of the time left, while that widens the search."""
         proof = self._proof
         while not proof.complete:
             effort = int(share * self._pace * proof.budget.remaining())
