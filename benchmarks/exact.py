@@ -11,6 +11,7 @@ from benchmarks.datasets import CLASSIC, Case, cases
 GROUPS = {
     "TSPTW, makespan": (CLASSIC, "makespan"),
     "TSPTW, travel": (CLASSIC, "travel"),
+    "TSPTW, duration": (CLASSIC, "duration"),
     **{name: ([name], "travel") for name in ("li-lim", "sartori-buriol", "grubhub")},
 }
 

@@ -4,40 +4,14 @@ Each group runs in a process of its own, one after the other.
 """
 
 import argparse
-import json
-import math
-import subprocess
 import sys
-import tempfile
 from collections.abc import Callable, Sequence
 from itertools import product
 from pathlib import Path
 from statistics import fmean, geometric_mean
-from typing import NamedTuple
 
 import pdptw_bench as pb
-
-# It uses only what the first release has. The first solve compiles that release's kernels.
-_SOLVE = """
-import json, sys, pdptw_bench as pb
-solver, limit, *files = sys.argv[1:]
-wide = pb.generate(30, 20)
-pb.solve(pb.Instance(travel_times=wide.arrays.travel, requests=wide.requests), solver,
-         objective="travel", time_limit=0.5)
-for file in files:
-    result = pb.solve(pb.read(file), solver, objective="travel", time_limit=float(limit))
-    print(json.dumps([result.cost or 1e300, result.bound or 0, result.cpu_seconds]))
-"""
-
-
-class _Solve(NamedTuple):
-    cost: float
-    bound: float
-    seconds: float
-
-    @property
-    def interval(self) -> float:
-        return 100 * (self.cost - self.bound) / self.bound if self.bound else math.inf
+from benchmarks.versions import Solve, version
 
 
 def _other_seed() -> list[pb.Instance]:
@@ -55,17 +29,12 @@ _GROUPS: dict[str, Callable[[], Sequence[pb.Instance]]] = {
 }
 
 
-def _solve(python: str, solver: str, limit: float, group: Sequence[pb.Instance]) -> list[_Solve]:
-    with tempfile.TemporaryDirectory() as folder:
-        files = [f"{number}.json" for number in range(len(group))]
-        for instance, file in zip(group, files, strict=True):
-            pb.write(instance, Path(folder, file))
-        command = [python, "-c", _SOLVE, solver, str(limit), *files]
-        lines = subprocess.check_output(command, cwd=folder, text=True).splitlines()
-    return [_Solve(*json.loads(line)) for line in lines]
+def _solve(python: str, solver: str, limit: float, group: Sequence[pb.Instance]) -> list[Solve]:
+    with version(python, solver, limit) as solve:
+        return [solve(instance, "travel") for instance in group]
 
 
-def _summary(solves: list[_Solve]) -> str:
+def _summary(solves: list[Solve]) -> str:
     intervals = [solve.interval for solve in solves]
     proofs = [solve.seconds for solve in solves if not solve.interval]
     return (
@@ -75,7 +44,7 @@ def _summary(solves: list[_Solve]) -> str:
     )
 
 
-def _beside(ours: list[_Solve], theirs: list[_Solve]) -> None:
+def _beside(ours: list[Solve], theirs: list[Solve]) -> None:
     pairs = list(zip(ours, theirs, strict=True))
     if any(max(one.bound, other.bound) > min(one.cost, other.cost) for one, other in pairs):
         sys.exit("the versions contradict each other")
