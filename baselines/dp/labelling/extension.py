@@ -11,7 +11,7 @@ from baselines.dp.bounds.completion import (
     scaled,
     visited_neighbours,
 )
-from baselines.dp.labelling.goal import Goal, guided_rank, next_nodes, show_to_guide
+from baselines.dp.labelling.goal import Goal, consult, guided_rank, next_nodes, show_to_guide
 from baselines.dp.labelling.guide import Guide
 from baselines.dp.labelling.layers import Layers, load_set, narrow
 from baselines.dp.network.bits import FAR, at, has, holds, take_lowest
@@ -112,9 +112,10 @@ def _build_front(
     left: int,
 ) -> int:
     """Write the best ways from the group to a node after the new labels; returns where they end.
-    Until they are admitted, their `last` is still their parent's."""
+    Until they are admitted, their `rank` lacks the cheapest tail."""
     now = layers.progress[0]
     first = end = now.new_labels
+    ahead, plain_ahead, plain, span = 0, 0, 0, -1
     earliest, latest, service = net.earliest[at(node)], net.latest[at(node)], net.service[at(node)]
     for index in range(group):
         parent = layers.group[at(index)]
@@ -133,14 +134,19 @@ def _build_front(
             if parent.plain + guide.step[at(parent.span), at(node)] > now.plain_limit:
                 continue
             now.work += 60
-            step = parent.last, node, start, cost
-            if guided_rank(net, goal, guide, bound.scale, layers, *step)[0] > now.admit:
+            if span < 0 or not guide.backward:
+                ahead, plain_ahead, span = consult(guide, layers, parent.last, node, start)
+            step = node, cost, ahead, plain_ahead
+            rank, plain = guided_rank(net, goal, guide, bound.scale, layers, *step)
+            if rank > now.admit:
                 continue
         place = _join_front(layers, first, end, start + service, cost) if goal.dominance else end
         if place >= 0:
             label = layers.labels[~now.depth & 1, at(place)]
             label.leave, label.cost, label.rank = start + service, cost, rank
-            label.parent, label.last = parent.parent, parent.last
+            label.parent = parent.parent
+            if guide is not None:
+                label.plain, label.span = plain, span
             end = place + 1
     return end
 
@@ -156,6 +162,7 @@ def _admit_front(
     node: int,
     end: int,
     urgent: int,
+    left: int,
 ) -> None:
     """Keep the labels of a front that strand no urgent node, and whose bound is low enough."""
     now = layers.progress[0]
@@ -168,14 +175,10 @@ def _admit_front(
             continue
         start = label.leave - net.service[at(node)]
         clock = now.depth + 1 if bound.by_position else start
-        tail = cheapest_tail(bound, node, clock, memory, now.admit - label.rank)
-        if tail <= now.admit - label.rank:
-            label.rank += tail
-            if guide is not None:
-                guided, label.plain, label.span = guided_rank(
-                    net, goal, guide, bound.scale, layers, label.last, node, start, label.cost
-                )
-                label.rank = max(label.rank, guided)
+        rank = label.rank if guide is None else scaled(bound.scale, label.cost) + left
+        tail = cheapest_tail(bound, node, clock, memory, now.admit - rank)
+        if tail <= now.admit - rank:
+            label.rank = rank + tail if guide is None else max(label.rank, rank + tail)
             label.last, label.link = node, origin
             labels[at(now.new_labels)] = label
             now.new_labels += 1
@@ -209,7 +212,7 @@ def extend_set(
             front = end - now.new_labels
             now.work += 4 + group * (4 + front) + 30 * front
             if front:
-                _admit_front(net, goal, guide, bound, layers, index, node, end, urgent)
+                _admit_front(net, goal, guide, bound, layers, index, node, end, urgent, left)
                 if now.new_labels > layers.width and not goal.beam:
                     return False
     return True

@@ -73,35 +73,41 @@ def next_nodes(guide: Guide, layers: Layers, label: Any, word: int) -> int:
 
 
 @inline
+def consult(guide: Guide, layers: Layers, last: int, node: int, start: int) -> tuple[int, int, int]:
+    """The `potential` of going from `last` to a node next. Backward, only the node matters."""
+    now, clock = layers.progress[0], start
+    if guide.clock == POSITION:
+        clock = len(guide.entry) - now.depth - 2 if guide.backward else now.depth + 1
+    elif guide.clock == OPENING:
+        clock = max(now.opening, guide.opening[at(node)])
+    return potential(guide, layers.served, last, node, clock)
+
+
+@inline
 def guided_rank(
     net: Network,
     goal: Goal,
     guide: Guide,
     scale: Scale,
     layers: Layers,
-    last: int,
     node: int,
-    start: int,
     cost: int,
-) -> tuple[int, int, int]:
-    """The guide's bound on any route that goes from `last` to a node next, at this time and cost;
-    and the new label's `plain` and `span`.
+    left: int,
+    plain: int,
+) -> tuple[int, int]:
+    """The guide's bound on any route that goes to a node next at this cost, given its potential
+    with and without foresight; and the new label's `plain`.
 
     A route's excess over the sum of the entries is that of its two halves, and it only grows along
     each. So of two searches from opposite ends, whose shares make a whole, at least one ranks the
     route no higher than its cost, even though each counts its first half's excess as if it were
     that share of all.
     """
-    now, moves, clock = layers.progress[0], len(net.service) - 1, start
-    if guide.clock == POSITION:
-        clock = moves - now.depth - 1 if guide.backward else now.depth + 1
-    elif guide.clock == OPENING:
-        clock = max(now.opening, guide.opening[at(node)])
-    left, plain, span = potential(guide, layers.served, last, node, clock)
+    now = layers.progress[0]
     most, (up, down) = scaled(guide.scale, FAR), _finer(scale, guide)
     cost += now.service_due - net.service[at(node)] if goal.timed else 0
     rank = scaled(scale, cost) + (min(max(0, left + now.due), most) << up >> down)
     plain = scaled(guide.scale, cost) + min(max(-4 * most, plain + now.due), most)
     if plain > guide.least and _in_first_half(net, guide, layers):
         rank = max(rank, guide.least + (plain - guide.least) * WHOLE // goal.share << up >> down)
-    return rank, plain, span
+    return rank, plain
