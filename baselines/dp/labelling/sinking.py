@@ -7,7 +7,8 @@ from baselines.dp.labelling.guide import Guide
 from baselines.dp.labelling.search import WORK_A_LABEL, Outcome, Search
 from baselines.dp.proof import Proof
 
-_GROWTH = 4  # of the effort, from one search to the next
+_GROWTH, _MOST_GROWTH = 4, 12  # of the effort, from one search to the next
+_TO_SPARE = 5  # unused width costs nothing, but a search that just misses must start again
 _WORTH_A_SEARCH = 1.3
 _SLOWING = 0.7  # the further a search must reach, the more each such step gains
 
@@ -72,7 +73,7 @@ class Sinking:
             needed = effort * growth ** min(20, steps)
             if proof.cramped or needed > most_effort:
                 return needed
-            effort = int(min(2 * needed, 2 * _GROWTH * effort))
+            effort = int(min(_TO_SPARE * needed, _MOST_GROWTH * effort))
             growth = effort / last
         return 0
 

@@ -19,7 +19,7 @@ class _Shares(NamedTuple):
 
 
 _IN_REACH, _OUT_OF_REACH = _Shares(0.33, 1.5), _Shares(0.6, 1.8)
-_PROBE, _ATTEMPT, _REACH = 0.25, 4, 300  # the efforts of labelling, in those of the round
+_PROBE, _ATTEMPT, _REACH = 0.25, 2.5, 300  # the efforts of labelling, in those of the round
 
 # The last round, and the shares of its time.
 _WORK_A_SECOND = 750_000_000
@@ -78,7 +78,7 @@ class Rounds:
         proof = self._proof
         if self._pruning.guided:
             effort_here = 3 * effort if self._only_labelling else effort
-            probe, most = 1 + int(_PROBE * effort_here), _ATTEMPT * effort_here
+            probe, most = 1 + int(_PROBE * effort_here), int(_ATTEMPT * effort_here)
             self._needed = self._sinking.attempt(searches, probe, most)
             self._in_reach = self._needed < _REACH * effort
         else:
