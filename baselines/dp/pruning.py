@@ -92,12 +92,15 @@ class Pruning:
         due = self._refinement or effort >= wait * proof.rules.patience
         if size > MOST_NODES or not due:
             return
-        behind = self._refinement and self._leads(rival, self._refinement) and not self.settled
+        behind = self._leads(rival, self._refinement)
+        if behind and self.guide_settled:
+            return
         self._refinement = self._refinement or Refinement(proof, net, most)
-        self._refinement.improve(most, 1 + effort // 3 if behind else effort)
+        self._refinement.improve(most, 1 + effort // 3 if behind and not self.settled else effort)
         proof.raise_bound(self._refinement.bound + self._unavoidable)
         if rival and self._leads(self._refinement, rival):
-            far_behind = 2 * (most - self._refinement.bound) < most - rival.bound
+            # On sparse arcs the relaxed routes are cheap, and more often catch up.
+            far_behind = (2 if dense else 3) * (most - self._refinement.bound) < most - rival.bound
             tried = rival.steps >= _FAIR_TRIAL or (dense and size > _SLOW_TO_RELAX)
             if rival.settled or (far_behind and tried):
                 self._lagrangian, self._overtaken = None, True
