@@ -25,6 +25,7 @@ _PROBE, _ATTEMPT, _REACH = 0.25, 2.5, 300  # the efforts of labelling, in those 
 _WORK_A_SECOND = 750_000_000
 _LAST_POTENTIALS, _LAST_ROUTES, _LAST_BEAMS = 0.42, 0.25, 0.04
 _SURE, _HOPEFUL = 1, 30  # the guessed effort of a proof, in that which is left
+_FAR_OFF = 1.04  # of the cost to the bound: from there, a guess is too rough to stake the route on
 # A wide search is slower for each label, but one that nears its proof leaves width unused.
 _BOLD, _WARY = 1.15, 0.75
 _BEAM_EFFORTS = [10**8 * times for times in (2, 6, 3, 9, 4)]  # each finds other routes
@@ -123,7 +124,8 @@ class Rounds:
         both = pruning.searches(1 + effort // 4, 0 if good_enough else effort)
         if searches := self._seek_routes(both, next(self._beam_efforts), _POLISH):
             needed = self._sinking.attempt(searches, 1 + self._effort_left // 24, 0)
-            if not (hopeful := needed < _HOPEFUL * self._effort_left):
+            hopeful = needed < _HOPEFUL * self._effort_left and proof.cost < _FAR_OFF * proof.bound
+            if not hopeful:
                 self._breed_for(_LAST_ROUTES * seconds)
                 self._seek_routes_for(_LAST_BEAMS * seconds, both)
             self._sinking.go_to_the_limit(searches, _BOLD if hopeful else _WARY)
