@@ -4,7 +4,7 @@ The names in `__all__` are the public API; every submodule is private. They load
 that `pdptw-bench --help` stays quick.
 """
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 TYPE_CHECKING = False  # `typing` would take a hundredth of a second, in which Ctrl-C is not ours
 if TYPE_CHECKING:

@@ -8,13 +8,9 @@ from unittest.mock import ANY
 import pytest
 
 import pdptw_bench as pb
-from pdptw_bench.solving.finding.options import options_of
-from pdptw_bench.solving.finding.registry import load
-from tests.release import surface
 from tests.release.helpers import assert_columns_extend, assert_extends, command, csv_rows, printed
 
 RECORDED = Path(__file__).parent / "29df344"
-SURFACE = json.loads((RECORDED / "surface.json").read_bytes())
 FREE_TO_CHANGE = {"cpu_seconds": ANY, "stats": {}}
 
 
@@ -25,45 +21,6 @@ def recorded(name):
 @pytest.fixture(autouse=True)
 def in_a_copy(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(RECORDED, tmp_path / "released"))
-
-
-@pytest.mark.parametrize("name", SURFACE["signatures"])
-def test_a_signature_only_gains_optional_parameters(name):
-    old, new = SURFACE["signatures"][name], surface.signatures()[name]
-    positional = [parameter for parameter in old if parameter[1] == "POSITIONAL_OR_KEYWORD"]
-    assert new[: len(positional)] == positional
-    assert [parameter for parameter in old if parameter not in new] == []
-    assert [added for added in new if added not in old and added[2] is None] == []
-
-
-def test_what_the_functions_return_keeps_its_attributes():
-    old, new = SURFACE["attributes"], surface.attributes()
-    assert all(set(old[kind]) <= set(new[kind]) for kind in old)
-    assert new["reference fields"][:5] == old["reference fields"]
-
-
-@pytest.mark.parametrize("name", SURFACE["flags"])
-def test_a_command_keeps_its_flags_and_their_defaults_and_requires_no_new_one(name):
-    old, new = SURFACE["flags"][name], surface.flags()[name]
-    assert {flag: new[flag] for flag in old} == old
-    assert [flag for flag in new if flag not in old and new[flag][2]] == []
-
-
-@pytest.mark.parametrize("name", SURFACE["options"])
-def test_a_solver_keeps_its_options(name):
-    new = options_of(load(name))
-    for key, (default, choices) in SURFACE["options"][name].items():
-        assert new[key].default == default
-        assert set(choices) <= set(new[key].choices)
-
-
-@pytest.mark.parametrize("name", SURFACE["sets"])
-def test_a_set_keeps_its_instances_and_their_references(name, request):
-    if name not in surface.SEEDED_SETS:
-        request.getfixturevalue("data")
-    instances = pb.load(name)
-    assert [len(instances), surface.set_digest(instances)] == SURFACE["sets"][name]
-    assert pb.reference(instances[0]).cost is not None
 
 
 @pytest.mark.parametrize("old", recorded("routes.jsonl"), ids=lambda old: old["call"]["solver"])

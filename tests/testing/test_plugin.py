@@ -1,22 +1,17 @@
 """The plug-in, from a user's project outside the checkout."""
 
 import json
-import os
 import re
 import shutil
 import subprocess
 import sys
-import tomllib
-from importlib import metadata
-from pathlib import Path
 
 import pytest
 
 import pdptw_bench as pb
 from tests.harness.helpers import line, words
+from tests.testing.helpers import PLUGIN, ROOT, pytest_in
 
-ROOT = Path(__file__).parents[2]
-PLUGIN = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["entry-points"]["pytest11"]
 INLINE = """
 def test_a_solver_in_a_test(pdptw):
     def mine(instance, seed, budget):
@@ -33,21 +28,6 @@ def in_order(instance):
 @pytest.fixture
 def project(tmp_path):
     return shutil.copytree(ROOT / "examples" / "my_project", tmp_path / "project")
-
-
-def pytest_in(project, flags):
-    """With only the plug-ins that the flags name, since some take seconds to load."""
-    installed = metadata.entry_points(group="pytest11").names
-    ours = [name if name in installed else module for name, module in PLUGIN.items()]
-    environment = {k: v for k, v in os.environ.items() if not k.startswith("PYTEST_")}
-    done = subprocess.run(
-        [sys.executable, "-m", "pytest", "-q", "-p", *ours, *flags.split()],
-        cwd=project,
-        env=environment | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"},
-        capture_output=True,
-        text=True,
-    )
-    return done.returncode, words(done.stdout + done.stderr)
 
 
 def test_a_saved_benchmark_catches_a_solver_that_got_worse(project):
