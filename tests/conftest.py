@@ -76,3 +76,11 @@ def data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("set PDPTW_BENCH_DATA to the folder of public instances")
     return Path(folder).resolve()
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_make_scheduler(config, log):
+    """Let idle workers take over tests, without the --dist that switches pytest-benchmark off."""
+    from xdist.scheduler import WorkStealingScheduling
+
+    return WorkStealingScheduling(config, log) if config.getoption("dist") == "load" else None

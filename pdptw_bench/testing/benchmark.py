@@ -5,11 +5,12 @@ compares with. So this uses the fixture's `_make_stats` and `_mode`, and its ses
 """
 
 import math
+import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from statistics import fmean
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pytest
 
@@ -19,8 +20,18 @@ from pdptw_bench.harness.statistics.pairing import Pair, Side
 from pdptw_bench.harness.store.records import FAILURES
 from pdptw_bench.problem.errors import counted
 from pdptw_bench.report import cells
+from pdptw_bench.testing.plugin import NOT_TIMED
+
+if TYPE_CHECKING:
+    from pdptw_bench.harness.statistics.regression import Change
 
 _FORMAT = "pdptw-bench-benchmark/1"
+_FLAGS_THAT_NEED_TIMES = (
+    "--benchmark-save",
+    "--benchmark-autosave",
+    "--benchmark-json",
+    "--benchmark-compare-fail",
+)
 Records = list[dict[str, Any]]
 
 
@@ -60,8 +71,10 @@ def _rounds(records: Records) -> list[float]:
 
 
 def _pairs(old: dict[str, Any], new: dict[str, Any], rows: list[Measures]) -> Iterator[Pair]:
+    """Each saved trial with the new trial of the same instance and number."""
     for row in rows:
-        before, after = old["trials"].get(_key(row), ()), new["trials"][_key(row)]
+        before = old["trials"].get(_key(row), ())
+        after = new["trials"][_key(row)]
         costs = [row.reference.cost, *(cost for cost, _ in before)]
         best = min((cost for cost in costs if cost is not None), default=None)
         reference = replace(row.reference, cost=best)
@@ -73,25 +86,60 @@ def _pairs(old: dict[str, Any], new: dict[str, Any], rows: list[Measures]) -> It
             yield first, second
 
 
-def _worsenings(old: dict[str, Any], new: dict[str, Any], rows: list[Measures]) -> Iterator[str]:
-    """As `compare --strict` judges them. Time is for pytest-benchmark to judge."""
+def _in_words(change: "Change") -> str:
+    """Say how a measure has changed."""
+    old, new = cells.gap(change.old), cells.gap(change.new)
+    trials = counted(change.pairs, "trial")
+    if change.measure == "trials won":
+        return f"it lost {old}% of {trials} to the saved ones, and won {new}%"
+    return f"its {change.measure} went from {old}% to {new}%, over {trials}"
+
+
+def _trials_to_decide(change: "Change", trials: int) -> int:
+    """How many trials of each instance it takes to judge a change that `trials` could not."""
+    return math.ceil(trials * (change.pairs_needed or 1) / (change.differing or 1))
+
+
+class Findings(NamedTuple):
+    """How a solver's quality compares with a saved run, in phrases."""
+
+    losses: list[str]  # shown by the trials
+    doubts: list[str]  # which the trials can neither show nor rule out
+
+
+def compare_quality(old: dict[str, Any], new: dict[str, Any], rows: list[Measures]) -> Findings:
+    """Judge two `extra_info` as `compare` judges two runs. Time is for pytest-benchmark."""
     from pdptw_bench.harness.statistics.regression import changes_of, significant  # needs SciPy
 
+    findings = Findings([], [])
     if missing := len(old["trials"].keys() - new["trials"].keys()):
-        yield f"it lacks {missing:,} of the {counted(len(old['trials']), 'instance')} there"
-    if pairs := list(_pairs(old, new, rows)):
-        exact = rows[0].solver.deterministic and not any(row.cores for row in rows)
-        for change in significant(changes_of(new["solver"], pairs, exact, math.inf)):
-            if change.verdict == "worse" or change.suspect:
-                moved = f"from {cells.gap(change.old)}% to {cells.gap(change.new)}%"
-                yield f"its {change.measure} went {moved}, over {counted(change.pairs, 'trial')}"
+        instances = counted(len(old["trials"]), "instance")
+        findings.doubts.append(f"it lacks {missing:,} of the {instances} there")
+    pairs = list(_pairs(old, new, rows))
+    if not pairs:
+        return findings
+    trials = math.ceil(len(pairs) / (len(old["trials"]) - missing))
+    exact = rows[0].solver.deterministic and not any(row.cores for row in rows)
+    changes = significant(changes_of(new["solver"], pairs, exact, math.inf))
+    findings.losses.extend(_in_words(change) for change in changes if change.verdict == "worse")
+    if suspects := [change for change in changes if change.suspect]:
+        nearest = min(suspects, key=lambda change: _trials_to_decide(change, trials))
+        needed = _trials_to_decide(nearest, trials)
+        more = "trials of each instance"
+        if rows[0].solver.deterministic:  # it gets one trial, however many are asked for
+            more = "times as many instances"
+        remedy = f"about {needed} {more}, in both runs, would decide"
+        findings.doubts.append(f"{_in_words(nearest)}, but too few differ to judge; {remedy}")
+    return findings
 
 
 class Recorder:
-    """Without pytest-benchmark it does nothing."""
+    """Hands the solvers of one test to pytest-benchmark. Without that plug-in it does nothing."""
 
     def __init__(self, request: pytest.FixtureRequest) -> None:
-        self._request, self._count = request, 0
+        self._request = request
+        self._count = 0  # of the test's solvers so far
+        self._strict = request.config.getoption("pdptw_strict", False)
         self._session: Any = getattr(request.config, "_benchmarksession", None)
         self.is_timing = self._session is not None and not (
             self._session.disabled or self._session.skip
@@ -101,25 +149,65 @@ class Recorder:
         fixture = self._request.getfixturevalue("benchmark")
         fixture._mode = fixture._mode or "pdptw"  # or it warns that it was not used
         entry = fixture._make_stats(1)
-        entry.name, entry.fullname = entry.name + suffix, entry.fullname + suffix
+        entry.name += suffix
+        entry.fullname += suffix
         if suffix:
             entry.extra_info = {}
         entry.extra_info.update(quality)
         for seconds in rounds:
             entry.update(seconds)
 
-    def add(self, records: Records, measures: list[Measures]) -> list[str]:
-        """Each solver is one benchmark. Returns how they are worse than in a compared run."""
+    def _doubt(self, message: str) -> list[str]:
+        """Warn of something that was not shown. Under --pdptw-strict it is a failure instead."""
+        if self._strict:
+            return [message]
+        warnings.warn(pytest.PytestWarning(message), stacklevel=1)
+        return []
+
+    def _check_timing_is_on(self) -> list[str]:
+        """Raise a doubt if the user asked for times, and pytest-benchmark is not taking any."""
+        config = self._request.config
+        asked = [flag for flag in _FLAGS_THAT_NEED_TIMES if config.getoption(flag)]
+        if self.is_timing or not asked:
+            return []
+        cause = "pytest-xdist is in use (-n, or any --dist, perhaps in addopts)"
+        if self._session.skip:
+            cause = "--benchmark-skip is given"
+        elif config.getoption("benchmark_disable") and not config.getoption("benchmark_enable"):
+            cause = "--benchmark-disable is given (--benchmark-enable overrides it)"
+        message = f"{' and '.join(asked)} did nothing: timing is off, because {cause}."
+        self._request.node.user_properties.append((NOT_TIMED, message))
+        return self._doubt(message)
+
+    def _compare(self, suffix: str, quality: dict[str, Any], rows: list[Measures]) -> list[str]:
+        """Hold one solver against each saved run. Returns the failures."""
         failures = []
-        for label in dict.fromkeys(one["solver"] for one in records) if self._session else ():
+        label = quality["solver"]
+        for path, saved in (self._session.compared_mapping or {}).items():
+            old = saved.get(self._request.node.nodeid + suffix, {}).get("extra_info", {})
+            if old.get("format") != _FORMAT:
+                continue
+            losses, doubts = compare_quality(old, quality, rows)
+            if losses:
+                failures.append(f"{label} is worse than in {path}: {'; '.join(losses)}.")
+            elif doubts:
+                failures += self._doubt(
+                    f"{label} may be worse than in {path}: {'; '.join(doubts)}."
+                )
+        return failures
+
+    def add(self, records: Records, measures: list[Measures]) -> list[str]:
+        """Make each solver one benchmark. Returns the reasons for which the test must fail."""
+        if self._session is None:
+            return []
+        failures = self._check_timing_is_on()
+        for label in dict.fromkeys(one["solver"] for one in records):
             own = [one for one in records if one["solver"] == label]
             rows = [row for row in measures if row.solver.label == label]
             self._count += 1
-            suffix, quality = f" #{self._count}" * (self._count > 1), _quality(own, rows)
+            suffix = f" #{self._count}" if self._count > 1 else ""
+            quality = _quality(own, rows)
             if self.is_timing:
                 self._save(suffix, quality, _rounds(own))
-            for path, saved in (self._session.compared_mapping or {}).items():
-                old = saved.get(self._request.node.nodeid + suffix, {}).get("extra_info", {})
-                if old.get("format") == _FORMAT and (worse := [*_worsenings(old, quality, rows)]):
-                    failures.append(f"{label} is worse than in {path}: {'; '.join(worse)}.")
+            failures += self._compare(suffix, quality, rows)
         return failures

@@ -10,6 +10,19 @@ import pytest
 if TYPE_CHECKING:
     from pdptw_bench.testing.runner import Runner
 
+NOT_TIMED = "pdptw_not_timed"
+"""The property of a test's report that says why its times were neither saved nor compared."""
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    """Add --pdptw-strict."""
+    parser.getgroup("pdptw-bench").addoption(
+        "--pdptw-strict",
+        action="store_true",
+        help="Fail, and do not only warn, where a solver may be worse than in the saved benchmark "
+        "on too few trials to judge, lacks some of its instances, or was not timed as asked.",
+    )
+
 
 @pytest.fixture
 def pdptw(request: pytest.FixtureRequest, tmp_path_factory: pytest.TempPathFactory) -> "Runner":
@@ -31,3 +44,17 @@ def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item
             names = getattr(item, "fixturenames", [])
             if "pdptw" in names and "benchmark" not in names:
                 names.append("benchmark")
+
+
+def pytest_terminal_summary(terminalreporter: "pytest.TerminalReporter") -> None:
+    """Say in red that times were asked for and not taken, even where warnings are hidden."""
+    messages = {
+        value
+        for reports in terminalreporter.stats.values()
+        for report in reports
+        for name, value in getattr(report, "user_properties", ())
+        if name == NOT_TIMED
+    }
+    for message in sorted(messages):
+        terminalreporter.section("NO SOLVER WAS TIMED", red=True, bold=True)
+        terminalreporter.line(message, red=True)

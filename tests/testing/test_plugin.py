@@ -35,7 +35,7 @@ def test_a_saved_benchmark_catches_a_solver_that_got_worse(project):
     (saved,) = json.loads(next(project.glob(".benchmarks/*/*.json")).read_text())["benchmarks"]
     quality = saved["extra_info"]
     assert 0 <= quality["gap"] < 5 and quality["hit_ratio"] == 100
-    assert 1 <= quality["appearance_count"] <= 3 == saved["stats"]["rounds"]
+    assert 1 <= quality["appearance_count"] <= 5 == saved["stats"]["rounds"]
     solver, test = project / "my_router.py", project / "tests/test_quality.py"
     solver.write_text(solver.read_text().replace("budget.evaluations or 1000", "100"))
     test.write_text(re.sub(r"run.require.*", "", test.read_text()))

@@ -3,6 +3,7 @@
 import math
 import warnings
 from dataclasses import dataclass, replace
+from itertools import count
 from statistics import fmean
 from typing import Literal
 
@@ -10,13 +11,13 @@ from scipy import stats
 
 from pdptw_bench.harness.measures.primal import Curve
 from pdptw_bench.harness.statistics.paired import ALPHA, can_differ, holm, signed_rank
-from pdptw_bench.harness.statistics.pairing import Pair, pair_trials
+from pdptw_bench.harness.statistics.pairing import Pair, Side, pair_trials
 from pdptw_bench.harness.store.stored_run import StoredRun
 
 _LEAST_SECONDS = 0.005  # a smaller change in a trial's time is the clock's noise
 _LEAST_INTEGRAL = 0.005  # a smaller change would not show in the table
 
-Measure = Literal["gap", "hit ratio", "failed trials", "primal integral", "CPU time"]
+Measure = Literal["gap", "hit ratio", "trials won", "failed trials", "primal integral", "CPU time"]
 Verdict = Literal["same", "better", "worse", "not judged"]
 
 
@@ -34,6 +35,7 @@ class Change:
     overran: bool = False  # in some trial of either run
     differing: int | None = None  # the pairs that the test rests on
     suspect: bool = False  # it changed for the worse, on too few pairs to judge
+    pairs_needed: int | None = None  # if it is suspect: how many pairs must differ to judge it
 
 
 def _direction(harm: float) -> Verdict:
@@ -52,7 +54,10 @@ def _gap(solver: str, pairs: list[Pair], exact: bool) -> Change:
     if exact:
         return replace(change, p=0, verdict=_direction(sum(harms)))
     test = signed_rank(harms)
-    return replace(change, p=test.p, verdict=_direction(test.direction), differing=len(harms))
+    verdict = _direction(test.direction)
+    if verdict != _direction(sum(harms)):  # the ranks lean one way and the mean the other
+        verdict = "same"
+    return replace(change, p=test.p, verdict=verdict, differing=len(harms))
 
 
 def _share(
@@ -67,6 +72,43 @@ def _share(
     p = 0 if exact else stats.binomtest(lost, lost + gained).pvalue
     verdict = _direction(gained - lost if harmful else lost - gained)
     return replace(change, p=p, verdict=verdict, differing=lost + gained)
+
+
+def _has_collapsed(pairs: list[Pair]) -> bool:
+    """Whether the new run has no route, and the old one had too many for that to be chance.
+
+    This is Fisher's exact test: if both runs were alike, any of their trials would be as likely as
+    any other to be one of those with a route.
+    """
+    if any(new.feasible for _, new in pairs):
+        return False
+    routes = sum(old.feasible for old, _ in pairs)
+    return math.comb(len(pairs), routes) / math.comb(2 * len(pairs), routes) <= ALPHA
+
+
+def _beats(first: Side, second: Side) -> bool:
+    """Whether the first trial has the better route. Any route is better than none."""
+    if first.gap is not None and second.gap is not None:
+        return first.gap < second.gap
+    return first.feasible and not second.feasible
+
+
+def _quality(solver: str, pairs: list[Pair], exact: bool) -> list[Change]:
+    """The changes in gap and hit ratio, and in the trials won if only that shows the change.
+
+    A solver may lose its route in some trials and get a worse one in the others. Then the gap and
+    the hit ratio each see only a part of the evidence, and a sign test sees all of it.
+    """
+    hits = [(old.feasible, new.feasible) for old, new in pairs]
+    gap = _gap(solver, pairs, exact)
+    hit_ratio = _share(solver, "hit ratio", hits, exact or _has_collapsed(pairs), harmful=False)
+    if not gap.p or not hit_ratio.p:
+        return [gap, hit_ratio]
+    wins = [(_beats(old, new), _beats(new, old)) for old, new in pairs]
+    won = _share(solver, "trials won", wins, exact, harmful=False)
+    if won.p is not None and won.p < min(gap.p, hit_ratio.p):
+        return [gap, hit_ratio, won]
+    return [gap, hit_ratio]
 
 
 def _on_one_processor(pairs: list[Pair]) -> list[Pair]:
@@ -121,12 +163,7 @@ def changes_of(
 ) -> list[Change]:
     """Each verdict is still only a direction; `significant` weighs them together."""
     exact = deterministic and not any(side.cut_short for pair in pairs for side in pair)
-    hits = [(old.feasible, new.feasible) for old, new in pairs]
-    lost_all = not any(after for _, after in hits)  # a solver that has no route left is broken
-    changes = [
-        _gap(solver, pairs, exact),
-        _share(solver, "hit ratio", hits, exact or lost_all, harmful=False),
-    ]
+    changes = _quality(solver, pairs, exact)
     failures = [(old.failed, new.failed) for old, new in pairs]
     if any(map(any, failures)):
         # A solver that never failed and now does is broken, however rarely.
@@ -150,9 +187,12 @@ def significant(changes: list[Change]) -> list[Change]:
             return change
         if (p := next(adjusted)) <= ALPHA:
             return replace(change, p=p)
-        enough = change.differing is None or can_differ(change.differing, family)
-        suspect = not enough and change.verdict == "worse"
-        return replace(change, p=p, verdict="same" if enough else "not judged", suspect=suspect)
+        if change.differing is None or can_differ(change.differing, family):
+            return replace(change, p=p, verdict="same")
+        if change.verdict != "worse":
+            return replace(change, p=p, verdict="not judged")
+        needed = next(number for number in count(1) if can_differ(number, family))
+        return replace(change, p=p, verdict="not judged", suspect=True, pairs_needed=needed)
 
     return list(map(weighed, changes))
 

@@ -24,6 +24,7 @@ from pdptw_bench.problem.instance import Instance, check_objective, rules_of
 from pdptw_bench.sets.catalogue import PREFIX
 from pdptw_bench.sets.loading import is_set
 from pdptw_bench.solving.budget import DEFAULT_TIME_LIMIT, check_limits
+from pdptw_bench.solving.finding.registry import version_of
 from pdptw_bench.solving.finding.spec import Spec, parse_spec
 from pdptw_bench.solving.programs.program import Program, program_in
 from pdptw_bench.solving.solver import Solver
@@ -142,7 +143,10 @@ def reference_solver(seconds: float) -> PlannedSolver:
 
 
 def _cross_checks(seconds: float) -> tuple[PlannedSolver, ...]:
-    referees = (REFEREE, (1 + PATIENCE) * seconds), (parse_spec("cpsat"), seconds)
+    """The checker, and then `cpsat` where OR-Tools is installed."""
+    referees = [(REFEREE, (1 + PATIENCE) * seconds)]
+    if version_of("ortools"):
+        referees.append((parse_spec("cpsat"), seconds))
     return tuple(
         solvers.entrant(spec, f"{spec.name} (cross-check)", limit, role="cross-check")
         for spec, limit in referees

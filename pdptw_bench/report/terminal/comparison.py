@@ -29,6 +29,7 @@ def _share(value: float | None) -> str:
 _FORMS: dict[str, tuple[str, Callable[[float | None], str]]] = {
     "gap": (" %", cells.gap),
     "hit ratio": (" %", _share),
+    "trials won": (" %", _share),
     "failed trials": (" %", _share),
     "primal integral": ("", cells.integral),
     "CPU time": (" s", cells.seconds),

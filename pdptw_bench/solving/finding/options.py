@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pdptw_bench.problem.errors import InputError, quoted, unknown
 from pdptw_bench.solving.finding.own_function import OwnFunction, in_file, own_function
+from pdptw_bench.solving.finding.signatures import annotation_of, signature_of
 
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -49,7 +50,7 @@ class Option:
     def _checked(self, function: OwnFunction, where: str) -> OwnFunction:
         loaded = function.load()
         try:
-            inspect.signature(getattr(loaded, "py_func", loaded)).bind(*self.parameters)
+            signature_of(getattr(loaded, "py_func", loaded)).bind(*self.parameters)
         except TypeError:
             cause = f"the {self.name} {function} must take ({', '.join(self.parameters)})"
             raise InputError(cause, where) from None
@@ -92,8 +93,10 @@ class Option:
         raise InputError(f"{self.name} must be {wanted}, not {text!r}", where)
 
 
-def _option(parameter: inspect.Parameter) -> Option:
-    hint, about, function = parameter.annotation, About(), TakesFunction(())
+def _option(parameter: inspect.Parameter, hint: Any) -> Option:
+    """The option that a parameter with this annotation stands for."""
+    about = About()
+    function = TakesFunction(())
     if get_origin(hint) is Annotated:
         hint, *notes = get_args(hint)
         about = next((note for note in notes if isinstance(note, About)), about)
@@ -107,12 +110,8 @@ def _option(parameter: inspect.Parameter) -> Option:
 
 def options_of(function: Callable[..., Any]) -> dict[str, Option]:
     """Every parameter with a default after the first three, but for private ones."""
-    try:
-        signature = inspect.signature(function, eval_str=True)
-    except NameError:  # an annotation that only a type checker can resolve
-        signature = inspect.signature(function)
     return {
-        parameter.name: _option(parameter)
-        for parameter in list(signature.parameters.values())[3:]
+        parameter.name: _option(parameter, annotation_of(parameter, function))
+        for parameter in list(signature_of(function).parameters.values())[3:]
         if parameter.default is not parameter.empty and not parameter.name.startswith("_")
     }

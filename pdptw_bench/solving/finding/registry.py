@@ -1,5 +1,6 @@
 """Find solvers. Ours, like anyone's, come from the entry-point group `pdptw_bench.solvers`."""
 
+import sys
 from functools import cache
 from importlib import metadata
 
@@ -38,3 +39,11 @@ def version_of(distribution: str) -> str | None:
         return metadata.version(distribution)
     except metadata.PackageNotFoundError:
         return None
+
+
+def lack_of(distribution: str) -> str:
+    """Say that a solver needs a package which is not installed, and how to get it."""
+    cause = f"needs a package that is not installed: pip install {distribution}"
+    if distribution == "ortools" and sys.version_info >= (3, 15):
+        return f"{cause}, or use Python 3.14 if OR-Tools has no wheel for your Python"
+    return cause

@@ -1,6 +1,5 @@
 """A solver with its options set: `fcga:crossover=uox,rate=0.75` or `my_file.py:function:k=3`."""
 
-import inspect
 import os
 import re
 from collections.abc import Iterable
@@ -17,6 +16,7 @@ from pdptw_bench.solving.budget import Budget
 from pdptw_bench.solving.finding import own_file, registry
 from pdptw_bench.solving.finding.options import options_of
 from pdptw_bench.solving.finding.own_function import OwnFunction
+from pdptw_bench.solving.finding.signatures import signature_of
 from pdptw_bench.solving.result import Answer, Route
 from pdptw_bench.solving.solver import Solver, traits_of
 
@@ -113,9 +113,9 @@ def _checked(spec: Spec) -> Spec:
     where = f"solver {spec.name}"
     for needed in traits_of(spec.function).requires:
         if registry.version_of(needed) is None:
-            raise InputError(f"needs a package that is not installed: pip install {needed}", where)
+            raise InputError(registry.lack_of(needed), where)
     try:
-        inspect.signature(spec.function).bind("instance", "seed", "budget")
+        signature_of(spec.function).bind("instance", "seed", "budget")
     except (TypeError, ValueError):
         cause = "a solver takes (instance, seed, budget), and any other parameter needs a default"
         raise InputError(cause, where) from None

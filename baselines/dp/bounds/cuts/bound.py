@@ -6,6 +6,7 @@ from itertools import count
 from baselines.dp.bounds.bound import Bound
 from baselines.dp.bounds.cuts.branch import Branch, Tree
 from baselines.dp.bounds.cuts.branching import Branching
+from baselines.dp.bounds.cuts.program import ProgramFailed
 from baselines.dp.bounds.cuts.relaxation import CutSettings, Relaxation
 from baselines.dp.network.bits import FAR
 from baselines.dp.network.network import Network, keep_arcs
@@ -17,8 +18,11 @@ _BYTES_PER_BRANCH_AND_NODE = 100  # its duals, and its share of the cuts that th
 
 
 class CutBound(Bound):
-    """It is settled when it is short of memory, or when the best solution of a branch is whole and
-    yet no route: it knows no cut for the capacity."""
+    """The bound of branch and cut.
+
+    It is settled when it is short of memory, when HiGHS fails, or when the best solution of a
+    branch is whole and yet no route: it knows no cut for the capacity.
+    """
 
     def __init__(self, proof: Proof, net: Network, settings: CutSettings) -> None:
         super().__init__(proof, net)
@@ -62,7 +66,13 @@ class CutBound(Bound):
         proof, relaxation = self._proof, self._relaxation
         until = relaxation.work + effort.work
         while self.value <= proof.most_travel and relaxation.work < until and not self.settled:
-            if not self._expand(branch := self._open[0][2], until):
+            branch = self._open[0][2]
+            try:
+                if not self._expand(branch, until):
+                    return
+            except ProgramFailed:
+                proof.stats["failed_programs"] += 1
+                self.settled = True
                 return
             heappop(self._open)  # only now: the bound must cover it if a limit strikes meanwhile
             for child in branch.children:

@@ -11,6 +11,7 @@ from baselines.dp.network.bits import Ints
 
 _OPTIONS = {
     "output_flag": False,
+    "threads": 1,
     "presolve": "off",
     "simplex_scale_strategy": 0,
     "simplex_dual_edge_weight_strategy": 1,  # Devex, which is quicker here than steepest edge
@@ -18,6 +19,13 @@ _OPTIONS = {
 _ENDLESS = np.inf
 ALL_ITERATIONS = 2**31 - 1
 TOLERANCE = 1e-6  # of a flow
+
+
+_USABLE_ENDS = ("kOptimal", "kObjectiveBound", "kIterationLimit")
+
+
+class ProgramFailed(Exception):
+    """HiGHS has not solved the linear program, so its values mean nothing."""
 
 
 class Solution(NamedTuple):
@@ -128,12 +136,31 @@ class Program:
         self._highs.changeRowsBounds(count, rows, lower, np.full(count, _ENDLESS))
         self._idle[~in_force] += 1
 
+    def _run(self) -> None:
+        """Run HiGHS on one thread, and leave no trace for others in this process who use it.
+
+        The first solve in a thread fixes the size of that thread's pool, and HiGHS refuses a later
+        solve that asks for another size. So the pool is cleared before our solve and after it.
+        """
+        highs = self._highs
+        highs.resetThreadScheduler(True)
+        try:
+            status = highs.run()
+        finally:
+            highs.resetThreadScheduler(True)
+        end = highs.getModelStatus().name
+        if status.name == "kError" or end not in _USABLE_ENDS:
+            raise ProgramFailed(end)
+
     def solve(self, cutoff: float, most_iterations: int) -> Solution:
-        """It may end once the value is above the cutoff."""
+        """Solve the program, but stop early above the cutoff or after so many iterations.
+
+        Raises ProgramFailed if HiGHS ends in any other way.
+        """
         highs, degrees = self._highs, 2 * self._size - 2
         highs.setOptionValue("objective_bound", cutoff / self._unit)
         highs.setOptionValue("simplex_iteration_limit", most_iterations)
-        highs.run()
+        self._run()
         found, info = highs.getSolution(), highs.getInfo()
         duals = np.nan_to_num(np.array(found.row_dual)) * self._unit
         slack = np.array(found.row_value[degrees:]) > self._least + 0.001

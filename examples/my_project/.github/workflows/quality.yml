@@ -23,4 +23,9 @@ jobs:
       - name: Hold this branch to it
         run: |
           git checkout ${{ github.sha }}
-          pytest --benchmark-compare --benchmark-compare-fail=min:50%
+          if ls .benchmarks/*/*_base.json; then
+            pytest --benchmark-compare --benchmark-compare-fail=min:50%
+          else
+            echo "The base branch has no benchmarks yet, so only the tests' own limits apply."
+            pytest
+          fi
