@@ -41,7 +41,7 @@ def test_a_saved_benchmark_catches_a_solver_that_got_worse(project):
     test.write_text(re.sub(r"run.require.*", "", test.read_text()))
     code, shown = pytest_in(project, "-p benchmark --benchmark-compare")
     assert code == 1
-    assert re.search(r"route is worse than in \S+base.json: its gap went from", shown)
+    assert re.search(r"route is worse than in \S+base.json: (its gap went from|it lost)", shown)
 
 
 def test_it_needs_no_pytest_benchmark_and_works_under_xdist_in_any_import_mode(project):
