@@ -11,33 +11,23 @@ from pdptw_bench.problem.building.roads import euclidean
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import MAX_STOPS, Instance
 from pdptw_bench.problem.parts import Request, Stop
+from pdptw_bench.problem.stream import SplitMix64
+from pdptw_bench.problem.varied.generator import generate_kind
+from pdptw_bench.problem.varied.kind import parse_kind
 
 _SIDE = 100
 _HEAVIEST = 20
 _WIDEST = 10**6
-_MASK = 2**64 - 1
 
 
-class _SplitMix64:
-    """A stream of our own, because those of NumPy and Python may change between releases."""
-
-    def __init__(self, seed: int) -> None:
-        self._state = seed & _MASK
-
-    def bits(self) -> int:
-        self._state = z = (self._state + 0x9E3779B97F4A7C15) & _MASK
-        z = ((z ^ (z >> 30)) * 0xBF58476D1CE4E5B9) & _MASK
-        z = ((z ^ (z >> 27)) * 0x94D049BB133111EB) & _MASK
-        return z ^ (z >> 31)
-
-    def below(self, count: int) -> int:
-        return self.bits() * count >> 64
-
-    def fraction(self) -> float:
-        return (self.bits() >> 11) / 2**53
+class _DefaultWidth(int):
+    """The default width, which can be told from the same number when a caller gives it."""
 
 
-def _planted_route(tasks: int, stream: _SplitMix64) -> list[int]:
+DEFAULT_WIDTH = _DefaultWidth(2)
+
+
+def _planted_route(tasks: int, stream: SplitMix64) -> list[int]:
     """A uniformly random order in which each pickup i precedes its delivery i + tasks."""
     order = [*range(1, tasks + 1)] * 2
     for last in range(len(order) - 1, 0, -1):
@@ -74,19 +64,24 @@ def _check(tasks: int, width: float | None, seed: int, capacity: float | None) -
         )
     if width is not None and not (isinstance(width, Real) and 0 <= float(width) <= _WIDEST):
         raise InputError(f"expected a number from 0 to {_WIDEST}, or None, not {width!r}", "width")
-    if not isinstance(seed, Integral) or not 0 <= seed <= _MASK:
+    if not isinstance(seed, Integral) or not 0 <= seed < 2**64:
         raise InputError(f"expected a whole number from 0 to 2**64 - 1, not {seed}", "seed")
     if capacity is not None and not (isinstance(capacity, Real) and 1 <= float(capacity) < 1e9):
         raise InputError(f"expected a number from 1 up, below 1e9, not {capacity}", "capacity")
 
 
 def generate(
-    tasks: int, width: float | None = 2, seed: int = 0, capacity: float | None = None
+    tasks: int,
+    width: float | None = DEFAULT_WIDTH,
+    seed: int = 0,
+    capacity: float | None = None,
+    kind: str | None = None,
 ) -> Instance:
-    """Make a random instance that has a feasible route, by Jih and Hsu's Algorithm 2.
+    """Make a random instance that has a feasible route.
 
-    It draws a random route, and places each window around that route's arrival. The same arguments
-    give the same instance on any platform. See docs/formats.md#generated-instances.
+    Without a `kind` it follows Jih and Hsu's Algorithm 2, which draws a random route and places
+    each window around that route's arrival. The same arguments give the same instance on any
+    platform. See docs/generators.md.
 
     Args:
         tasks: The number of requests, from 1 to 2,500.
@@ -95,16 +90,25 @@ def generate(
         seed: A whole number from 0 to 2**64 - 1.
         capacity: The vehicle's capacity, at least 1 and below 1e9. The default is the peak load of
             the random route.
+        kind: Four words that choose the places, requests, loads and windows, as in
+            "clustered-hubs-seats-slots". It goes with neither `width` nor `capacity`.
 
     Returns:
-        An `Instance` with an open route and the objective "makespan", named like "n20-w2-s0".
+        An `Instance` with an open route. Without a kind it has the objective "makespan" and a name
+        like "n20-w2-s0". With one it has the objective "travel", and the kind in place of "w2".
 
     Raises:
-        InputError: An argument is out of its range.
+        InputError: An argument is out of its range, or a word of the kind is unknown.
     """
     _check(tasks, width, seed, capacity)
+    if kind is not None:
+        if width is not DEFAULT_WIDTH:
+            raise InputError("a kind sets the windows itself; leave out the width", "width")
+        if capacity is not None:
+            raise InputError("a kind sets the loads itself; leave out the capacity", "capacity")
+        return generate_kind(int(tasks), parse_kind(kind), int(seed))
     tasks, width = int(tasks), None if width is None else float(width)
-    stream = _SplitMix64(_SplitMix64(int(seed)).bits() + tasks)
+    stream = SplitMix64(SplitMix64(int(seed)).bits() + tasks)
 
     points = [[stream.below(_SIDE + 1), stream.below(_SIDE + 1)] for _ in range(2 * tasks + 1)]
     heaviest = min(_HEAVIEST, int(capacity or _HEAVIEST))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pdptw_bench.problem.errors import InputError, unknown
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.lazy import Lazy
-from pdptw_bench.sets import published, seeded
+from pdptw_bench.sets import published, seeded, varied
 
 PREFIX = "set:"
 
@@ -84,7 +84,26 @@ _JIH_HSU = (
     "with Time Window"
 )
 
+_KINDS = "pdptw-bench, with its generator of kinds"
+_PDPTW_BENCH = "The pdptw-bench contributors, pdptw-bench, with the version that you used"
+
 _SETS = (
+    InstanceSet(
+        "varied",
+        "PDPTW: 216 kinds of day, 10 to 49 tasks",
+        _KINDS,
+        _PDPTW_BENCH,
+        varied.varied,
+        ("travel", "makespan"),
+    ),
+    InstanceSet(
+        "varied-100",
+        "PDPTW: 72 kinds of day, 100 tasks",
+        _KINDS,
+        _PDPTW_BENCH,
+        varied.varied_100,
+        ("travel", "makespan"),
+    ),
     InstanceSet(
         "paper",
         "PDPTW: the sizes of Jih and Hsu's study",

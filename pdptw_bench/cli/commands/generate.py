@@ -11,6 +11,7 @@ from pdptw_bench.problem.errors import InputError, quoted
 
 
 def generate(
+    context: typer.Context,
     tasks: Annotated[int, option("N", "The number of requests.")],
     width: Annotated[
         Any,
@@ -27,8 +28,17 @@ def generate(
         float | None,
         option("LOAD", "Plant the route under this capacity.  [default: the route's peak load]"),
     ] = None,
+    kind: Annotated[
+        str | None,
+        option(
+            "WORDS",
+            "In place of --width and --capacity, four words such as clustered-hubs-seats-slots. "
+            "Places: uniform, clustered, streets. Requests: random, short, hubs. Loads: loose, "
+            "tight, seats, one. Windows: narrow, wide, slots, one-end, deadlines, few.",
+        ),
+    ] = None,
 ) -> None:
-    """Make a feasible random instance with the paper's Algorithm 2.
+    """Make a feasible random instance: of a kind, or with the paper's Algorithm 2.
 
     The same arguments give the same JSON on any machine.
     """
@@ -39,7 +49,9 @@ def generate(
         reach = None if width.lower() == "none" else float(width)
     except ValueError:
         raise InputError(f"expected a number or none, not {quoted(width)}", "width") from None
-    instance = generator.generate(tasks, reach, seed, capacity)
+    if (source := context.get_parameter_source("width")) and source.name == "DEFAULT":
+        reach = generator.DEFAULT_WIDTH
+    instance = generator.generate(tasks, reach, seed, capacity, kind)
     if out is None:
         print(to_json(instance), end="")
     else:

@@ -49,4 +49,5 @@ def trial_records(
                 "processor": trial.processor,
                 "reference_verified": reference.verified,
                 "samples": trial.samples,
+                "kind": instance.kind,
             }

@@ -57,6 +57,7 @@ class InstanceFacts(msgspec.Struct, frozen=True):
     set: str | None = None
     shipped: Shipped | None = None
     most_trials: int | None = None  # of any one solver
+    kind: str | None = None  # if the generator of kinds made it
 
     def trials_of(self, solver: "SolverFacts") -> int:
         return min(solver.trials, self.most_trials or solver.trials)

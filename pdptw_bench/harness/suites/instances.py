@@ -11,7 +11,7 @@ from pdptw_bench.formats.reading import SETTINGS, parse, solutions_of
 from pdptw_bench.harness.store.records import Generated
 from pdptw_bench.harness.suites.keys import Grid, Instances, each
 from pdptw_bench.problem.errors import InputError, unknown
-from pdptw_bench.problem.generator import generate
+from pdptw_bench.problem.generator import DEFAULT_WIDTH, generate
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.lazy import Lazy
 from pdptw_bench.sets.catalogue import find_set
@@ -92,10 +92,17 @@ def _matches(pattern: str, folder: Path) -> list[Path]:
 
 
 def _from_grid(grid: Grid) -> Iterator[Found]:
-    widths: list[Any] = [None if width == "none" else width for width in each(grid.width)]
+    """Generate every combination of a suite's sizes, widths or kinds, seeds and capacities."""
+    given = [DEFAULT_WIDTH] if grid.width is None else each(grid.width)
+    widths: list[Any] = [None if width == "none" else width for width in given]
+    kinds = [None] if grid.kind is None else each(grid.kind)
     capacities = [None] if grid.capacity is None else each(grid.capacity)
-    for tasks, width, seed, load in product(each(grid.tasks), widths, each(grid.seed), capacities):
-        yield Found([generate(tasks, width, seed, load)], generated=Generated(tasks, width, seed))
+    combinations = product(each(grid.tasks), widths, kinds, each(grid.seed), capacities)
+    for tasks, width, kind, seed, capacity in combinations:
+        instance = generate(tasks, width, seed, capacity, kind)
+        plain_width = int(width) if width is DEFAULT_WIDTH else width
+        by_paper = None if kind else Generated(tasks, plain_width, seed)
+        yield Found([instance], generated=by_paper)
 
 
 def _from_patterns(table: Instances, folder: Path) -> Iterator[Found]:

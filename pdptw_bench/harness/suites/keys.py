@@ -22,9 +22,10 @@ class Grid(msgspec.Struct, forbid_unknown_fields=True):
     """Generated instances: every combination."""
 
     tasks: int | list[int]
-    width: _Width | list[_Width] = 2
+    width: _Width | list[_Width] | None = None  # 2, unless there is a kind
     seed: int | list[int] = 0
     capacity: int | float | list[int | float] | None = None
+    kind: str | list[str] | None = None
 
 
 class Instances(msgspec.Struct, forbid_unknown_fields=True):

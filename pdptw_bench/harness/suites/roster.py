@@ -8,6 +8,7 @@ from pdptw_bench.harness.plan import PlannedInstance
 from pdptw_bench.harness.store.records import InstanceFacts, Shipped, storable
 from pdptw_bench.harness.suites.instances import Found, built
 from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.varied.kind import kind_in
 from pdptw_bench.sets.shipped import look_up
 from pdptw_bench.solving.trial import tolerance
 
@@ -37,6 +38,7 @@ class Roster:
                 return
             key = digest(key, self._keys[key])
         set_name, entry = look_up(instance) or (None, None)
+        kind = kind_in(entry.instance if entry else instance.name)
         facts = InstanceFacts(
             name=self._own_name(name, instance.objective),
             objective=instance.objective,
@@ -48,6 +50,7 @@ class Roster:
             set=found.set or set_name,
             shipped=Shipped(*entry.interval, entry.proved, entry.verified) if entry else None,
             most_trials=found.most_trials,
+            kind=str(kind) if kind else None,
         )
         self.instances.append(PlannedInstance(key, facts, found.build))
 

@@ -59,6 +59,7 @@ _COLUMNS: dict[str, Callable[[Observation], object]] = {
     "only_start": lambda one: one.only_start,
     "evaluations_to_best": _evaluations_to_best,
     "reference_verified": lambda one: one.reference.verified,
+    "kind": lambda one: one.trial.instance.kind,
 }
 
 

@@ -1,0 +1,38 @@
+"""The factor "loads": each request's load, and the vehicle's capacity."""
+
+from typing import NamedTuple
+
+from pdptw_bench.problem.stream import SplitMix64
+
+_HEAVIEST = 20
+
+
+class Loads(NamedTuple):
+    """What is carried, and in what."""
+
+    by_task: list[int]
+    capacity: int
+
+
+def loose(stream: SplitMix64, tasks: int) -> Loads:
+    """The loads run from 1 to 20, and all of them fit at once."""
+    loads = [stream.between(1, _HEAVIEST) for _ in range(tasks)]
+    return Loads(loads, sum(loads))
+
+
+def tight(stream: SplitMix64, tasks: int) -> Loads:
+    """The loads run from 1 to 20, and the vehicle holds 40."""
+    return Loads(loose(stream, tasks).by_task, 2 * _HEAVIEST)
+
+
+def seats(stream: SplitMix64, tasks: int) -> Loads:
+    """Each load takes one of four seats."""
+    return Loads([1] * tasks, 4)
+
+
+def one(stream: SplitMix64, tasks: int) -> Loads:
+    """The vehicle carries one load at a time."""
+    return Loads([1] * tasks, 1)
+
+
+LEVELS = {"loose": loose, "tight": tight, "seats": seats, "one": one}
