@@ -10,8 +10,9 @@ from pdptw_bench.harness.store.records import InstanceFacts
 from pdptw_bench.harness.store.stored_run import StoredRun
 from pdptw_bench.report import charts
 from pdptw_bench.report.document import Document, Paragraph, Section
-from pdptw_bench.report.sections import fitness, paired, provenance, summary, timing
+from pdptw_bench.report.sections import fitness, kinds, paired, provenance, summary, timing
 from pdptw_bench.report.sections.breakdown import breakdowns, by_set
+from pdptw_bench.report.sections.heat_map import heat_map
 from pdptw_bench.report.sections.instances import instances_by_solvers, per_instance
 from pdptw_bench.report.sections.remarks import remarks
 from pdptw_bench.report.study.design import Study
@@ -51,6 +52,17 @@ def _one_objective(
     yield from instances_by_solvers(references, results, group)
 
 
+def _by_kind(results: summary.Results) -> Iterator[Section]:
+    """The sections for a run whose instances differ in kind."""
+    for split in kinds.by_level(results):
+        yield Section(
+            f"Weak spots: {split.objective}",
+            [*kinds.weak_spots(split), heat_map(split), kinds.level_table(split), kinds.NOTE],
+        )
+        yield from kinds.papers_claim(split)
+        yield from kinds.separating_kinds(split)
+
+
 def compose(
     run: StoredRun,
     references: dict[InstanceFacts, Reference],
@@ -78,6 +90,7 @@ def compose(
         if notes := [Paragraph(remark) for remark in remarks(run, measures)]:
             sections.append(Section("Remarks", notes, in_terminal=study is not None))
         if trials:
+            sections += _by_kind(results)
             sections += [*breakdowns(references, results), summary.targets(groups)]
             for group, known in zip(
                 groups, summary.split_objectives(references).values(), strict=True

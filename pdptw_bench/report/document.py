@@ -17,8 +17,13 @@ class Heading:
     title: str
     detail: str
 
+    @property
+    def rest(self) -> str:
+        """What follows the title."""
+        return f": {self.detail}" if self.detail else ""
+
     def __str__(self) -> str:
-        return f"{self.title}: {self.detail}"
+        return self.title + self.rest
 
 
 class Bold(str):

@@ -16,7 +16,7 @@ ROOT = Path(__file__).parents[2]
 SIZES = {
     "paper": 10, "frontier": 32, "ascheuer": 50, "dumas": 135, "gendreau": 130, "langevin": 70,
     "ohlmann-thomas": 25, "pesant": 27, "potvin-bengio": 30, "li-lim": 539, "sartori-buriol": 495,
-    "sop": 41,
+    "sop": 41, "varied": 216, "varied-100": 72,
     "dumitrescu": 35, "grubhub": 140, "pip-50-easy": 10_000, "pip-50-medium": 10_000,
     "pip-100-easy": 10_000, "pip-100-medium": 10_000, "car-200-hard": 128, "car-500-hard": 128,
     "pdp-20": 10_000, "pdp-40": 10_000, "pdp-50": 10_000, "pdp-100": 10_000,

@@ -1,6 +1,7 @@
 """A table of figures that keeps to the terminal's width, with headings between its rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from rich.cells import cell_len, set_cell_size
 from rich.console import Console
@@ -13,6 +14,7 @@ from pdptw_bench.report.text import printable
 SCREENFUL = 30
 """The most instances that the terminal shows one by one."""
 
+_LEAST_ROOM = 12  # for the labels, beside the figures
 _STYLES = {"yes": "green", "no": "yellow", "WORSE": "bold red", "better": "green"}
 
 
@@ -58,15 +60,43 @@ def print_columns(out: Console, header: Row, lines: Sequence[Row | Text]) -> Non
             out.print(laid_out(line), soft_wrap=True)
 
 
+def _in_parts(table: Table, width: int) -> Iterator[Table]:
+    """Split a table whose figures are too wide into several, which repeat its labels."""
+    labels = range(table.text_columns)
+    titles = table.stacked_header()
+    parts: list[list[int]] = [[]]
+    used = _LEAST_ROOM
+    for column in range(table.text_columns, len(table.header)):
+        texts = [*titles[column], *(row[column] for row in table.body)]
+        needed = 1 + max(cell_len(printable(text)) for text in texts)
+        if parts[-1] and used + needed > width:
+            parts.append([])
+            used = _LEAST_ROOM
+        parts[-1].append(column)
+        used += needed
+    for part in parts:
+        kept = [*labels, *part]
+        rows = [row if isinstance(row, Heading) else [row[k] for k in kept] for row in table.rows]
+        yield replace(table, header=[table.header[k] for k in kept], rows=rows)
+
+
 def print_table(out: Console, table: Table) -> None:
-    """Its columns of text make up the label."""
+    """Print a table, in several parts if it has more columns than the terminal has room for."""
+    for k, part in enumerate(_in_parts(table, out.width)):
+        if k > 0:
+            out.print()
+        _print_part(out, part)
+
+
+def _print_part(out: Console, table: Table) -> None:
+    """Print a table whose figures fit. Its columns of text make up the label."""
     split = table.text_columns
     texts = zip(*(row[:split] for row in [table.header, *table.body]), strict=True)
     widths = [max(cell_len(printable(cell)) for cell in column) for column in texts]
 
     def line(row: Row | Heading) -> Row | Text:
         if isinstance(row, Heading):
-            return Text.assemble((printable(row.title), "bold"), f": {printable(row.detail)}")
+            return Text.assemble((printable(row.title), "bold"), printable(row.rest))
         shown = list(map(printable, row))
         return ["  ".join(map(set_cell_size, shown, widths)).rstrip(), *shown[split:]]
 

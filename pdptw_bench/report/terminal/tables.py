@@ -1,19 +1,32 @@
 """A run's tables, for the terminal."""
 
+from rich.console import Console
 from rich.text import Text
 
 from pdptw_bench.harness.measures.metrics import Measures, measure_all
 from pdptw_bench.harness.store.stored_run import StoredRun
 from pdptw_bench.problem.errors import counted
+from pdptw_bench.report.sections import kinds
 from pdptw_bench.report.sections.instances import instance_table
 from pdptw_bench.report.sections.marks import legend
-from pdptw_bench.report.sections.summary import by_objective, results_of, summary_tables
+from pdptw_bench.report.sections.summary import Results, by_objective, results_of, summary_tables
 from pdptw_bench.report.terminal.columns import SCREENFUL, print_table
 from pdptw_bench.report.terminal.console import console, note
 from pdptw_bench.report.terminal.notes import print_false_claims, print_notes
 from pdptw_bench.report.text import printable
 
 _MOST_SOLVERS_IN_ROWS = 12
+
+
+def _print_levels(out: Console, results: Results) -> None:
+    """Print each solver's results by level, if the instances differ in kind."""
+    for split in kinds.by_level(results):
+        out.print(f"By level: {split.objective}", style="bold")
+        print_table(out, kinds.level_table(split))
+        note(out, kinds.NOTE.text, "dim")
+        for sentence in kinds.weak_spots(split):
+            note(out, sentence.text)
+        out.print()
 
 
 def print_run(run: StoredRun, measures: list[Measures] | None = None) -> bool:
@@ -35,6 +48,7 @@ def print_run(run: StoredRun, measures: list[Measures] | None = None) -> bool:
         out.print()
         tables.append(table)
         notes.append(explanation)
+    _print_levels(out, results)
     for paragraph in [*notes, *legend(*tables)]:
         note(out, paragraph.text, "dim")
     print_notes(out, run, measures)

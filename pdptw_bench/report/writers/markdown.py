@@ -17,7 +17,7 @@ def _row(cells: Iterable[str]) -> str:
 
 def _cells(row: Row | Heading, count: int) -> Iterable[str]:
     if isinstance(row, Heading):
-        return [f"**{markdown(row.title).strip()}**: {markdown(row.detail)}", *[""] * (count - 1)]
+        return [f"**{markdown(row.title).strip()}**{markdown(row.rest)}", *[""] * (count - 1)]
     return (f"**{markdown(cell)}**" if isinstance(cell, Bold) else markdown(cell) for cell in row)
 
 
