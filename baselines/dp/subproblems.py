@@ -9,7 +9,7 @@ import numpy as np
 from baselines.dp.labelling.node_table import node_table_of
 from baselines.dp.network.network import Network
 from baselines.dp.proof import Grounds, Proof
-from pdptw_bench.problem.ticks import Ticks
+from pdptw_bench.problem.ticks import Ticks, make_read_only
 
 Solve = Callable[[Proof], None]
 """Works on a proof until it is complete, or raises LimitReached."""
@@ -52,7 +52,9 @@ class Finding(NamedTuple):
 def _leaving_at(ticks: Ticks, departure: int, end_by: int) -> Ticks:
     latest = np.where(ticks.latest < ticks.horizon, ticks.latest - departure, ticks.horizon)
     latest[0] = min(latest[0], end_by - departure)
-    return ticks._replace(earliest=(ticks.earliest - departure).clip(0), latest=latest.clip(-1))
+    later = ticks._replace(earliest=(ticks.earliest - departure).clip(0), latest=latest.clip(-1))
+    make_read_only(*later)  # or numba would compile every kernel for these too
+    return later
 
 
 class Departures:

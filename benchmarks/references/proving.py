@@ -1,116 +1,116 @@
-"""Compute the references that the tables lack, have the checker verify each proof, and retry what
-is open or undecided if it had less time.
+"""Compute the references that the tables lack, and have the present checker verify every proof.
 
-Limits count CPU time, so a busy machine changes nothing. It saves as it goes, and the same command
-resumes.
+An open instance is tried again if it had less time. Limits count CPU time, so a busy machine
+changes nothing. It saves as it goes, and the same command resumes.
 """
 
 import argparse
-import math
 import time
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 from multiprocessing import get_context
-from typing import NamedTuple
 
 import pdptw_bench as pb
-from pdptw_bench.certificates.referee import PATIENCE, REFEREE
+from benchmarks.references.rows import Made, Task, make_row
+from pdptw_bench.checker.version import VERSION
 from pdptw_bench.harness import machine
 from pdptw_bench.processes import clocks
-from pdptw_bench.sets import tables
+from pdptw_bench.sets import hints, tables
 from pdptw_bench.sets.catalogue import SETS, find_set
-from pdptw_bench.sets.fingerprint import fingerprint, sorted_nodes
+from pdptw_bench.sets.fingerprint import fingerprint
 from pdptw_bench.sets.tables import Entry
-from pdptw_bench.solving.trial import run_trial
 
 _SAVE_EVERY = 20  # seconds
 _load = cache(pb.load)
 
 
-class _Task(NamedTuple):
-    set_name: str
-    position: int
-    objective: str
-    seconds: float
-    memory: int
-    earlier: Entry | None
+class Table:
+    """A set's rows and hints, while they are being improved."""
+
+    def __init__(self, name: str, afresh: bool = False) -> None:
+        self.name = name
+        rows = [] if afresh else tables.read_table(name)
+        self.entries = {(entry.position, entry.objective): entry for entry in rows}
+        self._by_fingerprint = {(entry.fingerprint, entry.objective): entry for entry in rows}
+        names = {entry.hints for entry in rows if entry.has_hints}
+        self.members = {member: hints.read_member(name, member) for member in names}
+        self._seconds: Counter[str] = Counter()
+
+    def earlier(self, mark: str, objective: str) -> Entry | None:
+        """Return the row of the instance with this fingerprint, wherever it stood."""
+        return self._by_fingerprint.get((mark, objective))
+
+    def add(self, made: Made) -> None:
+        """Take a new or improved row."""
+        self.entries[made.entry.position, made.entry.objective] = made.entry
+        if made.hints:
+            self.members[made.entry.hints] = made.hints
+        self._seconds.update(made.seconds)
+
+    def save(self) -> None:
+        """Write the hints that some row names, and the table. Then print where it stands."""
+        named = {entry.hints for entry in self.entries.values() if entry.has_hints}
+        hints.write_archive(self.name, {member: self.members[member] for member in named})
+        tables.write_table(self.name, self.entries.values())
+        proved = [entry for entry in self.entries.values() if entry.proved]
+        print(
+            f"{self.name}: {len(proved)} of {len(self.entries)} proved, "
+            f"{sum(map(_is_current, proved))} of those verified by checker {VERSION}; "
+            f"{self._seconds['solve']:.1f} s to solve, {self._seconds['check']:.1f} s to check",
+            flush=True,
+        )
+
+
+def _is_current(entry: Entry) -> bool:
+    """Whether the present checker has verified a row's bound."""
+    return entry.verified and entry.checker == VERSION
+
+
+def _is_done(entry: Entry | None, asked: argparse.Namespace) -> bool:
+    """Whether the command has nothing to do for a row."""
+    if entry is None:
+        return bool(asked.proved)
+    if entry.proved:
+        return _is_current(entry) and not (asked.hints and entry.hints == "")
+    return asked.proved or (entry.seconds >= asked.time_limit and not asked.retry)
+
+
+def _tasks(table: Table, asked: argparse.Namespace) -> Iterator[tuple[Task, str]]:
+    """List the work on a set: each row's task and objective."""
+    memory = machine.memory_share(asked.jobs) * 2**20 // 10**6
+    instances = _load(table.name)[: asked.first]
+    if asked.proved:
+        instances = instances[: 1 + max((position for position, _ in table.entries), default=-1)]
+    for position, instance in enumerate(instances):
+        mark = fingerprint(instance)
+        for objective in find_set(table.name).objectives:
+            earlier = table.earlier(mark, objective)
+            if not _is_done(earlier, asked):
+                task = Task(table.name, position, asked.time_limit, memory, earlier, asked.hints)
+                yield task, objective
 
 
 def _count_cpu_time() -> None:
     clocks.wall = clocks.cpu
 
 
-def _do(task: _Task) -> tuple[Entry, dict[str, float]]:
-    """Where `dp` leaves it open, `memetic` and an earlier entry may have the better route."""
-    instance = _load(task.set_name)[task.position].with_objective(task.objective)
-    referee, seconds = REFEREE.with_option("memory", str(task.memory)), task.seconds
-    limit, earlier = (1 + PATIENCE) * seconds, task.earlier
-    results = [run_trial(instance, referee, time_limit=limit, evaluations=None, seed=0)]
-    stats = results[0].stats
-    if stats["dp_status"] in ("feasible", "unknown") and not (earlier and earlier.proved):
-        results.append(pb.solve(instance, "memetic:generations=0", time_limit=seconds / 5))
-    number = {instance.names[node]: str(k) for k, node in enumerate(sorted_nodes(instance))}
-    routes = [(r.cost, " ".join(map(number.__getitem__, r.route))) for r in results if r.route]
-    bound = math.inf if stats["dp_status"] == "infeasible" else stats["dp_bound"] or 0
-    verified = stats["verdict"]["status"] == "verified"
-    if earlier:
-        routes.insert(0, (earlier.cost, earlier.route))
-        verified = (verified and bound >= earlier.bound) or (
-            earlier.verified and bound <= earlier.bound
-        )
-        bound, seconds = max(bound, earlier.bound), max(seconds, earlier.seconds)
-    cost, route = min(routes, key=lambda route: route[0] or 0, default=(math.inf, ""))
-    if cost is None or cost < bound:
-        raise RuntimeError(f"{instance}: a route of cost {cost} beats the bound {bound}")
-    known = fingerprint(instance), task.objective, task.position, instance.name
-    verdict = "verified" if verified else "undecided"
-    times = {key: stats[f"{key}_seconds"] for key in ("solve", "check")}
-    return Entry(*known, cost, bound, seconds, verdict, route), times
+def _do(work: tuple[Task, str]) -> Made:
+    task, objective = work
+    return make_row(task, _load(task.set_name)[task.position].with_objective(objective))
 
 
-def _is_done(entry: Entry, asked: argparse.Namespace) -> bool:
-    if entry.proved and entry.verdict != "undecided":
-        return entry.verified
-    return (asked.proved and not entry.proved) or (
-        entry.seconds >= asked.time_limit and not asked.retry
-    )
-
-
-def _tasks(
-    name: str, entries: dict[tuple[int, str], Entry], asked: argparse.Namespace
-) -> Iterator[_Task]:
-    memory = machine.memory_share(asked.jobs) * 2**20 // 10**6
-    for position in range(len(_load(name)))[: asked.first]:
-        for objective in find_set(name).objectives:
-            earlier = entries.get((position, objective))
-            if not (_is_done(earlier, asked) if earlier else asked.proved):
-                yield _Task(name, position, objective, asked.time_limit, memory, earlier)
-
-
-def _extend(name: str, asked: argparse.Namespace) -> None:
-    kept = [] if asked.afresh else tables.read_table(name)
-    entries = {(entry.position, entry.objective): entry for entry in kept}
-    spent: Counter[str] = Counter()
-
-    def save() -> float:
-        tables.write_table(name, entries.values())
-        proved = [entry.verified for entry in entries.values() if entry.proved]
-        counts = f"{len(proved)} of {len(entries)} proved, {sum(proved)} of those verified"
-        times = f"{spent['solve']:.1f} s to solve, {spent['check']:.1f} s to check"
-        print(f"{name}: {counts}; {times}", flush=True)
-        return time.monotonic()
-
+def _extend(table: Table, asked: argparse.Namespace) -> None:
     saved = time.monotonic()
     with get_context("spawn").Pool(asked.jobs, _count_cpu_time) as pool:
         try:
-            for entry, times in pool.imap_unordered(_do, list(_tasks(name, entries, asked))):
-                entries[entry.position, entry.objective] = entry
-                spent.update(times)
+            for made in pool.imap_unordered(_do, list(_tasks(table, asked))):
+                table.add(made)
                 if time.monotonic() > saved + _SAVE_EVERY:
-                    saved = save()
+                    table.save()
+                    saved = time.monotonic()
         finally:
-            save()
+            table.save()
 
 
 def main() -> None:
@@ -119,9 +119,10 @@ def main() -> None:
     parser.add_argument("--first", type=int, help="instances of each set; default: all")
     parser.add_argument("--time-limit", type=float, default=10, help="dp's seconds an instance")
     parser.add_argument("--jobs", type=int, default=machine.cores())
-    parser.add_argument("--retry", action="store_true", help="all that are open or undecided")
+    parser.add_argument("--retry", action="store_true", help="try all the open ones again")
     parser.add_argument("--proved", action="store_true", help="only verify the proofs that we have")
+    parser.add_argument("--hints", action="store_true", help="also find small hints to ship")
     parser.add_argument("--afresh", action="store_true", help="discard each set's table first")
     asked = parser.parse_args()
     for name in asked.sets:
-        _extend(find_set(name).name, asked)
+        _extend(Table(find_set(name).name, asked.afresh), asked)

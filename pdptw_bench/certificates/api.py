@@ -8,7 +8,7 @@ from pdptw_bench.certificates.checking import Verdict, verdict_on
 from pdptw_bench.certificates.making import solve_and_certify
 from pdptw_bench.checker.verdict import SECONDS
 from pdptw_bench.problem.errors import InputError, quoted
-from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.instance import Instance, check_objective
 from pdptw_bench.solving.budget import DEFAULT_TIME_LIMIT, check_limits
 
 
@@ -44,14 +44,17 @@ def verify(
     certificate: dict[str, Any] | str | os.PathLike[str],
     instance: Instance | None = None,
     time_limit: float = SECONDS,
+    objective: str | None = None,
 ) -> Verdict:
     """Check a certificate, with a program that trusts nothing of `dp`. No solver runs.
 
     Args:
         certificate: What `certify` returns, or the path of its JSON, which may be gzipped.
         instance: If given, the certificate is refuted unless its problem is this instance's, with
-            the stops in the same order. The objective is always the certificate's.
+            the stops in the same order. The verdict's `warnings` say if the instance's numbers were
+            rounded, or if it has another objective.
         time_limit: Wall-clock seconds, without compilation.
+        objective: If given, the certificate is refuted unless it is about this objective.
 
     Returns:
         A `Verdict`. A claim that is false is not an error: see its `status`.
@@ -60,5 +63,8 @@ def verify(
         InputError: An argument is bad, or the certificate is damaged or too large.
     """
     check_limits(time_limit, None)
+    if objective is not None:
+        check_objective(objective)
     given = Path(certificate) if isinstance(certificate, str | os.PathLike) else certificate
-    return verdict_on(given, time_limit, None if instance is None else _checked(instance))
+    about = None if instance is None else _checked(instance)
+    return verdict_on(given, time_limit, about, objective)

@@ -1,16 +1,20 @@
 """Call the checker from within the package: with its machine code cached, and on our clock."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from pdptw_bench.certificates.making import problem_of
-from pdptw_bench.checker import labelling, network, ng_routes, potentials
-from pdptw_bench.checker.inputs import Malformed, Problem, Timer, load, read_problem
-from pdptw_bench.checker.verdict import check
-from pdptw_bench.problem.errors import InputError
+from pdptw_bench.checker import hinted, labelling, narrowing, ng_routes, potential_bound, pricing
+from pdptw_bench.checker.inputs import Malformed, Timer, load
+from pdptw_bench.checker.problem import Problem, read_problem
+from pdptw_bench.checker.verdict import Claim, judge_claim, read_claim
+from pdptw_bench.checker.version import VERSION
+from pdptw_bench.problem.errors import InputError, listed
 from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.rounded import rounded_parts
 from pdptw_bench.processes import clocks
 from pdptw_bench.solving.kernels.cache import folder_of
 from pdptw_bench.solving.kernels.compiler import looked_after
@@ -28,6 +32,9 @@ class Verdict:
         optimal: Whether the claim is verified, and the bound meets the cost.
         reason: The verdict in words.
         problem: Its size, its objective and a hash of its numbers.
+        warnings: Sentences on how that problem differs from the instance that was given: its
+            numbers were rounded, or the instance has another objective.
+        checker: The version of the checker, which rises whenever one of its rules changes.
     """
 
     status: str
@@ -36,39 +43,73 @@ class Verdict:
     optimal: bool
     reason: str
     problem: str
+    warnings: tuple[str, ...] = ()
+    checker: int = VERSION
+
+    @property
+    def is_proof(self) -> bool:
+        """Whether it is verified that the route is optimal, or that there is no route."""
+        return self.optimal or (self.status == "verified" and self.bound is None)
 
 
 @cache
 def _look_after_kernels() -> None:
-    modules = labelling, network, ng_routes, potentials
-    values = (value for module in modules for value in vars(module).values())
-    for dispatcher in {value for value in values if hasattr(value, "py_func")}:
-        looked_after(dispatcher, folder_of(dispatcher.py_func))
+    """Give the checker's kernels our cache, and take their compiling off the clock."""
+    for module in (narrowing, labelling, ng_routes, pricing, potential_bound):
+        for value in vars(module).values():
+            if hasattr(value, "py_func") and value.targetoptions.get("inline") != "always":
+                looked_after(value, folder_of(value.py_func))
 
 
-def _difference(given: Any, instance: Instance) -> str | None:
-    """The first part of a certificate's problem that is not the instance's."""
-    own = problem_of(instance)
-    theirs, ours = read_problem(given), read_problem(own)
-    if theirs.travel.shape != ours.travel.shape:
+def _difference(given: Problem, instance: Instance) -> str | None:
+    """Name the first part of a certificate's problem that is not the instance's."""
+    own = read_problem(problem_of(instance))
+    if given.travel.shape != own.travel.shape:
         return "number of stops"
-    if given.get("scale") != own["scale"] or (theirs.travel != ours.travel).any():
+    if given.scale != own.scale or (given.travel != own.travel).any():
         return "travel times"
-    differing = (key for key in Problem._fields[1:] if getattr(theirs, key) != getattr(ours, key))
+    differing = (key for key in Problem._fields[1:] if getattr(given, key) != getattr(own, key))
     return next((f"`{key}`" for key in differing), None)
 
 
-def verdict_on(certificate: Any, time_limit: float, instance: Instance | None = None) -> Verdict:
-    """Of a certificate, or of the file at a path. With an instance, it must be about that one."""
-    _look_after_kernels()
+def _other_subject(claim: Claim, instance: Instance | None, objective: str | None) -> str | None:
+    """Say how a claim is about something else than was asked, if it is."""
+    if objective is not None and claim.objective != objective:
+        return f"it is about the objective {claim.objective}, and not {objective}"
+    if instance is not None and (part := _difference(claim.problem, instance)):
+        return f"it is about another problem than {instance.name}: they differ in {part}"
+    return None
+
+
+def _warnings(claim: Claim, instance: Instance, objective: str | None) -> Iterator[str]:
+    """Say what a reader might wrongly take a verdict on this instance to be about."""
+    if objective is None and claim.objective != instance.objective:
+        yield (
+            f"the certificate is about {claim.objective}, but the instance's own objective is "
+            f"{instance.objective}; name the objective to have any other refuted"
+        )
+    if parts := rounded_parts(instance):
+        yield (
+            f"the instance's {listed(parts)} were rounded to six decimals, and the verdict is "
+            "about the rounded numbers"
+        )
+
+
+def verdict_on(
+    certificate: Any,
+    time_limit: float,
+    instance: Instance | None = None,
+    objective: str | None = None,
+) -> Verdict:
+    """Check a certificate, or the file at a path. It must be about what else is given."""
     place = str(certificate) if isinstance(certificate, Path) else "certificate"
     try:
-        certificate = load(certificate) if isinstance(certificate, Path) else certificate
-        if instance is not None:
-            about = check(certificate, Timer(0)).problem
-            if part := _difference(certificate["problem"], instance):
-                reason = f"it is about another problem than {instance.name}: they differ in {part}"
-                return Verdict("refuted", None, None, False, reason, about)
-        return Verdict(*check(certificate, Timer(time_limit, clocks.wall)))
+        claim = read_claim(load(certificate) if isinstance(certificate, Path) else certificate)
     except Malformed as error:
         raise InputError(str(error), place) from None
+    if reason := _other_subject(claim, instance, objective):
+        return Verdict("refuted", None, None, False, reason, claim.subject())
+    with clocks.off_the_clock():
+        _look_after_kernels()
+    finding = judge_claim(claim, Timer(time_limit, clocks.wall), hinted.search)
+    return Verdict(*finding, (*_warnings(claim, instance, objective),) if instance else ())

@@ -16,7 +16,8 @@ from pdptw_bench.solving.trial import run_trial
 
 Certificate = dict[str, Any]
 
-FORMAT = "pdptw-bench-certificate/1"
+_FORMAT = "pdptw-bench-certificate/1"
+_FORMAT_WITH_BEFORE = "pdptw-bench-certificate/2"  # so that no checker of /1 alone ignores the rule
 
 
 def problem_of(instance: Instance) -> dict[str, Any]:
@@ -34,13 +35,27 @@ def problem_of(instance: Instance) -> dict[str, Any]:
     return problem | {"capacity": capacity, "load_at_start": load_at_start(nodes), "scale": scale}
 
 
+def unclaimed(instance: Instance) -> Certificate:
+    """A certificate about an instance that claims nothing yet: no route, and a bound of 0."""
+    return {
+        "format": _FORMAT_WITH_BEFORE if len(instance.before) else _FORMAT,
+        "objective": instance.objective,
+        "route": None,
+        "bound": 0,
+        "problem": problem_of(instance),
+    }
+
+
 def certifying(dp: Spec, instance: Instance, certificate: Certificate) -> Spec:
-    """`dp`, told to fill in the certificate when it has solved the instance."""
+    """Write the problem into the certificate now, and return a `dp` that will add its claim.
+
+    So nothing that the solver does can change which problem the claim is about.
+    """
+    certificate.update(unclaimed(instance))
 
     def on_claim(route: list[int] | None, bound: int | None, hints: Any) -> None:
-        if not certificate:  # any later solve is of a variant, to explain why there is no route
-            claim = {"objective": instance.objective, "route": route, "bound": bound}
-            certificate.update(format=FORMAT, **claim, problem=problem_of(instance), hints=hints)
+        if "hints" not in certificate:  # a later solve is of a variant, to explain "no route"
+            certificate.update(route=route, bound=bound, hints=hints)
 
     return replace(dp, options=dp.options | {"_on_claim": on_claim})
 

@@ -1,174 +1,295 @@
-"""Look for a wanted route by labelling: a layer for each stop, a label for each way to get there.
+"""Look for a wanted route by labelling: a layer for each position, a label for each way there.
 
-A label is dropped only if no wanted route begins with it, or if another label dominates it."""
+A label is the beginning of a route. A layer is made from the one before in three steps:
 
-from contextlib import suppress
+1. Extend each label to each node that may come next. That gives the *candidates*.
+2. Let each bound, if there are any, drop candidates that no wanted route begins with.
+3. Drop the candidates that another one dominates.
+"""
+
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
 
-from .inputs import BAD_HINT, MOST_MEMORY, Bools, Ints, Timer
-from .network import Network, NoRoute, mirror, scaled
-from .ng_routes import Suffixes, has_suffix, suffixes_of
-from .potentials import OPENING, POSITION, Table, look_up, tables_of
+from .inputs import Bools, Ints, Timer
+from .network import Network, NoRoute, mirror
 
-_LABEL = np.dtype((np.record, [(field, "i8") for field in ("parent", "last", "leave", "travel")]))
-_BATCH, _FAR = 2**17, 2**62  # so many new labels between two looks at the clock
+MOST_MEMORY = 2_000_000_000  # bytes, for the labels
+_BATCH = 2**15  # so many candidates are made between two looks at the clock
+_MOST_TRIES = 200 * _BATCH  # or so many extensions are tried
+_URGENT = 4  # so many of the most urgent nodes must stay within reach
+_FAR = 2**62
+
+_FIELDS = [
+    ("parent", "i4"),  # the label that it extends, by its place in the layer before
+    ("last", "i4"),  # its last node
+    ("leave", "i8"),  # the earliest time at which it leaves that node
+    ("travel", "i8"),
+]
+_LABEL = np.dtype((np.record, _FIELDS))
+_CANDIDATE = np.dtype(
+    (
+        np.record,
+        [
+            *_FIELDS,
+            ("group", "i8"),  # the first of the labels that have served the same set as its parent
+            ("spare", "i8"),  # the rest of a wanted route travels at most so much
+        ],
+    )
+)
 
 
-class _Search(NamedTuple):
-    backward: bool
-    by_time: bool  # labels do not count their travel
-    by_deadline: Ints  # the nodes
+class Layer(NamedTuple):
+    """The labels that have served so many nodes. Those with equal sets lie together."""
+
+    depth: int  # the arcs that each label has driven
+    labels: Any
+    sets: Ints  # by label: the nodes that it has served, as bits in words of 64
+
+
+Bound = Callable[[Layer, Any], int]
+"""Moves the candidates that it keeps to the front, in their order, and returns their count."""
+
+
+class _Nodes(NamedTuple):
+    """What the labelling works out beforehand."""
+
+    by_deadline: Ints
     entry: Ints  # by node: the travel of its cheapest arc in
-    needs: Ints  # by node: the set of those that must come before it, in words of 64 bits
-    half_depth: int  # up to this depth,
-    half_limit: int  # the potentials' bound on a label, without `ahead`, may be at most this
+    needs: Ints  # by node: the set of those that must come before it
+
+
+class _Rest(NamedTuple):
+    """What follows from a set of served nodes alone."""
+
+    unserved: int  # how many nodes are left
+    load: int  # on board
+    entries: int  # the cheapest arcs into the nodes that are left, added up
+    service: int  # at those nodes
+    leave_by: int  # a label that leaves later misses one of their deadlines
+
+
+@njit(inline="always")
+def has_served(sets: Ints, row: int, node: int) -> bool:
+    """Whether the set in a row holds a node."""
+    return (sets[row, node >> 6] >> (node & 63)) & 1 == 1
+
+
+@njit(inline="always")
+def _end_of_group(sets: Ints, first: int, most: int) -> int:
+    """Return where the labels end that have the same set as the first, but take `most` at most."""
+    end = first + 1
+    while end < min(len(sets), first + most):
+        for word in range(sets.shape[1]):
+            if sets[end, word] != sets[first, word]:
+                return end
+        end += 1
+    return end
+
+
+@njit(inline="always")
+def _rest_after(net: Network, nodes: _Nodes, sets: Ints, row: int, left: Ints) -> _Rest:
+    """Sum up what a set leaves to do, and list its unserved nodes by deadline in `left`.
+
+    Each of those takes at least its cheapest arc and its service. The most urgent k of them must
+    all be done by the last of their deadlines, whatever k is.
+    """
+    unserved = load = entries = service = 0
+    leave_by = _FAR
+    for node in nodes.by_deadline:
+        if has_served(sets, row, node):
+            load += net.load[node]
+        else:
+            left[unserved] = node
+            unserved += 1
+            entries += nodes.entry[node]
+            service += net.service[node]
+            leave_by = min(leave_by, net.latest[node] + net.service[node] - entries - service)
+    return _Rest(unserved, load, entries, service, leave_by)
+
+
+@njit(inline="always")
+def _awaits_a_node(nodes: _Nodes, sets: Ints, row: int, node: int) -> bool:
+    """Whether a set lacks some node that must come before this one."""
+    missing = 0
+    for word in range(sets.shape[1]):
+        missing |= nodes.needs[node, word] & ~sets[row, word]
+    return missing != 0
+
+
+@njit(inline="always")
+def _latest_start(net: Network, node: int, left: Ints, unserved: int) -> int:
+    """Return the latest start at a node that is in time, and leaves the urgent nodes in reach."""
+    latest = net.latest[node]
+    for place in range(min(unserved, _URGENT)):
+        other = left[place]
+        if other != node:
+            latest = min(latest, net.latest[other] - net.shortest[node, other] - net.service[node])
+    return latest
 
 
 @njit
 def _extend(
-    net: Network, search: _Search, suffixes: Suffixes | None, table: Table | None,
-    depth: int, sets: Ints, old: Any, first: int, new: Any,
-) -> tuple[int, int]:  # fmt: skip
-    """Extend the `old` labels from `first` on, a set of served nodes at a time, to position `depth`
-    of their routes. Returns where to go on, and how many `new` ones there are."""
-    size, words, count, work = len(net.arcs), sets.shape[1], 0, 0
-    served, left = np.empty(size, np.int32), np.empty(size, np.int64)  # served: -1 for yes
-    while first < len(old) and count < _BATCH and work < 200 * _BATCH:
-        end, same = first, True
-        while same and end < min(len(old), first + _BATCH // size):
-            for word in range(words):
-                same &= sets[end, word] == sets[first, word]
-            end += same
-        unserved, load, entries, service, prizes, duals, opening = 0, 0, 0, 0, 0, 0, 0
-        leave_by, work = _FAR, work + size * (end - first)
-        for node in search.by_deadline:
-            served[node] = -((sets[first, node >> 6] >> (node & 63)) & 1)
-            if table is not None:
-                if (served[node] == 0) == search.backward:
-                    opening = max(opening, table.opening[node])
-            if served[node]:
-                load += net.load[node]
+    net: Network, nodes: _Nodes, by_time: bool, layer: Layer, first: int, candidates: Any
+) -> tuple[int, int]:
+    """Extend a batch of labels, from `first` on. Returns where to go on, and the candidates' count.
+
+    If `by_time`, a candidate does not count its travel, so the earliest one dominates all others.
+    """
+    size = len(net.arcs)
+    left = np.empty(size, np.int64)
+    count = tries = 0
+    while first < len(layer.labels) and count < _BATCH and tries < _MOST_TRIES:
+        end = _end_of_group(layer.sets, first, 4 * _BATCH // size)
+        rest = _rest_after(net, nodes, layer.sets, first, left)
+        tries += size * (end - first)
+        for place in range(rest.unserved):
+            node = left[place]
+            if rest.load + net.load[node] > net.capacity:
                 continue
-            # Each node that is left takes at least its cheapest arc and its service, and the most
-            # urgent so many must all be done by the last of their deadlines.
-            left[unserved], unserved = node, unserved + 1
-            entries, service = entries + search.entry[node], service + net.service[node]
-            leave_by = min(leave_by, net.latest[node] + net.service[node] - entries - service)
-            if suffixes is not None:
-                prizes += suffixes.prize[node]
-            if table is not None:
-                duals += table.dual[node]
-        for node in left[:unserved]:
-            missing, front = 0, count
-            for word in range(words):
-                missing |= search.needs[node, word] & ~sets[first, word]
-            if missing or load + net.load[node] > net.capacity:
+            if _awaits_a_node(nodes, layer.sets, first, node):
                 continue
+            latest = _latest_start(net, node, left, rest.unserved)
             for parent in range(first, end):
-                label = old[parent]
-                if not net.arcs[label.last, node] or label.leave > leave_by:
+                label = layer.labels[parent]
+                if not net.arcs[label.last, node] or label.leave > rest.leave_by:
                     continue
-                start = max(label.leave + net.travel[label.last, node], net.earliest[node])
-                leave = start + net.service[node]
-                travel = 0 if search.by_time else label.travel + net.travel[label.last, node]
-                # The rest of a wanted route travels at most `spare`, and reaches the urgent nodes.
-                spare = min(net.most_travel - travel, net.latest[net.sink] - start - service)
-                keep = start <= net.latest[node] and entries - search.entry[node] <= spare
-                for other in left[: min(unserved, 4)]:
-                    keep &= other == node or leave + net.shortest[node, other] <= net.latest[other]
-                # With the same nodes served and the same last one, a label that is no later and no
-                # dearer can follow every completion of this one.
-                for rival in range(front, count):
-                    keep &= new[rival].leave > leave or new[rival].travel > travel
-                if table is not None:
-                    if keep:
-                        clock = start
-                        if table.clock == OPENING:
-                            clock = max(opening, table.opening[node])
-                        elif table.clock == POSITION:
-                            clock = size - 1 - depth if search.backward else depth
-                        last = -1 if search.backward else label.last
-                        value, with_ahead = look_up(table, served, last, node, clock)
-                        bound = scaled(travel, table.shift) + duals + value
-                        keep = duals + with_ahead <= scaled(spare, table.shift)
-                        keep &= depth > search.half_depth or bound <= search.half_limit
-                if suffixes is not None:
-                    if keep:
-                        visited, clock = 0, depth if suffixes.by_position else start
-                        for slot in range(suffixes.neighbours.shape[1]):
-                            visited |= served[suffixes.neighbours[node, slot]] & (1 << slot)
-                        most = scaled(spare, suffixes.shift) - prizes + suffixes.prize[node]
-                        keep, work = has_suffix(suffixes, node, clock, visited, most), work + 50
-                if keep:
-                    rivals, count = range(front, count), front
-                    for rival in rivals:  # those that it dominates make room
-                        if new[rival].leave < leave or new[rival].travel < travel:
-                            new[count], count = new[rival], count + 1
-                    made, count = new[count], count + 1
-                    made.parent, made.last, made.leave, made.travel = parent, node, leave, travel
+                road = net.travel[label.last, node]
+                start = max(label.leave + road, net.earliest[node])
+                travel = 0 if by_time else label.travel + road
+                # The rest must keep to the most travel, and with its service to the last deadline.
+                spare = min(net.most_travel - travel, net.latest[net.sink] - start - rest.service)
+                if start > latest or rest.entries - nodes.entry[node] > spare:
+                    continue
+                made = candidates[count]
+                made.parent = parent
+                made.last = node
+                made.leave = start + net.service[node]
+                made.travel = travel
+                made.group = first
+                made.spare = spare
+                count += 1
         first = end
     return first, count
 
 
-def _words(rows: Bools) -> Ints:
-    padded = np.pad(rows, [(0, 0), (0, -len(rows) % 64)])
-    return np.ascontiguousarray(np.packbits(padded, axis=1, bitorder="little")).view("<i8")
+@njit(inline="always")
+def _dominates(first: Any, second: Any) -> bool:
+    """Whether one label makes another needless, if both have the same set and last node.
+
+    The vehicle may wait. So a label that is no later and no dearer can go on in every way in which
+    the other can, and gives a route that is no later and no dearer.
+    """
+    return first.leave <= second.leave and first.travel <= second.travel
 
 
-def _label(
-    net: Network, case: Any, backward: bool, table: Table | None, half: list[int], timer: Timer
-) -> list[int] | None:
-    net, size, suffixes = mirror(net) if backward else net, len(net.arcs), None
-    with suppress(*BAD_HINT):
-        suffixes = suffixes_of(net, case["ng_routes"], timer)
-    entry = np.where(net.arcs, net.travel, _FAR).min(axis=0) * net.arcs.any(axis=0)
-    by_deadline, alone = (net.latest + net.service).argsort(), _words(np.eye(size, dtype=np.bool_))
-    by_time, needs = case.get("by_time") is True, _words(net.before.T)
-    known = net, _Search(backward, by_time, by_deadline, entry, needs, *half), suffixes, table
-    labels = np.array([(0, net.source, net.earliest[net.source], 0)], _LABEL)
-    sets, batch, trail, free = alone[[net.source]], np.empty(2 * _BATCH, _LABEL), [], MOST_MEMORY
-    mixer = np.random.default_rng(0).integers(2**63, size=2 * sets.shape[1])  # for half words
-    for depth in range(1, size):
-        first, parts, room = 0, [], free // (3 * (_LABEL.itemsize + sets[0].nbytes))
-        while first < len(labels):
-            timer.check()
-            first, count = _extend(*known, depth, sets, labels, first, batch)
-            parts.append(batch[:count].copy())
-            if (room := room - count) < 0:
+@njit
+def _undominated(candidates: Any, labels: Any) -> int:
+    """Write those candidates to `labels` that no other dominates, and return their count."""
+    count = 0
+    front = 0  # where the labels begin that have the present candidate's set and last node
+    for place in range(len(candidates)):
+        new = candidates[place]
+        previous = candidates[max(0, place - 1)]
+        if new.group != previous.group or new.last != previous.last:
+            front = count
+        is_dominated = False
+        for rival in range(front, count):
+            is_dominated |= _dominates(labels[rival], new)
+        if is_dominated:
+            continue
+        end = count
+        count = front
+        for rival in range(front, end):
+            if not _dominates(new, labels[rival]):
+                labels[count] = labels[rival]
+                count += 1
+        made = labels[count]
+        made.parent = new.parent
+        made.last = new.last
+        made.leave = new.leave
+        made.travel = new.travel
+        count += 1
+    return count
+
+
+def _as_sets(rows: Bools) -> Ints:
+    """Pack each row of a square matrix into words of 64 bits."""
+    padded = np.zeros((len(rows), (len(rows) + 63) // 64 * 64), dtype=np.bool_)
+    padded[:, : len(rows)] = rows
+    return np.packbits(padded, axis=1, bitorder="little").view("<i8")
+
+
+class _Labelling:
+    """One search from a network's source."""
+
+    def __init__(self, net: Network, by_time: bool, bounds: Sequence[Bound], timer: Timer) -> None:
+        self._net = net
+        self._by_time = by_time
+        self._bounds = bounds
+        self._timer = timer
+        cheapest = np.where(net.arcs, net.travel, _FAR).min(axis=0)
+        entry = np.where(cheapest < _FAR, cheapest, 0)
+        self._nodes = _Nodes((net.latest + net.service).argsort(), entry, _as_sets(net.before.T))
+        self._only = _as_sets(np.eye(len(net.arcs), dtype=np.bool_))  # by node: the set of just it
+        self._mixer = np.random.default_rng(0).integers(2**63, size=2 * self._only.shape[1])
+        self._candidates = np.empty(5 * _BATCH, _CANDIDATE)  # a full batch, and one more group
+        self._kept = np.empty(5 * _BATCH, _LABEL)
+        self._trail: list[tuple[Any, Any]] = []  # by layer: each label's parent and last node
+        self._free_bytes = MOST_MEMORY
+
+    def _new_labels(self, layer: Layer) -> Any:
+        """Take the three steps on a layer, a batch at a time."""
+        room = self._free_bytes // (3 * (_LABEL.itemsize + self._only[0].nbytes))  # with copies
+        batches = []
+        first = 0
+        while first < len(layer.labels):
+            self._timer.check()
+            candidates = self._candidates
+            first, count = _extend(self._net, self._nodes, self._by_time, layer, first, candidates)
+            for bound in self._bounds:
+                count = bound(layer, candidates[:count])
+            count = _undominated(candidates[:count], self._kept)
+            batches.append(self._kept[:count].copy())
+            room -= count
+            if room < 0:
                 raise MemoryError(f"its labels need more than {MOST_MEMORY // 10**6:,} MB")
-        labels, parts = np.concatenate(parts), []
-        if not len(labels):
-            return None
-        sets = sets[labels["parent"]] | alone[labels["last"]]
-        order = (sets.view("u4") @ mixer).argsort()  # equal sets meet; if not, it takes longer
-        labels, sets, free = labels.take(order), sets[order], free - 6 * len(labels)
-        trail.append((labels["parent"].astype(np.int32), labels["last"].astype(np.int16)))
-    place, path = labels["travel"].argmin(), list[int]()
-    for parents, lasts in reversed(trail):
-        place, path = parents[place], [*path, int(lasts[place])]
-    return path[1:] if backward else path[:0:-1]
+        return batches[0] if len(batches) == 1 else np.concatenate(batches)
+
+    def _next_layer(self, layer: Layer) -> Layer:
+        """Make the layer after this one. Raises NoRoute if it is empty."""
+        labels = self._new_labels(layer)
+        if len(labels) == 0:
+            raise NoRoute
+        sets = layer.sets[labels["parent"]] | self._only[labels["last"]]
+        # Sorting by a hash brings equal sets together. Where it fails to, less is dominated.
+        order = (sets.view("u4") @ self._mixer).argsort()
+        labels = labels.take(order)
+        self._trail.append((labels["parent"].copy(), labels["last"].astype(np.int16)))
+        self._free_bytes -= 6 * len(labels)
+        return Layer(layer.depth + 1, labels, sets[order])
+
+    def path(self) -> list[int]:
+        """Return the stops of the cheapest wanted route. Raises NoRoute if there is none."""
+        source = self._net.source
+        labels = np.array([(0, source, self._net.earliest[source], 0)], _LABEL)
+        layer = Layer(0, labels, self._only[[source]])
+        while layer.depth < len(self._net.arcs) - 1:
+            layer = self._next_layer(layer)
+        from_the_sink = []
+        place = layer.labels["travel"].argmin()
+        for parents, lasts in reversed(self._trail):
+            from_the_sink.append(int(lasts[place]))
+            place = parents[place]
+        return from_the_sink[1:][::-1]
 
 
-def find_route(net: Network, case: dict[str, Any], timer: Timer) -> list[int]:
-    """A wanted route. Raises NoRoute if there is none.
-
-    With a `share` of 256, the labelling is bidirectional. A wanted route's reduced costs, none
-    negative, add up to at most the gap between the duals and `most_travel`. So either those of its
-    first half are within that share of the gap, or those of its second are within the rest."""
-    tables: dict[bool, Table] = {}
-    with suppress(*BAD_HINT):
-        tables = tables_of(net, case["potentials"], timer)
-    halves = {case.get("backward") is True: [0, 0]}
-    if len(tables) == 2 and type(share := case.get("share")) is int and 0 <= share <= 256:
-        duals, arcs = int(tables[True].dual.sum()), len(net.arcs) - 1
-        gap = scaled(net.most_travel, tables[True].shift) - duals
-        part = gap * share // 256  # and 1 more below, since the scaled travel is rounded
-        halves[False] = [arcs // 2, duals + part + 1]
-        halves[True] = [arcs - arcs // 2, duals + gap - part + 1]
-    for backward, half in halves.items():
-        if route := _label(net, case, backward, tables.get(backward), half, timer):
-            return route
-    raise NoRoute
+def label(
+    net: Network, backward: bool, by_time: bool, bounds: Sequence[Bound], timer: Timer
+) -> list[int]:
+    """Return a wanted route, by labelling from its start or from its end. It may raise NoRoute."""
+    if backward:
+        return _Labelling(mirror(net), by_time, bounds, timer).path()[::-1]
+    return _Labelling(net, by_time, bounds, timer).path()

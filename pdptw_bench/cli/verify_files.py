@@ -1,7 +1,6 @@
 """The work of `verify`: one bad file or refuted claim does not stop the others."""
 
 import json
-import math
 import re
 from collections import Counter
 from contextlib import closing, suppress
@@ -10,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from pdptw_bench.certificates.checking import Verdict, verdict_on
-from pdptw_bench.certificates.referee import PATIENCE, REFEREE
+from pdptw_bench.certificates.confirming import against_reference
+from pdptw_bench.certificates.referee import PATIENCE, REFEREE, SHIPPED
 from pdptw_bench.checker.verdict import SECONDS
 from pdptw_bench.cli.messages import BAD_INPUT, FALSE_CLAIM, UNDECIDED, complain, gravest
 from pdptw_bench.cli.progress import Progress
@@ -22,9 +22,8 @@ from pdptw_bench.harness.store.records import Outcome
 from pdptw_bench.problem.errors import InputError, counted
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.report.terminal.console import console, note
-from pdptw_bench.sets.shipped import Known, reference
+from pdptw_bench.sets.shipped import look_up
 from pdptw_bench.solving.budget import DEFAULT_TIME_LIMIT
-from pdptw_bench.solving.trial import beats
 
 _EXIT_CODES = {"verified": 0, "refuted": FALSE_CLAIM, "undecided": UNDECIDED}
 _STYLES = {"verified": "bold green", "refuted": "bold white on red", "undecided": "bold yellow"}
@@ -33,7 +32,7 @@ _FEW = 5  # verdicts, each shown in full
 
 
 def is_certificate(path: Path) -> bool:
-    """Or what is left of one. No instance is gzipped, and none has these keys."""
+    """Whether a file is a certificate, even a damaged one. No instance has these signs."""
     with suppress(OSError):
         if path.is_file():
             with path.open("rb") as file:
@@ -51,89 +50,134 @@ def _kind(verdict: Verdict) -> str:
     return "verified as a bound only"
 
 
-def _against_reference(instance: Instance, verdict: Verdict, known: Known) -> Verdict:
-    """Each side's route must respect the other's bound."""
-    shown = math.inf if verdict.bound is None else verdict.bound
-    shipped = math.inf if known.bound is None else known.bound
-    bounds = shipped, shown if verdict.status == "verified" else 0
-    for cost, bound in zip((verdict.cost, known.cost), bounds, strict=True):
-        if cost is not None and beats(instance, cost, bound):
-            reason = f"the shipped reference [{known.bound}, {known.cost}] is contradicted: "
-            reason += f"a route costs {cost}, against a bound of {bound}"
-            return replace(verdict, status="refuted", bound=None, optimal=False, reason=reason)
-    if known.proved and _kind(verdict) == "verified as a bound only":
-        reason = f"{verdict.reason}. The shipped proof needs a longer --time-limit"
-        return replace(verdict, status="undecided", bound=None, reason=reason)
-    return verdict
+def _verdict_in(outcome: Outcome) -> tuple[Verdict, dict[str, Any]]:
+    """Take a referee's verdict and its stats out of what a worker sent."""
+    stats = json.loads(outcome.stats)
+    if "verdict" not in stats:
+        status = "refuted" if outcome.status == "false-claim" else "undecided"
+        return Verdict(status, None, None, False, outcome.reason or outcome.status, ""), stats
+    verdict = Verdict(**stats["verdict"])
+    if stats.get("tried") is False and verdict.status == "undecided":
+        reason = "its bound was not tried, since that takes hints; any --time-limit has it tried"
+        verdict = replace(verdict, reason=reason)
+    return verdict, stats
 
 
 class Verifier:
+    """Checks certificates and instances, shows each verdict, and keeps the counts."""
+
     def __init__(self, as_json: bool, time_limit: float | None, total: int) -> None:
-        self._json, self._time_limit, self._total = as_json, time_limit, total
-        self._out, self._codes = console(), {0}
+        self._json = as_json
+        self._time_limit = time_limit
+        self._total = total
+        self._out = console()
+        self._codes = {0}
         self._kinds: Counter[str] = Counter()
         self._sums: Counter[str] = Counter()
+        self._warnings: Counter[str] = Counter()  # those of the verdicts that were not shown
 
-    def _show(self, name: str, verdict: Verdict, remark: str, facts: dict[str, Any]) -> None:
+    def _show(self, name: str, verdict: Verdict, remark: str, record: dict[str, Any]) -> None:
+        """Count a verdict, and print it unless it is one of many that are as they should be."""
         self._kinds[_kind(verdict)] += 1
         self._codes.add(_EXIT_CODES[verdict.status])
         if self._json:
-            print(json.dumps(facts | asdict(verdict)), flush=True)
+            print(json.dumps(record), flush=True)
         elif self._total <= _FEW or verdict.status != "verified":
             note(self._out, f"{name}: {_kind(verdict)}", _STYLES[verdict.status])
             about = verdict.problem and f"The problem: {verdict.problem}"
             for sentence in filter(None, [verdict.reason, about, remark]):
                 note(self._out, f"{sentence[0].upper()}{sentence[1:]}.", indent="  ")
+            for warning in verdict.warnings:
+                note(self._out, f"Warning: {warning}.", "yellow", indent="  ")
+        else:
+            self._warnings.update(verdict.warnings)
 
-    def check_file(self, path: Path, instance: Instance | None) -> None:
+    def check_file(self, path: Path, instance: Instance | None, objective: str | None) -> None:
+        """Check a certificate, which must be about the instance and the objective if given."""
         try:
             with spinner(f"Checking {path}"):
-                verdict = verdict_on(path, self._time_limit or SECONDS, instance)
+                verdict = verdict_on(path, self._time_limit or SECONDS, instance, objective)
         except InputError as error:
             complain(error)
             self._codes.add(BAD_INPUT)
             return
-        remark = "To be sure that this is your problem, add --instance FILE"
-        remark = f"It is the problem of the instance {instance.name}" if instance else remark
-        if instance and f" {instance.objective}," not in verdict.problem:
-            remark += f", whose own objective is {instance.objective}"
-        remark *= verdict.status == "verified"
-        self._show(str(path), verdict, remark, {"certificate": str(path)})
+        if verdict.status != "verified":
+            remark = ""
+        elif instance is None:
+            remark = "To be sure that this is your problem, add --instance FILE"
+        elif verdict.warnings:
+            remark = f"It is the problem of the instance {instance.name}, but for the warning below"
+        else:
+            remark = f"It is the problem of the instance {instance.name}"
+        self._show(str(path), verdict, remark, {"certificate": str(path)} | asdict(verdict))
 
-    def _take(self, instance: Instance, outcome: Outcome) -> None:
-        stats, status = json.loads(outcome.stats), "undecided"
-        status = "refuted" if outcome.status == "false-claim" else status
-        failure = Verdict(status, None, None, False, outcome.reason or outcome.status, "")
-        verdict = Verdict(**stats["verdict"]) if "verdict" in stats else failure
-        if known := reference(instance):
-            verdict = _against_reference(instance, verdict, known)
-        agrees = bool(known) and verdict.status == "verified"
+    def _take(self, instance: Instance, outcome: Outcome, by_dp: bool) -> None:
+        """Hold a referee's verdict against the shipped reference, and show it."""
+        verdict, stats = _verdict_in(outcome)
+        shipped = confirmed = None
+        remark = ""
+        if reference := look_up(instance):
+            entry = reference[1]
+            verdict, route, bound, remark = against_reference(instance, verdict, entry, by_dp)
+            shipped = dict(zip(("cost", "bound"), entry.interval, strict=True), proved=entry.proved)
+            confirmed = {"route": route, "bound": bound}
+            self._sums.update(references=1, confirmed=bound, only_route=route and not bound)
+        elif not by_dp:
+            reason = f"no reference ships for it under {instance.objective}"
+            verdict = Verdict("undecided", None, None, False, reason, verdict.problem)
+            remark = "Leave out --no-solver to have dp make a certificate"
         times = {key: stats.get(key, 0) for key in ("solve_seconds", "check_seconds")}
-        self._sums.update(times, instances=1, agreed=agrees)
-        shipped = known and {"cost": known.cost, "bound": known.bound, "proved": known.proved}
-        facts = {"instance": instance.name, "objective": instance.objective, "reference": shipped}
-        self._show(instance.name, verdict, "The shipped reference agrees" * agrees, facts | times)
+        self._sums.update(times)
+        record = {"instance": instance.name, "objective": instance.objective, "reference": shipped}
+        self._show(
+            instance.name,
+            verdict,
+            remark,
+            record | times | asdict(verdict) | {"confirmed": confirmed},
+        )
 
-    def check_instances(self, batch: Batch, jobs: int | None) -> None:
+    def check_instances(self, batch: Batch, jobs: int | None, by_dp: bool) -> None:
+        """Check a certificate of each instance: a new one from `dp`, or else the shipped one."""
         self._codes.add(batch.code)
-        seconds = (1 + PATIENCE) * (self._time_limit or DEFAULT_TIME_LIMIT)
         workers = workers_for(jobs, len(batch.instances))
-        outcomes = outcomes_of(batch.instances, on_idle_cores(REFEREE, workers), seconds, workers)
+        if by_dp:
+            referee = on_idle_cores(REFEREE, workers)
+            seconds = (1 + PATIENCE) * (self._time_limit or DEFAULT_TIME_LIMIT)
+        else:
+            referee = SHIPPED.with_option("try_all", self._time_limit is not None)
+            seconds = self._time_limit or SECONDS
+        outcomes = outcomes_of(batch.instances, referee, seconds, workers)
         with closing(Progress()) as progress, closing(outcomes):
             if len(batch.instances) > 1:
                 progress.stage("checks", 0, len(batch.instances))
             for instance, outcome in outcomes:
                 with progress.paused():
-                    self._take(instance, outcome)
+                    self._take(instance, outcome, by_dp)
                 progress.advanced()
 
+    def _sum_up(self) -> None:
+        """Print the counts of the verdicts, of the confirmed references, and of the warnings."""
+        sums = self._sums
+        counts = ", ".join(f"{count:,} {kind}" for kind, count in self._kinds.most_common())
+        note(self._out, f"Of {counted(self._kinds.total(), 'claim')}: {counts}.", "bold")
+        if sums["references"]:
+            text = f"Of {counted(sums['references'], 'shipped reference')}, route and bound are "
+            text += f"confirmed for {sums['confirmed']:,}"
+            if sums["only_route"]:
+                text += f", and only the route for {sums['only_route']:,}"
+            note(self._out, f"{text}.")
+        if sums["only_route"] and sums["solve_seconds"]:
+            note(self._out, "The time ran out for those bounds; give a longer --time-limit.")
+        if sums["solve_seconds"]:
+            times = f"{sums['solve_seconds']:.3g} s, and checking {sums['check_seconds']:.3g} s"
+            note(self._out, f"Solving took {times}.")
+        elif sums["check_seconds"]:
+            note(self._out, f"No solver ran. Checking took {sums['check_seconds']:.3g} s.")
+        for warning, count in self._warnings.items():
+            note(self._out, f"Warning, for {count:,} of them: {warning}.", "yellow")
+
     def finish(self) -> int:
-        """Sums up, and returns the gravest exit code."""
+        """Sum up, and return the gravest exit code."""
         if not self._json and self._kinds.total() > 1:
-            counts = ", ".join(f"{count:,} {kind}" for kind, count in self._kinds.most_common())
-            note(self._out, f"Of {counted(self._kinds.total(), 'claim')}: {counts}.", "bold")
-            if (sums := self._sums)["instances"]:
-                times = f"{sums['solve_seconds']:.3g} s, and checking {sums['check_seconds']:.3g} s"
-                agreed = f" {sums['agreed']:,} agree with a shipped reference."
-                note(self._out, f"Solving took {times}.{agreed * bool(sums['agreed'])}")
+            self._sum_up()
         return gravest(self._codes)

@@ -95,11 +95,11 @@ def own_files(names: Iterable[str], snapshot: Snapshot = ()) -> list[Path]:
 def fingerprint(function: object) -> tuple[bytes, set[str]]:
     """A pickle that is the same in every process, and the modules that it only names, which a
     worker therefore imports."""
-    import cloudpickle
+    from pdptw_bench.solving.finding.pickling import Pickler
 
     names: set[str] = set()
 
-    class Recorder(cloudpickle.Pickler):
+    class Recorder(Pickler):
         def persistent_id(self, value: object) -> None:
             if isinstance(value, ModuleType):
                 names.add(value.__name__)

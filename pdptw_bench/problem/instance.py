@@ -19,7 +19,7 @@ from pdptw_bench.problem.errors import InputError, quoted, unknown
 from pdptw_bench.problem.numbering import Origin
 from pdptw_bench.problem.parts import Depot, Request, Visit
 from pdptw_bench.problem.rules import RULES
-from pdptw_bench.problem.ticks import Ticks
+from pdptw_bench.problem.ticks import Ticks, make_read_only
 from pdptw_bench.problem.units import limit_micros, micros, to_units
 
 OBJECTIVES = ("makespan", "travel", "duration")
@@ -207,6 +207,11 @@ class Instance:
         instance = cls(depot=depot, requests=requests, visits=visits, before=before, **others)
         return with_origin(instance, Origin(range(places)))
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Restore a copy or a pickle, whose arrays NumPy would leave open to writing."""
+        vars(self).update(state)
+        make_read_only(*state.values(), *self._exact.ticks, *state.get("arrays", ()))
+
     def _set(self, name: str, value: object) -> None:
         object.__setattr__(self, name, value)
 
@@ -316,9 +321,7 @@ class Instance:
             delivery=ticks.delivery.copy(),
             capacity=np.inf if capacity is None else capacity / load_scale,
         )
-        for array in arrays:
-            if isinstance(array, np.ndarray):
-                array.flags.writeable = False
+        make_read_only(*arrays)
         return arrays
 
     def with_objective(self, objective: str | None) -> "Instance":
@@ -350,6 +353,15 @@ class Instance:
 def exact_of(instance: Instance) -> Exact:
     """The instance in whole numbers: for the judge, the readers and our solvers, not for users."""
     return instance._exact
+
+
+def unrounded_times(instance: Instance) -> NDArray[np.float64]:
+    """The travel times by node as they were given or computed, before they became ticks."""
+    locations = [node.location for node in instance._exact.nodes]
+    times = instance._times_by_node(locations, len(instance._origin.positions))[0]
+    if not is_closed(instance):
+        times[:, 0] = 0
+    return times
 
 
 def ticks_of(instance: Instance) -> Ticks:

@@ -23,7 +23,7 @@ class Ticks(NamedTuple):
     and a missing road takes `horizon + 1`, which makes any route over it late. A deadline before
     the departure is -1. `horizon` and the total load, times (nodes + 16), are below 2**62.
 
-    The arrays are shared between solvers: never write to them.
+    The arrays are shared between solvers, the judge and the checker, so they are read-only.
     """
 
     travel: NDArray[np.int64]
@@ -37,6 +37,13 @@ class Ticks(NamedTuple):
     horizon: int
     metric: bool  # the triangle inequality is known to hold through every stop
     before: NDArray[np.int64]  # rows of an earlier and a later stop; they may form a circle
+
+
+def make_read_only(*values: object) -> None:
+    """Protect those of the values that are arrays from being written to."""
+    for value in values:
+        if isinstance(value, np.ndarray):
+            value.flags.writeable = False
 
 
 def preload(ticks: Ticks) -> int:

@@ -41,7 +41,10 @@ def main() -> None:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    faulthandler.enable()
+    if sys.version_info >= (3, 14):  # the C stack would push the solver's own output out of its log
+        faulthandler.enable(c_stack=False)
+    else:
+        faulthandler.enable()
     if os.name != "posix":
         threading.Thread(target=_exit_with, args=(int(parent),), daemon=True).start()
 

@@ -11,8 +11,12 @@ from pdptw_bench.problem.clock import decimal
 from pdptw_bench.problem.errors import InputError
 
 FOLDER = Path(__file__).with_name("proved")
-FORMAT = "# format: pdptw-bench-references/2"
-_FORMAT_1 = "# format: pdptw-bench-references/1"  # in the place of a verdict, it names a method
+FORMAT = "# format: pdptw-bench-references/3"
+_FORMAT_2 = "# format: pdptw-bench-references/2"  # it lacks the last two columns
+_FORMAT_1 = "# format: pdptw-bench-references/1"  # also, it names a method in place of a verdict
+
+NOT_SHIPPED = "-"
+"""In the column `hints`: the checker needed hints for this proof, and they do not ship."""
 
 
 class Entry(NamedTuple):
@@ -27,6 +31,8 @@ class Entry(NamedTuple):
     seconds: float  # the time limit that `dp` had
     verdict: str  # the checker's, on the bound: "verified", "undecided", or "" if it was not asked
     route: str  # numbered as in `sorted_nodes`, with spaces
+    checker: int = 0  # the version of the checker that gave the verdict; 0 if none did
+    hints: str = ""  # their name in the set's archive, NOT_SHIPPED, or "" if none were looked for
 
     @property
     def proved(self) -> bool:
@@ -35,6 +41,10 @@ class Entry(NamedTuple):
     @property
     def verified(self) -> bool:
         return self.verdict == "verified"
+
+    @property
+    def has_hints(self) -> bool:
+        return self.hints not in ("", NOT_SHIPPED)
 
     @property
     def interval(self) -> tuple[float | None, float | None]:
@@ -51,10 +61,16 @@ def _number(text: str) -> float:
 
 
 def parse_entry(line: str) -> Entry:
-    mark, objective, position, name, cost, bound, seconds, verdict, route = line.split("\t")
+    """Read a row of a table of any format."""
+    mark, objective, position, name, cost, bound, seconds, verdict, route, *rest = line.split("\t")
+    if verdict not in ("verified", "undecided"):
+        verdict = ""
+    first_checker = "1" if verdict else "0"  # the only one that there was before format 3
+    checker, hints = rest or (first_checker, "")
     numbers = _number(cost), _number(bound), _number(seconds)
-    verdict *= verdict in ("verified", "undecided")
-    return Entry(mark, objective, int(position), name, *numbers, verdict, route)
+    return Entry(
+        mark, objective, int(position), name, *numbers, verdict, route, int(checker), hints
+    )
 
 
 def path_of(set_name: str) -> Path:
@@ -65,7 +81,7 @@ def read_lines(set_name: str) -> list[str]:
     if not (path := path_of(set_name)).exists():
         return []
     version, _, *lines = gzip.decompress(path.read_bytes()).decode().splitlines()
-    if version not in (FORMAT, _FORMAT_1):
+    if version not in (FORMAT, _FORMAT_2, _FORMAT_1):
         raise InputError(f"expected {FORMAT!r}; reinstall pdptw-bench", str(path))
     return lines
 

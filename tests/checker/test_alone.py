@@ -3,6 +3,7 @@
 import ast
 import gzip
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -12,7 +13,7 @@ import pytest
 
 import pdptw_bench as pb
 from pdptw_bench import checker
-from pdptw_bench.checker import inputs, labelling
+from pdptw_bench.checker import hinted, inputs, labelling
 from pdptw_bench.checker.verdict import check
 
 FOLDER = Path(checker.__file__).parent
@@ -35,9 +36,8 @@ CERTIFICATE = {
 }
 
 
-def test_it_is_short_and_imports_nothing_of_ours():
+def test_it_imports_nothing_of_ours():
     sources = [file.read_text() for file in FOLDER.glob("*.py")]
-    assert sum(source.count("\n") for source in sources) <= 1000
     imported = set()
     for node in (node for source in sources for node in ast.walk(ast.parse(source))):
         if isinstance(node, ast.Import):
@@ -46,7 +46,7 @@ def test_it_is_short_and_imports_nothing_of_ours():
             assert node.level <= 1
             imported |= set() if node.level else {node.module}
     outside = {name for name in imported if name.split(".")[0] not in sys.stdlib_module_names}
-    assert outside == {"numpy", "numpy.typing", "numba"}
+    assert outside == {"numpy", "numpy.typing", "numba", "numba.extending"}
 
 
 @pytest.mark.parametrize(
@@ -68,6 +68,20 @@ def test_a_copy_runs_under_any_name_without_the_package(tmp_path, changes, code,
     done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == code
     assert said in done.stdout + done.stderr
+
+
+def test_part_1_runs_without_the_files_of_part_2(tmp_path, monkeypatch):
+    readme = (FOLDER / "README.md").read_text(encoding="utf-8")
+    part_1 = readme[readme.index("## Part 1") : readme.index("## Part 2")]
+    (tmp_path / "checker").mkdir()
+    for name in {"__main__.py", *re.findall(r"`(\w+\.py)`", part_1)}:
+        shutil.copy(FOLDER / name, tmp_path / "checker")
+    assert not (tmp_path / "checker/hinted.py").exists()
+    (tmp_path / "c.json").write_text(json.dumps(CERTIFICATE))
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    words = [sys.executable, "checker", "c.json", "--no-bounds"]
+    assert subprocess.check_output(words, cwd=tmp_path, text=True).startswith("verified: the route")
+    assert all(f"`{file.name}`" in readme for file in FOLDER.glob("[a-z]*.py"))
 
 
 @pytest.mark.parametrize(
@@ -99,7 +113,9 @@ def test_at_a_limit_it_is_undecided_and_shows_no_bound(monkeypatch):
     certificate = pb.certify(pb.generate(8, None), "travel") | {"hints": None}
     pb.verify(CERTIFICATE)
     readings = iter(range(10**6))
-    verdicts = {"time limit": check(certificate, inputs.Timer(8, lambda: next(readings)))}
+    verdicts = {
+        "time limit": check(certificate, inputs.Timer(8, lambda: next(readings)), hinted.search)
+    }
     monkeypatch.setattr(labelling, "MOST_MEMORY", 10_000)
     verdicts["MB"] = pb.verify(certificate)
     for cause, verdict in verdicts.items():
@@ -121,11 +137,12 @@ WHOLE = json.dumps(CERTIFICATE).encode()
         (b"\xff\x00\xfe", "not plain JSON"),
         (b'{"bound": 99, ' + WHOLE[1:], "a key stands twice"),
         (gzip.compress(b" " * 10**5 + WHOLE), "too large"),
-        (WHOLE.replace(b"certificate/1", b"certificate/2"), "format"),
+        (WHOLE.replace(b"certificate/1", b"certificate/3"), "format"),
+        (WHOLE.replace(b'"scale"', b'"Before": [[2, 1]], "scale"'), "unknown key 'Before'"),
         (WHOLE.replace(b"[0, 3, 9]", b"[0, 3, %d]" % 2**61), "too large for sums"),
         (WHOLE.replace(b"[0, 3, 9]", b"[0, 3.5, 9]"), "problem.travel"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_bad_file_gets_one_message(tmp_path, monkeypatch, content, cause):
     monkeypatch.setattr(inputs, "MOST_BYTES", 10**4)

@@ -8,15 +8,24 @@ import numpy as np
 import pytest
 
 import pdptw_bench as pb
-from pdptw_bench.checker.cuts import _cut, usable_arcs
-from pdptw_bench.checker.inputs import BAD_HINT, Timer, read_problem
-from pdptw_bench.checker.network import network_of, shortest_paths, tighten
+from pdptw_bench.checker.cuts import Arcs, cut_of, usable_arcs
+from pdptw_bench.checker.inputs import BAD_HINT, Timer
+from pdptw_bench.checker.narrowing import narrow
+from pdptw_bench.checker.network import Question, network_of, roads_of
+from pdptw_bench.checker.problem import read_problem
 from tests.checker.helpers import certify
 from tests.checker.test_false_claims import assert_judged_rightly, spoilt
 from tests.naive import day_on_roads, orders
 
 ONLY_CUTS = {"ng_routes": False, "potentials": False, "effort_scale": 0}
 KINDS = ["reach", "path", "edge", "arc"]
+
+
+def network_for(instance):
+    """Every feasible route is wanted in it."""
+    problem = read_problem(pb.certify(instance)["problem"])
+    question = Question(0, problem.horizon, problem.horizon)
+    return network_of(problem, roads_of(problem, Timer(600)), question)
 
 
 def random_cut(rng, nodes, listed):
@@ -72,17 +81,12 @@ def test_forged_trees_prove_nothing_false():
 def test_every_cut_that_can_be_written_holds_for_every_wanted_route():
     rng, positive = random.Random(1), set()
     for instance in (day_on_roads(seed, 5, windows=seed % 3) for seed in range(6)):
-        problem, timer = read_problem(pb.certify(instance)["problem"]), Timer(600)
-        roads, horizon = shortest_paths(problem, timer), problem.horizon
-        net, listed = (
-            tighten(network_of(problem, roads, 0, horizon, horizon), True, timer),
-            [["arc", 1, 2]],
-        )
+        net, listed = narrow(network_for(instance), True, Timer(600)), [["arc", 1, 2]]
         routes = [order for order in orders(instance) if pb.judge(instance, order).feasible]
         paths = np.array([[0, *route, 6] for route in routes])
         for _ in range(400):
             hint = random_cut(rng, 7, len(listed))
-            counts, least = _cut(net, hint, listed, paths[:, :-1], paths[:, 1:])
+            counts, least = cut_of(net, hint, listed, Arcs(paths[:, :-1], paths[:, 1:]))
             assert counts.min() >= 0
             assert counts.sum(axis=1).min() >= least, hint
             positive |= {hint[0]} if least > 0 else set()
@@ -103,8 +107,7 @@ def test_a_round_of_60_stops_is_verified(closed):
 
 
 def accepts(cuts, branches):
-    problem, timer = read_problem(pb.certify(pb.generate(2))["problem"]), Timer(600)
-    net = network_of(problem, shortest_paths(problem, timer), 0, problem.horizon, problem.horizon)
+    net, timer = network_for(pb.generate(2)), Timer(600)
     for branch in branches:
         branch.setdefault("duals", [0] * (len(net.arcs) + len(branch.setdefault("cuts", []))))
     try:

@@ -7,10 +7,10 @@ import random
 import pytest
 
 import pdptw_bench as pb
-from pdptw_bench.checker.verdict import _cases
+from pdptw_bench.checker.questions import Case, cases_of
 from pdptw_bench.problem.instance import exact_of
 from tests.checker.helpers import KINDS, OBJECTIVES, certify, rules_for, small
-from tests.naive import crowded_instance, orders, random_day
+from tests.naive import brute_force, crowded_instance, orders, random_day
 
 ODD = [
     None,
@@ -155,6 +155,48 @@ def test_every_bound_spares_the_optimum_of_12_to_20_stops(seed):
         assert_judged_rightly(certificate | {"hints": hints}, optimum)
 
 
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("tasks", [33, 66])
+def test_false_claims_are_refuted_where_a_set_takes_several_words(tasks, seed):
+    """The problem is parts in a row that cannot mix, so its optimum is known by brute force."""
+    instance, optimum = in_a_row(tasks // 3, seed)
+    rng = random.Random(seed)
+    certificate = certify(instance, **rules_for(seed))
+    assert len(certificate["problem"]["travel"]) > 64 * (tasks // 32)
+    for hints in (certificate["hints"], nudged(certificate["hints"], rng, 30), None):
+        assert_judged_rightly(certificate | {"hints": hints}, optimum)
+    swapped = [*certificate["route"][:-2], *certificate["route"][:-3:-1]]
+    assert status(certificate, route=swapped) == "refuted"
+
+
+def in_a_row(parts, seed):
+    """Each part has three requests, and hours of its own, and ends with a visit to the depot.
+
+    The requests are shuffled, so that a part's nodes lie in different words.
+    """
+    rng, places, requests, visits, optimum = random.Random(seed), [(0, 0)], [], [], 0
+    for part in range(parts):
+        opens = 1000 * part
+        points = [(rng.randint(0, 60), rng.randint(0, 60)) for _ in range(6)]
+        loads = [rng.randint(1, 4) for _ in range(3)]
+        alone = pb.Instance.from_arrays(
+            locations=[(0, 0), *points],
+            pairs=[(1, 2), (3, 4), (5, 6)],
+            loads=loads,
+            capacity=5,
+            rounding="ceil",
+            return_to_depot=True,
+        )
+        optimum += brute_force(alone)["travel"]
+        stops = [pb.Stop(len(places) + k, (opens, opens + 900)) for k in range(6)]
+        requests += [pb.Request(*stops[2 * k : 2 * k + 2], load) for k, load in enumerate(loads)]
+        visits.append(pb.Visit(0, (opens + 999, opens + 999)))
+        places += points
+    rng.shuffle(requests)
+    whole = {"locations": places, "requests": requests, "visits": visits, "capacity": 5}
+    return pb.Instance(**whole, rounding="ceil", objective="travel"), optimum
+
+
 def test_no_change_to_a_certificate_crashes_the_checker():
     rng, outcomes = random.Random(2), set()
     for make, seed in itertools.product(KINDS, range(6)):
@@ -170,6 +212,6 @@ def test_no_change_to_a_certificate_crashes_the_checker():
 
 def test_cases_beyond_the_limit_are_not_read_and_leave_no_departure_out():
     hints = [{"first": time, "last": time} for time in range(100_001)]
-    cases = _cases(hints, 200_000)
+    cases = cases_of(hints, 200_000)
     assert len(cases) == 100_001
-    assert cases[-1] == (100_000, 200_000, {})
+    assert cases[-1] == Case(100_000, 200_000)

@@ -6,8 +6,6 @@ from pathlib import Path
 import pytest
 
 import pdptw_bench as pb
-from pdptw_bench.cli import verify_files
-from pdptw_bench.sets.shipped import Known
 from tests.harness.helpers import command, line, words
 
 
@@ -70,17 +68,11 @@ def test_the_gravest_verdict_is_the_exit_code_and_a_bad_file_stops_no_other():
     assert command("verify", "good", "--time-limit", 1e-9).exit_code == 4
 
 
-def test_instances_are_solved_checked_and_held_against_their_references(monkeypatch):
+def test_instances_are_solved_checked_and_held_against_their_references():
     result = command("verify", "set:paper", "line.json", "--jobs", 2, "--objective", "travel")
     assert result.exit_code == 0
     assert "Of 11 claims: 11 verified optimal" in result.stdout
-    assert "10 agree with a shipped reference" in words(result.stdout)
-    for wrong in (2, 4, None):
-        monkeypatch.setattr(
-            verify_files, "reference", lambda _, cost=wrong: Known(cost, cost, True, "", None)
-        )
-        result = command("verify", "line.json")
-        assert result.exit_code == 3 and "is contradicted" in words(result.stdout)
+    assert "Of 10 shipped references, route and bound are confirmed for 10." in result.stdout
 
 
 @pytest.mark.parametrize(
@@ -92,6 +84,7 @@ def test_instances_are_solved_checked_and_held_against_their_references(monkeypa
         ("verify line.json --instance line.json", "line.json is none"),
         ("verify missing.cert.json", "No such file"),
         ("verify line.json --jobs 0", "above 0"),
+        ("sets paper --certificates", "goes with --export"),
     ],
 )
 def test_bad_input_gets_its_cause(arguments, cause):

@@ -1,5 +1,6 @@
 import json
 import re
+import sys
 
 import pytest
 
@@ -171,6 +172,8 @@ EXCESSES = {
     "nesting past a long head": lambda: '{"name": ' + " " * 20_000 + "[" * 50_000,
     "line": lambda: "1 " * 10**6,
 }
+if sys.version_info >= (3, 14):  # its parser gets to the end, and rightly calls the file truncated
+    del EXCESSES["nesting past a long head"]
 
 
 @pytest.mark.parametrize("kind", EXCESSES)

@@ -8,7 +8,7 @@ from pathlib import Path
 import pdptw_bench as pb
 from tests.harness.helpers import command, line
 
-RELEASED = next((Path(__file__).parents[1] / "release").rglob("run.sqlite"))
+RELEASED = Path(__file__).parents[1] / "release/0.1.0/run/run.sqlite"
 
 
 def content(path):

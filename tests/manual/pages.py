@@ -17,6 +17,7 @@ ROOT = Path(__file__).parents[2]
 PAGES = [
     *sorted(ROOT.glob("*.md")),
     *sorted(ROOT.glob("docs/*.md")),
+    *sorted(ROOT.glob("pdptw_bench/checker/*.md")),
     ROOT / "instances/README.md",
     ROOT / "reports/README.md",
 ]

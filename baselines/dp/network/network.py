@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from baselines.dp.network.bits import FAR, Ints, add, at, discard, has, packed, sizes, take_lowest
 from pdptw_bench.problem.orders import closure_and_reduction
-from pdptw_bench.problem.ticks import Ticks, preload
+from pdptw_bench.problem.ticks import Ticks, make_read_only, preload
 from pdptw_bench.solving.kernels.jit import inline, kernel
 
 
@@ -166,6 +166,7 @@ def build(ticks: Ticks, shortest: Ints, use_windows: bool) -> Network:
     original[1:-1] = (ticks.earliest + ticks.latest)[1:].argsort(kind="stable") + 1
     row, column = np.empty((2, size), dtype=np.uint32)
     before, after, arcs_in, arcs_out = np.empty((4, size, (size + 63) // 64), dtype=np.int64)
+    make_read_only(shortest)  # as `travel` is, which it may be
     net = Network(
         original=original,
         row=row,

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Annotated
 
+import typer
+
 from pdptw_bench.cli import options
 from pdptw_bench.cli.messages import say
 from pdptw_bench.cli.options import argument, option
@@ -16,6 +18,10 @@ def sets(
         option("DIR", "Write its instances there as JSON, and its references as CSV."),
     ] = None,
     first: options.First = None,
+    certificates: Annotated[
+        bool,
+        typer.Option("--certificates", help="With --export: also a certificate of each reference."),
+    ] = False,
 ) -> None:
     """List the standard sets, or describe one.
 
@@ -31,6 +37,8 @@ def sets(
     check_first(first)
     if first and not export:
         raise InputError("this goes with --export", "--first")
+    if certificates and not export:
+        raise InputError("this goes with --export", "--certificates")
     if name is None:
         if export:
             raise InputError("name the set to export, as in: sets dumas --export DIR", "--export")
@@ -41,3 +49,11 @@ def sets(
         with spinner(f"Writing {found.name}"):
             count = export_set(found, export, first)
         say(f"Wrote {counted(count, 'instance')} and {REFERENCES} in {export}")
+    if export and certificates:
+        from pdptw_bench.certificates.shipped import export_certificates
+
+        with spinner(f"Writing the certificates of {found.name}"):
+            count, without_hints = export_certificates(found, export, first)
+        say(f"Wrote {counted(count, 'certificate')} in {export}")
+        if without_hints:
+            say(f"No hints ship for {without_hints:,} of them, which may stay undecided.")

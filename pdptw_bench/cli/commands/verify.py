@@ -18,13 +18,26 @@ def verify(
     instance: Annotated[
         Path | None, option("FILE", "The instance that the certificates must be about.")
     ] = None,
-    objective: options.Objective = None,
+    no_solver: Annotated[
+        bool,
+        typer.Option(
+            "--no-solver", help="Check the references that ship, with their hints; dp does not run."
+        ),
+    ] = False,
+    objective: Annotated[
+        str | None,
+        option(
+            "NAME",
+            "makespan, travel or duration. A certificate about another is refuted.  "
+            "[default: each one's own]",
+        ),
+    ] = None,
     time_limit: Annotated[
         float | None,
         option(
             "SECONDS",
-            "For checking a certificate [default: 300]. For solving an instance [default: 60], "
-            "whose check then gets five times as long.",
+            "For checking a certificate or a reference [default: 300]. For solving an instance "
+            "[default: 60], whose check then gets five times as long.",
         ),
     ] = None,
     routes: options.Routes = None,
@@ -36,7 +49,8 @@ def verify(
     """Check proofs, with a small program that trusts nothing of the solver.
 
     A certificate is checked as it is, and no solver runs. For an instance, dp first makes one, and
-    the result is also held against the reference that ships with pdptw-bench.
+    the result is also held against the reference that ships with pdptw-bench. With --no-solver,
+    that reference is itself the certificate.
 
     Exit codes: 0 all are verified, 2 bad input, 3 one is refuted, 4 one is undecided.
     """
@@ -59,13 +73,11 @@ def verify(
     others = [file for file in files if file not in certificates]
     if instance and others:
         raise InputError(f"this goes with certificates, and {others[0]} is none", "--instance")
-    if objective and not others:
-        raise InputError("a certificate states its own objective", "--objective")
     about = read(instance, **reading) if instance else None
     batch = read_all(others, routes, first, objective, **reading) if others else None
     verifier = Verifier(json, time_limit, len(certificates) + len(batch.instances if batch else ()))
     for certificate in certificates:
-        verifier.check_file(certificate, about)
+        verifier.check_file(certificate, about, objective)
     if batch:
-        verifier.check_instances(batch, jobs)
+        verifier.check_instances(batch, jobs, by_dp=not no_solver)
     raise typer.Exit(verifier.finish())

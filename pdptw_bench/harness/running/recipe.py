@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pdptw_bench.certificates.referee import REFEREE
+from pdptw_bench.certificates.referee import REFEREE, REFEREES
 from pdptw_bench.harness.versions import file_version, needs_of, solver_version
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.solving.finding import own_file, registry
@@ -39,10 +39,10 @@ class Recipe(NamedTuple):
 def pack(spec: Spec, time_limit: float, evaluations: int | None) -> Recipe:
     pickled = b""
     if not spec.built_in and not spec.sources:
-        import cloudpickle
+        from pdptw_bench.solving.finding import pickling
 
         try:
-            pickled = b"" if spec.package else cloudpickle.dumps(spec.function)
+            pickled = b"" if spec.package else pickling.pickled(spec.function)
             pickle.dumps(spec.options)
         except Exception as error:
             cause = f"cannot be sent to a worker process: {error}"
@@ -85,8 +85,8 @@ def _load(recipe: Recipe) -> Spec:
             return Spec(name, pickle.loads(recipe.pickled), options)
         except Exception as error:
             raise InputError(f"a worker cannot load it: {error}", f"solver {name}") from error
-    if name == REFEREE.name:
-        spec = replace(REFEREE, options=options)
+    if name in REFEREES:
+        spec = replace(REFEREES[name], options=options)
     else:
         spec = Spec(name, registry.load(name), options, registry.package_of(name))
     for key, own in spec.own_functions.items():

@@ -11,7 +11,7 @@ from pdptw_bench.problem.building import roads
 from pdptw_bench.problem.building.nodes import Node
 from pdptw_bench.problem.clock import FINE_SCALE, fine_ticks
 from pdptw_bench.problem.errors import InputError
-from pdptw_bench.problem.ticks import Ticks
+from pdptw_bench.problem.ticks import Ticks, make_read_only
 from pdptw_bench.problem.units import MICRO, coarsest_scale
 
 
@@ -111,7 +111,7 @@ def to_ticks(
     if not closed:
         latest[0] = horizon
     service, load, pickup, delivery = (np.array(column, dtype=np.int64) for column in others)
-    return Ticks(
+    ticks = Ticks(
         travel=travel,
         earliest=np.array([time - start if time > start else 0 for time in opens], dtype=np.int64),
         latest=np.array(latest, dtype=np.int64),
@@ -124,3 +124,5 @@ def to_ticks(
         metric=metric,
         before=np.array(before, dtype=np.int64).reshape(-1, 2),
     )
+    make_read_only(*ticks)
+    return ticks

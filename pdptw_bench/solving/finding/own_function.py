@@ -29,9 +29,9 @@ class OwnFunction:
         return self.load()(*arguments)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        import cloudpickle
+        from pdptw_bench.solving.finding.pickling import pickled
 
-        pickles = [one if isinstance(one, bytes) else cloudpickle.dumps(one) for one in self.given]
+        pickles = [one if isinstance(one, bytes) else pickled(one) for one in self.given]
         return OwnFunction, (self.name, self.sources, pickles)
 
     def __repr__(self) -> str:

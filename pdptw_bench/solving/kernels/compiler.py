@@ -53,7 +53,18 @@ def _dispatcher(kernel: Callable[..., Any], folder: Path | None, **options: Any)
 
 def looked_after(dispatcher: Any, folder: Path | None) -> Any:
     """Have it cached in the folder, and compiled off the clock. Its every failure to compile is
-    then a NumbaError, which a running kernel never raises."""
+    then a NumbaError, which a running kernel never raises.
+
+    Any number of threads may ask for this. It is done once, or the second lock on the folder would
+    wait for the first.
+    """
+    with _compiler_lock:
+        if "compile" not in vars(dispatcher):
+            _look_after(dispatcher, folder)
+    return dispatcher
+
+
+def _look_after(dispatcher: Any, folder: Path | None) -> None:
     kernel = dispatcher.py_func
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:
@@ -73,7 +84,6 @@ def looked_after(dispatcher: Any, folder: Path | None) -> Any:
                 raise numba.NumbaError(f"{kernel.__name__} cannot be compiled") from error
 
     dispatcher.compile = compile_in_turn
-    return dispatcher
 
 
 def _with_jitted_parts(function: Callable[..., Any]) -> Any:

@@ -1,0 +1,4 @@
+"""The version of the checker's rules."""
+
+VERSION = 2
+"""It rises whenever a rule changes. A stored verdict names the version that gave it."""
