@@ -82,7 +82,7 @@ def kept(context: Context) -> Iterator[int]:
         release(memory.ctypes.data)
 
 
-@numba.njit(inline="always")
+@numba.njit(forceinline=True)
 def _hand_back(route: Any, child: Nodes) -> None:
     if len(route) != len(child):
         raise WrongAnswerError(len(route), "nodes, where a route has", len(child))
