@@ -9,7 +9,7 @@ from baselines.dp.rules import Rules
 from baselines.dp.solver import dp
 from benchmarks.datasets import cases
 from benchmarks.targets import until
-from pdptw_bench.genetic.memetic.context import Parts
+from pdptw_bench.genetic.memetic.parts import Parts
 from pdptw_bench.genetic.memetic.solver import memetic
 
 _HARD = {

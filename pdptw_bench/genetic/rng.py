@@ -1,5 +1,7 @@
 """A small random stream for kernels, which Python's seed does not reach."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -33,3 +35,18 @@ def random_below(rng: Rng, count: int) -> int:
 def random_fraction(rng: Rng) -> float:
     """A number in [0, 1)."""
     return int(np.int64(random_bits(rng) >> np.uint64(11))) * 2.0**-53
+
+
+@inline
+def log_uniform(rng: Rng, low: float, high: float) -> float:
+    """A random number from `low` to `high`, spread evenly over the orders of magnitude."""
+    return low * math.exp(math.log(high / low) * random_fraction(rng))
+
+
+@inline
+def random_threshold(rng: Rng, temperature: float) -> float:
+    """Return how much worse the next move may be, under the Metropolis criterion.
+
+    A move that adds d is thereby accepted with probability exp(-d / temperature).
+    """
+    return -temperature * math.log(1 - random_fraction(rng))

@@ -7,7 +7,7 @@ import pytest
 
 import pdptw_bench as pb
 from pdptw_bench.genetic.memetic import ruin_recreate, segment, splice
-from pdptw_bench.genetic.memetic.context import Parts
+from pdptw_bench.genetic.memetic.parts import Parts
 from pdptw_bench.genetic.memetic.solver import memetic
 from pdptw_bench.problem.instance import ticks_of
 from pdptw_bench.solving.kernels.jit import kernel

@@ -1,19 +1,27 @@
+import math
 import random
-from dataclasses import replace
 from itertools import combinations_with_replacement, pairwise, product
 
 import numpy as np
 import pytest
 
 import pdptw_bench as pb
-from pdptw_bench.genetic.memetic import or_opt
-from pdptw_bench.genetic.memetic.segment import evaluate
+from pdptw_bench.genetic.memetic import string_moves
+from pdptw_bench.genetic.memetic.graph import graph_of
 from pdptw_bench.genetic.rng import new_rng
 from pdptw_bench.problem.instance import ticks_of
+from pdptw_bench.solving.kernels.jit import kernel
 from tests.genetic.test_memetic import WEIGHTS, naive_score
-from tests.naive import random_day
+from tests.naive import ordered_day, orders, random_day, random_instance
 
-pytestmark = pytest.mark.filterwarnings("ignore:overflow")  # random numbers wrap on purpose
+take_route = kernel(string_moves._take_route)
+price = kernel(string_moves._price)
+make = kernel(string_moves._make)
+
+
+@kernel
+def move_strings(ticks, graph, search, rng, genes):
+    return string_moves.move_strings(ticks, WEIGHTS, graph, search, rng, genes, 0, 0.0, 2e4)
 
 
 def moved(route, first, last, after, reverse):
@@ -27,14 +35,28 @@ def moves(stops):
     strings = combinations_with_replacement(range(1, stops + 1), 2)
     for (first, last), after, reverse in product(strings, range(stops + 1), (False, True)):
         if not first <= after <= last:
-            yield or_opt.Move(first, last, after, reverse)
+            yield string_moves.Move(first, last, after, reverse)
 
 
-def cases(count, stops):
-    for seed in range(count):
-        ticks = ticks_of(random_day(seed, stops))
-        nodes = range(1, len(ticks.travel))
-        yield ticks, or_opt.new_or_opt(ticks.travel), random.Random(seed).sample(nodes, len(nodes))
+def keeps_precedences(ticks, route):
+    pairs = [(ticks.pickup[stop], stop) for stop in route if ticks.pickup[stop]]
+    return all(route.index(a) < route.index(b) for a, b in [*pairs, *ticks.before.tolist()])
+
+
+def cases(count):
+    """Yield awkward instances, each with a random route that keeps the precedences."""
+    for seed, draw in product(range(count), (random_instance, random_day, ordered_day)):
+        instance = draw(seed, 6)
+        ticks = ticks_of(instance)
+        routes = [list(route) for route in orders(instance) if keeps_precedences(ticks, route)]
+        if routes and len(routes[0]) > 2:
+            yield ticks, graph_of(ticks), random.Random(seed).choice(routes)
+
+
+def search_on(ticks, graph, route):
+    search = string_moves.new_strings(len(ticks.load))
+    take_route(ticks, WEIGHTS, graph, search, np.array(route, dtype=np.uint16))
+    return search
 
 
 def one_way_day(seed, stops=40):
@@ -48,46 +70,60 @@ def one_way_day(seed, stops=40):
     return pb.Instance(travel_times=times, visits=visits, return_to_depot=True, objective="travel")
 
 
-def test_every_move_is_made_priced_and_screened_as_if_the_route_were_driven_again():
-    warp_only, screened = WEIGHTS._replace(travel=0.0, overload=0.0), 0
-    for ticks, search, route in cases(20, stops=6):
-        slots = search.routes[0]
-        evaluate(ticks, WEIGHTS, np.array(route, dtype=np.uint16), slots)
-        or_opt._index(ticks, WEIGHTS, search, slots)
+def test_every_move_is_priced_as_if_the_route_were_driven_again():
+    refused = priced = 0
+    for ticks, graph, route in cases(12):
+        search = search_on(ticks, graph, route)
         for move in moves(len(route)):
             new = moved(route, *move)
-            assert [or_opt._node_at(slots, move, p + 1) for p in range(len(route))] == new
-            was, now = (sum(ticks.travel[a] for a in pairwise([0, *r, 0])) for r in (route, new))
-            assert or_opt._added_travel(ticks, search, slots, move) == now - was
-            warp = naive_score(ticks, new, warp_only)
-            assert not or_opt._is_too_late(ticks, warp_only, slots, move, warp)
-            screened += or_opt._is_too_late(ticks, warp_only, slots, move, 0.0)
-    assert screened > 100
+            added, _ = price(ticks, WEIGHTS, graph, search, move, math.inf)
+            if keeps_precedences(ticks, new):
+                assert added == pytest.approx(naive_score(ticks, new) - naive_score(ticks, route))
+                priced += 1
+            else:
+                assert added == math.inf
+                refused += 1
+    assert min(refused, priced) > 500
+
+
+def test_a_move_leaves_the_same_records_as_taking_the_new_route_afresh():
+    for ticks, graph, route in cases(6):
+        for move in moves(len(route)):
+            search = search_on(ticks, graph, route)
+            make(ticks, WEIGHTS, graph, search, move)
+            afresh = search_on(ticks, graph, moved(route, *move))
+            assert (
+                search.route[["node", "road"]].tolist() == afresh.route[["node", "road"]].tolist()
+            )
+            assert search.position.tolist() == afresh.position.tolist()
+            assert search.reversal.tolist() == afresh.reversal.tolist()
+            if not graph.only_travel:
+                assert search.route.tolist() == afresh.route.tolist()
+                assert search.penalty == pytest.approx(afresh.penalty)
 
 
 def test_without_temperature_a_route_only_gets_better():
     better = 0
-    for ticks, search, route in cases(20, stops=10):
+    for ticks, graph, route in cases(12):
         genes = np.array(route, dtype=np.uint16)
-        or_opt.or_opt(ticks, WEIGHTS, search, new_rng(0), genes, 0.0, 1000)
+        move_strings(ticks, graph, string_moves.new_strings(len(ticks.load)), new_rng(0), genes)
         assert sorted(genes) == sorted(route)
+        assert keeps_precedences(ticks, genes.tolist())
         assert naive_score(ticks, genes.tolist()) <= naive_score(ticks, route)
         better += naive_score(ticks, genes.tolist()) < naive_score(ticks, route)
     assert better >= 10
 
 
-def test_it_is_used_on_asymmetric_times_with_few_windows_and_no_precedence():
-    day = one_way_day(0)
-    windows = [replace(visit, window=(0, 900 + visit.location)) for visit in day.visits]
-    suited = [day, replace(day, visits=[*windows[:10], *day.visits[10:]])]
-    unsuited = [
-        replace(day, visits=windows),
-        replace(day, before=[("1", "2")]),
-        replace(day, requests=[pb.Request(pb.Stop(1), pb.Stop(2), id="sofa")]),
-        replace(day, travel_times=day.travel_times + day.travel_times.T, return_to_depot=False),
-    ]
-    for instance in suited + unsuited:
-        assert or_opt.or_opt_for(ticks_of(instance)).in_use == (instance in suited)
+def test_no_arc_of_a_feasible_route_is_missing_from_the_neighbours():
+    arcs = 0
+    for instance in map(random_instance, range(60)):
+        route = pb.solve(instance, "dp").route
+        graph = graph_of(ticks_of(instance))
+        if route and graph.in_use:
+            for tail, head in pairwise([0, *map(instance.names.index, route), 0]):
+                assert head in graph.neighbours[tail, : graph.neighbour_count[tail]]
+                arcs += 1
+    assert arcs > 50
 
 
 @pytest.mark.parametrize("objective", ["makespan", "travel", "duration"])

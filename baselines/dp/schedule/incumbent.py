@@ -12,91 +12,116 @@ from baselines.dp.proof import Proof
 from baselines.dp.schedule import tuning
 from baselines.dp.schedule.limits import Limits
 from pdptw_bench.genetic.algorithm import Pause
-from pdptw_bench.genetic.memetic import context
-from pdptw_bench.genetic.memetic.context import Memetic, Parts, new_memetic, starting_from
+from pdptw_bench.genetic.memetic.construction import order_by_window
+from pdptw_bench.genetic.memetic.context import Memetic, new_memetic, starting_from
+from pdptw_bench.genetic.memetic.parts import Parts
 from pdptw_bench.genetic.memetic.steps import advance
-from pdptw_bench.genetic.population import Population, new_population
+from pdptw_bench.genetic.population import new_population
 
 _ONE_FAMILY = Pause(families=1, generation=2**62, evaluations=2**62, fitness=0.0)
-_WORK_A_FAMILY = 1500  # for each stop of its region and of a stretch
 
-
-def _work_a_family(population: Population, memetic: Memetic) -> int:
-    stops, length = len(population.best), memetic.annealer.segment_length
-    return _WORK_A_FAMILY * min(length, stops) * min(3 * length, stops)
+_STEP_WORK = 2_000_000
+"""The most work between two looks at the limits. Less is slower, and more answers later."""
 
 
 def offer_greedy_route(proof: Proof) -> None:
-    """On a long route whose windows imply no order, all else takes a while to find one."""
+    """Offer a constructed route where the windows imply no order, and all else would be slow."""
     ticks = proof.ticks
     if len(ticks.earliest) > tuning.GREEDY_NODES and ticks.earliest.max() <= ticks.latest.min():
-        proof.offer(context.order_by_window(ticks).astype(np.int64))
+        proof.offer(order_by_window(ticks).astype(np.int64))
+
+
+class _Search:
+    """A memetic search that is given its work a little at a time."""
+
+    def __init__(self, memetic: Memetic, size: int, seed: int) -> None:
+        self.memetic = memetic
+        self.population = new_population(len(memetic.by_window), size=size, family=2, seed=seed)
+        self._allowed = 0.0
+
+    def step(self, work: int) -> None:
+        """Breed families until this much more work is done. An excess counts for the next step."""
+        self._allowed += work
+        while self.memetic.work_done[0] < self._allowed:
+            advance(self.population, _ONE_FAMILY, self.memetic)
+
+    def offer_best(self, proof: Proof) -> None:
+        """Give the proof the best route, if that is feasible and better than its own."""
+        if self.population.best_fitness[0] < min(
+            proof.cost, self.memetic.breeding.scoring.infeasible
+        ):
+            proof.offer(self.population.best.astype(np.int64))
+
+    def run(self, proof: Proof, effort: int) -> None:
+        """Do this much work within the proof's limits, and offer it each better route."""
+        steps = math.ceil(effort / _STEP_WORK)
+        for _ in range(steps):
+            proof.resources.checkpoint(effort // steps)
+            self.step(effort // steps)
+            self.offer_best(proof)
 
 
 class Incumbent:
     """One memetic search with a fixed seed, taken further on each call; and short side searches."""
 
     def __init__(self, proof: Proof) -> None:
-        self._proof, self._seed = proof, 0
+        self._proof = proof
+        self._side_searches = 0
 
     @cached_property
-    def _search(self) -> tuple[Population, Memetic]:
-        ticks, objective = self._proof.ticks, self._proof.objective
-        population = new_population(
-            len(ticks.earliest) - 1, size=tuning.FIRST_POPULATION, family=2, seed=0
-        )
-        return population, new_memetic(ticks, objective, Parts())
-
-    def _offer_best(self, population: Population, memetic: Memetic) -> None:
-        if population.best_fitness[0] < min(self._proof.cost, memetic.breeding.scoring.infeasible):
-            self._proof.offer(population.best.astype(np.int64))
-
-    def _evolve(self, population: Population, memetic: Memetic, effort: int) -> None:
-        for _ in range(math.ceil(effort / (work := _work_a_family(population, memetic)))):
-            self._proof.resources.checkpoint(work)
-            advance(population, _ONE_FAMILY, memetic)
-            self._offer_best(population, memetic)
+    def _search(self) -> _Search:
+        memetic = new_memetic(self._proof.ticks, self._proof.objective, Parts())
+        return _Search(memetic, tuning.FIRST_POPULATION, seed=0)
 
     def improve(self, effort: int) -> None:
+        """Take the main search further by this much work."""
         if self._proof.rules.local_search:
-            self._evolve(*self._search, effort)
+            self._search.run(self._proof, effort)
 
     @contextmanager
     def improving(self, effort: int, limits: Limits) -> Iterator[None]:
-        """Meanwhile, if there is a thread for it; the proof then gets the route only afterwards."""
+        """Improve while the block runs, if there is a thread for it, and otherwise before it.
+
+        From a thread of its own, the proof gets the route only after the block.
+        """
         proof = self._proof
         worthwhile = effort >= tuning.ASIDE_WORK * proof.rules.effort_scale and limits.threads > 1
         if not (worthwhile and proof.route is not None and "_search" in vars(self)):
             self.improve(effort)
             yield
             return
-        population, memetic = self._search
-        step = partial(advance, population, _ONE_FAMILY, memetic)
+        search = self._search
+        steps = math.ceil(effort / _STEP_WORK)
         try:
-            families = math.ceil(effort / _work_a_family(population, memetic))
-            with limits.aside(step, families, limits.checkpoint):
+            with limits.aside(partial(search.step, effort // steps), steps, limits.checkpoint):
                 yield
         finally:
-            self._offer_best(population, memetic)
+            search.offer_best(proof)
 
     def start_anew(self) -> None:
-        """With as many members as `memetic` has: they are slower to a good route, but less often
-        stuck short of the best."""
-        small, memetic = self._search
-        large = new_population(len(small.best), size=tuning.LAST_POPULATION, family=2, seed=0)
-        self._search = large, starting_from(memetic, memetic.by_window)
+        """Replace the main search by one with as many members as `memetic` has.
+
+        They are slower to a good route, but less often stuck short of the best.
+        """
+        memetic = self._search.memetic
+        fresh = starting_from(memetic, memetic.by_window)
+        self._search = _Search(fresh, tuning.LAST_POPULATION, seed=0)
 
     def finish(self, begun: Ints, at_the_end: bool, effort: int) -> None:
-        """Search from these stops, and the others in their best order so far. A beam finds the
-        right shape of a route, which the local search is slow to change, but not its details."""
+        """Search from a route of these stops, with the others in their best order so far.
+
+        A beam finds the right shape of a route, which the local search is slow to change, but not
+        its details.
+        """
         proof = self._proof
         if not proof.rules.local_search or proof.route is None or proof.complete:
             return
-        parts = begun, proof.route[~np.isin(proof.route, begun)]
-        order = np.concatenate(parts[::-1] if at_the_end else parts).astype(np.uint16)
-        memetic, cost = starting_from(self._search[1], order), proof.cost
-        self._seed += 1
-        population = new_population(len(order), size=2, family=2, seed=self._seed)
-        self._evolve(population, memetic, effort)
-        if population.best_fitness[0] < tuning.PROMISING * cost:
-            self._evolve(population, memetic, 2 * effort)
+        others = proof.route[~np.isin(proof.route, begun)]
+        order = np.concatenate([others, begun] if at_the_end else [begun, others])
+        cost = proof.cost
+        self._side_searches += 1
+        memetic = starting_from(self._search.memetic, order.astype(np.uint16))
+        search = _Search(memetic, size=2, seed=self._side_searches)
+        search.run(proof, effort)
+        if search.population.best_fitness[0] < tuning.PROMISING * cost:
+            search.run(proof, 2 * effort)

@@ -1,212 +1,129 @@
-"""The local search: simulated annealing with ruin-and-recreate moves, on one region of a route.
+"""The local search: simulated annealing, in which three kinds of move take turns.
 
-The moves work on one segment at a time, which slides along the region. Time windows and capacity
-are soft constraints, whose penalty rises as the temperature falls. Where or-opt suits the instance,
-it takes turns with those moves, and works on the whole route.
+The segment moves work on one region of the route, and the string moves and the wide moves on all of
+it. The penalty for lateness and overload rises as the temperature falls.
 """
 
-import math
-from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
-
 from pdptw_bench.genetic.genes import Genes
-from pdptw_bench.genetic.memetic.or_opt import OrOpt, or_opt, or_opt_for
-from pdptw_bench.genetic.memetic.ruin_recreate import (
-    INSIDE,
-    OUTSIDE,
-    Removal,
-    new_removal,
-    ruin_and_recreate,
+from pdptw_bench.genetic.memetic.annealer import Annealer, strict_weights, weights_for
+from pdptw_bench.genetic.memetic.learning import (
+    SEGMENT_MOVES,
+    STRING_MOVES,
+    WIDE_MOVES,
+    note_turn,
+    share_out,
 )
-from pdptw_bench.genetic.memetic.segment import (
-    SLOT,
-    Segment,
-    Weights,
-    copy_nodes,
-    evaluate,
-    forward_pass,
-    slot,
-)
-from pdptw_bench.genetic.rng import Rng, random_below, random_fraction
-from pdptw_bench.problem.ticks import Ticks
-from pdptw_bench.solving.kernels.jit import inline, kernel, routine
-
-STRICT = 1e4
-"""A penalty so high that travel hardly counts against it."""
+from pdptw_bench.genetic.memetic.segment import Weights
+from pdptw_bench.genetic.memetic.segment_moves import move_in_segments, work_of_a_move
+from pdptw_bench.genetic.memetic.string_moves import move_strings
+from pdptw_bench.genetic.memetic.wide_moves import move_widely
+from pdptw_bench.genetic.rng import Rng, random_fraction
+from pdptw_bench.solving.kernels.jit import inline, routine
 
 _COOLING_STEPS = 10
-_FINAL_TEMPERATURE = 0.1  # as a share of the initial one
-_LONGEST_SEGMENT = 150
-_MOST_WORK = 4e5  # moves times segment length: keeps one search to hundredths of a second
-_OR_OPT_WORK = 100  # at each temperature, for each ruin and recreate of a whole search
-_OR_OPT_TEMPERATURE = 1.5  # as a multiple of that of ruin and recreate
+"""The number of temperatures. More make each turn too short to be worth setting up."""
 
+_FINAL_TEMPERATURE = 0.05
+"""The last temperature as a share of the first. Higher leaves flaws; lower wastes moves."""
 
-class Annealer(NamedTuple):
-    """The settings and the scratch space of the local search."""
+_STRING_HEAT = 2.0
+"""String moves run so many times as hot as the others, since they mend nothing that they break."""
 
-    ticks: Ticks
-    timed: bool  # the objective is the end time, from a given departure time
-    removal: Removal
-    route: Segment  # the whole route, from depot to depot
-    current: Segment
-    candidate: Segment
-    segment_length: int  # of a segment, in stops
-    cheapest_exit: NDArray[np.int64]
-    load_in_ticks: float  # what a tick of overload counts against a tick of warp
-    or_opt: OrOpt
+_REACH_IN_SEGMENTS = 4.0
+"""A route of up to so many segments gets moves on the whole route in every search.
 
+A longer one gets them in proportionally fewer searches. Its windows keep each stop near its place,
+so those moves find little there, and they disturb what lies outside the region.
+"""
 
-@kernel
-def _cheapest_exits(travel: NDArray[np.int64], cheapest: NDArray[np.int64]) -> None:
-    for tail in range(len(travel)):
-        road = cheapest[tail]
-        for head in range(1, len(travel)):
-            road = min(road, travel[tail, np.uint64(head)] if head != tail else road)
-        cheapest[tail] = road
-
-
-def new_annealer(ticks: Ticks, timed: bool, by_window: Genes, whole_requests: bool) -> Annealer:
-    """A segment is about as long as a stop can move: the number of windows that overlap its own."""
-    nodes, opens, closes = len(ticks.earliest), ticks.earliest[1:], ticks.latest[1:]
-    overlaps = np.sort(opens).searchsorted(closes, "right") - np.sort(closes).searchsorted(opens)
-    road = np.median(ticks.travel[np.roll(by_window, 1), by_window])
-    load = np.abs(ticks.load).sum() / max(1, np.count_nonzero(ticks.load))
-    cheapest_exit = np.full(nodes, ticks.horizon)
-    _cheapest_exits(ticks.travel, cheapest_exit)
-    route, current, candidate = np.zeros((3, nodes + 1), dtype=SLOT)
-    return Annealer(
-        ticks=ticks,
-        timed=timed,
-        removal=new_removal(ticks, whole_requests),
-        route=route,
-        current=current,
-        candidate=candidate,
-        segment_length=min(_LONGEST_SEGMENT, 12 + int(0.75 * max(0, overlaps.mean()))),
-        cheapest_exit=cheapest_exit,
-        load_in_ticks=float(max(1, road) / max(1, 4 * load)),
-        or_opt=or_opt_for(ticks),
-    )
+# The first searches are short, so that a good route comes soon. Later ones are longer, since slow
+# cooling finds better routes. The usual work is a given number of segment moves for each stop.
+_SHORTEST_SEARCH = 0.4  # as a share of the usual work, but see the next
+_MOST_WORK_AT_FIRST = 1e7  # more would delay the first route of a large instance
+_SHARE_OF_WORK_DONE = 1 / 25  # more would overrun a time limit by more
+_LONGEST_SEARCH = 3.0  # as a multiple of the usual work; more starves the crossover
+_MOST_WORK = 2e8  # more would leave Ctrl-C unanswered for too long
 
 
 @inline
-def _weights(search: Annealer, penalty: float, tie_break: float) -> Weights:
-    """Most moves leave the makespan as it is, so travel counts too, with the weight `tie_break`."""
-    timed, warp = search.timed, penalty + search.timed  # else time warp would pay, by ending sooner
-    return Weights(tie_break if timed else 1.0, 1.0 * timed, warp, warp * search.load_in_ticks)
+def work_for(annealer: Annealer, stops: int, moves_per_stop: float, work_done: float) -> float:
+    """Return how much work to spend on a region of so many stops, after so much in all."""
+    usual = moves_per_stop * stops * work_of_a_move(min(annealer.segment_length, stops))
+    least = min(_SHORTEST_SEARCH * usual, _MOST_WORK_AT_FIRST)
+    most = min(_LONGEST_SEARCH * usual, _MOST_WORK)
+    return min(max(least, _SHARE_OF_WORK_DONE * work_done), most)
 
 
 @inline
-def strict_weights(search: Annealer) -> Weights:
-    return _weights(search, STRICT, 1 / STRICT)
+def _avoidable_travel(annealer: Annealer, genes: Genes, region: tuple[int, int]) -> float:
+    """Return by how much a region's arcs exceed the cheapest from the same stops, on average."""
+    first, end = region
+    avoidable = 1.0
+    for position in range(first + 1, end):
+        tail = genes[position - 1]
+        road = annealer.ticks.travel[tail, genes[position]]
+        if road <= annealer.ticks.horizon:
+            avoidable += road - annealer.cheapest_exit[tail]
+    return avoidable / (end - first)
 
 
-@inline
-def random_violation(search: Annealer, rng: Rng, genes: Genes) -> int:
-    """One of the positions where a route is late or overloaded; -1 if there is none."""
-    evaluate(search.ticks, strict_weights(search), genes, search.route)
-    chosen, violations = -1, 0
-    for position in range(len(genes) + 1):
-        here, following = slot(search.route, position), slot(search.route, position + 1)
-        late = here.leave + here.road > search.ticks.latest[following.node]
-        if late or here.load > search.ticks.capacity:
-            violations += 1
-            if random_below(rng, violations) == 0:
-                chosen = position
-    return chosen
-
-
-@inline
-def _anneal_segment(
-    search: Annealer, weights: Weights, rng: Rng, segment: Segment, temperature: float, moves: int
-) -> None:
-    """Try moves on a segment, in place.
-
-    The Metropolis criterion accepts a move that adds d with probability exp(-d / temperature).
-    """
-    ticks, old, new, last = search.ticks, search.current, search.candidate, len(segment) - 1
-    copy_nodes(segment, old, last)
-    score = forward_pass(ticks, weights, old, last)
-    for position in range(1, last):
-        search.removal.state[slot(old, position).node] = INSIDE
-    for _ in range(moves):
-        ruin_and_recreate(ticks, weights, search.removal, rng, old, new, last)
-        new_score = forward_pass(ticks, weights, new, last)
-        if new_score <= score - temperature * math.log(1 - random_fraction(rng)):
-            old, new, score = new, old, new_score
-    for position in range(1, last):
-        segment[position] = old[position]
-        search.removal.state[slot(old, position).node] = OUTSIDE
-
-
-@inline
-def _sweep(
-    search: Annealer,
+@routine
+def _take_turns(
+    annealer: Annealer,
     weights: Weights,
     rng: Rng,
     genes: Genes,
     region: tuple[int, int],
     temperature: float,
-    moves_a_stop: float,
+    work: float,
 ) -> None:
-    """One pass, at one temperature, of half-overlapping segments over the genes of a region.
-
-    Going left to right keeps what each segment needs of the rest of the route valid: the times to
-    its left have just been worked out, and nothing to its right has changed.
-    """
-    evaluate(search.ticks, weights, genes, search.route)
-    first, end = region
-    length = search.segment_length * (2 + random_below(rng, 3)) // 3
-    if length >= end - first:
-        length, left, step = end - first, first, end
-    else:
-        step = length // 2
-        left = first - random_below(rng, step)
-    while True:
-        low, high = max(first, left), min(end, left + length)
-        moves = int(moves_a_stop * min(step, high - low) + random_fraction(rng))
-        _anneal_segment(search, weights, rng, search.route[low : high + 2], temperature, moves)
-        if high == end:
-            break
-        left += step
-    for position in range(first, end):
-        genes[position] = np.uint16(slot(search.route, position + 1).node)
+    """Give each kind of move its share of the work at one temperature, and note what it gains."""
+    ticks, graph = annealer.ticks, annealer.graph
+    departure = annealer.route[0].leave
+    for kind in (WIDE_MOVES, STRING_MOVES, SEGMENT_MOVES):
+        own_work = work * annealer.shares.share[kind]
+        if own_work <= 0:
+            continue
+        if kind == WIDE_MOVES:
+            removal, paths = annealer.removal, annealer.paths
+            gain = move_widely(
+                ticks, weights, graph, removal, paths, rng, genes, departure, temperature, own_work
+            )
+        elif kind == STRING_MOVES:
+            hotter = _STRING_HEAT * temperature
+            gain = move_strings(
+                ticks, weights, graph, annealer.strings, rng, genes, departure, hotter, own_work
+            )
+        else:
+            gain = move_in_segments(annealer, weights, rng, genes, region, temperature, own_work)
+        if temperature > 0:
+            note_turn(annealer.shares, kind, gain / temperature, own_work)
 
 
 @routine
 def anneal(
-    search: Annealer,
+    annealer: Annealer,
     rng: Rng,
     genes: Genes,
     region: tuple[int, int],
     temperature: float,
     penalty: float,
-    moves_a_stop: float,
+    work: float,
 ) -> None:
-    """Geometric cooling with a rising penalty, then one sweep of descent under the strict penalty.
+    """Cool geometrically with a rising penalty, and then descend under the strict penalty.
 
-    The unit of `temperature` is the region's mean avoidable travel: an arc's time less that of the
-    cheapest arc from the same stop.
+    The unit of `temperature` is the region's mean avoidable travel.
     """
-    (first, end), avoidable = region, 1.0
-    for position in range(first + 1, end):
-        tail = genes[position - 1]
-        road = search.ticks.travel[tail, genes[position]]
-        avoidable += road - search.cheapest_exit[tail] if road <= search.ticks.horizon else 0
-    temperature *= avoidable / (end - first)
-    work = _MOST_WORK / (1 + len(genes) / 1000)  # a large matrix falls out of the caches
-    moves = min(moves_a_stop, work / ((end - first) * search.segment_length)) / _COOLING_STEPS
-    or_opt_work = int(_OR_OPT_WORK * moves_a_stop * len(genes)) if search.or_opt.in_use else 0
-    moves *= 0.5 if or_opt_work else 1.0  # the two share the time
-    for done in range(_COOLING_STEPS + 1):
-        cooling = _FINAL_TEMPERATURE ** (done / _COOLING_STEPS)
-        weights = _weights(search, penalty / cooling, 0.5 * cooling)
-        if done == _COOLING_STEPS:
-            weights, cooling = strict_weights(search), 0.0
-        if or_opt_work:
-            hotter = _OR_OPT_TEMPERATURE * temperature * cooling
-            search.or_opt.routes[0, 0].leave = search.route[0].leave
-            or_opt(search.ticks, weights, search.or_opt, rng, genes, hotter, or_opt_work)
-        _sweep(search, weights, rng, genes, region, temperature * cooling, moves)
+    temperature *= _avoidable_travel(annealer, genes, region)
+    reach = _REACH_IN_SEGMENTS * annealer.segment_length / len(genes)
+    whole_route = annealer.graph.in_use and random_fraction(rng) < reach
+    work_per_step = work / _COOLING_STEPS
+    for step in range(_COOLING_STEPS + 1):
+        if step < _COOLING_STEPS:
+            cooling = _FINAL_TEMPERATURE ** (step / _COOLING_STEPS)
+            weights = weights_for(annealer, penalty / cooling, 0.5 * cooling)
+        else:
+            cooling = 0.0
+            weights = strict_weights(annealer)
+        share_out(annealer.shares, whole_route)
+        _take_turns(annealer, weights, rng, genes, region, temperature * cooling, work_per_step)

@@ -6,83 +6,60 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pdptw_bench.genetic.genes import Genes
-from pdptw_bench.genetic.memetic.annealing import Annealer, new_annealer
+from pdptw_bench.genetic.memetic.annealer import Annealer, new_annealer
+from pdptw_bench.genetic.memetic.construction import order_by_window
+from pdptw_bench.genetic.memetic.parts import Parts
 from pdptw_bench.genetic.memetic.splice import Splicing, new_splicing
 from pdptw_bench.genetic.operators.breeding import Breeding
 from pdptw_bench.genetic.operators.crossovers.tools import new_tools, precedence_ranks
 from pdptw_bench.genetic.operators.fitness import new_scoring
 from pdptw_bench.genetic.orders import Orders, orders_of
-from pdptw_bench.problem.orders import closure_and_reduction
 from pdptw_bench.problem.ticks import Ticks
 from pdptw_bench.solving.kernels.jit import record
 
-_EPOCH = record([("best", np.float64), ("stalled", np.int64), ("to_replace", np.int64)])
-
-
-class Parts(NamedTuple):
-    """Switches for the ablation."""
-
-    crossover: bool = True  # splice two parents
-    splice_back: bool = True  # splice a champion with itself as it was before the local search
-    annealing: bool = True  # accept some worse routes
-    soft_constraints: bool = True  # pass through late and overloaded routes
-    whole_requests: bool = True  # remove a stop's partner with it
-    violations_first: bool = True  # search where an infeasible route breaks a rule
-    restarts: bool = True
+# An epoch is the time since the last restart.
+_EPOCH = record(
+    [
+        ("best", np.float64),  # the best fitness in it
+        ("stalled", np.int64),  # the champions since that was found
+        ("to_replace", np.int64),  # the members that a restart has yet to replace
+    ]
+)
 
 
 class Memetic(NamedTuple):
+    """The settings, the state and the scratch space of one memetic search."""
+
     parts: Parts
     breeding: Breeding
     annealer: Annealer
     splicing: Splicing
     orders: Orders
-    by_window: Genes
-    unimproved: Genes  # scratch
-    epoch: NDArray[Any]  # one record, about the time since the last restart
+    by_window: Genes  # the order from which members are constructed
+    unimproved: Genes  # scratch: a champion as it was before its local search
+    epoch: NDArray[Any]  # one record
+    work_done: NDArray[np.float64]  # one number: the work of all local searches so far
     patience: int  # champions in a row without a new best, after which it restarts
     leaves_late: bool  # the objective is the duration
     last_departure: int  # a later one misses a deadline, or saves no waiting
 
 
-def order_by_window(ticks: Ticks) -> Genes:
-    """The construction heuristic: the stops in the order of the middles of their windows.
-
-    Ties, as among stops without windows, go to the nearest neighbour whose load fits and whose
-    predecessors are served.
-    """
-    middles = (ticks.earliest + ticks.latest)[1:]
-    order = middles.argsort(kind="stable") + 1
-    ends = np.sort(middles).searchsorted(np.sort(middles), "right")
-    served, load, counted = np.arange(len(order) + 1) == 0, 0, 0
-    direct = np.argwhere(closure_and_reduction(ticks)[1]) if len(ticks.before) else None
-    for place in np.flatnonzero(ends - np.arange(len(ends)) > 1):
-        served[order[counted:place]] = True
-        load, counted = load + ticks.load[order[counted:place]].sum(), int(place)
-        equals = order[place : ends[place]]
-        barred = ~served[ticks.pickup[equals]] | (ticks.load[equals] > ticks.capacity - load)
-        if direct is not None:
-            barred |= np.isin(equals, direct[~served[direct[:, 0]], 1])
-        roads = ticks.travel[order[place - 1] if place else 0, equals]
-        nearest = place + (roads + barred * (ticks.horizon + 1)).argmin()
-        order[place], order[nearest] = order[nearest], order[place]
-    return order.astype(np.uint16)
-
-
 def _new_epoch() -> NDArray[Any]:
+    """Return the record of an epoch that has just begun."""
     return np.array([(np.inf, 0, 0)], dtype=_EPOCH)
 
 
 def starting_from(memetic: Memetic, order: Genes) -> Memetic:
-    """For another population, constructed from this order. The scratch space stays shared."""
-    return memetic._replace(by_window=order, epoch=_new_epoch())
+    """Return a new search whose members start from this order. The scratch space is shared."""
+    return memetic._replace(by_window=order, epoch=_new_epoch(), work_done=np.zeros(1))
 
 
 def new_memetic(ticks: Ticks, objective: str, parts: Parts) -> Memetic:
+    """Prepare a search on an instance."""
     tools = new_tools(precedence_ranks(ticks))
     by_window = order_by_window(ticks)
-    timed, stops = objective != "travel", len(by_window)
-    annealer = new_annealer(ticks, timed, by_window, parts.whole_requests)
+    stops = len(by_window)
+    annealer = new_annealer(ticks, objective != "travel", by_window, parts)
     return Memetic(
         parts=parts,
         breeding=Breeding(tools, new_scoring(ticks, objective, 1, 1), rate=0.6),
@@ -92,6 +69,7 @@ def new_memetic(ticks: Ticks, objective: str, parts: Parts) -> Memetic:
         by_window=by_window,
         unimproved=np.zeros(stops, dtype=np.uint16),
         epoch=_new_epoch(),
+        work_done=np.zeros(1),
         patience=50 + 12 * stops // annealer.segment_length,
         leaves_late=objective == "duration",
         last_departure=int(min(ticks.latest.min(), ticks.earliest.max())),

@@ -1,4 +1,4 @@
-"""Ruin and recreate: the one move of the local search, a large neighbourhood search (LNS).
+"""Ruin and recreate: the move of the local search within a segment.
 
 It follows slack induction by string removals (SISR; Christiaens and Vanden Berghe 2020). The ruin
 step removes strings of adjacent stops from a segment. The recreate step puts them back in random

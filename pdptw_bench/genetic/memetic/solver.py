@@ -18,11 +18,12 @@ Generations = Annotated[
 
 
 def _prepare() -> None:
+    """Compile the kernels, by solving a tiny instance."""
     instance = generate(1)
     memetic(instance, 0, Budget(instance, 1, 1))
 
 
-@solver(version="3", prepare=_prepare, supports=("before",))
+@solver(version="4", prepare=_prepare, supports=("before",))
 def memetic(
     instance: Instance,
     seed: int,
@@ -34,7 +35,8 @@ def memetic(
     _parts: Any = None,
 ) -> Answer:
     """Family competition with a local search on each champion: the heuristic to deploy."""
-    from pdptw_bench.genetic.memetic.context import Parts, new_memetic
+    from pdptw_bench.genetic.memetic.context import new_memetic
+    from pdptw_bench.genetic.memetic.parts import Parts
     from pdptw_bench.genetic.memetic.steps import advance
     from pdptw_bench.genetic.population import new_population
     from pdptw_bench.genetic.search import search

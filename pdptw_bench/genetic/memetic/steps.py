@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from pdptw_bench.genetic.algorithm import Pause, evolve
 from pdptw_bench.genetic.genes import Genes, copy, equal, two_positions
-from pdptw_bench.genetic.memetic.annealing import STRICT, anneal, random_violation, strict_weights
+from pdptw_bench.genetic.memetic.annealer import STRICT, Annealer, random_violation, strict_weights
+from pdptw_bench.genetic.memetic.annealing import anneal, work_for
 from pdptw_bench.genetic.memetic.context import Memetic
 from pdptw_bench.genetic.memetic.segment import evaluate
 from pdptw_bench.genetic.memetic.splice import splice
@@ -16,29 +17,38 @@ from pdptw_bench.genetic.operators.fitness import fitness
 from pdptw_bench.genetic.operators.mutations import two_point
 from pdptw_bench.genetic.orders import put_in_order
 from pdptw_bench.genetic.population import Population
-from pdptw_bench.genetic.rng import Rng, random_below, random_fraction
+from pdptw_bench.genetic.rng import Rng, log_uniform, random_below, random_fraction
 from pdptw_bench.solving.kernels.jit import inline, kernel, routine
 
-_SPLICE_RATE = 0.5
-_INITIAL_MOVES = 2.0  # for each stop
+_SPLICE_RATE = 0.6
+"""The share of the children that a splice makes. The rest, made as in the paper, add variety."""
+
+_INITIAL_MOVES = 2.0
+"""The usual moves for each stop of a new member. More would delay the first route."""
+
 _IMPROVING_MOVES = 8.0
-_LONG_ROUTE = 300  # stops: beyond this, so few moves may leave the start worse than it was
+"""The usual moves for each stop of a champion's region. More leave time for fewer generations."""
+
+_TEMPERATURES = (0.6, 3.5)
+"""The range of first temperatures. A colder search changes little, and a hotter forgets all."""
+
+_PENALTIES = (0.7, 5.0)
+"""The range of first penalties. A lower ends infeasible, and a higher cannot pass a violation."""
+
+_LONG_ROUTE = 300
+"""Beyond so many stops, a new member's few moves may leave it worse than it was constructed."""
 
 
 class _Context(NamedTuple):
+    """What `evolve` hands to each step."""
+
     memetic: Memetic
     population: Population
 
 
-@inline
-def _log_uniform(rng: Rng, low: float, high: float) -> float:
-    """A random number, spread evenly over the orders of magnitude."""
-    return low * (high / low) ** random_fraction(rng)
-
-
 @routine
 def _score(memetic: Memetic, genes: Genes) -> float:
-    """The paper's repair and fitness, but infeasible routes rank as the local search sees them."""
+    """Repair a route and return the paper's fitness. Infeasible routes rank by their penalty."""
     scoring, annealer = memetic.breeding.scoring, memetic.annealer
     if len(memetic.orders.successors):
         put_in_order(memetic.orders, genes)
@@ -52,6 +62,7 @@ def _score(memetic: Memetic, genes: Genes) -> float:
 
 @inline
 def _splice(memetic: Memetic, father: Genes, mate: Genes, child: Genes) -> None:
+    """Make a child of the better parts of two routes."""
     splice(
         memetic.annealer.ticks,
         strict_weights(memetic.annealer),
@@ -66,17 +77,25 @@ def _splice(memetic: Memetic, father: Genes, mate: Genes, child: Genes) -> None:
 def _anneal(
     memetic: Memetic, rng: Rng, genes: Genes, region: tuple[int, int], scale: float, moves: float
 ) -> None:
-    """No single temperature or penalty suits every instance, so each search draws its own.
+    """Run the local search on a region, with so many moves for each stop as its usual work.
 
-    `scale` multiplies the penalty.
+    No single temperature or penalty suits every instance, so each search draws its own. `scale`
+    multiplies the penalty.
     """
-    temperature = _log_uniform(rng, 0.5, 2.5) if memetic.parts.annealing else 0.0
-    penalty = scale * _log_uniform(rng, 0.3, 3.0) if memetic.parts.soft_constraints else STRICT
-    anneal(memetic.annealer, rng, genes, region, temperature, penalty, moves)
+    temperature = 0.0
+    if memetic.parts.annealing:
+        temperature = log_uniform(rng, _TEMPERATURES[0], _TEMPERATURES[1])
+    penalty = STRICT
+    if memetic.parts.soft_constraints:
+        penalty = scale * log_uniform(rng, _PENALTIES[0], _PENALTIES[1])
+    work = work_for(memetic.annealer, region[1] - region[0], moves, memetic.work_done[0])
+    anneal(memetic.annealer, rng, genes, region, temperature, penalty, work)
+    memetic.work_done[0] += work
 
 
 @routine
 def _build(context: _Context, rng: Rng, genes: Genes) -> float:
+    """Construct a new member in `genes`, and return its fitness."""
     memetic = context.memetic
     copy(memetic.by_window, genes)
     before = _score(memetic, genes)
@@ -88,6 +107,7 @@ def _build(context: _Context, rng: Rng, genes: Genes) -> float:
 
 @inline
 def _merge(tools: Tools, rng: Rng, father: Genes, mate: Genes, child: Genes) -> bool:
+    """Make a child by the crossover MX1. Returns False if the parents are the same."""
     if equal(father, mate):
         return False
     mx1(father, mate, child, tools.rank, tools.table)
@@ -96,6 +116,7 @@ def _merge(tools: Tools, rng: Rng, father: Genes, mate: Genes, child: Genes) -> 
 
 @inline
 def _exchange(tools: Tools, rng: Rng, child: Genes) -> None:
+    """Mutate a child by exchanging two random genes."""
     first, last = two_positions(rng, len(child))
     two_point(child, first, last)
 
@@ -104,6 +125,7 @@ def _exchange(tools: Tools, rng: Rng, child: Genes) -> None:
 def _breed(
     context: _Context, rng: Rng, father: Genes, mate: Genes, child: Genes, bound: float
 ) -> float:
+    """Make a child of two parents, and return its fitness."""
     memetic = context.memetic
     if memetic.parts.crossover and random_fraction(rng) < _SPLICE_RATE:
         # Shortly before a restart, the best route of all time gets what this epoch has found.
@@ -130,6 +152,7 @@ def _restart_if_stalled(context: _Context) -> bool:
 
 @inline
 def _leave_at(memetic: Memetic, departure: int) -> None:
+    """Set the departure time with which the local search and the splice work."""
     memetic.annealer.route[0].leave = departure
     for side in range(2):
         memetic.splicing.parents[side, 0].leave = departure
@@ -145,17 +168,34 @@ def _try_a_departure(memetic: Memetic, rng: Rng) -> bool:
     start, first = memetic.annealer.route[0], memetic.annealer.route[1]
     best = max(0, min(first.latest, first.idle) - start.road)
     span = memetic.annealer.route[len(memetic.by_window)].leave - best
-    shift = (random_below(rng, 3) - 1) * int(span * _log_uniform(rng, 0.001, 0.2) + 1)
+    direction = random_below(rng, 3) - 1
+    shift = direction * int(span * log_uniform(rng, 0.001, 0.2) + 1)
     if memetic.epoch[0].stalled % 4 == 3:
         shift = int(random_fraction(rng) * (memetic.last_departure + 1)) - best
     _leave_at(memetic, max(0, best + shift))
     return best + shift > first.latest - start.road
 
 
+@inline
+def _region_around(annealer: Annealer, rng: Rng, stops: int, violated: int) -> tuple[int, int]:
+    """Return the first and the end position of a region: round a violation, or else anywhere."""
+    if violated < 0:
+        segments = log_uniform(rng, 1, 6)
+        centre = random_below(rng, stops)
+    else:
+        segments = log_uniform(rng, 1, 3)
+        centre = violated
+    length = min(stops, int(annealer.segment_length * segments))
+    first = centre - length // 4 - random_below(rng, length // 2 + 1)
+    first = min(max(0, first), stops - length)
+    return first, first + length
+
+
 @routine
 def _improve(context: _Context, rng: Rng, champion: Genes, before: float) -> float:
-    """Anneal a random region, or one with a violation, and keep the parts that got better."""
-    memetic, annealer, stops = context.memetic, context.memetic.annealer, len(champion)
+    """Anneal a region of a champion, keep the parts that got better, and return its fitness."""
+    memetic = context.memetic
+    annealer = memetic.annealer
     if _restart_if_stalled(context):
         _build(context, rng, champion)
     violated = random_violation(annealer, rng, champion) if memetic.parts.violations_first else -1
@@ -163,18 +203,15 @@ def _improve(context: _Context, rng: Rng, champion: Genes, before: float) -> flo
         evaluate(annealer.ticks, strict_weights(annealer), champion, annealer.route)
         if _try_a_departure(memetic, rng):
             violated = random_violation(annealer, rng, champion)
-    length = min(
-        stops, int(annealer.segment_length * _log_uniform(rng, 1, 6 if violated < 0 else 3))
-    )
-    centre = random_below(rng, stops) if violated < 0 else violated
-    first = min(max(0, centre - length // 4 - random_below(rng, length // 2 + 1)), stops - length)
-    scale = 1.0 if violated < 0 else _log_uniform(rng, 1, 30)
+    region = _region_around(annealer, rng, len(champion), violated)
+    scale = 1.0 if violated < 0 else log_uniform(rng, 1, 30)
     copy(champion, memetic.unimproved)
-    _anneal(memetic, rng, champion, (first, first + length), scale, _IMPROVING_MOVES)
+    _anneal(memetic, rng, champion, region, scale, _IMPROVING_MOVES)
     if memetic.parts.splice_back:
         _splice(memetic, champion, memetic.unimproved, champion)
     _leave_at(memetic, 0)
-    after, epoch = _score(memetic, champion), memetic.epoch[0]
+    after = _score(memetic, champion)
+    epoch = memetic.epoch[0]
     epoch.stalled = 0 if after < epoch.best else epoch.stalled + 1
     epoch.best = min(epoch.best, after)
     return after
@@ -182,4 +219,5 @@ def _improve(context: _Context, rng: Rng, champion: Genes, before: float) -> flo
 
 @kernel
 def advance(population: Population, pause: Pause, memetic: Memetic) -> int:
+    """Run Algorithm 1 with the memetic steps until the pause, as `evolve` does."""
     return evolve(population, pause, _Context(memetic, population), _build, _breed, _improve, True)

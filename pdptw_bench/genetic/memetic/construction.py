@@ -1,0 +1,34 @@
+"""The construction heuristic, which gives the first order of the stops."""
+
+import numpy as np
+
+from pdptw_bench.genetic.genes import Genes
+from pdptw_bench.problem.orders import closure_and_reduction
+from pdptw_bench.problem.ticks import Ticks
+
+
+def order_by_window(ticks: Ticks) -> Genes:
+    """Return the stops in the order of the middles of their windows.
+
+    Ties, as among stops without windows, go to the nearest neighbour whose load fits and whose
+    predecessors are served.
+    """
+    middles = (ticks.earliest + ticks.latest)[1:]
+    order = middles.argsort(kind="stable") + 1
+    end_of_tie = np.sort(middles).searchsorted(np.sort(middles), "right")
+    direct = np.argwhere(closure_and_reduction(ticks)[1]) if len(ticks.before) else None
+    served = np.arange(len(order) + 1) == 0
+    load = 0
+    counted = 0  # `served` and `load` take in the stops up to this position
+    for place in np.flatnonzero(end_of_tie - np.arange(len(order)) > 1):
+        served[order[counted:place]] = True
+        load += ticks.load[order[counted:place]].sum()
+        counted = int(place)
+        equals = order[place : end_of_tie[place]]
+        barred = ~served[ticks.pickup[equals]] | (ticks.load[equals] > ticks.capacity - load)
+        if direct is not None:
+            barred |= np.isin(equals, direct[~served[direct[:, 0]], 1])
+        roads = ticks.travel[order[place - 1] if place else 0, equals]
+        nearest = place + np.where(barred, roads + ticks.horizon + 1, roads).argmin()
+        order[place], order[nearest] = order[nearest], order[place]
+    return order.astype(np.uint16)
