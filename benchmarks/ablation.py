@@ -1,7 +1,9 @@
 """What each part of `dp` or `memetic` is worth: the solver without it, on hard instances."""
 
 import argparse
-from statistics import geometric_mean
+import math
+from itertools import product
+from statistics import fmean, geometric_mean
 from typing import Any
 
 import pdptw_bench as pb
@@ -20,6 +22,16 @@ _HARD = {
     "sartori-buriol": ("nyc-n200-4-r2",),
     "grubhub": ("grubhub-15-0",),
 }
+_FEW_WINDOWS = {
+    "varied": (
+        "n45-streets-hubs-seats-few-s0",
+        "n48-streets-hubs-tight-deadlines-s0",
+        "n44-clustered-hubs-one-few-s0",
+        "n49-uniform-short-one-deadlines-s0",
+    ),
+    "pdp-100": ("pdp-100-0", "pdp-100-1"),
+    "sop": ("prob.100", "kro124p.3", "rbg341a"),
+}
 _RULES = (
     "bounds",
     "potentials",
@@ -33,15 +45,20 @@ _RULES = (
 _MISS = 2  # a miss counts as this many time limits
 
 
-def _hard() -> list[tuple[pb.Instance, float]]:
-    """Each with its optimum."""
-    generated = [pb.generate(tasks, 12, 0).with_objective("travel") for tasks in (50, 100)]
-    return [(instance, pb.solve(instance).cost or 0) for instance in generated] + [
+def _named(names: dict[str, tuple[str, ...]]) -> list[tuple[pb.Instance, float]]:
+    """Return some instances of the standard sets, each with its best known cost."""
+    return [
         (case.instance, case.target)
-        for name, chosen in _HARD.items()
+        for name, chosen in names.items()
         for case in cases(name)
         if case.instance.name in chosen
     ]
+
+
+def _hard() -> list[tuple[pb.Instance, float]]:
+    """Return instances with wide windows, each with its optimum."""
+    generated = [pb.generate(tasks, 12, 0).with_objective("travel") for tasks in (50, 100)]
+    return [(instance, pb.solve(instance).cost or 0) for instance in generated] + _named(_HARD)
 
 
 def _show(name: str, trials: list[tuple[bool, float]], limit: float) -> None:
@@ -67,31 +84,42 @@ def _exact(limit: float = 4) -> None:
         _show(f"without {rule}" if rule else "whole", trials, limit)
 
 
-def _memetic(seeds: int, limit: float = 1) -> None:
-    targets = _hard()
+def _memetic_trials(
+    targets: list[tuple[pb.Instance, float]], seeds: int, options: dict[str, Any]
+) -> str:
+    """Give each trial a second, and sum up: how many reach the target, how soon, and the gap."""
+    gaps = []
+    seconds = []
+    for (instance, target), seed in product(targets, range(seeds)):
+        solver = until(target, memetic, generations=0, **options)
+        result = pb.solve(instance, solver, time_limit=1, seed=seed)
+        gaps.append(math.inf if result.cost is None else 100 * (result.cost / target - 1))
+        seconds.append(result.cpu_seconds if gaps[-1] <= 0 else _MISS)
+    reached = sum(gap <= 0 for gap in gaps)
+    return f"{reached:>3}/{len(gaps)} {geometric_mean(seconds):6.3f} s {fmean(gaps):6.2f}%"
+
+
+def _memetic(seeds: int) -> None:
+    """Print a row for each variant: first on instances with windows, then on those with few."""
+    with_windows = _hard()
     for tasks, width in ((100, 1), (300, 2)):  # here the difficulty is to be feasible
         instance = pb.generate(tasks, width, 0).with_objective("travel")
-        targets.append((instance, pb.solve(instance, "dp").cost or 0))
+        with_windows.append((instance, pb.solve(instance, "dp").cost or 0))
+    groups = with_windows, _named(_FEW_WINDOWS)
     variants: dict[str, dict[str, Any]] = {"whole": {}, "family of one": {"family": 1}}
     variants |= {f"without {part}": {"_parts": Parts(**{part: False})} for part in Parts._fields}
     for name, options in variants.items():
-        trials = []
-        for instance, target in targets:
-            for seed in range(seeds):
-                solver = until(target, memetic, generations=0, **options)
-                result = pb.solve(instance, solver, time_limit=limit, seed=seed)
-                reached = result.cost is not None and result.cost <= target
-                trials.append((reached, result.cpu_seconds))
-        _show(name, trials, limit)
+        cells = [_memetic_trials(group, seeds, options) for group in groups]
+        print(f"{name:<26}", *cells, sep="  ", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("solver", choices=["dp", "memetic"])
-    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seeds", type=int, default=4)
     arguments = parser.parse_args()
-    print(f"{'':<28} {'solved':>7} {'seconds':>8}")
     if arguments.solver == "dp":
+        print(f"{'':<28} {'solved':>7} {'seconds':>8}")
         _exact()
     else:
         _memetic(arguments.seeds)

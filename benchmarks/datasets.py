@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pdptw_bench as pb
 from pdptw_bench.sets.catalogue import SETS
 from pdptw_bench.sets.shipped import Known
+from pdptw_bench.sets.tables import read_table
 
 CLASSIC = [
     name for name, each in SETS.items() if each.about.startswith("TSPTW:") and name != "rifki"
@@ -23,8 +24,12 @@ class Case(NamedTuple):
 
 
 def cases(*sets: str, objective: str = "travel") -> Iterator[Case]:
+    """Yield those instances of the sets that have a shipped reference, under an objective."""
     for name in sets:
-        for instance in pb.load(name):
-            known = pb.reference(instance, objective)
-            assert known, f"{instance.name} has no reference"
-            yield Case(instance.with_objective(objective), known)
+        instances = pb.load(name)
+        for entry in read_table(name):
+            if entry.objective == objective:
+                instance = instances[entry.position].with_objective(objective)
+                known = pb.reference(instance)
+                assert known, f"{instance.name} has no reference"
+                yield Case(instance, known)

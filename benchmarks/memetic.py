@@ -9,6 +9,7 @@ import pdptw_bench as pb
 from benchmarks.datasets import CLASSIC, cases
 from benchmarks.targets import until
 from pdptw_bench.genetic.memetic.solver import memetic
+from pdptw_bench.problem.varied.kind import KINDS
 
 _SEEDS = range(5)
 
@@ -64,6 +65,29 @@ def any_width() -> None:
     print(f"makespan, at the optimum after 1 s: {reached}/{len(trials)}")
 
 
+def varied() -> None:
+    """Print the gaps on the set `varied`."""
+    sample = list(cases("varied"))
+    for seconds in (0.1, 1):
+        gaps = [
+            100 * (_ours(case.instance, seconds, 0, case.target) / case.target - 1)
+            for case in sample
+        ]
+        reached = f"{sum(gap <= 0 for gap in gaps)}/{len(gaps)} at the reference"
+        print(f"varied, {seconds} s: mean {mean(gaps):.3f}%, worst {max(gaps):.2f}%, {reached}")
+
+
+def first_route() -> None:
+    """Print how long a feasible route takes on new instances of every kind."""
+    waits = []
+    for kind, tasks, seed in product(KINDS, (35, 49), range(1000, 1003)):
+        instance = pb.generate(tasks, kind=str(kind), seed=seed)
+        result = pb.solve(instance, until(math.inf, memetic, generations=0), time_limit=1)
+        waits.append(result.improvements[0].cpu_seconds if result.route else math.inf)
+    soon = sum(wait <= 0.05 for wait in waits)
+    print(f"a first route: {soon}/{len(waits)} within 0.05 s; the slowest took {max(waits):.3f} s")
+
+
 def published() -> None:
     for sets, seconds in ((CLASSIC, 10), (["li-lim"], 1), (["sartori-buriol"], 1)):
         sample = list(cases(*sets))
@@ -79,7 +103,10 @@ def published() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (versus_pyvrp, large, any_width, published)}
+    parts = {
+        part.__name__: part
+        for part in (versus_pyvrp, large, any_width, varied, first_route, published)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append")
     for name in parser.parse_args().only or parts:

@@ -69,6 +69,8 @@ def _is_current(entry: Entry) -> bool:
 
 def _is_done(entry: Entry | None, asked: argparse.Namespace) -> bool:
     """Whether the command has nothing to do for a row."""
+    if asked.routes:
+        return entry is None or entry.proved
     if entry is None:
         return bool(asked.proved)
     if entry.proved:
@@ -80,14 +82,22 @@ def _tasks(table: Table, asked: argparse.Namespace) -> Iterator[tuple[Task, str]
     """List the work on a set: each row's task and objective."""
     memory = machine.memory_share(asked.jobs) * 2**20 // 10**6
     instances = _load(table.name)[: asked.first]
-    if asked.proved:
+    if asked.proved or asked.routes:
         instances = instances[: 1 + max((position for position, _ in table.entries), default=-1)]
     for position, instance in enumerate(instances):
         mark = fingerprint(instance)
         for objective in find_set(table.name).objectives:
             earlier = table.earlier(mark, objective)
             if not _is_done(earlier, asked):
-                task = Task(table.name, position, asked.time_limit, memory, earlier, asked.hints)
+                task = Task(
+                    table.name,
+                    position,
+                    asked.time_limit,
+                    memory,
+                    earlier,
+                    asked.hints,
+                    asked.routes,
+                )
                 yield task, objective
 
 
@@ -121,6 +131,7 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=machine.cores())
     parser.add_argument("--retry", action="store_true", help="try all the open ones again")
     parser.add_argument("--proved", action="store_true", help="only verify the proofs that we have")
+    parser.add_argument("--routes", action="store_true", help="only improve the open routes")
     parser.add_argument("--hints", action="store_true", help="also find small hints to ship")
     parser.add_argument("--afresh", action="store_true", help="discard each set's table first")
     asked = parser.parse_args()

@@ -32,6 +32,7 @@ class Task(NamedTuple):
     memory: int
     earlier: Entry | None  # only ever that of the same fingerprint and objective
     with_hints: bool  # find small hints to ship
+    only_routes: bool = False  # give the time to `memetic`, and leave the bound as it is
 
 
 class Made(NamedTuple):
@@ -112,9 +113,8 @@ class _Maker:
         elif verdict.is_proof and self.entry.hints != NOT_SHIPPED:
             self.entry = self.entry._replace(hints="")
 
-    def search(self) -> None:
+    def search(self, seconds: float) -> None:
         """Let `memetic` look for a better route."""
-        seconds = _HEURISTIC_SHARE * self._task.seconds
         found = pb.solve(self._instance, "memetic:generations=0", time_limit=seconds)
         if found.route:
             self._take_route([self._instance.names.index(stop) for stop in found.route])
@@ -124,10 +124,12 @@ def make_row(task: Task, instance: pb.Instance) -> Made:
     """Make or improve a row. Raises Refuted if the checker contradicts `dp` or the earlier row."""
     maker = _Maker(task, instance)
     maker.drive_earlier_route()
-    if not maker.verify_with_shipped_hints():
+    if task.only_routes:
+        maker.search(task.seconds)
+    elif not maker.verify_with_shipped_hints():
         maker.solve()
-    if not maker.entry.proved:
-        maker.search()
+        if not maker.entry.proved:
+            maker.search(_HEURISTIC_SHARE * task.seconds)
     entry = maker.entry
     if entry.cost < entry.bound:
         raise Refuted(f"{instance}: a route of cost {entry.cost} beats the bound {entry.bound}")

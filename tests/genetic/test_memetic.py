@@ -133,3 +133,9 @@ def test_a_long_route_without_windows_starts_from_a_sensible_order():
     points = [[x, 0] for x in [0, *random.Random(0).sample(range(1, 601), 600)]]
     line = pb.Instance(locations=points, visits=[*map(pb.Visit, range(1, 601))], objective="travel")
     assert pb.solve(line, "memetic", evaluations=1).cost < 2 * 600
+
+
+@pytest.mark.parametrize(("tasks", "seed"), [(35, 1002), (49, 1000), (35, 1000)])
+def test_finds_a_route_with_hubs_deadlines_and_room_for_one_load(tasks, seed):
+    day = pb.generate(tasks, kind="clustered-hubs-one-deadlines", seed=seed)
+    assert pb.solve(day, "memetic", evaluations=150).status == "feasible"

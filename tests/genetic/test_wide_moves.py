@@ -71,7 +71,7 @@ def test_a_request_goes_to_the_cheapest_pair_of_positions_where_it_fits(capacity
                 r for r in insertions(route, pickup, ticks.delivery[pickup]) if fits(ticks, r)
             ]
             laid_out = path_of(ticks, route)
-            removal = new_removal(ticks, True)
+            removal = new_removal(ticks)
             added = insert_job(ticks, graph, removal, laid_out, len(route) + 1, pickup, -1)
             best = min(travel_of(ticks, option) for option in options)
             assert added == best - travel_of(ticks, route)
@@ -92,7 +92,7 @@ def test_without_temperature_a_route_gets_better_by_the_stated_gain():
     for ticks, graph, route in cases(12):
         genes = np.array(route, dtype=np.uint16)
         search = wide_moves.new_paths(len(ticks.load))
-        gain = move_widely(ticks, graph, new_removal(ticks, True), search, new_rng(0), genes)
+        gain = move_widely(ticks, graph, new_removal(ticks), search, new_rng(0), genes)
         assert sorted(genes) == sorted(route)
         assert keeps_precedences(ticks, genes.tolist())
         assert gain == pytest.approx(naive_score(ticks, route) - naive_score(ticks, genes.tolist()))

@@ -23,6 +23,12 @@ from pdptw_bench.solving.kernels.jit import inline, kernel
 STRICT = 1e4
 """A penalty so high that travel hardly counts against it."""
 
+HEAVY_OVERLOAD = 15.0
+"""How many times as much as usual an overload counts, at most, while the route is infeasible.
+
+With less, a search under tight deadlines stays among punctual routes that carry too much.
+"""
+
 _LONGEST_SEGMENT = 150
 """The most stops in a segment. Longer ones make each move slow; shorter ones confine it."""
 
@@ -31,6 +37,13 @@ _OVERLOAD_IN_ARCS = 0.75
 
 If it is lower the search stays among overloaded routes, and if higher it cannot pass through them.
 """
+
+
+class Penalties(NamedTuple):
+    """What it costs to break the soft constraints."""
+
+    warp: float  # for a tick of time warp
+    overload: float  # multiplies what an overload usually counts against time warp
 
 
 class Annealer(NamedTuple):
@@ -85,7 +98,7 @@ def new_annealer(ticks: Ticks, timed: bool, by_window: Genes, parts: Parts) -> A
         load_in_ticks=float(_OVERLOAD_IN_ARCS * max(1, typical_arc) / max(0.25, typical_load)),
         segment_length=_segment_length(ticks),
         shares=new_move_shares(parts),
-        removal=new_removal(ticks, parts.whole_requests),
+        removal=new_removal(ticks),
         route=route,
         current=current,
         candidate=candidate,
@@ -95,21 +108,22 @@ def new_annealer(ticks: Ticks, timed: bool, by_window: Genes, parts: Parts) -> A
 
 
 @inline
-def weights_for(annealer: Annealer, penalty: float, tie_break: float) -> Weights:
-    """Return the weights under which a tick of time warp costs `penalty`.
+def weights_for(annealer: Annealer, penalties: Penalties, tie_break: float) -> Weights:
+    """Return the weights of a score under these penalties.
 
     Most moves leave the end time as it is. So where that is the objective, travel counts too, with
     the weight `tie_break`; and time warp costs one more, or it would pay by ending sooner.
     """
+    overload = penalties.overload * annealer.load_in_ticks
     if annealer.timed:
-        return Weights(tie_break, 1.0, penalty + 1, (penalty + 1) * annealer.load_in_ticks)
-    return Weights(1.0, 0.0, penalty, penalty * annealer.load_in_ticks)
+        return Weights(tie_break, 1.0, penalties.warp + 1, (penalties.warp + 1) * overload)
+    return Weights(1.0, 0.0, penalties.warp, penalties.warp * overload)
 
 
 @inline
 def strict_weights(annealer: Annealer) -> Weights:
     """Return the weights under which any feasible route ranks before any other."""
-    return weights_for(annealer, STRICT, 1 / STRICT)
+    return weights_for(annealer, Penalties(STRICT, HEAVY_OVERLOAD), 1 / STRICT)
 
 
 @inline

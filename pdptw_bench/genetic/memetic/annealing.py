@@ -5,7 +5,7 @@ it. The penalty for lateness and overload rises as the temperature falls.
 """
 
 from pdptw_bench.genetic.genes import Genes
-from pdptw_bench.genetic.memetic.annealer import Annealer, strict_weights, weights_for
+from pdptw_bench.genetic.memetic.annealer import Annealer, Penalties, strict_weights, weights_for
 from pdptw_bench.genetic.memetic.learning import (
     SEGMENT_MOVES,
     STRING_MOVES,
@@ -107,7 +107,7 @@ def anneal(
     genes: Genes,
     region: tuple[int, int],
     temperature: float,
-    penalty: float,
+    penalties: Penalties,
     work: float,
 ) -> None:
     """Cool geometrically with a rising penalty, and then descend under the strict penalty.
@@ -121,7 +121,8 @@ def anneal(
     for step in range(_COOLING_STEPS + 1):
         if step < _COOLING_STEPS:
             cooling = _FINAL_TEMPERATURE ** (step / _COOLING_STEPS)
-            weights = weights_for(annealer, penalty / cooling, 0.5 * cooling)
+            raised = Penalties(penalties.warp / cooling, penalties.overload)
+            weights = weights_for(annealer, raised, 0.5 * cooling)
         else:
             cooling = 0.0
             weights = strict_weights(annealer)

@@ -10,7 +10,6 @@ class Parts(NamedTuple):
     splice_back: bool = True  # splice a champion with itself as it was before the local search
     annealing: bool = True  # accept some worse routes
     soft_constraints: bool = True  # pass through late and overloaded routes
-    whole_requests: bool = True  # a segment move may remove a stop's partner with it
     violations_first: bool = True  # search where an infeasible route breaks a rule
     restarts: bool = True  # construct the population anew when it has stalled
     segment_moves: bool = True  # ruin and recreate within a segment

@@ -37,18 +37,17 @@ _as_node = cast(Callable[[Any], int], np.uint32)  # unsigned, for the same reaso
 class Removal(NamedTuple):
     state: NDArray[np.uint8]  # by node
     stops: Genes
-    whole_requests: bool
     precedes: NDArray[np.bool_]  # [i, j]: i must come before j. Without `before` it is empty
     constrained: NDArray[np.bool_]  # by node: `before` names it, or its partner
 
 
-def new_removal(ticks: Ticks, whole_requests: bool) -> Removal:
+def new_removal(ticks: Ticks) -> Removal:
     nodes = len(ticks.load)
     precedes = closure_and_reduction(ticks)[0] if len(ticks.before) else np.zeros((0, 0), np.bool_)
     constrained = np.zeros(nodes, np.bool_)
     constrained[ticks.before] = constrained[(ticks.pickup + ticks.delivery)[ticks.before]] = True
     state, stops = np.zeros(nodes, np.uint8), np.zeros(nodes, np.uint16)
-    return Removal(state, stops, whole_requests, precedes, constrained)
+    return Removal(state, stops, precedes, constrained)
 
 
 @inline
@@ -56,7 +55,6 @@ def _mark_strings(ticks: Ticks, removal: Removal, rng: Rng, segment: Segment, la
     """String removal: mark a string around a random stop, and up to two around stops near it."""
     centre = 1 + random_below(rng, last - 1)
     origin = slot(segment, centre).node
-    whole_requests = random_below(rng, 2) == 0 and removal.whole_requests
     for string in range(1 + random_below(rng, 3)):
         nearest = math.inf
         for _ in range(6 if string else 0):
@@ -67,11 +65,7 @@ def _mark_strings(ticks: Ticks, removal: Removal, rng: Rng, segment: Segment, la
         length = 1 + random_below(rng, _LONGEST_STRING)
         first = max(1, centre - random_below(rng, length))
         for position in range(first, min(last, first + length)):
-            node = slot(segment, position).node
-            removal.state[node] = REMOVED
-            partner = ticks.pickup[node] + ticks.delivery[node]
-            if whole_requests and removal.state[partner] == INSIDE:
-                removal.state[partner] = REMOVED
+            removal.state[slot(segment, position).node] = REMOVED
 
 
 @inline

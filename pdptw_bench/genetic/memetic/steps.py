@@ -5,7 +5,14 @@ from typing import NamedTuple
 
 from pdptw_bench.genetic.algorithm import Pause, evolve
 from pdptw_bench.genetic.genes import Genes, copy, equal, two_positions
-from pdptw_bench.genetic.memetic.annealer import STRICT, Annealer, random_violation, strict_weights
+from pdptw_bench.genetic.memetic.annealer import (
+    HEAVY_OVERLOAD,
+    STRICT,
+    Annealer,
+    Penalties,
+    random_violation,
+    strict_weights,
+)
 from pdptw_bench.genetic.memetic.annealing import anneal, work_for
 from pdptw_bench.genetic.memetic.context import Memetic
 from pdptw_bench.genetic.memetic.segment import evaluate
@@ -75,21 +82,28 @@ def _splice(memetic: Memetic, father: Genes, mate: Genes, child: Genes) -> None:
 
 @inline
 def _anneal(
-    memetic: Memetic, rng: Rng, genes: Genes, region: tuple[int, int], scale: float, moves: float
+    memetic: Memetic,
+    rng: Rng,
+    genes: Genes,
+    region: tuple[int, int],
+    scale: Penalties,
+    moves: float,
 ) -> None:
     """Run the local search on a region, with so many moves for each stop as its usual work.
 
     No single temperature or penalty suits every instance, so each search draws its own. `scale`
-    multiplies the penalty.
+    multiplies the penalties.
     """
     temperature = 0.0
     if memetic.parts.annealing:
         temperature = log_uniform(rng, _TEMPERATURES[0], _TEMPERATURES[1])
     penalty = STRICT
     if memetic.parts.soft_constraints:
-        penalty = scale * log_uniform(rng, _PENALTIES[0], _PENALTIES[1])
+        penalty = scale.warp * log_uniform(rng, _PENALTIES[0], _PENALTIES[1])
     work = work_for(memetic.annealer, region[1] - region[0], moves, memetic.work_done[0])
-    anneal(memetic.annealer, rng, genes, region, temperature, penalty, work)
+    anneal(
+        memetic.annealer, rng, genes, region, temperature, Penalties(penalty, scale.overload), work
+    )
     memetic.work_done[0] += work
 
 
@@ -99,7 +113,7 @@ def _build(context: _Context, rng: Rng, genes: Genes) -> float:
     memetic = context.memetic
     copy(memetic.by_window, genes)
     before = _score(memetic, genes)
-    _anneal(memetic, rng, genes, (0, len(genes)), 3.0, _INITIAL_MOVES)
+    _anneal(memetic, rng, genes, (0, len(genes)), Penalties(3.0, 3.0), _INITIAL_MOVES)
     if len(genes) > _LONG_ROUTE and _score(memetic, genes) > before:
         copy(memetic.by_window, genes)
     return _score(memetic, genes)
@@ -204,7 +218,9 @@ def _improve(context: _Context, rng: Rng, champion: Genes, before: float) -> flo
         if _try_a_departure(memetic, rng):
             violated = random_violation(annealer, rng, champion)
     region = _region_around(annealer, rng, len(champion), violated)
-    scale = 1.0 if violated < 0 else log_uniform(rng, 1, 30)
+    scale = Penalties(1.0, 1.0)
+    if violated >= 0:
+        scale = Penalties(log_uniform(rng, 1, 30), log_uniform(rng, 1, HEAVY_OVERLOAD))
     copy(champion, memetic.unimproved)
     _anneal(memetic, rng, champion, region, scale, _IMPROVING_MOVES)
     if memetic.parts.splice_back:

@@ -6,6 +6,7 @@ from pdptw_bench.problem.errors import counted
 from pdptw_bench.report.cells import gap, number
 from pdptw_bench.report.terminal.columns import SCREENFUL, print_columns
 from pdptw_bench.report.terminal.console import console, note
+from pdptw_bench.sets import literature
 from pdptw_bench.sets.catalogue import PREFIX, SETS, InstanceSet
 from pdptw_bench.sets.downloads import files_of
 from pdptw_bench.sets.tables import Entry, read_table
@@ -21,7 +22,8 @@ def print_sets() -> None:
     out, width, rows = console(), max(map(len, SETS)) + 2, []
     for each in SETS.values():
         entries = [one for one in read_table(each.name) if one.objective == each.objectives[0]]
-        label = f"{each.name:{width}}{each.about}{' +' * bool(files_of(each.name))}"
+        mark = " +" if files_of(each.name) else ""
+        label = f"{each.name:{width}}{each.about}{mark}"
         rows.append((label, *(f"{n:,}" for n in (len(each.instances()), *_proofs(entries)))))
     print_columns(out, (f"{'set':{width}}what", "size", "proved", "verified"), rows)
     out.print("\n+ Downloaded on first use. Proved: a proof ships for the set's own objective.")
@@ -39,6 +41,16 @@ def _print_open(out: Console, entries: list[Entry]) -> None:
     print_columns(out, ("open", "objective", "bound", "best route", "interval %"), rows)
     if len(entries) > SCREENFUL:
         out.print(f"and {len(entries) - SCREENFUL:,} more; --export lists all.")
+
+
+def _print_better_values(out: Console, entries: list[Entry]) -> None:
+    """Name the instances for which a better cost than ours has been published."""
+    published = {entry.instance: literature.better_published_cost(entry) for entry in entries}
+    better = [f"{name} {cost}" for name, cost in published.items() if cost is not None]
+    if better:
+        out.print()
+        note(out, f"Better costs have been published: {', '.join(better)}.")
+        note(out, f"They are from {literature.SOURCE}.")
 
 
 def print_set(found: InstanceSet) -> None:
@@ -63,3 +75,4 @@ def print_set(found: InstanceSet) -> None:
         note(out, f"References for {objective} ship for {which}: {counts}.")
     if unproved := [entry for entry in entries if not entry.proved]:
         _print_open(out, unproved)
+        _print_better_values(out, unproved)
