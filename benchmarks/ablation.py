@@ -37,6 +37,7 @@ _RULES = (
     "potentials",
     "ng_routes",
     "bidirectional",
+    "shared_places",
     "arc_elimination",
     "local_search",
     "tighten",

@@ -8,8 +8,8 @@ import numpy as np
 from baselines.dp.bounds.cuts.branch import Tree
 from baselines.dp.bounds.cuts.cut import AnyCut, Cut
 from baselines.dp.bounds.ng_routes.bound import NgDuals
-from baselines.dp.bounds.potentials.bound import PotentialDuals
 from baselines.dp.bounds.potentials.duals import by_served_node
+from baselines.dp.bounds.potentials.inheriting import PotentialDuals
 from baselines.dp.labelling.goal import WHOLE
 from baselines.dp.network.bits import Ints
 from baselines.dp.network.scale import unscaled

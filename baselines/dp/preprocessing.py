@@ -6,6 +6,8 @@ import numpy as np
 
 from baselines.dp.network.bits import Ints
 from baselines.dp.network.network import Network, build
+from baselines.dp.network.shared_places import drop_swappable_arcs
+from baselines.dp.network.symmetry import break_symmetries
 from baselines.dp.network.tighten import tighten
 from baselines.dp.proof import Grounds, Proof
 from pdptw_bench.problem.orders import find_circle
@@ -54,3 +56,10 @@ def tighten_by_cost(proof: Proof, net: Network, thorough: bool) -> None:
     np.minimum(net.latest, min(net.latest[net.sink], end_by), out=net.latest)
     if thorough:
         _tighten(proof, net, thorough=not proof.windows_never_bind())
+
+
+def fix_orders(proof: Proof, net: Network, most_work: int) -> None:
+    """Among routes that differ only in the order of like stops, keep one."""
+    in_rows = break_symmetries(proof.ticks, net, most_work) if proof.rules.symmetry else set()
+    if proof.rules.shared_places:
+        drop_swappable_arcs(proof.given_ticks, net, in_rows)

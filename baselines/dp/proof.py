@@ -51,6 +51,15 @@ def _drive(ticks: Ticks, route: Ints, served: Ints) -> tuple[bool, int, int, int
     return feasible, clock + road, travel + road, max(busy, clock - leave_by) + road
 
 
+def _most_cost(ticks: Ticks, objective: str) -> int:
+    """Return a cost that no feasible route exceeds, because the day has an end."""
+    last_done = int((ticks.latest + ticks.service)[1:].max())
+    end_by = min(int(ticks.latest[0]), last_done + int(ticks.travel[1:, 0].max()))
+    if end_by >= ticks.horizon:
+        return int(ticks.horizon)
+    return max(0, end_by - int(ticks.service.sum()) if objective == "travel" else end_by)
+
+
 class Proof:
     """Complete when `bound` meets `cost`. Without a route, `cost` is one above any of interest."""
 
@@ -65,7 +74,6 @@ class Proof:
         self.ticks, self.objective = ticks, objective
         self.resources, self.rules = resources, rules
         self.route: Ints | None = None
-        self.cost = int(ticks.horizon) + 1
         self.costs = Costs(0, 0, 0)  # of `route`
         self.bound, self.grounds = 0, Grounds("no cost is negative")
         self.arcs_eliminated_by: Grounds | None = None  # if the checker can follow that
@@ -73,6 +81,8 @@ class Proof:
         self.by_time = objective == "makespan"
         self.service = int(ticks.service.sum())
         self._not_travel = 0 if objective == "travel" else self.service
+        self._beyond_any_route = _most_cost(ticks, objective) + 1
+        self.cost = self._beyond_any_route
         self._on_route = on_route
         self._whole: Proof | None = None
 
@@ -84,9 +94,19 @@ class Proof:
         return part
 
     @property
+    def given_ticks(self) -> Ticks:
+        """The instance as it was given, before any subproblem changed its windows."""
+        return self.ticks if self._whole is None else self._whole.given_ticks
+
+    @property
     def has_cutoff(self) -> bool:
-        """Some routes are known to be too dear, so bounds have something to cut against."""
+        """Whether a route or a deadline limits the cost, so that bounds can cut against it."""
         return self.cost <= self.ticks.horizon
+
+    @property
+    def has_rival(self) -> bool:
+        """Whether there is a route to beat, of its own or of the proof that it is a part of."""
+        return self.cost < self._beyond_any_route or bool(self._whole and self._whole.has_rival)
 
     @property
     def complete(self) -> bool:

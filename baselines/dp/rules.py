@@ -16,6 +16,7 @@ class Rules(NamedTuple):
     zero_half_cuts: bool = True
     potentials: bool = True
     symmetry: bool = True
+    shared_places: bool = True
     haul: bool = True
     bidirectional: bool = True
     local_search: bool = True

@@ -38,7 +38,7 @@ def search(net: Network, case: Case, timer: Timer) -> list[int]:
     net = _without_cut_arcs(net, case, timer)
     tables: dict[bool, Table] = {}
     with suppress(*BAD_HINT):
-        tables = tables_of(net, case.bounds["potentials"], timer)
+        tables = tables_of(net, case.bounds["potentials"], case.by_time, timer)
 
     for backward, half in _directions(net, case, tables).items():
         bounds: list[Bound] = []

@@ -47,7 +47,7 @@ def _overloads(net: Network, tail: int, head: int) -> bool:
     second = net.load[head]
     if first < 0 < second:  # one is off before the other is on
         return False
-    if first > 0 and second == -first:  # they may be one and the same load
+    if net.pickup[head] == tail or net.pickup[tail] == head:  # they are one and the same load
         return False
     return abs(first) + abs(second) > net.capacity
 

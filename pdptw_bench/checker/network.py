@@ -11,6 +11,7 @@ import numpy as np
 
 from .inputs import Bools, Ints, Timer
 from .problem import NO_ROAD, Problem
+from .swaps import swappable_arcs
 
 
 class NoRoute(Exception):
@@ -30,6 +31,7 @@ class Roads(NamedTuple):
 
     travel: Ints  # a missing road takes longer than any route
     shortest: Ints  # the least time from leaving one node to reaching another, through any stops
+    swappable: Bools  # no wanted route uses these arcs; see `swaps.py`
 
 
 class Network(NamedTuple):
@@ -62,7 +64,7 @@ def roads_of(problem: Problem, timer: Timer) -> Roads:
         timer.check()
         through = shortest[:, [stop]] + (problem.service[stop] + shortest[stop])
         np.minimum(shortest, through, out=shortest)
-    return Roads(travel, shortest)
+    return Roads(travel, shortest, np.pad(swappable_arcs(problem), (0, 1)))
 
 
 def _windows(problem: Problem, question: Question) -> tuple[Ints, Ints]:
@@ -71,7 +73,10 @@ def _windows(problem: Problem, question: Question) -> tuple[Ints, Ints]:
     latest = np.array([*problem.latest, problem.latest[0]]) - question.departure
     # A vehicle need not wait once every window has opened. From then on it only drives and serves.
     done_by = earliest.max() + sum(problem.service) + question.most_travel
-    end_by = min(question.deadline, latest[0], done_by)
+    # The route also ends soon after its last stop, whichever that is.
+    last_done = (latest[1:-1] + problem.service[1:]).max()
+    back_by = last_done + problem.travel[1:, 0].max()
+    end_by = min(question.deadline, latest[0], done_by, back_by)
     return earliest, latest.clip(max=end_by)
 
 
@@ -103,9 +108,11 @@ def network_of(problem: Problem, roads: Roads, question: Question) -> Network:
     size = len(roads.travel)
     earliest, latest = _windows(problem, question)
     load, capacity = _loads(problem)
-    if question.most_travel < 0 or abs(load).max() > capacity:
+    # A route that ends in time has only so long for driving.
+    most_travel = min(question.most_travel, int(latest[-1]) - sum(problem.service))
+    if most_travel < 0 or abs(load).max() > capacity:
         raise NoRoute
-    arcs = roads.travel <= min(question.most_travel, problem.horizon)
+    arcs = (roads.travel <= min(most_travel, problem.horizon)) & ~roads.swappable
     np.fill_diagonal(arcs, False)
     return Network(
         travel=roads.travel,
@@ -121,7 +128,7 @@ def network_of(problem: Problem, roads: Roads, question: Question) -> Network:
         source=0,
         sink=size - 1,
         capacity=capacity,
-        most_travel=question.most_travel,
+        most_travel=most_travel,
     )
 
 

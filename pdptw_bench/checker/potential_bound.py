@@ -37,6 +37,7 @@ class Table(NamedTuple):
     dual: Ints  # by node
     ahead: Ints  # by state: at most the reduced costs that are still to come
     service: Ints  # by node
+    least_travel: int  # of a wanted route, in ticks
 
 
 class Half(NamedTuple):
@@ -70,8 +71,16 @@ def _duals(net: Network, potentials: Potentials, moves: Moves) -> Ints:
     return dual
 
 
-def tables_of(net: Network, hints: Any, timer: Timer) -> dict[bool, Table]:
-    """Make the forward table, at False, and unless the clock is the time the backward one too."""
+def _least_travel(net: Network, dual: Ints, shift: int) -> int:
+    """Turn the sum of the duals into ticks. No wanted route travels less."""
+    return min(max(0, scaled(int(dual.sum()), -shift)), net.most_travel)
+
+
+def tables_of(net: Network, hints: Any, by_time: bool, timer: Timer) -> dict[bool, Table]:
+    """Make the forward table, at False, and the backward one, at True.
+
+    On the clock TIME the backward table needs a label's travel, which is not counted if `by_time`.
+    """
     potentials = read_potentials(net, hints)
     node = potentials.node
     moves = moves_of(net, potentials, timer)
@@ -87,13 +96,14 @@ def tables_of(net: Network, hints: Any, timer: Timer) -> dict[bool, Table]:
 
     # A forward label has already entered its node, so that node's dual is not ahead.
     forward = potentials._replace(base=base - dual[node])
-    tables = {False: Table(False, forward, dual, ahead - lead, net.service)}
-    if potentials.clock != TIME:
+    least_travel = _least_travel(net, dual, potentials.shift)
+    tables = {False: Table(False, forward, dual, ahead - lead, net.service, least_travel)}
+    if not (by_time and potentials.clock == TIME):
         # The nodes before a backward label are those that it has not served. So minus their weights
         # is the weights of those that it has served, less all the weights.
         all_weights = potentials.weights.sum(axis=1)
         backward = potentials._replace(base=-base - all_weights, slope=-potentials.slope)
-        tables[True] = Table(True, backward, dual, behind + lead, net.service)
+        tables[True] = Table(True, backward, dual, behind + lead, net.service, least_travel)
     return tables
 
 
@@ -112,54 +122,83 @@ def halves_of(net: Network, table: Table, share: Any) -> dict[bool, Half]:
     }
 
 
+class _SetSums(NamedTuple):
+    """What a table needs to know of a set of served nodes."""
+
+    duals: int  # of the other nodes
+    service: int  # at the other nodes
+    opening: int  # the latest one on the side of the route's start
+
+
 @njit(inline="always")
-def _read_set(table: Table, sets: Ints, row: int, served: Any) -> tuple[int, int]:
-    """Unpack a set into `served`, with -1 for yes and 0 for no. Returns the duals of the other
-    nodes, and the latest opening on the side of the route's start."""
-    duals = opening = 0
+def _read_set(table: Table, sets: Ints, row: int, served: Any) -> _SetSums:
+    """Unpack a set into `served`, with -1 for yes and 0 for no, and sum it up."""
+    duals = service = opening = 0
     for node in range(len(served)):
         is_served = has_served(sets, row, node)
         served[node] = -1 if is_served else 0
-        duals += 0 if is_served else table.dual[node]
+        if not is_served:
+            duals += table.dual[node]
+            service += table.service[node]
         if is_served != table.backward:
             opening = max(opening, table.potentials.opening[node])
-    return duals, opening
+    return _SetSums(duals, service, opening)
 
 
 @njit(inline="always")
-def _clock_of(table: Table, depth: int, candidate: Any, opening: int) -> int:
-    """Return the clock at a candidate's node. `depth` counts the arcs that it has driven."""
+def _clocks_of(
+    table: Table, depth: int, candidate: Any, sums: _SetSums, last_opening: int
+) -> tuple[int, int]:
+    """Return the least and the greatest clock that a wanted route can have at a candidate's node.
+
+    `depth` counts the arcs that the candidate has driven.
+    """
     node = candidate.last
     if table.potentials.clock == OPENING:
-        return max(opening, table.potentials.opening[node])
-    if table.potentials.clock == POSITION:
-        return len(table.dual) - 1 - depth if table.backward else depth
-    return candidate.leave - table.service[node]
+        clock = max(sums.opening, table.potentials.opening[node])
+    elif table.potentials.clock == POSITION:
+        clock = len(table.dual) - 1 - depth if table.backward else depth
+    elif not table.backward:
+        clock = candidate.leave - table.service[node]
+    else:  # the time is that of the route's beginning, which is still to be chosen
+        service_before = sums.service - table.service[node]
+        first = max(sums.opening, service_before + table.least_travel - candidate.travel)
+        last = min(-candidate.leave, last_opening + service_before + candidate.spare)
+        return first, last
+    return clock, clock
 
 
 @njit(inline="always")
-def _look_up(table: Table, served: Any, previous: int, node: int, clock: int) -> tuple[int, int]:
-    """Return the value of a label's state, without `ahead` and with it.
+def _look_up(
+    table: Table, served: Any, previous: int, node: int, first: int, last: int
+) -> tuple[int, int]:
+    """Return the least value over the clocks from `first` to `last`, without `ahead` and with it.
 
-    A backward label does not know the node before it yet, so it takes its span's least values.
+    A backward label does not know the node before it yet, so it takes the least over all states.
     """
     potentials = table.potentials
-    span = potentials.first_span[node] + (clock >> potentials.bits) - potentials.lowest[node]
-    if not potentials.first_span[node] <= span < potentials.first_span[node + 1]:
-        return NEVER, NEVER  # no wanted route is there at that time
-    if table.backward:
-        first = potentials.first_state[span]
-        end = potentials.first_state[span + 1]
-    else:
-        first = potentials.state[span, previous]
-        end = first + 1
+    bits = potentials.bits
+    lowest = potentials.lowest[node]
+    highest = lowest + potentials.first_span[node + 1] - potentials.first_span[node] - 1
     least = least_with_ahead = NEVER
-    for state in range(first, end):
-        value = potentials.base[state] + slope_term(potentials, state, clock)
-        for other in range(len(served)):
-            value += potentials.weights[state, other] & served[other]  # the weight, or 0
-        least = min(least, value)
-        least_with_ahead = min(least_with_ahead, value + table.ahead[state])
+    if first > last:
+        return least, least_with_ahead
+    # No wanted route is at the node outside its spans.
+    for number in range(max(lowest, first >> bits), min(highest, last >> bits) + 1):
+        span = potentials.first_span[node] + number - lowest
+        opens = max(first, number << bits)
+        closes = min(last, ((number + 1) << bits) - 1)
+        if table.backward:
+            states = range(potentials.first_state[span], potentials.first_state[span + 1])
+        else:
+            states = range(potentials.state[span, previous], potentials.state[span, previous] + 1)
+        for state in states:
+            lowest_at = opens if potentials.slope[state] > 0 else closes
+            value = potentials.base[state] + slope_term(potentials, state, lowest_at)
+            for other in range(len(served)):
+                value += potentials.weights[state, other] & served[other]  # the weight, or 0
+            least = min(least, value)
+            least_with_ahead = min(least_with_ahead, value + table.ahead[state])
     return least, least_with_ahead
 
 
@@ -168,19 +207,22 @@ def prune(table: Table, half: Half, layer: Layer, candidates: Any) -> int:
     """Keep the candidates whose bound is within their spare travel and their half's limit."""
     shift = table.potentials.shift
     depth = layer.depth + 1
+    last_opening = table.potentials.opening.max()
     served = np.empty(len(table.dual), np.int32)
-    kept = duals = opening = 0
+    sums = _SetSums(0, 0, 0)
+    kept = 0
     group = -1
     for candidate in candidates:
         if candidate.group != group:
             group = candidate.group
-            duals, opening = _read_set(table, layer.sets, group, served)
+            sums = _read_set(table, layer.sets, group, served)
         previous = layer.labels[candidate.parent].last
-        clock = _clock_of(table, depth, candidate, opening)
-        value, with_ahead = _look_up(table, served, previous, candidate.last, clock)
-        if duals + with_ahead > scaled(candidate.spare, shift):
+        first, last = _clocks_of(table, depth, candidate, sums, last_opening)
+        value, with_ahead = _look_up(table, served, previous, candidate.last, first, last)
+        if sums.duals + with_ahead > scaled(candidate.spare, shift):
             continue
-        if depth <= half.depth and scaled(candidate.travel, shift) + duals + value > half.limit:
+        without_ahead = scaled(candidate.travel, shift) + sums.duals + value
+        if depth <= half.depth and without_ahead > half.limit:
             continue
         candidates[kept] = candidate
         kept += 1

@@ -1,4 +1,4 @@
 """The version of the checker's rules."""
 
-VERSION = 2
+VERSION = 3
 """It rises whenever a rule changes. A stored verdict names the version that gave it."""

@@ -215,3 +215,14 @@ def test_cases_beyond_the_limit_are_not_read_and_leave_no_departure_out():
     cases = cases_of(hints, 200_000)
     assert len(cases) == 100_001
     assert cases[-1] == Case(100_000, 200_000)
+
+
+@pytest.mark.parametrize("windows", ["wide", "deadlines", "few", "one-end"])
+@pytest.mark.parametrize("kind", ["uniform-random-loose", "streets-hubs-seats", "uniform-hubs-one"])
+def test_both_directions_on_the_clock_of_time_miss_no_route_under_any_share(kind, windows):
+    instance = pb.generate(7, kind=f"{kind}-{windows}", seed=3)
+    optimum = round(pb.solve(instance, "psaraftis").cost)
+    certificate = certify(instance, ng_routes=False, cuts=False, clock=0, tighten=False)
+    for share in (0, 40, 128, 220, 256):
+        hints = [case | {"share": share} for case in certificate["hints"]]
+        assert_judged_rightly(certificate | {"hints": hints}, optimum)

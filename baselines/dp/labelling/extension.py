@@ -12,6 +12,8 @@ from baselines.dp.labelling.completion import (
 from baselines.dp.labelling.goal import (
     Goal,
     consult,
+    consult_over_times,
+    guesses_the_time,
     next_nodes,
     rank_by_potentials,
     show_set_to_table,
@@ -134,7 +136,11 @@ def _build_front(
             if parent.myopic + table.step[at(parent.span), at(node)] > now.myopic_limit:
                 continue
             now.work += 60
-            if span < 0 or not table.backward:
+            if guesses_the_time(table):
+                ahead, myopic_ahead, span = consult_over_times(
+                    goal, table, layers, node, start, cost
+                )
+            elif span < 0 or not table.backward:
                 ahead, myopic_ahead, span = consult(table, layers, parent.last, node, start)
             step = node, cost, ahead, myopic_ahead
             rank, myopic = rank_by_potentials(goal, table, layers, *step)

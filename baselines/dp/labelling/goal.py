@@ -5,7 +5,14 @@ from typing import Any, NamedTuple
 from baselines.dp.labelling.completion import Completion
 from baselines.dp.labelling.layers import Layers
 from baselines.dp.labelling.node_table import NodeTable
-from baselines.dp.labelling.potential_table import OPENING, POSITION, PotentialTable, potential
+from baselines.dp.labelling.potential_table import (
+    OPENING,
+    POSITION,
+    TIME,
+    PotentialTable,
+    potential,
+    potential_between,
+)
 from baselines.dp.network.bits import FAR, Ints, at
 from baselines.dp.network.network import Network
 from baselines.dp.network.scale import Scale, scaled
@@ -13,6 +20,7 @@ from pdptw_bench.solving.kernels.jit import inline, members_up_to
 
 WHOLE = 256
 _ANY_TRAVEL = FAR // (2 * WHOLE)
+_WORK_A_SPAN = 25
 
 
 class Goal(NamedTuple):
@@ -48,7 +56,8 @@ def show_set_to_table(goal: Goal, table: PotentialTable, layers: Layers, due: in
     """Work out what the table needs to know of the set being extended."""
     now, service, opening = layers.progress[0], 0, 0
     behind = -1 if table.backward else 0
-    for word in range(len(layers.visited) if goal.by_time or table.clock == OPENING else 0):
+    needs_sums = goal.by_time or table.clock == OPENING or guesses_the_time(table)
+    for word in range(len(layers.visited) if needs_sums else 0):
         members, first = layers.visited[word], 64 * word
         now.work += 60
         for place in range(min(64, len(goal.net.service) - first)):
@@ -74,13 +83,41 @@ def next_nodes(table: PotentialTable, layers: Layers, label: Any, word: int) -> 
 def consult(
     table: PotentialTable, layers: Layers, last: int, node: int, start: int
 ) -> tuple[int, int, int]:
-    """The `potential` of going from `last` to a node next. Backward, only the node matters."""
-    now, clock = layers.progress[0], start
+    """Return the `potential` of going from `last` to a node. Backward, only the node matters."""
+    now = layers.progress[0]
+    clock = start
     if table.clock == POSITION:
         clock = len(table.node_dual) - now.depth - 2 if table.backward else now.depth + 1
     elif table.clock == OPENING:
         clock = max(now.opening, table.opening[at(node)])
     return potential(table, layers.visited, last, node, clock)
+
+
+@inline
+def guesses_the_time(table: PotentialTable) -> bool:
+    """Whether the table's clock is one that its labels know only within a range."""
+    return table.backward and table.clock == TIME
+
+
+@inline
+def consult_over_times(
+    goal: Goal, table: PotentialTable, layers: Layers, node: int, start: int, travel: int
+) -> tuple[int, int, int]:
+    """Return a backward label's least `potential` over all times at which it may be at a node.
+
+    The route's beginning takes its service, and what the label's travel leaves of the least and of
+    the most travel. It ends no earlier than its nodes open, and waits only until the last opening.
+    """
+    now = layers.progress[0]
+    service = goal.net.service[at(node)]
+    service_before = now.service_due - service
+    least_travel = table.least << table.scale.down >> table.scale.up
+    scale = goal.completion.scale
+    most_travel = min(goal.cutoff + 1 << scale.down >> scale.up, table.scale.cap)
+    first = max(now.opening, service_before + least_travel - travel)
+    last = min(-(start + service), table.last_opening + service_before + most_travel - travel)
+    now.work += _WORK_A_SPAN * max(0, last - first >> table.shift)
+    return potential_between(table, layers.visited, node, first, last)
 
 
 @inline

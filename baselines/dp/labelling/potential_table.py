@@ -14,13 +14,14 @@ from pdptw_bench.solving.kernels.jit import inline, sum_of_members
 
 TIME, POSITION, OPENING = range(3)
 """What tells how far a route has come: the time, the count of stops served, or the last opening
-among them. The last two follow from the set of stops, so a backward label knows them too."""
+among them. The last two follow from the set of stops, so a backward label knows them exactly."""
 
 _OFFSET_BITS = 20
 OFFSETS = 1 << _OFFSET_BITS
 LARGEST = 2**20
 """Of a weight or a slope, so that sums over the nodes stay far inside 32 bits."""
 
+_NO_ROUTE = FAR // 1024  # above any potential, with room for the sums of a rank
 ROUNDING = 2
 """More than a slope_term can differ from its exact value."""
 
@@ -33,6 +34,7 @@ class PotentialTable(NamedTuple):
     clock: int
     origin: int
     shift: int
+    last_opening: int  # of the windows as they were given: from then on the vehicle never waits
     opening: Ints  # by node
     node_dual: Ints  # what each unserved node adds
     least: int  # all node duals: no route costs less
@@ -88,3 +90,33 @@ def potential(
             min(least_myopic, value - table.lookahead[at(state)]),
         )
     return least, least_myopic, span
+
+
+@inline
+def potential_between(
+    table: PotentialTable, served: Ints, node: int, first: int, last: int
+) -> tuple[int, int, int]:
+    """Return the least `potential` over the times from `first` to `last`, and the first span.
+
+    This is for backward labels. If the node has no such time, the values rule the label out.
+    """
+    shift = table.shift
+    first -= table.origin
+    last -= table.origin
+    lowest = table.lowest[at(node)]
+    highest = lowest + table.first_span[at(node + 1)] - table.first_span[at(node)] - 1
+    least = least_myopic = _NO_ROUTE
+    if first > last:
+        return least, least_myopic, table.first_span[at(node)]
+    for number in range(max(lowest, first >> shift), min(highest, last >> shift) + 1):
+        span = table.first_span[at(node)] + number - lowest
+        low = offset(max(first, number << shift), shift)
+        high = offset(min(last, (number + 1 << shift) - 1), shift)
+        for state in range(table.first_state[at(span)], table.first_state[at(span + 1)]):
+            slope = table.slope[at(state)]
+            value = table.base[at(state)] + slope_term(slope, low if slope > 0 else high)
+            for word in range(len(served)):
+                value += sum_of_members(table.weights, state, word, served[at(word)])
+            least = min(least, value)
+            least_myopic = min(least_myopic, value - table.lookahead[at(state)])
+    return least, least_myopic, table.first_span[at(node)]

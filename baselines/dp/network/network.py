@@ -27,6 +27,7 @@ class Network(NamedTuple):
     latest: Ints
     service: Ints
     load: Ints  # the source loads every drop, and the sink unloads every collection
+    partner: Ints  # the other stop of a node's request, or the source
     before: Ints  # the set of nodes that must come before each node
     after: Ints
     arcs_in: Ints  # the set of nodes that may come directly before each node
@@ -78,6 +79,7 @@ def mirror(net: Network) -> Network:
         -(net.earliest + net.service),
         net.service,
         -net.load,
+        net.partner,
         net.after,
         net.before,
         net.arcs_out,
@@ -145,6 +147,8 @@ def _connect(ticks: Ticks, net: Network, scratch: Ints, use_windows: bool) -> No
         delivery = ticks.delivery[net.original[node]]
         if delivery:
             order(net, node, number[delivery])
+            net.partner[node] = number[delivery]
+            net.partner[number[delivery]] = node
     for node in range(size):
         for word in range(words):
             net.arcs_out[node, word] &= ~net.before[node, word]
@@ -162,7 +166,7 @@ def _add_orders(ticks: Ticks, net: Network) -> None:
 
 def build(ticks: Ticks, shortest: Ints, use_windows: bool) -> Network:
     size = len(ticks.earliest) + 1
-    original, earliest, latest, service, load = np.zeros((5, size), dtype=np.int64)
+    original, earliest, latest, service, load, partner = np.zeros((6, size), dtype=np.int64)
     original[1:-1] = (ticks.earliest + ticks.latest)[1:].argsort(kind="stable") + 1
     row, column = np.empty((2, size), dtype=np.uint32)
     before, after, arcs_in, arcs_out = np.empty((4, size, (size + 63) // 64), dtype=np.int64)
@@ -177,6 +181,7 @@ def build(ticks: Ticks, shortest: Ints, use_windows: bool) -> Network:
         latest=latest,
         service=service,
         load=load,
+        partner=partner,
         before=before,
         after=after,
         arcs_in=arcs_in,

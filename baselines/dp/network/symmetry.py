@@ -15,8 +15,8 @@ from pdptw_bench.problem.orders import closure_and_reduction
 from pdptw_bench.problem.ticks import Ticks
 
 
-def _places(travel: Ints) -> list[int]:
-    """For each node, the first stop at its place."""
+def places_of(travel: Ints) -> list[int]:
+    """Return, for each node, the first stop at its place."""
     places = list(range(len(travel)))
     for stop, first in enumerate((travel[1:, 1:] == 0).argmax(axis=1).tolist(), 1):
         first += 1
@@ -110,10 +110,11 @@ def _no_later(ticks: Ticks, fixed: set[int]) -> Iterator[tuple[int, int]]:
             yield from ((first, other) for other in others[~differ.any(axis=1)].tolist())
 
 
-def break_symmetries(ticks: Ticks, net: Network, most_work: int) -> None:
-    places = _places(ticks.travel)
+def break_symmetries(ticks: Ticks, net: Network, most_work: int) -> set[int]:
+    """Add orders to a network that some best route keeps. Returns the stops that it put in rows."""
+    places = places_of(ticks.travel)
     if len(set(places)) == len(places) and not len(ticks.before):
-        return
+        return set()
     number = net.original[:-1].argsort().tolist()
     kept = np.ones((len(number) + 1,) * 2, dtype=np.bool_)
     alike, rows = _interchangeable(ticks, places), _gathered(ticks, places, most_work)
@@ -129,3 +130,4 @@ def break_symmetries(ticks: Ticks, net: Network, most_work: int) -> None:
             kept[tail] = kept[:, head] = False
             kept[tail, head] = True
     keep_arcs(net, kept)
+    return {stop for group in rows for stop in group}

@@ -73,7 +73,7 @@ def _overloads(net: Network, tail: int, head: int) -> bool:
     if tail == net.source or head == net.sink:
         return False
     first, second = net.load[tail], net.load[head]
-    if first < 0 < second or (first == -second and ordered(net, tail, head)):
+    if first < 0 < second or net.partner[tail] == head:
         return False
     return abs(first) + abs(second) > net.capacity
 

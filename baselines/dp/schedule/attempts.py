@@ -23,6 +23,7 @@ class Attempts:
         self._proof, self._limits, self._labelling = proof, limits, Bidirectional(proof)
         self._work_a_width = [size * WORK_A_LABEL // 4] * 2  # forward and backward
         self._share = WHOLE // 2  # of the gap, for the forward search
+        self._forward_does_it_all = False  # the backward search has been seen to add little
         self._work, self._pace = 0, 0.0  # of the last searches that did not finish; work a second
         self.short_of_memory, self.reached = False, 0  # the bound of the last searches
 
@@ -40,7 +41,10 @@ class Attempts:
     def _search(self, searches: list[Search], work: int, first: float = 0.5) -> int:
         """The first of two searches gets that share of the work, and the second what it has left.
         Returns the bound."""
-        seconds, widths = self._limits.remaining(), []
+        seconds = self._limits.remaining()
+        widths = []
+        if self._forward_does_it_all:
+            searches = searches[:1]
 
         def allot(search: Search, done: list[Outcome], others: int) -> tuple[int, Effort]:
             left = max(work // 2, work - sum(outcome.work for outcome in done))
@@ -68,11 +72,13 @@ class Attempts:
         ahead, behind = self._share * forward, (WHOLE - self._share) * backward
         lead = tuning.TRUST_IN_BALANCE * (ahead - behind) / (ahead + behind)
         self._share = int(WHOLE * (1 + lead) / 2)
+        self._forward_does_it_all = behind < tuning.LEAST_BACKWARD_GAIN * ahead
 
     def attempt(self, searches: list[Search], work: int, most_work: int) -> float:
         """Search with more and more work, while a proof within `most_work` looks likely. Returns
         an estimate of the work that a proof needs."""
         proof, growth = self._proof, float(tuning.FIRST_GROWTH)
+        self._forward_does_it_all = False  # under new potentials, it gets another trial
         reached = self._search(searches, work // tuning.FIRST_GROWTH)
         while not proof.complete:
             before, reached, last = reached, self._search(searches, work), work

@@ -5,7 +5,7 @@ import numpy as np
 from baselines.dp.network.network import Network
 from baselines.dp.proof import Proof
 from baselines.dp.schedule import tuning
-from baselines.dp.schedule.tsp import has_few_pairs, has_room_for_all
+from baselines.dp.schedule.tsp import has_few_pairs, loads_follow_from_arcs
 
 
 def share_with_windows(proof: Proof) -> float:
@@ -19,7 +19,7 @@ def share_with_windows(proof: Proof) -> float:
 def suits_cuts(proof: Proof, net: Network) -> bool:
     """The program knows nothing of loads, little of windows, and is weak on pairs."""
     size, small = len(net.earliest), tuning.SMALL_NODES * proof.rules.effort_scale
-    if size > tuning.MOST_CUT_NODES or not has_room_for_all(proof.ticks):
+    if size > tuning.MOST_CUT_NODES or not loads_follow_from_arcs(proof.ticks, net):
         return False
     if size <= small and not proof.windows_never_bind():  # labelling is quicker
         return False

@@ -20,6 +20,7 @@ class Iterations:
         self._proof, self._net, self._limits = proof, net, limits
         self._incumbent, self._portfolio = Incumbent(proof), Portfolio(proof, net, limits)
         self._attempts = Attempts(proof, len(net.earliest), limits)
+        self._costs: list[int] = []  # of the incumbent, at the start of each iteration
         self._in_reach = True
         self._needed = 0.0  # an estimate of the work of a proof by labelling
         self._last_beams = cycle(tuning.LAST_BEAM_WORK)
@@ -30,13 +31,20 @@ class Iterations:
         portfolio = self._portfolio
         return self._in_reach and portfolio.potentials_lead and portfolio.settled(PotentialBound)
 
+    @property
+    def _route_weight(self) -> float:
+        """Return what multiplies the routes' share. It is less once they cease to improve."""
+        earlier = self._costs[-tuning.STALE_ITERATIONS :]
+        is_stale = len(earlier) == tuning.STALE_ITERATIONS and earlier[0] == self._proof.cost
+        return tuning.STALE_SHARE if is_stale and self._proof.route is not None else 1
+
     def _beam_width(self, work: int) -> int:
         return 1 + int(tuning.BEAM_SHARE * work) // (len(self._net.earliest) * WORK_A_LABEL)
 
     def _find_any_route(self, work: int) -> None:
         proof, width = self._proof, tuning.FIRST_ROUTE_WIDTHS * self._beam_width(work)
         for backward in (True, False):
-            if not proof.has_cutoff and not proof.complete:
+            if not proof.has_rival and not proof.complete:
                 search = Search(proof, self._net, backward, by_time=True)
                 search.run(proof.ticks.horizon, width, BEAM)
 
@@ -71,11 +79,14 @@ class Iterations:
 
     def run(self, work: int) -> None:
         proof, portfolio = self._proof, self._portfolio
-        routes = 1 + int(tuning.ROUTE_SHARE[self._in_reach] * work)
+        self._costs.append(proof.cost)
+        routes = 1 + int(tuning.ROUTE_SHARE[self._in_reach] * self._route_weight * work)
         potentials = 1 + int(tuning.POTENTIAL_SHARE[self._in_reach] * work)
         with self._incumbent.improving(routes // (1 + portfolio.potentials_lead), self._limits):
             self._find_any_route(work)
-            portfolio.improve(work * proof.has_cutoff, 0 if self._only_labelling else potentials)
+            # The day's end is a cutoff too, but a route's cost is a better one if it comes soon.
+            bounded = proof.has_rival or (proof.has_cutoff and len(self._costs) > 1)
+            portfolio.improve(work if bounded else 0, 0 if self._only_labelling else potentials)
         # Beams and their repair run on one thread, so with more threads they get a smaller share.
         alone = 1 + tuning.BEAM_YIELD * (self._limits.threads - 1) * portfolio.potentials_lead
         repair = 1 + int(tuning.REPAIR_SHARE * routes / alone)
@@ -112,7 +123,7 @@ class Iterations:
             near = proof.cost < (1 + tuning.LAST_HOPEFUL_GAP) * proof.bound
             hopeful = near and needed < tuning.LAST_HOPEFUL_WORK * limits.work_left()
             if not hopeful:
-                self._breed_for(tuning.LAST_MEMETIC_SHARE * seconds)
+                self._breed_for(tuning.LAST_MEMETIC_SHARE * self._route_weight * seconds)
                 self._seek_routes_for(tuning.LAST_BEAM_SHARE * seconds, both)
             self._attempts.go_to_the_limit(searches, hopeful)
         self._seek_routes_for(seconds, both)

@@ -21,7 +21,8 @@ def _close_in(proof: Proof, forward: Search, backward: Search, width: int) -> bo
     were short of memory."""
     outcome = forward.run(proof.cost - 1, width, BEAM)
     ceiling, step, undecided = proof.cost - 1, proof.bound // tuning.FIRST_STEP_DIVISOR, 0
-    from_above, to_beat = proof.has_cutoff, outcome.reached if forward.grounds().uses else 0
+    from_above = proof.has_rival
+    to_beat = outcome.reached if forward.grounds().uses else 0
     while proof.bound <= ceiling and undecided < tuning.UNDECIDED_PROBES:
         # A new route is often the best, so try just below it. Otherwise gallop up, then bisect.
         end_by = ceiling if from_above else min(proof.bound + step, (proof.bound + ceiling) // 2)
@@ -38,6 +39,16 @@ def _close_in(proof: Proof, forward: Search, backward: Search, width: int) -> bo
     return outcome.short_of_memory
 
 
+def _travel_bounds_may_pay(proof: Proof) -> bool:
+    """Whether a bound on the travel can say anything, which it cannot if the vehicle waits much.
+
+    A day for which no route has been found is taken to be a busy one.
+    """
+    if not proof.has_rival:
+        return proof.has_cutoff
+    return proof.costs.travel + proof.service > tuning.BUSY_MAKESPAN * proof.cost
+
+
 def prove_makespan(proof: Proof, net: Network, limits: Limits) -> None:
     width = max(1, int(tuning.FIRST_BEAM_WIDTH * proof.rules.effort_scale))
     searches = [Search(proof, net, backward, by_time=True) for backward in (False, True)]
@@ -46,9 +57,7 @@ def prove_makespan(proof: Proof, net: Network, limits: Limits) -> None:
         if iteration >= tuning.NARROW_ITERATIONS * proof.rules.effort_scale:
             work = width * len(net.earliest) * WORK_A_LABEL
             with incumbent.improving(work // 2, limits):
-                # Only if the vehicle hardly waits can a bound on the travel say anything.
-                busy = proof.costs.travel + proof.service > tuning.BUSY_MAKESPAN * proof.cost
-                portfolio.improve(2 * work if proof.has_cutoff and busy else 0, 2 * work)
+                portfolio.improve(2 * work if _travel_bounds_may_pay(proof) else 0, 2 * work)
             searches = portfolio.searches()
         short = bool(searches) and _close_in(proof, searches[0], searches[1], width)
         if proof.complete:

@@ -13,8 +13,7 @@ from baselines.dp.bounds.potentials.bound import MOST_NODES, PotentialBound
 from baselines.dp.labelling.search import Ranking, Search
 from baselines.dp.network.bits import FAR
 from baselines.dp.network.network import Network, arc_count
-from baselines.dp.network.symmetry import break_symmetries
-from baselines.dp.preprocessing import tighten_by_cost
+from baselines.dp.preprocessing import fix_orders, tighten_by_cost
 from baselines.dp.proof import Proof
 from baselines.dp.schedule import tuning
 from baselines.dp.schedule.cuts import needs_only_cuts, share_with_windows, suits_cuts
@@ -34,7 +33,7 @@ class Portfolio:
         self._size, self._bounds = len(net.earliest), dict[object, Any]()
         self._tsp = TspTurn(proof, net, limits)
         self.labelling_reached = FAR  # the bound on the travel from its last attempt, if any
-        self._has_symmetries = proof.rules.symmetry
+        self._has_symmetries = True
         self._ng_retired = self._branching_leads = False
 
     def _work_on(self, kind: Callable[..., Bound], settings: object, work: int) -> None:
@@ -141,7 +140,9 @@ class Portfolio:
         behind = self._leads(NgRouteBound, PotentialBound)
         if size > MOST_NODES or not due or (behind and self.settled(PotentialBound)):
             return
-        if self.cuts_lead or (behind and not self.settled(NgRouteBound)):
+        # They start slowly, so they are judged by where they are heading.
+        outrun = behind and self._bounds[PotentialBound].prospect < self._bounds[NgRouteBound].value
+        if self.cuts_lead or (outrun and not self.settled(NgRouteBound)):
             work = 1 + int(work * tuning.SHARE_WHEN_BEHIND)
         self._work_on(PotentialBound, tuning.POTENTIALS, work)
         if self._leads(PotentialBound, NgRouteBound) and not self._ng_routes_may_catch_up:
@@ -174,7 +175,7 @@ class Portfolio:
         """Give each bound its turn, and narrow the network by what they show."""
         proof, net, rules = self._proof, self._net, self._proof.rules
         if self._has_symmetries:
-            break_symmetries(proof.ticks, net, tuning.SYMMETRY_WORK)
+            fix_orders(proof, net, tuning.SYMMETRY_WORK)
         self._has_symmetries = self._branching_leads = False
         tighten_by_cost(proof, net, self._few_arcs)
         if not (work and rules.bounds):

@@ -6,7 +6,7 @@ import numpy as np
 
 from baselines.dp.bounds.one_trees.bound import OneTreeBound
 from baselines.dp.bounds.one_trees.spanning import Graph
-from baselines.dp.network.bits import sizes
+from baselines.dp.network.bits import sizes, unpacked
 from baselines.dp.network.network import Network
 from baselines.dp.proof import Proof
 from baselines.dp.schedule import tuning
@@ -20,6 +20,19 @@ _KICKS, _WORK_A_KICK = 500, 10_000  # of one batch
 
 def has_room_for_all(ticks: Ticks) -> bool:
     return bool(ticks.load.clip(0).sum() <= ticks.capacity)
+
+
+def loads_follow_from_arcs(ticks: Ticks, net: Network) -> bool:
+    """Whether any route over the network's arcs keeps the capacity.
+
+    A load that must go straight to its delivery is on board with no other of its kind.
+    """
+    load = ticks.load[net.original].clip(0)[:-1]
+    goes_straight = (sizes(net.arcs_out) == 1) & unpacked(net.arcs_out)[
+        range(len(net.load)), net.partner
+    ]
+    goes_straight = goes_straight[:-1]
+    return bool(load[~goes_straight].sum() + load[goes_straight].max(initial=0) <= ticks.capacity)
 
 
 def has_few_pairs(ticks: Ticks, net: Network, orders: int) -> bool:

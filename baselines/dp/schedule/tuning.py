@@ -29,13 +29,15 @@ DENSE = 0.55  # share of all arcs from which windows hardly bind, and ng-routes 
 UNBOUNDED_WORK_A_STOP, UNBOUNDED_WIDTH = 500_000, 32_768  # quick proofs, against a late start
 FIRST_WORK = 30_000_000  # fewer iterations, against overshooting an easy proof
 ROUTE_SHARE = 0.6, 0.33  # if a proof is in reach: a better cutoff, against a sooner proof
+STALE_ITERATIONS = 3
+STALE_SHARE = 0.35
 POTENTIAL_SHARE = 1.8, 1.5  # likewise: a higher bound, against a sooner proof
 IN_REACH = 300  # the most that a proof may need, in this iteration's work, to count as in reach
 BEAM_SHARE = 0.1  # routes that local search misses, against time
 REPAIR_SHARE = 1 / 6  # of the routes' share: finishing a beam's route, against the main search
 BEAM_YIELD = 3  # to each further thread, of both: time that all threads can use, against routes
 FIRST_ROUTE_WIDTHS = 8  # beam widths while no route is known: a first one, against time
-PROBE_SHARE, ATTEMPT_SHARE = 0.25, 2.5  # labelling: a sooner proof, against wasted searches
+PROBE_SHARE, ATTEMPT_SHARE = 0.25, 1.8  # labelling: a sooner proof, against wasted searches
 ATTEMPT_GAIN = 2  # more of the latter for each further thread: what gains most, against waste
 SETTLED_BOOST = 3  # more labelling once the bound has settled, against more for routes
 WIDE_LAYERS = 4  # that an exact search's work must pay for: giving up early, against too early
@@ -46,6 +48,7 @@ LEAST_GROWTH = 1.3  # a little more bound, against repeating nearly the same sea
 WIDTH_TO_SPARE = 5  # unused width costs only memory, but a search that just misses starts again
 OPTIMISM = 0.7  # later steps gain more than earlier ones: lower tries more proofs, and wastes more
 LEAST_GAIN = 0.12  # of the way beyond the duals, for a step: the same trade, if one was unlucky
+LEAST_BACKWARD_GAIN = 0.25
 TRUST_IN_BALANCE = 0.75  # even work for both directions, against the larger share's faster growth
 # By how many searches follow: the share of the time left from which a search narrows, and after
 # which its width halves again. Width, against ending in time.
@@ -146,28 +149,61 @@ SMALL_NG_NODES = 32, 64
 SMALL_NG_ROUTES = NG_ROUTES._replace(steps_before_learning=10, steps_a_cycle_stop=15)
 
 POTENTIALS = PotentialSettings(
-    mostly_waits=1.5,  # last opening over busy time: beyond it, openings tell more than the time
-    tight_capacity=3,  # all loads over the capacity: beyond it, loads tell more than the position
-    pricings_a_state=(2500, 1000, 2000),  # by clock: converged potentials, against finer states
-    first_spans=12,  # a node: a finer clock, against states by the stop before
-    least_flow=0.008,  # for such a state: a higher bound, against states that are seldom used
-    least_gain=0.1,  # of the gap, or it has settled: the last of its gain, against labelling
-    least_growth=1.3,  # of the effort: a little more bound, against repeating an ascent
-    damping=1.5,  # of the steps after an ascent that diverged: stability, against speed
-    states_a_thread=300,  # shorter steps, against the time that threads take to meet
+    # If the last opening is this many times the busy time, the clock OPENING is tried in place of
+    # POSITION. Lower, and busy days lose their positions; higher, and idle days their openings.
+    mostly_waits=1.5,
+    # If all loads together are this many times the capacity, states are not split by position.
+    # Lower loses a clock that would tell; higher spends states that the stop before needs more.
+    tight_capacity=3,
+    # The steps on one state for each node, before any is split. With fewer, the slow steps on finer
+    # states must do the same work; with more, quick proofs wait longer for those states.
+    coarse_steps=360,
+    # The states are as many as let an effort pay for this many steps. Fewer leave the ascent far
+    # from converged; more leave the states too coarse.
+    steps_an_ascent=330,
+    # So many spans of each node come before any state by the stop before. More give a finer clock,
+    # and leave fewer states to keep ways apart.
+    first_spans=12,
+    # Below this relative gap, an ascent starts colder in proportion. Higher makes wide gaps explore
+    # too little; lower lets warm steps undo a bound that is nearly a proof.
+    warm_gap=0.05,
+    # The least flow for which a way gets a state of its own. Lower makes states that are seldom
+    # used; higher pools ways that differ.
+    least_flow=0.008,
+    # The bound has settled once an ascent closes less than this share of the gap. Lower takes time
+    # from the labelling; higher gives up the last of the bound's gain.
+    least_gain=0.1,
+    # A new ascent needs this many times the effort of the last. Lower repeats nearly the same
+    # ascent; higher skips some that would gain.
+    least_growth=1.3,
+    # Each thread needs this many states. With fewer, the threads spend their time meeting.
+    states_a_thread=300,
     annealing=Annealing(
-        first=0.25,  # in mean arcs. Warm steps explore, and cold ones give the bound
-        again=0.18,  # from inherited potentials: exploring, against keeping what they know
-        last=0.001,  # a higher bound, against steps too short to get anywhere
-        split=0.05,  # of the flows that choose new states: more candidates, against sharper ones
-        fewest_steps=20,  # convergence, against overspending a small effort
-        most_steps=3000,  # convergence, against time
-        copies_at=(0.8, 0.92),  # of an ascent: a way back if it diverges, against memory
-        most_overlooked=0.05,  # in mean arcs: beyond it those are priced too, which takes time
-        lookahead=12,  # moves whose reduced costs a rank includes: higher ranks, against time
+        # Temperatures, in mean arcs: the first, the first on inherited potentials, and the last.
+        # Warm steps explore but forget what is known. Cold ones give the bound, but move slowly.
+        first=0.5,
+        again=0.16,
+        last=0.001,
+        # The temperature of the flows that choose new states. Warmer gives more candidates, and
+        # colder gives sharper ones.
+        split=0.05,
+        # Limits on the steps of one ascent. Too few do not converge, and too many waste time.
+        fewest_steps=20,
+        most_steps=3000,
+        # Every move is priced once in so many steps. Rarer checks let an ascent diverge unseen, and
+        # more frequent ones take most of its time.
+        steps_a_check=48,
+        # An ascent has diverged if its bound falls by this many temperatures a node. Lower mistakes
+        # the usual swings for that; higher notices it too late.
+        divergence=3.0,
+        # It then divides its step size by this. Lower may diverge again; higher crawls.
+        damping=1.2,
+        # A label's rank includes the reduced costs of so many moves. More give higher ranks, and
+        # take longer to prepare.
+        lookahead=12,
     ),
     steps=Steps(
-        flow_range=6.0,  # in annealing: a dearer move gets no flow. Accuracy, against time
+        flow_range=5.0,  # in annealing: a dearer move gets no flow. Accuracy, against time
         skip_rate=0.85,  # steps that it goes unpriced, a further temperature: time, against error
         longest_skip=80,  # with longer ones, moves can grow very cheap unseen
         sharpness=4.0,  # of choices within a move: a truer gradient, against a smoother one

@@ -11,12 +11,19 @@ from pdptw_bench.solving.trial import prepare
 from pdptw_bench.solving.why.conflict import find_conflict
 from pdptw_bench.solving.why.extension import least_extension
 from pdptw_bench.solving.why.simple import circles, out_of_reach, overloads, too_far
-from pdptw_bench.solving.why.variants import Prover, ShortestPaths, depot_never_closing, extended
+from pdptw_bench.solving.why.variants import (
+    Job,
+    Prover,
+    ShortestPaths,
+    depot_never_closing,
+    extended,
+)
 from pdptw_bench.solving.why.words import Words
 
 _PROVER = "dp"
 _MOST_CAUSES = 3
 _MOST_NAMED = 40
+_FEW_STOPS = 20  # up to so many, every further cause is quick to find
 _MOST_ORDERS = 10
 _EXTENSION_SECONDS = 5  # the time that it aims for, within 25% to 90% of what is left
 
@@ -39,8 +46,7 @@ def _depot_closing(instance: Instance, prover: Prover) -> list[str]:
     return [f"{words.closing(depot.latest)}, but the earliest {arrival}{found} is at {back}"]
 
 
-def _conflict(instance: Instance, paths: ShortestPaths, prover: Prover) -> str:
-    jobs, minimal = find_conflict(instance, paths, prover)
+def _conflict(instance: Instance, jobs: list[Job], minimal: bool) -> str:
     words = Words(instance)
     cause = f"{words.jobs(jobs, None if minimal else _MOST_NAMED)} cannot be served"
     if len(jobs) == 1:
@@ -86,8 +92,15 @@ def explain(instance: Instance, claimant: Spec, seconds: float) -> str | None:
                 raise FalseClaimError(f"called infeasible, yet {_PROVER} finds a route")
             if not proved:
                 return None
+        started = clocks.wall()
         causes = _depot_closing(instance, prover.share(0.5))
-        causes.append(_conflict(instance, paths, prover.share(0.6)))
+        if causes and len(instance.names) > _FEW_STOPS:
+            # The user has an answer, and on a day that is just too long the rest is slow to find.
+            more = min(prover.remaining(), (clocks.wall() - started + 1) / 2)
+            prover = Prover(spec, clocks.wall() + more)
+        jobs, minimal = find_conflict(instance, paths, prover.share(0.6))
+        if minimal or not causes:
+            causes.append(_conflict(instance, jobs, minimal))
     else:
         causes = _depot_closing(instance, prover.share(0.5)) or causes
     return _sentences([*causes, *_direct_roads(instance), *_extension(instance, prover)])

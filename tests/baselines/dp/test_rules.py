@@ -15,6 +15,7 @@ from tests.naive import brute_force, ordered_day, random_day, random_instance
 
 SWITCHES = ["ng_routes", "potentials", "one_trees", "cuts", "symmetry", "bidirectional"]
 SWITCHES += ["tighten", "lookahead", "dominance", "bounds", "arc_elimination", "local_search"]
+SWITCHES += ["shared_places"]
 ONE_BOUND = {"effort_scale": 0, "local_search": False, **dict.fromkeys(SWITCHES[:4], False)}
 SETTINGS = [
     {},

@@ -1,9 +1,10 @@
 import random
+from dataclasses import astuple
 
 import pytest
 
 import pdptw_bench as pb
-from baselines.dp.network.symmetry import break_symmetries
+from baselines.dp.preprocessing import fix_orders
 from pdptw_bench.problem.instance import ticks_of
 from pdptw_bench.problem.orders import find_circle
 from tests.baselines.dp.helpers import feasible_paths, solve, start, survives
@@ -28,7 +29,24 @@ def like_visits_in_order(seed):
     return pb.Instance.from_arrays(travel_times=times, before=before, return_to_depot=seed % 3 > 0)
 
 
-@pytest.mark.parametrize("make", [crowded_instance, crowded_in_order, like_visits_in_order])
+def unlike_stops_at_two_places(seed):
+    """Each has a window, a service and a load of its own, so only neighbours can swap."""
+    rng = random.Random(seed)
+
+    def stop():
+        opens = rng.choice([0, 0, 5, 12])
+        window = opens, rng.choice([None, opens + 10, opens + 25])
+        return pb.Stop(rng.randint(1, 2), window, rng.choice([0, 2, 5]))
+
+    requests = [pb.Request(stop(), stop(), rng.randint(0, 3)) for _ in range(2)]
+    visits = [pb.Visit(*astuple(stop())[:3], drop=rng.randint(0, 2))]
+    times = [[0, 3, 4], [3, 0, 2], [5, 1, 0]]
+    return pb.Instance(travel_times=times, requests=requests, visits=visits, capacity=4)
+
+
+@pytest.mark.parametrize(
+    "make", [crowded_instance, crowded_in_order, like_visits_in_order, unlike_stops_at_two_places]
+)
 def test_some_best_route_keeps_the_order_under_every_objective(make):
     narrowed = 0
     for instance in map(make, range(150)):
@@ -36,7 +54,7 @@ def test_some_best_route_keeps_the_order_under_every_objective(make):
             continue
         proof, net = start(instance)
         paths = feasible_paths(instance, net)
-        break_symmetries(proof.ticks, net, 10**9)
+        fix_orders(proof, net, 10**9)
         every = [pb.judge(instance, net.original[path[1:-1]].tolist()) for path in paths]
         kept = [one for one, path in zip(every, paths, strict=True) if survives(net, path)]
         for cost in ("makespan", "travel", "duration"):

@@ -8,12 +8,13 @@ from dataclasses import replace
 import pytest
 
 import pdptw_bench as pb
+from baselines.dp.labelling.potential_table import OPENING, POSITION, TIME
 from baselines.dp.schedule.stages import prove
 from pdptw_bench.problem.instance import exact_of
 from tests.baselines.dp.helpers import new_proof, solve
 from tests.naive import crowded_instance, day_on_roads, random_day
 
-PLAIN = {"bounds": False, "symmetry": False, "local_search": False}
+PLAIN = {"bounds": False, "symmetry": False, "shared_places": False, "local_search": False}
 ONLY_CUTS = {"one_trees": False, "ng_routes": False, "potentials": False}
 
 
@@ -51,6 +52,34 @@ def test_pairs_of_18_to_40_stops(tasks, width, capacity):
         steps += assert_finds_it_again(instance, solve(instance, "travel", **PLAIN).cost)["steps"]
     assert_finds_it_again(instance, solve(instance, "travel").cost, threads=3)
     assert steps
+
+
+@pytest.mark.parametrize("requests", ["random", "hubs"])
+@pytest.mark.parametrize("loads", ["loose", "seats", "one"])
+@pytest.mark.parametrize("windows", ["slots", "deadlines", "few"])
+def test_the_varied_kinds_on_each_clock(requests, loads, windows):
+    """The optimum comes from labelling without any bound."""
+    instance = pb.generate(9, kind=f"streets-{requests}-{loads}-{windows}", seed=1)
+    optimum = solve(instance, "travel", **PLAIN).cost
+    for clock in (None, TIME, POSITION, OPENING):
+        assert_finds_it_again(instance, optimum, clock=clock, ng_routes=False)
+
+
+@pytest.mark.parametrize("objective", ["makespan", "travel"])
+@pytest.mark.parametrize("kind", ["uniform-short-loose-few", "streets-hubs-seats-deadlines"])
+def test_a_day_has_a_route_until_it_is_one_tick_too_short(kind, objective):
+    instance = replace(pb.generate(12, kind=kind, seed=2), return_to_depot=True)
+    soonest = solve(instance, "makespan").cost
+    for end, status in ((soonest, "optimal"), (soonest - 1, "infeasible")):
+        day = replace(instance, depot=pb.Depot(window=(0, end)))
+        assert solve(day, objective, effort_scale=0.001, local_search=False).status == status
+
+
+def test_a_day_that_is_ten_minutes_too_long_is_infeasible(data):
+    instance = pb.read(data.parent / "cases/slow/ten-minutes-over.csv")
+    result = solve(instance, "travel", readings=20_000)
+    assert result.status == "infeasible"
+    assert "the earliest return is at 17:10:06" in result.reason
 
 
 @pytest.mark.parametrize("stops", [20, 30, 40])

@@ -1,72 +1,133 @@
 """Take the ascent from a high temperature to a low one within an effort, and price the result."""
 
-from bisect import bisect
 from copy import deepcopy
 from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-
 from baselines.dp.bounds.potentials.ascent import BALANCE, SPREAD, Ascent, ascend
 from baselines.dp.bounds.potentials.duals import Duals, Model, duals_of
-from baselines.dp.bounds.potentials.pricing import Potentials, Workspace, workspace_of
-from baselines.dp.network.bits import FAR
+from baselines.dp.bounds.potentials.pricing import Potentials, workspace_of
 from baselines.dp.proof import Proof
 from baselines.dp.resources import Effort
 
-_WORK_A_STEP = 30_000
+_WORK_A_STEP = 30_000  # what a step costs beside its moves
 
 
 class Annealing(NamedTuple):
+    """How an ascent cools. `schedule/tuning.py` has the values, and says what each does."""
+
     first: float
     again: float
     last: float
     split: float
     fewest_steps: int
     most_steps: int
-    copies_at: tuple[float, ...]
-    most_overlooked: float
+    steps_a_check: int
+    divergence: float
+    damping: float
     lookahead: int
 
 
-def _overlooked(model: Model, ascent: Ascent, steps: int, duals: Duals) -> int:
-    """What the bound has lost to moves that grew cheap while the ascent did not price them."""
-    seen = np.where(ascent.next_pricing <= steps, duals.reduced_cost, FAR)
-    least = np.minimum.reduceat(seen, np.unique(model.moves.first)[:-1])
-    return int(least[least < FAR].sum())
+class Annealed(NamedTuple):
+    """The result of an ascent, and what it took."""
+
+    potentials: Potentials
+    duals: Duals
+    steps: int
+    work: int
 
 
-def _step(
-    model: Model, parts: list[tuple[Workspace, Ascent]], step: int, temperature: float, proof: Proof
-) -> int:
-    """Returns its work."""
-    jobs = [partial(ascend, space, model.moves, part, step, temperature) for space, part in parts]
-    priced = len(model.moves.moves) // 256
-    if len(jobs) == 1:
-        return (priced + jobs[0](SPREAD | BALANCE)) * model.work_a_move
-    for half in (SPREAD, BALANCE):
-        priced += sum(proof.resources.together([partial(job, half) for job in jobs]))
-    return priced * model.work_a_move
+class _Climb:
+    """One ascent, with a way back in case it diverges."""
+
+    def __init__(self, model: Model, parts: list[Ascent], plan: Annealing, proof: Proof) -> None:
+        self._model = model
+        self._plan = plan
+        self._proof = proof
+        self._parts = [(workspace_of(model.jobs, model.states), part) for part in parts]
+        self._shared = parts[0]  # all parts have the same potentials, speeds and prices
+        self._pace = 1.0  # multiplies the step size
+        self._copy: Potentials | None = None  # the best potentials that a check has seen
+        self._value_of_copy = 0
+        self.steps = 0
+
+    def step(self, temperature: float) -> int:
+        """Take one step, and return its work.
+
+        Most steps price only the moves that were cheap of late. So others can grow cheap unseen,
+        and the bound can fall while it seems to rise. Now and then a check prices them all.
+        """
+        ascent = self._shared
+        is_check = self.steps % self._plan.steps_a_check == 0
+        if is_check:
+            checked = deepcopy(ascent.potentials)
+            ascent.next_pricing[:] = 0
+        work = self._move(temperature)
+        value = int(ascent.cheapest.sum())
+        allowed_fall = self._plan.divergence * temperature * len(ascent.cheapest)
+        if self._copy and value < self._value_of_copy - allowed_fall:
+            self._go_back(self._copy)
+        elif is_check and (not self._copy or value > self._value_of_copy):
+            self._copy = checked
+            self._value_of_copy = value
+        return work
+
+    def _move(self, temperature: float) -> int:
+        """Spread the flow and balance the states, on all threads. Returns the work."""
+        model = self._model
+        stride = self._pace * temperature
+        jobs = [
+            partial(ascend, space, model.moves, part, self.steps, temperature, stride)
+            for space, part in self._parts
+        ]
+        priced = len(model.moves.moves) // 256  # for finding the moves that are due
+        if len(jobs) == 1:
+            priced += jobs[0](SPREAD | BALANCE)
+        else:
+            for half in (SPREAD, BALANCE):
+                priced += sum(self._proof.resources.together([partial(job, half) for job in jobs]))
+        self.steps += 1
+        return priced * model.work_a_move + _WORK_A_STEP
+
+    def _go_back(self, copy: Potentials) -> None:
+        """Go on from a copy, with shorter steps, and with moves that are priced more often."""
+        ascent = self._shared
+        for own, copied in zip(ascent.potentials, copy, strict=True):
+            own[:] = copied
+        ascent.speeds[:, :-1] = 0
+        ascent.next_pricing[:] = 0
+        self._pace /= self._plan.damping
+        for number, (space, part) in enumerate(self._parts):
+            steps = part.steps._replace(longest_skip=part.steps.longest_skip // 2)
+            self._parts[number] = space, part._replace(steps=steps)
+
+    def result(self) -> tuple[Potentials, Duals]:
+        """Price every move under the last potentials, and if those disappoint, under the copy.
+
+        A move can grow cheap while the ascent does not price it, so the true bound may be lower
+        than the ascent has seen.
+        """
+        model, ascent = self._model, self._shared
+        duals = duals_of(model, ascent.potentials, self._plan.lookahead)
+        if self._copy and duals.least < int(ascent.cheapest.sum()) - model.mean_arc / 4:
+            duals_of_copy = duals_of(model, self._copy, self._plan.lookahead)
+            if duals_of_copy.least > duals.least:
+                return self._copy, duals_of_copy
+        return ascent.potentials, duals
 
 
 def anneal(
-    model: Model, ascents: list[Ascent], plan: Annealing, effort: Effort, proof: Proof
-) -> tuple[Potentials, Duals]:
-    """Only the last, cold steps give a good bound, so withdrawn effort cools it faster."""
-    copies, total, steps, done = list[Potentials](), 0, 0, 0.0
-    ascent, parts = ascents[0], [(workspace_of(model.jobs, model.states), a) for a in ascents]
+    model: Model, parts: list[Ascent], plan: Annealing, effort: Effort, proof: Proof
+) -> Annealed:
+    """Run an ascent. Only cold steps give a good bound, so less effort cools it faster."""
+    climb = _Climb(model, parts, plan, proof)
+    total = 0
+    done = 0.0
     while done < 1:
-        if bisect(plan.copies_at, done) > len(copies):
-            copies.append(deepcopy(ascent.potentials))
-        temperature = model.mean_arc * plan.first * (plan.last / plan.first) ** done
-        work = _step(model, parts, steps, temperature, proof)
-        proof.resources.checkpoint(work + _WORK_A_STEP)
-        total, steps = total + work + _WORK_A_STEP, steps + 1
-        done = min(total / effort.work, steps / plan.fewest_steps)
-        done = max(done, steps / plan.most_steps, effort.withdrawn())
-    proof.stats["steps"] += steps
-    tried = [(ascent.potentials, duals_of(model, ascent.potentials, plan.lookahead))]
-    # Now and then a rarely used state diverges in the last steps. Then earlier ones count.
-    if _overlooked(model, ascent, steps, tried[0][1]) > plan.most_overlooked * model.mean_arc:
-        tried += [(each, duals_of(model, each, plan.lookahead)) for each in copies]
-    return max(tried, key=lambda pair: pair[1].least)
+        work = climb.step(model.mean_arc * plan.first * (plan.last / plan.first) ** done)
+        proof.resources.checkpoint(work)
+        total += work
+        done = min(total / effort.work, climb.steps / plan.fewest_steps)
+        done = max(done, climb.steps / plan.most_steps, effort.withdrawn())
+    proof.stats["steps"] += climb.steps
+    return Annealed(*climb.result(), climb.steps, total)

@@ -42,7 +42,6 @@ class Steps(NamedTuple):
 
 class Ascent(NamedTuple):
     steps: Steps
-    damping: float
     potentials: Potentials
     job: Ints  # by state
     part: int
@@ -50,6 +49,7 @@ class Ascent(NamedTuple):
     flows: Floats  # by side and state: of each status as in the weights, the offsets, and in all
     speeds: Floats  # by state: of each weight, the slope and the base; then the usual flow
     next_pricing: Ints32  # by move: the step at which it is priced again
+    cheapest: Ints  # by node: the least price of the moves into it that were last priced
     priced: Ints  # scratch for the moves into one node, as are the rest
     prices: Ints
     shares: Floats
@@ -57,7 +57,7 @@ class Ascent(NamedTuple):
 
 
 def new_ascent(
-    job: Ints, potentials: Potentials, moves: Moves, steps: Steps, damping: float, parts: int
+    job: Ints, potentials: Potentials, moves: Moves, steps: Steps, parts: int
 ) -> list[Ascent]:
     states, width = potentials.weights.shape
     most, flows = (
@@ -68,10 +68,10 @@ def new_ascent(
     steps = steps._replace(least_flow=float(steps.least_flow * crowd**2))
     speeds = np.zeros((states, width + 3), dtype=np.float32)
     next_pricing = np.zeros(len(moves.moves), dtype=np.int32)
+    cheapest = np.zeros(len(moves.first) - 1, dtype=np.int64)
     return [
         Ascent(
             steps=steps,
-            damping=damping,
             potentials=potentials,
             job=job,
             part=part,
@@ -79,6 +79,7 @@ def new_ascent(
             flows=flows[part],
             speeds=speeds,
             next_pricing=next_pricing,
+            cheapest=cheapest,
             priced=np.empty(most + 1, dtype=np.int64),
             prices=np.empty(most, dtype=np.int64),
             shares=np.empty((most, width + 1), dtype=np.float32),
@@ -130,6 +131,7 @@ def _enter(
         cheapest = min(cheapest, ascent.prices[place])
     if cheapest > BARRED // 2:
         return count
+    ascent.cheapest[node] = cheapest
     for place in range(count):
         excess = (ascent.prices[place] - cheapest) / temperature
         skip = min(steps.longest_skip, int(max(0.0, excess - steps.flow_range) * steps.skip_rate))
@@ -208,7 +210,13 @@ def _take_over_flows(ascent: Ascent, state: int) -> None:
 
 @kernel
 def ascend(
-    space: Workspace, moves: Moves, ascent: Ascent, step: int, temperature: float, halves: int
+    space: Workspace,
+    moves: Moves,
+    ascent: Ascent,
+    step: int,
+    temperature: float,
+    stride: float,
+    halves: int,
 ) -> int:
     """A part of one step. Returns about how many moves it could have priced in that time."""
     work, parts, width = 0, len(ascent.all_flows), ascent.potentials.weights.shape[1]
@@ -221,6 +229,6 @@ def ascend(
         _take_over_flows(ascent, state)
         flow = ascent.flows[_IN, state, width + 1] + ascent.flows[_OUT, state, width + 1]
         if flow > 0 and ascent.job[state] >= 0:
-            _balance(space, ascent, state, temperature / ascent.damping, momentum)
+            _balance(space, ascent, state, stride, momentum)
             work += 2
     return work

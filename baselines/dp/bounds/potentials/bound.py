@@ -1,5 +1,10 @@
-"""Raise the bound over ever finer states, each time from the potentials of the last."""
+"""Raise the bound over ever finer states, each time from the potentials of the last.
 
+The first ascents have one state for each node. Once those have converged, the states are split by a
+clock. Which clock tells most is found by trial: each gets one ascent, and the highest bound wins.
+"""
+
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +14,10 @@ from baselines.dp.bounds.bound import Bound
 from baselines.dp.bounds.potentials.annealing import Annealing, anneal
 from baselines.dp.bounds.potentials.ascent import Steps, new_ascent
 from baselines.dp.bounds.potentials.duals import Model, cheapest_by_arc, side_flows, tables_from
+from baselines.dp.bounds.potentials.inheriting import PotentialDuals, inherited, parent_spans
 from baselines.dp.bounds.potentials.moves import KINDS, moves_of
 from baselines.dp.bounds.potentials.pricing import Potentials, workspace_of
-from baselines.dp.bounds.potentials.states import Jobs, Spans, States, jobs_of, spans_of, states_of
+from baselines.dp.bounds.potentials.states import Spans, States, jobs_of, spans_of, states_of
 from baselines.dp.labelling.potential_table import OPENING, POSITION, TIME, PotentialTable
 from baselines.dp.labelling.search import Ranking
 from baselines.dp.network.bits import Ints
@@ -20,166 +26,230 @@ from baselines.dp.network.scale import Scale, scaled, unscaled
 from baselines.dp.proof import Grounds, Proof
 from baselines.dp.resources import Effort
 
-MOST_NODES, _MOST_STATES = 256, 200  # the latter a node: so a span's number fits in 16 bits
+MOST_NODES = 256
+_MOST_STATES = 200  # for each node, so that a span's number fits in 16 bits
 _ARC_BITS = 15  # a mean arc of the best route costs about 2**15 units
-_BYTES_PER_MOVE, _BYTES_PER_WEIGHT = 50, 50
+_BYTES_PER_MOVE = 50
+_BYTES_PER_WEIGHT = 50
+_ONE_SPAN = 62  # with spans of so many bits, each node has only one
 
 
 class PotentialSettings(NamedTuple):
+    """How the states are refined. `schedule/tuning.py` has the values, and says what each does."""
+
     mostly_waits: float
     tight_capacity: float
-    pricings_a_state: tuple[int, int, int]
+    coarse_steps: int
+    steps_an_ascent: int
     first_spans: int
+    warm_gap: float
     least_flow: float
     least_gain: float
     least_growth: float
-    damping: float
     states_a_thread: int
     annealing: Annealing
     steps: Steps
 
 
-class PotentialDuals(NamedTuple):
-    """The details of its grounds, by the network's nodes."""
+class _Ascended(NamedTuple):
+    """Where an ascent has ended."""
 
-    original: Ints
-    scale: Scale
-    jobs: Jobs
-    states: States
-    potentials: Potentials
+    duals: PotentialDuals
+    least: int  # the bound, in the units of the scale
+    side_flows: NDArray[np.float64]
 
 
-def _parents(old: Spans, new: Spans) -> Ints:
-    """The old span that holds each new one."""
-    first, end = old.first[new.node], old.first[new.node + 1]
-    later = (new.opens - old.origin >> old.shift) - (old.opens[first] - old.origin >> old.shift)
-    return np.clip(first + later, first, end - 1)
-
-
-def _inherited(best: PotentialDuals, states: States) -> Potentials:
-    old, new, (base, slope, weights) = best.states.spans, states.spans, best.potentials
-    parents = _parents(old, new)
-    parent = best.states.first[parents[states.span]]
-    span, before = np.nonzero(states.state > states.first[:-1, None])
-    parent[states.state[span, before]] = best.states.state[parents[span], before]
-    within = (new.opens - new.origin >> new.shift << new.shift) % 2**old.shift / 2**old.shift
-    base = (base[parent] + slope[parent] * within[states.span]).astype(np.int32)
-    return Potentials(base, slope[parent] >> min(31, old.shift - new.shift), weights[parent])
-
-
-def _choose_clock(proof: Proof, mostly_waits: float) -> int:
+def _clocks(proof: Proof, mostly_waits: float) -> list[int]:
+    """List the clocks that are worth a trial. The first serves until then."""
     if proof.rules.clock is not None:
-        return proof.rules.clock
+        return [proof.rules.clock]
     if proof.windows_never_bind():
-        return POSITION
+        return [POSITION]
     busy = proof.most_travel + proof.service
-    return OPENING if proof.ticks.earliest.max() > mostly_waits * busy else TIME
+    if proof.ticks.earliest.max() > mostly_waits * busy:
+        return [OPENING, TIME]
+    return [TIME, POSITION]
 
 
 class PotentialBound(Bound):
+    """The bound from potentials, which knows the pairs and the capacity."""
+
     def __init__(self, proof: Proof, net: Network, settings: PotentialSettings) -> None:
         super().__init__(proof, net)
-        self._settings, self._jobs, cap = settings, jobs_of(proof.ticks, net), proof.most_travel + 1
+        self._settings = settings
+        self._jobs = jobs_of(proof.ticks, net)
+        self._size = len(net.earliest)
         self._width = self._jobs.weights * len(self._jobs.loads)
-        spare = _ARC_BITS + len(net.earliest).bit_length() - cap.bit_length()
+        cap = proof.most_travel + 1
+        spare = _ARC_BITS + self._size.bit_length() - cap.bit_length()
         self._scale = Scale(max(0, spare), max(0, -spare), cap)
-        tight = self._jobs.loads.sum() * self._jobs.step > settings.tight_capacity * net.capacity
-        self._work_a_move = 130 + self._width // 2 + 150 * bool(tight)
-        self._clock = _choose_clock(proof, settings.mostly_waits)
-        # Under a tight capacity the loads say more of a route than its position does.
-        self._clock_tells = not (tight and self._clock == POSITION)
-        self._best: PotentialDuals | None = None
-        self._scaled_value, self._last_work, self._damping = 0, 0, 1.0
-        self._side_flows: NDArray[np.float64]
+        all_loads = self._jobs.loads.sum() * self._jobs.step
+        self._is_tight = bool(all_loads > settings.tight_capacity * net.capacity)
+        self._work_a_move = 130 + self._width // 2 + (150 if self._is_tight else 0)
+        self._work_a_state = 20.0 * self._work_a_move  # in one step; each ascent measures it anew
+        self._last_work = 0
+        self._clock, *self._challengers = _clocks(proof, settings.mostly_waits)
+        self._coarse_steps_due = max(1, int(settings.coarse_steps * proof.rules.effort_scale))
+        self._coarse: _Ascended | None = None
+        self._best: _Ascended | None = None
         self._by_arc: Ints | None = None  # at most the cost of any route over each arc
-        self.tables: list[PotentialTable] = []  # forward, and backward where the clock allows
+        self.prospect = math.inf  # in ticks: the value that the next ascent may reach
+        self.tables: list[PotentialTable] = []  # forward and backward, once there are any
 
     def grounds(self) -> Grounds:
-        return Grounds("potentials", self._best)
-
-    def _most_states(self, work: int) -> int:
-        proof, size = self._proof, len(self._net.earliest)
-        pricings = self._settings.pricings_a_state[self._clock] * proof.rules.effort_scale
-        work_a_state = pricings * self._work_a_move
-        each = _BYTES_PER_MOVE * KINDS * arc_count(self._net) / size
-        each += (_BYTES_PER_WEIGHT + 8 * (proof.resources.threads - 1)) * self._width
-        most = min(work / max(work_a_state, 1), _MOST_STATES * size)
-        return int(proof.resources.affordable(int(most * each), "potentials") / each)
-
-    def _finest_states(self, work: int) -> States | None:
-        """First a few spans for each node; then most further states keep busy ways apart."""
-        net, best, most = self._net, self._best, self._most_states(work)
-        size = len(net.earliest)
-        spans = spans_of(net, self._clock, best.states.spans.shift if best else 62)
-        if len(spans.node) > (2 * most if best else most):
-            return None
-        while best and spans.shift and self._clock_tells:
-            finer = spans_of(net, self._clock, spans.shift - 1)
-            # Where the clock runs with every move, finer spans pay better than ways kept apart.
-            for_spans = most // 3 if self._clock == OPENING else 5 * most // 4
-            if len(finer.node) > max(min(most, self._settings.first_spans * size), for_spans):
-                break
-            spans = finer
-        apart = np.zeros((len(spans.node), size), dtype=np.bool_)
-        if best and self._clock != TIME:
-            flows = self._side_flows[_parents(best.states.spans, spans)]
-            busiest = np.argsort(-flows, axis=None, kind="stable")[: max(0, most - len(spans.node))]
-            apart.flat[busiest] = flows.flat[busiest] > self._settings.least_flow
-        return states_of(net, self._jobs, spans, apart)
-
-    def _first_potentials(self, states: States) -> Potentials:
-        if self._best:
-            return _inherited(self._best, states)
-        base, slope = np.zeros((2, len(states.span)), dtype=np.int32)
-        return Potentials(base, slope, np.zeros((len(base), self._width), dtype=np.int32))
-
-    def improve(self, effort: Effort) -> None:
-        proof, net, jobs, settings = self._proof, self._net, self._jobs, self._settings
-        if effort.work < settings.least_growth * self._last_work:
-            return
-        if (states := self._finest_states(effort.work)) is None:
-            return
-        self._last_work, size, before = effort.work, len(net.earliest), self._scaled_value
-        moves, cutoff, plan = (
-            moves_of(net, jobs, states, self._scale),
-            self._cutoff,
-            settings.annealing,
-        )
-        parts = jobs, states, moves, workspace_of(jobs, states), self._scale
-        model, first = (
-            Model(*parts, (1 + cutoff) / size, self._work_a_move),
-            self._first_potentials(states),
-        )
-        worthwhile = len(states.span) / max(1, settings.states_a_thread * proof.rules.effort_scale)
-        threads = max(1, min(proof.resources.threads, int(worthwhile)))
-        ascent = new_ascent(states.job, first, moves, settings.steps, self._damping, threads)
-        plan = plan._replace(first=plan.again) if self._best else plan
-        potentials, duals = anneal(model, ascent, plan, effort, proof)
-        self._by_arc = cheapest_by_arc(states, moves, duals)
-        # Positions tell most once each has a span of its own.
-        coarse = self._clock == POSITION and self._clock_tells and states.spans.shift > 0
-        if self._best and len(states.span) > settings.first_spans * size // 2 and not coarse:
-            self.settled = duals.least - before < settings.least_gain * (cutoff - before)
-        if duals.node_dual.sum() > 0 and (not self._best or duals.least > before):
-            self._best = PotentialDuals(net.original, self._scale, jobs, states, potentials)
-            self._scaled_value, self.value = duals.least, unscaled(self._scale, duals.least)
-            self._side_flows = side_flows(states, moves, duals, plan.split * model.mean_arc)
-            self.tables = tables_from(model, potentials, duals)
-            self.bytes_held = 5 * potentials.weights.nbytes
-        elif not self._best or duals.least < 0.99 * before:
-            self._damping *= settings.damping
+        return Grounds("potentials", self._best and self._best.duals)
 
     @property
     def _cutoff(self) -> int:
         return int(scaled(self._scale, self._proof.most_travel))
+
+    def _most_states(self, work: int) -> int:
+        """Return for how many states the memory suffices, and this work pays a whole ascent."""
+        proof = self._proof
+        steps = self._settings.steps_an_ascent * proof.rules.effort_scale
+        most = min(work / max(steps * self._work_a_state, 1), _MOST_STATES * self._size)
+        each = _BYTES_PER_MOVE * KINDS * arc_count(self._net) / self._size
+        each += (_BYTES_PER_WEIGHT + 8 * (proof.resources.threads - 1)) * self._width
+        return int(proof.resources.affordable(int(most * each), "potentials") / each)
+
+    def _position_is_idle(self, clock: int) -> bool:
+        """Under a tight capacity, the loads say more of a route than its position does."""
+        return self._is_tight and clock == POSITION
+
+    def _finest_spans(self, clock: int, shift: int, most: int) -> Spans:
+        """Halve the spans, from those of 2**shift, while they leave room for the other states."""
+        spans = spans_of(self._net, clock, shift)
+        # Where the clock runs with every move, finer spans pay better than ways kept apart.
+        share = most // 3 if clock == OPENING else 5 * most // 4
+        most_spans = max(min(most, self._settings.first_spans * self._size), share)
+        while spans.shift and not self._position_is_idle(clock):
+            finer = spans_of(self._net, clock, spans.shift - 1)
+            if len(finer.node) > most_spans:
+                break
+            spans = finer
+        return spans
+
+    def _finer_states(self, start: _Ascended, clock: int, most: int) -> States | None:
+        """Split the nodes into spans, and use the states that are left to keep busy ways apart."""
+        old = start.duals.states.spans
+        spans = self._finest_spans(clock, old.shift if old.clock == clock else _ONE_SPAN, most)
+        if len(spans.node) > 2 * most:
+            return None
+        apart = np.zeros((len(spans.node), self._size), dtype=np.bool_)
+        if clock != TIME:
+            flows = start.side_flows[parent_spans(old, spans)]
+            busiest = np.argsort(-flows, axis=None, kind="stable")[: max(0, most - len(spans.node))]
+            apart.flat[busiest] = flows.flat[busiest] > self._settings.least_flow
+        return states_of(self._net, self._jobs, spans, apart)
+
+    def _first_potentials(self, start: _Ascended | None, states: States) -> Potentials:
+        if start:
+            return inherited(start.duals, states)
+        base, slope = np.zeros((2, len(states.span)), dtype=np.int32)
+        return Potentials(base, slope, np.zeros((len(base), self._width), dtype=np.int32))
+
+    def _ascend(
+        self, start: _Ascended | None, states: States, plan: Annealing, effort: Effort
+    ) -> tuple[int, int]:
+        """Run one ascent, and keep its result if that is the best. Returns its steps and work."""
+        proof, net, jobs = self._proof, self._net, self._jobs
+        moves = moves_of(net, jobs, states, self._scale)
+        model = Model(
+            jobs=jobs,
+            states=states,
+            moves=moves,
+            space=workspace_of(jobs, states),
+            scale=self._scale,
+            mean_arc=(1 + self._cutoff) / self._size,
+            work_a_move=self._work_a_move,
+            last_opening=int(proof.ticks.earliest.max()),
+        )
+        states_a_thread = max(1, self._settings.states_a_thread * proof.rules.effort_scale)
+        threads = max(1, min(proof.resources.threads, int(len(states.span) / states_a_thread)))
+        first = self._first_potentials(start, states)
+        parts = new_ascent(states.job, first, moves, self._settings.steps, threads)
+        potentials, duals, taken, work = anneal(model, parts, plan, effort, proof)
+        self._work_a_state = work / taken / len(states.span)
+        by_arc = cheapest_by_arc(states, moves, duals)
+        self._by_arc = by_arc if self._by_arc is None else np.maximum(self._by_arc, by_arc)
+        if duals.node_dual.sum() > 0 and (not self._best or duals.least > self._best.least):
+            self._best = _Ascended(
+                PotentialDuals(net.original, self._scale, jobs, states, potentials),
+                duals.least,
+                side_flows(states, moves, duals, plan.split * model.mean_arc),
+            )
+            self.value = unscaled(self._scale, duals.least)
+            self.tables = tables_from(model, potentials, duals)
+            self.bytes_held = 5 * potentials.weights.nbytes
+        return taken, work
+
+    def _converge(self, effort: Effort) -> int:
+        """Go on with the ascent on one state for each node. Returns its work."""
+        settings = self._settings
+        spans = spans_of(self._net, self._clock, _ONE_SPAN)
+        apart = np.zeros((self._size, self._size), dtype=np.bool_)
+        states = states_of(self._net, self._jobs, spans, apart)
+        plan = settings.annealing._replace(most_steps=3 * settings.coarse_steps // 2)
+        taken, work = self._ascend(self._best, states, plan, effort)
+        self._coarse_steps_due -= taken
+        self._coarse = self._best
+        self._work_a_state /= 2  # a finer state has fewer moves that are worth pricing
+        return work
+
+    def _refine(self, start: _Ascended, clock: int, effort: Effort) -> None:
+        """Run an ascent on the finest states of a clock that the effort pays for."""
+        if states := self._finer_states(start, clock, self._most_states(effort.work)):
+            plan = self._settings.annealing
+            # Where little of the gap is left, warm steps would lose more than cold ones regain.
+            gap = max(1, self._cutoff - start.least) / (1 + self._cutoff)
+            cooler = min(1, gap / self._settings.warm_gap)
+            plan = plan._replace(first=cooler * plan.again, last=cooler**0.5 * plan.last)
+            self._ascend(start, states, plan, effort)
+
+    def _try_other_clocks(self, coarse: _Ascended, effort: Effort) -> None:
+        """Give each other clock an ascent of the same effort, and go on with the best."""
+        while self._challengers:
+            self._refine(coarse, self._challengers.pop(), effort)
+        if self._best and self._best is not coarse:
+            self._clock = self._best.duals.states.spans.clock
+
+    def improve(self, effort: Effort) -> None:
+        settings = self._settings
+        if effort.work < settings.least_growth * self._last_work:
+            return
+        if self._most_states(effort.work) < self._size:
+            return
+        self._last_work = effort.work
+        if self._coarse_steps_due > 0 or not self._best:
+            left = effort.work - self._converge(effort)
+            if self._coarse_steps_due > 0 or left < effort.work // 2:
+                return
+            effort = effort._replace(work=left)
+        if not (start := self._best) or not self._coarse:
+            return
+        is_ample = self._most_states(effort.work) > settings.first_spans * self._size // 2
+        self._refine(start, self._clock, effort)
+        if is_ample:
+            self._try_other_clocks(self._coarse, effort)
+            self._judge_gain(start)
+
+    def _judge_gain(self, start: _Ascended) -> None:
+        """Expect the next ascent to close the same share of the gap, and settle if it is small."""
+        assert self._best
+        spans = self._best.duals.states.spans
+        gain = (self._best.least - start.least) / max(1, self._cutoff - start.least)
+        self.prospect = self.value + gain * (self._proof.most_travel - self.value)
+        # Positions tell most once each has a span of its own.
+        if spans.clock != POSITION or self._position_is_idle(spans.clock) or spans.shift == 0:
+            self.settled = gain < self._settings.least_gain
 
     def eliminate(self) -> None:
         if self._by_arc is not None and self._proof.rules.potential_elimination:
             keep_arcs(self._net, self._by_arc <= self._cutoff)
 
     def ranking(self, ranking: Ranking, backward: bool) -> Ranking:
-        """A backward search for the makespan is about a deadline, and has no use for the table."""
-        if len(self.tables) <= backward or (backward and self._proof.by_time):
+        """Add a table, except for a backward search for the makespan, which is about a deadline."""
+        if not self.tables or (backward and self._proof.by_time):
             return ranking
         grounds = (*ranking.grounds, self.grounds())
         return ranking._replace(table=self.tables[backward], grounds=grounds)

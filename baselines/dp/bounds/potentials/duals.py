@@ -26,6 +26,7 @@ class Model(NamedTuple):
     scale: Scale
     mean_arc: float  # the cost of an arc on the best route, in which temperatures count
     work_a_move: int
+    last_opening: int = 0
 
 
 class Duals(NamedTuple):
@@ -108,7 +109,11 @@ def _steps(states: States, moves: Moves, duals: Duals, backward: bool) -> NDArra
     here, there = (heads, tails) if backward else (tails, heads)
     steps = np.full(len(states.spans.node) * size, 2**29, dtype=np.int32)
     np.minimum.at(steps, (states.span * size)[here] + states.spans.node[states.span][there], growth)
-    return with_spare_rows(steps.reshape(-1, size))
+    by_span = steps.reshape(-1, size)
+    if backward and states.spans.clock == TIME:  # such a label does not know its span
+        by_node = np.minimum.reduceat(by_span, states.spans.first[:-1])
+        return with_spare_rows(by_node[states.spans.node])
+    return with_spare_rows(by_span)
 
 
 def by_served_node(jobs: Jobs, potentials: Potentials) -> tuple[Ints, NDArray[np.int32]]:
@@ -123,7 +128,7 @@ def by_served_node(jobs: Jobs, potentials: Potentials) -> tuple[Ints, NDArray[np
 
 
 def tables_from(model: Model, potentials: Potentials, duals: Duals) -> list[PotentialTable]:
-    """Forward, and backward where the clock allows."""
+    """Return the table for forward labels, and the one for backward labels."""
     jobs, states, moves, _, scale, *_ = model
     spans, (at_start, weights) = states.spans, by_served_node(jobs, potentials)
     opening = spans.opens[spans.first[:-1]]
@@ -133,6 +138,7 @@ def tables_from(model: Model, potentials: Potentials, duals: Duals) -> list[Pote
         clock=spans.clock,
         origin=spans.origin,
         shift=spans.shift,
+        last_opening=model.last_opening,
         opening=opening,
         node_dual=duals.node_dual,
         least=int(duals.node_dual.sum()),
@@ -146,8 +152,6 @@ def tables_from(model: Model, potentials: Potentials, duals: Duals) -> list[Pote
         slope=potentials.slope,
         weights=with_spare_rows(weights),
     )
-    if spans.clock == TIME:
-        return [forward]
     base = duals.behind - at_start - weights.sum(axis=1) - ROUNDING
     step = _steps(states, moves, duals, backward=True)
     return [forward, forward._replace(backward=True, step=step, base=base, slope=-potentials.slope)]

@@ -1,0 +1,43 @@
+"""Start an ascent on finer states from the potentials that coarser ones have reached."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from baselines.dp.bounds.potentials.pricing import Potentials
+from baselines.dp.bounds.potentials.states import Jobs, Spans, States
+from baselines.dp.network.bits import Ints
+from baselines.dp.network.scale import Scale
+
+
+class PotentialDuals(NamedTuple):
+    """The potentials behind a bound, by the network's nodes."""
+
+    original: Ints
+    scale: Scale
+    jobs: Jobs
+    states: States
+    potentials: Potentials
+
+
+def parent_spans(old: Spans, new: Spans) -> Ints:
+    """Return the old span that holds each new one. On another clock, a node must have only one."""
+    first, end = old.first[new.node], old.first[new.node + 1]
+    later = (new.opens - old.origin >> old.shift) - (old.opens[first] - old.origin >> old.shift)
+    return np.clip(first + later, first, end - 1)
+
+
+def inherited(source: PotentialDuals, states: States) -> Potentials:
+    """Give each state the potential of the old state that holds it."""
+    old = source.states.spans
+    new = states.spans
+    base, slope, weights = source.potentials
+    parents = parent_spans(old, new)
+    parent = source.states.first[parents[states.span]]
+    span, before = np.nonzero(states.state > states.first[:-1, None])
+    parent[states.state[span, before]] = source.states.state[parents[span], before]
+    if old.clock != new.clock:  # a slope means nothing on another clock
+        return Potentials(base[parent], np.zeros_like(slope[parent]), weights[parent])
+    within = (new.opens - new.origin >> new.shift << new.shift) % 2**old.shift / 2**old.shift
+    base = (base[parent] + slope[parent] * within[states.span]).astype(np.int32)
+    return Potentials(base, slope[parent] >> min(31, old.shift - new.shift), weights[parent])
