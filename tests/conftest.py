@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from pdptw_bench.harness.running import crew
+from pdptw_bench.harness.running import pool
 from pdptw_bench.sets import downloads
 from pdptw_bench.testing.plugin import pdptw  # noqa: F401  (also where it is not installed)
 
@@ -35,7 +35,7 @@ def warm_workers(monkeypatch, idle_workers):
     Not for a test of how workers start or end, or whose solver needs the test's working folder or
     environment: a worker keeps those of the test that started it.
     """
-    new_worker, close = crew._Worker, crew.Crew.close
+    new_worker, close = pool._Worker, pool.WorkerPool.close
 
     def take():
         if not idle_workers:
@@ -50,8 +50,8 @@ def warm_workers(monkeypatch, idle_workers):
             self._idle.clear()
         close(self)
 
-    monkeypatch.setattr(crew, "_Worker", take)
-    monkeypatch.setattr(crew.Crew, "close", hand_on)
+    monkeypatch.setattr(pool, "_Worker", take)
+    monkeypatch.setattr(pool.WorkerPool, "close", hand_on)
 
 
 @pytest.fixture

@@ -8,14 +8,16 @@ import argparse
 import time
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import closing
 from functools import cache
-from multiprocessing import get_context
 
 import pdptw_bench as pb
-from benchmarks.references.rows import Made, Task, make_row
+from benchmarks.references.rows import Made, Task, call_for
 from pdptw_bench.checker.version import VERSION
 from pdptw_bench.harness import machine
-from pdptw_bench.processes import clocks
+from pdptw_bench.harness.running.backends import in_workers
+from pdptw_bench.harness.running.dispatch import dispatch
+from pdptw_bench.harness.running.progress import Progress
 from pdptw_bench.sets import hints, tables
 from pdptw_bench.sets.catalogue import SETS, find_set
 from pdptw_bench.sets.fingerprint import fingerprint
@@ -101,26 +103,34 @@ def _tasks(table: Table, asked: argparse.Namespace) -> Iterator[tuple[Task, str]
                 yield task, objective
 
 
-def _count_cpu_time() -> None:
-    clocks.wall = clocks.cpu
-
-
-def _do(work: tuple[Task, str]) -> Made:
-    task, objective = work
-    return make_row(task, _load(task.set_name)[task.position].with_objective(objective))
-
-
 def _extend(table: Table, asked: argparse.Namespace) -> None:
-    saved = time.monotonic()
-    with get_context("spawn").Pool(asked.jobs, _count_cpu_time) as pool:
-        try:
-            for made in pool.imap_unordered(_do, list(_tasks(table, asked))):
-                table.add(made)
-                if time.monotonic() > saved + _SAVE_EVERY:
-                    table.save()
-                    saved = time.monotonic()
-        finally:
-            table.save()
+    """Do the work on a set, and save as it goes. A row that fails ends the script."""
+    tasks = list(_tasks(table, asked))
+    progress = Progress(lines=False)
+    saved_at = time.monotonic()
+
+    def take(task: Task, made: Made | pb.SolverError) -> None:
+        nonlocal saved_at
+        if isinstance(made, pb.SolverError):
+            raise SystemExit(f"{table.name}, instance {task.position}: {made}")
+        table.add(made)
+        progress.advanced()
+        if time.monotonic() > saved_at + _SAVE_EVERY:
+            with progress.paused():
+                table.save()
+            saved_at = time.monotonic()
+
+    instances = _load(table.name)
+    calls = (
+        (task, call_for(task, instances[task.position].with_objective(objective)))
+        for task, objective in tasks
+    )
+    try:
+        with closing(in_workers(asked.jobs, asked.scheduler)) as backend, closing(progress):
+            progress.stage("rows", 0, len(tasks))
+            dispatch(backend, calls, take)
+    finally:
+        table.save()
 
 
 def main() -> None:
@@ -129,6 +139,7 @@ def main() -> None:
     parser.add_argument("--first", type=int, help="instances of each set; default: all")
     parser.add_argument("--time-limit", type=float, default=10, help="dp's seconds an instance")
     parser.add_argument("--jobs", type=int, default=machine.cores())
+    parser.add_argument("--scheduler", help="a Dask cluster that has this folder, in place of jobs")
     parser.add_argument("--retry", action="store_true", help="try all the open ones again")
     parser.add_argument("--proved", action="store_true", help="only verify the proofs that we have")
     parser.add_argument("--routes", action="store_true", help="only improve the open routes")

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from functools import partial
 from typing import NamedTuple
 
 import pdptw_bench as pb
@@ -11,10 +12,12 @@ from pdptw_bench.certificates.making import Certificate, solve_and_certify
 from pdptw_bench.certificates.referee import PATIENCE
 from pdptw_bench.certificates.shipped import certificate_of, claimed_in
 from pdptw_bench.checker.version import VERSION
+from pdptw_bench.harness.running.jobs import Call
 from pdptw_bench.processes import clocks
 from pdptw_bench.sets import hints
 from pdptw_bench.sets.fingerprint import fingerprint, sorted_nodes
 from pdptw_bench.sets.tables import NOT_SHIPPED, Entry
+from pdptw_bench.solving.claims import beats
 
 _HEURISTIC_SHARE = 0.2  # of dp's time, for `memetic` on an instance that stays open
 
@@ -131,6 +134,17 @@ def make_row(task: Task, instance: pb.Instance) -> Made:
         if not maker.entry.proved:
             maker.search(_HEURISTIC_SHARE * task.seconds)
     entry = maker.entry
-    if entry.cost < entry.bound:
+    if beats(entry.cost, entry.bound, tolerance=0):
         raise Refuted(f"{instance}: a route of cost {entry.cost} beats the bound {entry.bound}")
     return Made(entry, maker.hints, maker.seconds)
+
+
+def _make_row_on_the_cpu_clock(task: Task, instance: pb.Instance) -> Made:
+    """In a worker: count limits in CPU time, so that a busy machine changes no row."""
+    clocks.wall = clocks.cpu
+    return make_row(task, instance)
+
+
+def call_for(task: Task, instance: pb.Instance) -> Call:
+    """Return the job with which a worker makes a row."""
+    return Call(partial(_make_row_on_the_cpu_clock, task, instance))

@@ -27,7 +27,8 @@ def certify(
     Args:
         instance: The `Instance`.
         objective: "makespan", "travel" or "duration". The default is the instance's own.
-        time_limit: Wall-clock seconds, without compilation.
+        time_limit: Wall-clock seconds for `dp`, without compilation. Writing the matrix into the
+            certificate comes on top, and takes a few seconds for 5,000 stops.
 
     Returns:
         The certificate, as a dict that `json.dump` can write. It claims an optimum, or that there
@@ -53,7 +54,8 @@ def verify(
         instance: If given, the certificate is refuted unless its problem is this instance's, with
             the stops in the same order. The verdict's `warnings` say if the instance's numbers were
             rounded, or if it has another objective.
-        time_limit: Wall-clock seconds, without compilation.
+        time_limit: Wall-clock seconds for the search, without compilation. Reading the certificate
+            and comparing it with the instance come on top, and take up to 10 s for 5,000 stops.
         objective: If given, the certificate is refuted unless it is about this objective.
 
     Returns:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
 
 from pdptw_bench.certificates.making import problem_of
 from pdptw_bench.checker import hinted, labelling, narrowing, ng_routes, potential_bound, pricing
@@ -113,3 +114,28 @@ def verdict_on(
         _look_after_kernels()
     finding = judge_claim(claim, Timer(time_limit, clocks.wall), hinted.search)
     return Verdict(*finding, (*_warnings(claim, instance, objective),) if instance else ())
+
+
+class Unreadable(NamedTuple):
+    """Why a file is not a certificate that can be checked."""
+
+    message: str
+
+
+def verdict_on_file(
+    path: Path,
+    content: bytes | None,
+    time_limit: float,
+    instance: Instance | None,
+    objective: str | None,
+) -> Verdict | Unreadable:
+    """Check a certificate's file. On a machine that does not have the file, give its content."""
+    try:
+        if content is None:
+            return verdict_on(path, time_limit, instance, objective)
+        with TemporaryDirectory() as folder:
+            copy = Path(folder, path.name)
+            copy.write_bytes(content)
+            return verdict_on(copy, time_limit, instance, objective)
+    except InputError as error:
+        return Unreadable(f"{path}: {error.cause}")

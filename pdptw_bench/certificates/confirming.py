@@ -9,7 +9,7 @@ from pdptw_bench.certificates.shipped import claimed_in
 from pdptw_bench.problem.clock import decimal
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.sets.tables import NOT_SHIPPED, Entry
-from pdptw_bench.solving.trial import beats
+from pdptw_bench.solving.claims import beats, tolerance
 
 
 class Confirmed(NamedTuple):
@@ -85,7 +85,7 @@ def against_reference(instance: Instance, verdict: Verdict, entry: Entry, by_dp:
         (entry.cost, entry.bound),
         (entry.cost, shown),
     ):
-        if cost is not None and cost < math.inf and beats(instance, cost, bound):
+        if beats(cost, bound, tolerance(instance)):
             return _refuted(verdict, entry, f"a route costs {cost}, against a bound of {bound}")
     if shown >= entry.bound:
         return Confirmed(verdict, bool(entry.route), True, _all_confirmed(entry))

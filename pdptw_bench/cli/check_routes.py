@@ -1,5 +1,6 @@
 """The work of `check`."""
 
+import math
 from functools import partial
 from pathlib import Path
 
@@ -17,19 +18,18 @@ from pdptw_bench.report.route.verdict import (
     print_verdict,
 )
 from pdptw_bench.sets.shipped import Known, reference
+from pdptw_bench.solving.claims import refutation
 from pdptw_bench.solving.finding.spec import parse_spec
 from pdptw_bench.solving.result import FalseClaimError, Result, Status
-from pdptw_bench.solving.trial import beats, run_trial
+from pdptw_bench.solving.trial import run_trial
 
 
 def _refute(
     instance: Instance, cost: float, claimant: str, infeasible: bool, bound: float | None
 ) -> None:
-    by = f"FALSE CLAIM by {claimant} on {instance.name}"
-    if infeasible:
-        raise FalseClaimError(f"{by}: called infeasible, yet a route of cost {cost} exists")
-    if bound is not None and beats(instance, cost, bound):
-        raise FalseClaimError(f"{by}: a route of cost {cost} beats the proven bound {bound}")
+    """Raise FalseClaimError if a route of this cost refutes what somebody has claimed."""
+    if refuted := refutation(instance, cost, math.inf if infeasible else bound):
+        raise FalseClaimError(f"FALSE CLAIM by {claimant} on {instance.name}: {refuted}")
 
 
 def _yardstick(

@@ -8,21 +8,35 @@ import sys
 OUR_FAULT = 70
 INTERRUPTED = 130
 BROKEN_PIPE = 141  # what a shell reports
+TERMINATED = 143
 
 
 class Verdict(SystemExit):
     """An exit code that a command has chosen."""
 
 
-def _heed_ctrl_c(presses: list[object]) -> None:
-    """Libraries turn a KeyboardInterrupt into other errors, and lose one inside a callback."""
+def _heed_signals(presses: list[int]) -> None:
+    """Have Ctrl-C and SIGTERM raise KeyboardInterrupt, and note the exit code for each.
+
+    Libraries turn a KeyboardInterrupt into other errors, and lose one inside a callback.
+    """
     import _thread
+    import os
     import signal
     import threading
 
     def pressed(*_: object) -> None:
-        presses.append(True)
+        presses.append(INTERRUPTED)
         raise KeyboardInterrupt
+
+    def terminated(*_: object) -> None:
+        if not presses:  # some senders repeat it, and that must not cut the saving short
+            presses.append(TERMINATED)
+            raise KeyboardInterrupt
+
+    def forget_in_a_fork() -> None:
+        if signal.getsignal(signal.SIGTERM) is terminated:
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
     def lost(unraisable: "sys.UnraisableHookArgs") -> None:
         if unraisable.exc_type is KeyboardInterrupt:
@@ -35,6 +49,10 @@ def _heed_ctrl_c(presses: list[object]) -> None:
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, pressed)
         sys.unraisablehook = lost
+    if signal.getsignal(signal.SIGTERM) is signal.SIG_DFL:
+        signal.signal(signal.SIGTERM, terminated)
+        if hasattr(os, "register_at_fork"):  # a solver's own pool ends its workers by SIGTERM
+            os.register_at_fork(after_in_child=forget_in_a_fork)
 
 
 def _run() -> None:
@@ -63,10 +81,11 @@ def _code_after(error: BaseException) -> int:
 
 
 def main() -> None:
-    presses: list[object] = []
+    presses: list[int] = []
     try:
-        _heed_ctrl_c(presses)
+        _heed_signals(presses)
         _run()
     except BaseException as error:
-        interrupted = presses or isinstance(error, KeyboardInterrupt)
-        sys.exit(INTERRUPTED if interrupted else _code_after(error))
+        if presses:
+            sys.exit(presses[0])
+        sys.exit(INTERRUPTED if isinstance(error, KeyboardInterrupt) else _code_after(error))

@@ -7,6 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
+from pdptw_bench.cli.messages import mute_library_logs
+
 Command = Callable[..., None]
 
 
@@ -48,6 +50,21 @@ MinHitRatio = Annotated[
     float | None, option("PERCENT", "Exit with 1 if a solver's hit ratio is below this.")
 ]
 RunFolder = Annotated[Path | None, option("DIR", "The run folder.  [default: runs/NAME]")]
+
+
+def _mute_dask(scheduler: str | None) -> str | None:
+    """Have a lost connection give our one message, and not Dask's as well."""
+    if scheduler is not None:
+        mute_library_logs()
+    return scheduler
+
+
+Scheduler = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ADDRESS", help="Send the work to this Dask cluster.", callback=_mute_dask
+    ),
+]
 Programs = Annotated[
     list[str] | None,
     option(

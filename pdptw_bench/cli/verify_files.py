@@ -5,25 +5,29 @@ import re
 from collections import Counter
 from contextlib import closing, suppress
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from pdptw_bench.certificates.checking import Verdict, verdict_on
+from pdptw_bench.certificates.checking import Unreadable, Verdict, verdict_on_file
 from pdptw_bench.certificates.confirming import against_reference
 from pdptw_bench.certificates.referee import PATIENCE, REFEREE, SHIPPED
 from pdptw_bench.checker.verdict import SECONDS
+from pdptw_bench.cli.batch import Batch
 from pdptw_bench.cli.messages import BAD_INPUT, FALSE_CLAIM, UNDECIDED, complain, gravest
-from pdptw_bench.cli.progress import Progress
-from pdptw_bench.cli.solve_files import Batch
 from pdptw_bench.cli.waiting import on_idle_cores, spinner
+from pdptw_bench.harness.batches.solving import Finished, Limits, solve_each
 from pdptw_bench.harness.machine import workers_for
-from pdptw_bench.harness.running.local import outcomes_of
-from pdptw_bench.harness.store.records import Outcome
-from pdptw_bench.problem.errors import InputError, counted
+from pdptw_bench.harness.running.backends import Here, in_workers, open_backend
+from pdptw_bench.harness.running.dispatch import InOrder, dispatch
+from pdptw_bench.harness.running.jobs import Call
+from pdptw_bench.harness.running.progress import Progress
+from pdptw_bench.problem.errors import counted
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.report.terminal.console import console, note
 from pdptw_bench.sets.shipped import look_up
 from pdptw_bench.solving.budget import DEFAULT_TIME_LIMIT
+from pdptw_bench.solving.result import FalseClaimError, Result, SolverError
 
 _EXIT_CODES = {"verified": 0, "refuted": FALSE_CLAIM, "undecided": UNDECIDED}
 _STYLES = {"verified": "bold green", "refuted": "bold white on red", "undecided": "bold yellow"}
@@ -50,12 +54,17 @@ def _kind(verdict: Verdict) -> str:
     return "verified as a bound only"
 
 
-def _verdict_in(outcome: Outcome) -> tuple[Verdict, dict[str, Any]]:
-    """Take a referee's verdict and its stats out of what a worker sent."""
-    stats = json.loads(outcome.stats)
-    if "verdict" not in stats:
-        status = "refuted" if outcome.status == "false-claim" else "undecided"
-        return Verdict(status, None, None, False, outcome.reason or outcome.status, ""), stats
+def _no_verdict(error: SolverError) -> Verdict:
+    """Turn a worker's failure into a verdict."""
+    status = "refuted" if isinstance(error, FalseClaimError) else "undecided"
+    return Verdict(status, None, None, False, str(error), "")
+
+
+def _verdict_in(result: Result | SolverError) -> tuple[Verdict, dict[str, Any]]:
+    """Take a referee's verdict and its stats out of its result."""
+    if isinstance(result, SolverError):
+        return _no_verdict(result), {}
+    stats = result.stats
     verdict = Verdict(**stats["verdict"])
     if stats.get("tried") is False and verdict.status == "undecided":
         reason = "its bound was not tried, since that takes hints; any --time-limit has it tried"
@@ -92,15 +101,45 @@ class Verifier:
         else:
             self._warnings.update(verdict.warnings)
 
-    def check_file(self, path: Path, instance: Instance | None, objective: str | None) -> None:
-        """Check a certificate, which must be about the instance and the objective if given."""
-        try:
+    def check_files(
+        self,
+        paths: list[Path],
+        instance: Instance | None,
+        objective: str | None,
+        jobs: int | None,
+        scheduler: str | None,
+    ) -> None:
+        """Check certificates, which must be about the instance and the objective if given."""
+        seconds = self._time_limit or SECONDS
+        backend = open_backend(workers_for(jobs or 1, len(paths)), scheduler)
+
+        def check_here(path: Path) -> Verdict | Unreadable:
             with spinner(f"Checking {path}"):
-                verdict = verdict_on(path, self._time_limit or SECONDS, instance, objective)
-        except InputError as error:
-            complain(error)
+                return verdict_on_file(path, None, seconds, instance, objective)
+
+        def call_for(path: Path) -> Call:
+            if isinstance(backend, Here):
+                return Call(partial(check_here, path))
+            content = None
+            with suppress(OSError):
+                content = path.read_bytes()  # a worker need not have our disk
+            return Call(partial(verdict_on_file, path, content, seconds, instance, objective))
+
+        def show(position: int, answer: Any) -> None:
+            self._show_file(paths[position], answer, instance)
+
+        with closing(backend), InOrder(show) as take:
+            dispatch(backend, enumerate(map(call_for, paths)), take)
+
+    def _show_file(
+        self, path: Path, answer: Verdict | Unreadable | SolverError, instance: Instance | None
+    ) -> None:
+        """Show the verdict on a certificate, or why the file cannot be read."""
+        if isinstance(answer, Unreadable):
+            complain(answer.message)
             self._codes.add(BAD_INPUT)
             return
+        verdict = _no_verdict(answer) if isinstance(answer, SolverError) else answer
         if verdict.status != "verified":
             remark = ""
         elif instance is None:
@@ -111,9 +150,9 @@ class Verifier:
             remark = f"It is the problem of the instance {instance.name}"
         self._show(str(path), verdict, remark, {"certificate": str(path)} | asdict(verdict))
 
-    def _take(self, instance: Instance, outcome: Outcome, by_dp: bool) -> None:
+    def _take(self, instance: Instance, result: Result | SolverError, by_dp: bool) -> None:
         """Hold a referee's verdict against the shipped reference, and show it."""
-        verdict, stats = _verdict_in(outcome)
+        verdict, stats = _verdict_in(result)
         shipped = confirmed = None
         remark = ""
         if reference := look_up(instance):
@@ -136,24 +175,30 @@ class Verifier:
             record | times | asdict(verdict) | {"confirmed": confirmed},
         )
 
-    def check_instances(self, batch: Batch, jobs: int | None, by_dp: bool) -> None:
+    def check_instances(
+        self, batch: Batch, jobs: int | None, scheduler: str | None, by_dp: bool
+    ) -> None:
         """Check a certificate of each instance: a new one from `dp`, or else the shipped one."""
         self._codes.add(batch.code)
         workers = workers_for(jobs, len(batch.instances))
         if by_dp:
-            referee = on_idle_cores(REFEREE, workers)
+            referee = REFEREE if scheduler else on_idle_cores(REFEREE, workers)
             seconds = (1 + PATIENCE) * (self._time_limit or DEFAULT_TIME_LIMIT)
         else:
             referee = SHIPPED.with_option("try_all", self._time_limit is not None)
             seconds = self._time_limit or SECONDS
-        outcomes = outcomes_of(batch.instances, referee, seconds, workers)
-        with closing(Progress()) as progress, closing(outcomes):
-            if len(batch.instances) > 1:
-                progress.stage("checks", 0, len(batch.instances))
-            for instance, outcome in outcomes:
-                with progress.paused():
-                    self._take(instance, outcome, by_dp)
-                progress.advanced()
+        backend = in_workers(workers, scheduler)  # even one, so that a crash costs only its verdict
+        progress = Progress()
+        if len(batch.instances) > 1:
+            progress.stage("checks", 0, len(batch.instances))
+
+        def show(_: int, finished: Finished) -> None:
+            with progress.paused():
+                self._take(*finished, by_dp)
+
+        limits = Limits(seconds, None, 0)
+        with InOrder(show) as take:
+            solve_each(batch.instances, referee, limits, backend, progress, take, explain=False)
 
     def _sum_up(self) -> None:
         """Print the counts of the verdicts, of the confirmed references, and of the warnings."""

@@ -1,6 +1,5 @@
 """The public `run` and `score`."""
 
-import sys
 import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
@@ -12,8 +11,9 @@ from pdptw_bench.formats.routes.samples import Layout
 from pdptw_bench.harness.measures.references import reference_of
 from pdptw_bench.harness.measures.table import trial_records
 from pdptw_bench.harness.plan import Plan
-from pdptw_bench.harness.running.runner import Observer, execute
-from pdptw_bench.harness.scoring import proofs_ahead, scoring_plan
+from pdptw_bench.harness.running.progress import Progress
+from pdptw_bench.harness.running.runner import execute
+from pdptw_bench.harness.scoring import ScoringProgress, scoring_plan
 from pdptw_bench.harness.store.stored_run import open_run
 from pdptw_bench.harness.suites.instances import Target
 from pdptw_bench.harness.suites.planning import Request, make_plan
@@ -31,11 +31,11 @@ def _listed(given: Any, what: str) -> list[Any]:
 
 
 def _records(
-    plan: Plan, out: str | Path | None, observer: Observer, **workers: Any
+    plan: Plan, out: str | Path | None, progress: Progress, **workers: Any
 ) -> list[dict[str, Any]]:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory()) if out is None else out)
-        if not execute(plan, folder, observer, **workers):
+        if not execute(plan, folder, progress, **workers):
             warnings.warn("stopped: some instances have no reference yet", RuntimeWarning, 3)
         stored = stack.enter_context(open_run(folder))
         references = {instance: reference_of(stored, instance) for instance in stored.instances}
@@ -112,16 +112,8 @@ def run(
         cross_check=cross_check,
         first=first,
     )
-    return _records(make_plan(request), out, Observer(), jobs=jobs, scheduler=scheduler)
-
-
-class _Announcer(Observer):
-    def __init__(self, plan: Plan) -> None:
-        self._plan = plan
-
-    def stage(self, name: str, stored: int, total: int) -> None:
-        if stored < total:
-            print(proofs_ahead(self._plan, total - stored), file=sys.stderr, flush=True)
+    silent = Progress(bar=False, lines=False)
+    return _records(make_plan(request), out, silent, jobs=jobs, scheduler=scheduler)
 
 
 def score(
@@ -178,4 +170,4 @@ def score(
     plan = scoring_plan(
         request, routes, name=name, seconds=seconds, reference_time=reference_time, layout=layout
     )
-    return _records(plan, out, _Announcer(plan))
+    return _records(plan, out, ScoringProgress(plan, bar=False, lines=False))

@@ -3,6 +3,7 @@
 import hashlib
 import math
 import re
+import sys
 import warnings
 from collections import Counter
 from decimal import Decimal
@@ -16,14 +17,15 @@ from pdptw_bench.formats.routes.for_score import routes_to_score
 from pdptw_bench.formats.routes.samples import Layout
 from pdptw_bench.harness.identity import digest
 from pdptw_bench.harness.plan import Plan, Scored
+from pdptw_bench.harness.running.progress import Progress
 from pdptw_bench.harness.store.records import Outcome, SolverFacts, storable
 from pdptw_bench.harness.suites.instances import built
 from pdptw_bench.harness.suites.planning import Request, reference_solver, select, suite_of
 from pdptw_bench.harness.suites.roster import Roster
-from pdptw_bench.problem.errors import InputError, InputWarning, quoted
+from pdptw_bench.problem.errors import InputError, InputWarning, counted, quoted
 from pdptw_bench.problem.instance import Instance, exact_of
 from pdptw_bench.problem.schedule import schedule_of
-from pdptw_bench.solving.trial import tolerance
+from pdptw_bench.solving.claims import tolerance
 
 REFERENCE_TIME = 10.0
 
@@ -146,10 +148,25 @@ def scoring_plan(
     )
 
 
-def proofs_ahead(plan: Plan, count: int) -> str:
-    """What the user is about to wait for."""
-    lack = f"{count:,} of {len(plan.instances):,} instances {'has' if count == 1 else 'have'}"
-    return (
-        f"{lack} no proved reference yet; dp gets up to {plan.reference.facts.time_limit:g} s for "
-        "each. Ctrl-C shows the gaps known so far."
-    )
+class ScoringProgress(Progress):
+    """The progress of the references that scored routes still need. A wait is always announced."""
+
+    def __init__(self, plan: Plan, *, bar: bool = True, lines: bool = True) -> None:
+        super().__init__(bar=bar, lines=lines)
+        self._plan = plan
+
+    def set_aside(self, count: int) -> None:
+        self.say(f"Kept apart: {counted(count, 'earlier route')} of the same name.")
+
+    def stage(self, name: str, stored: int, total: int) -> None:
+        if stored < total:
+            count = total - stored
+            verb = "has" if count == 1 else "have"
+            print(
+                f"{count:,} of {len(self._plan.instances):,} instances {verb} no proved reference "
+                f"yet; dp gets up to {self._plan.reference.facts.time_limit:g} s for each. "
+                "Ctrl-C shows the gaps known so far.",
+                file=sys.stderr,
+                flush=True,
+            )
+            super().stage(name, stored, total)

@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from pdptw_bench.harness.built_in_code import files_run_by
 from pdptw_bench.harness.identity import digest
 from pdptw_bench.harness.own_code import fingerprint, is_binary, own_files
 from pdptw_bench.harness.store.records import storable
@@ -25,17 +26,19 @@ def _code_digest(codes: Iterable[bytes]) -> str:
 
 @cache
 def _module_digest(name: str) -> str:
-    """Of the whole package that holds a module: a checkout changes without a new version."""
+    """Hash a module's code, since a checkout can change and keep its version.
+
+    For a module of ours, that is all that it imports. For any other, it is its whole package.
+    """
     module = sys.modules.get(name)
     file = Path(getattr(module, "__file__", None) or "")
     if name == "__main__" or not module or not file.is_file():
         return ""
     if not module.__package__:
         return _code_digest([file.read_bytes()])
-    top, *below = module.__package__.split(".")
-    if top == "pdptw_bench":  # an edit to our harness or reports makes no other solver
-        below = below[1:]
-    files = file.parents[len(below)].rglob("*.py")
+    if module.__package__.partition(".")[0] in ("pdptw_bench", "baselines"):
+        return _code_digest(path.read_bytes() for path in files_run_by(name))
+    files = file.parents[module.__package__.count(".")].rglob("*.py")
     return _code_digest(path.read_bytes() for path in sorted(files, key=Path.as_posix))
 
 

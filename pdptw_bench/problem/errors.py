@@ -53,12 +53,15 @@ def listed(items: Sequence[str], most: int | None = None) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
-def unknown(kind: str, name: object, known: Iterable[str]) -> str:
-    """Word the cause for an unknown name, with the nearest known one or else all of them."""
+def unknown(kind: str, name: object, known: Iterable[str], or_else: str = "") -> str:
+    """Word the cause for an unknown name, with the nearest known one.
+
+    If none is near, it lists them all, and adds `or_else`.
+    """
     choices = {choice.lower(): choice for choice in known}
     nearest = get_close_matches(name[:100].lower(), choices, n=1) if isinstance(name, str) else []
     if nearest:
         return f"unknown {kind} {quoted(name)}; did you mean {choices[nearest[0]]!r}?"
     listed = ", ".join([*choices.values()][:30]) + ", ..." * (len(choices) > 30)
     hint = f"choose from {listed}" if choices else "there are none"
-    return f"unknown {kind} {quoted(name)}; {hint}"
+    return f"unknown {kind} {quoted(name)}; {hint}{or_else}"

@@ -1,6 +1,8 @@
 """One vehicle's problem."""
 
 import copy
+import dataclasses
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
@@ -11,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pdptw_bench.problem.building import roads
-from pdptw_bench.problem.building.before import checked_before, with_predecessors
+from pdptw_bench.problem.building.before import checked_before, refuse_old_nodes, with_predecessors
 from pdptw_bench.problem.building.by_location import named_pairs, parts_of
 from pdptw_bench.problem.building.exact import Exact, load_at_start, scale_to_ticks
 from pdptw_bench.problem.building.nodes import Node, checked_location, checked_nodes
@@ -38,6 +40,35 @@ class _Unstated(int):
 
 
 UNSTATED: Any = _Unstated()
+
+
+class _ReturnToDepot:
+    """The field `return_to_depot`. Everyone reads a plain bool from it, except
+    `dataclasses.replace`.
+
+    That function reads each field that it is not given, and passes it to the constructor. If it
+    read False, a route's end that nobody has stated would count as stated in the copy.
+    """
+
+    def __get__(self, instance: "Instance | None", owner: type | None = None) -> Any:
+        if instance is None:
+            return UNSTATED
+        reader = sys._getframe(1)
+        is_replace = reader.f_globals is vars(dataclasses) and "replace" in reader.f_code.co_name
+        if is_replace and instance._open_by_default:
+            return UNSTATED
+        return vars(instance)["return_to_depot"]
+
+    def __set__(self, instance: "Instance", value: Any) -> None:
+        vars(instance)["return_to_depot"] = value
+
+
+class _Heritage(NamedTuple):
+    """What a copy by `dataclasses.replace` needs to know of the instance that it was made from."""
+
+    origin: Origin
+    names: tuple[str, ...]
+    before: Any
 
 
 class Arrays(NamedTuple):
@@ -119,7 +150,7 @@ class Instance:
     travel_times: Any = None
     rounding: str = "none"
     capacity: float | None = None
-    return_to_depot: bool = UNSTATED
+    return_to_depot: bool = _ReturnToDepot()  # type: ignore[assignment]
     objective: str = "makespan"
     name: str = "instance"
     location_names: Sequence[str] | None = None
@@ -129,7 +160,7 @@ class Instance:
     speed: float | None = None
     before: Any = ()
     _exact: Exact = field(init=False)
-    _origin: Origin = field(init=False)
+    _heritage: Any = None
     _open_by_default: bool = field(init=False, default=False)
 
     def __post_init__(self) -> None:
@@ -147,6 +178,9 @@ class Instance:
         places = self._check_places()
         self._check_location_names(places)
         nodes = checked_nodes(self.depot, self.requests, self.visits, places)
+        source: _Heritage | None = self._heritage
+        if source:
+            refuse_old_nodes(self.before, source.before, source.names)
         self._set("before", checked_before(self.before, nodes))
         nodes = with_predecessors(nodes, self.before)
         times, metric = self._times_by_node([node.location for node in nodes], places)
@@ -156,7 +190,17 @@ class Instance:
             nodes, capacity, times, closed=closed, metric=metric, in_minutes=minutes
         )
         self._set("_exact", exact)
-        self._set("_origin", Origin(range(places), own_numbers=False))
+        origin = Origin(range(places), own_numbers=False)
+        if source and len(source.origin.positions) == places:
+            origin = source.origin
+        self._set(
+            "_heritage", _Heritage(origin, self.names if len(self.before) else (), self.before)
+        )
+
+    @property
+    def _origin(self) -> Origin:
+        origin: Origin = self._heritage.origin
+        return origin
 
     @classmethod
     def from_arrays(
@@ -210,6 +254,8 @@ class Instance:
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Restore a copy or a pickle, whose arrays NumPy would leave open to writing."""
         vars(self).update(state)
+        if "_origin" in state:  # it was pickled by a release that kept the origin by itself
+            self._set("_heritage", _Heritage(vars(self).pop("_origin"), (), ()))
         make_read_only(*state.values(), *self._exact.ticks, *state.get("arrays", ()))
 
     def _set(self, name: str, value: object) -> None:
@@ -406,17 +452,22 @@ def origin_of(instance: Instance) -> Origin:
 
 def with_origin(instance: Instance, origin: Origin) -> Instance:
     """Set the origin in place: only for the code that has just built the instance."""
-    instance._set("_origin", origin)
+    instance._set("_heritage", instance._heritage._replace(origin=origin))
     return instance
 
 
-def nodes_by_location(instance: Instance) -> dict[int, int]:
-    """Refuses an instance on which a location would not name one stop."""
+def nodes_by_location(instance: Instance, remedy: str | None = None) -> dict[int, int]:
+    """Return each location's node.
+
+    Refuses an instance on which one would not name a single stop.
+    """
     origin, locations = instance._origin, instance.node_locations
-    remedy = f"give stop names, such as {quoted(instance.names[1])}"
+    if remedy is None:
+        remedy = f"give stop names, such as {quoted(instance.names[1])}"
+        remedy += ", or a .sol file" if origin.fleet else ""
     if origin.fleet:
         cause = "it is one route of a fleet, so bare numbers could be its own or the fleet's"
-        raise InputError(f"{cause}; {remedy}, or a .sol file", instance.name)
+        raise InputError(f"{cause}; {remedy}", instance.name)
     nodes = {location: node for node, location in enumerate(locations)}
     if len(nodes) < len(locations):
         node = next(node for node, location in enumerate(locations) if nodes[location] != node)

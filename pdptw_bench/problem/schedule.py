@@ -3,7 +3,7 @@
 import unicodedata
 import warnings
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -87,9 +87,11 @@ class Violation(NamedTuple):
 class Premature(Violation):
     """A violation of `before` that knows the other stops, for which the tuple has no field."""
 
-    awaited: list[str]
+    awaited: Sequence[str] = ()  # a copy that is made from the fields alone does not know them
 
     def words(self, amount: str) -> str:
+        if not self.awaited:
+            return super().words(amount)
         return f"{self.stop} comes before {listed(self.awaited, 5)}, which it must follow"
 
 

@@ -36,18 +36,26 @@ def scratch_prefix(pid: int) -> str:
     return f"pdptw-bench-{pid}-"
 
 
+def _signal_of(code: int) -> str | None:
+    """Return the name of the signal that an exit code stands for, if it stands for one."""
+    return next((known.name for known in signal.Signals if known == -code), None)
+
+
 def how_it_ended(code: int) -> str:
-    name = next((known.name for known in signal.Signals if known == -code), None)
+    name = _signal_of(code)
     return f"was killed by {name}" if name else f"exited with code {code}"
 
 
 class Hung(Exception):
-    pass
+    """The child has not answered in time."""
 
 
 class Died(Exception):
+    """The child has ended. `signal` names the signal that killed it, if one did."""
+
     def __init__(self, code: int) -> None:
         super().__init__(f"the process {how_it_ended(code)}")
+        self.signal = _signal_of(code)
 
 
 def _environment() -> dict[str, str]:

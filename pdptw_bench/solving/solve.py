@@ -7,7 +7,6 @@ from pdptw_bench.problem.instance import Instance
 from pdptw_bench.processes import clocks
 from pdptw_bench.solving.budget import DEFAULT_TIME_LIMIT
 from pdptw_bench.solving.finding.spec import Spec, parse_spec
-from pdptw_bench.solving.ledger import Listener
 from pdptw_bench.solving.result import Result, SolverError, Status, extras_of
 from pdptw_bench.solving.solver import Solver
 from pdptw_bench.solving.trial import prepare, run_trial
@@ -66,13 +65,11 @@ def run_and_explain(
     time_limit: float,
     evaluations: int | None,
     seed: int,
-    listener: Listener | None = None,
 ) -> Result:
+    """Run a trial, and if it proves that there is no route, use the time left to say why."""
     prepare(spec)
     started = clocks.wall()
-    result = run_trial(
-        instance, spec, time_limit=time_limit, evaluations=evaluations, seed=seed, listener=listener
-    )
+    result = run_trial(instance, spec, time_limit=time_limit, evaluations=evaluations, seed=seed)
     if extras_of(result).fault and result.route is None:
         raise SolverError(result.reason)
     if result.status is not Status.INFEASIBLE:

@@ -10,13 +10,13 @@ from numbers import Integral, Real
 import numpy as np
 
 from pdptw_bench.problem.errors import InputError
-from pdptw_bench.problem.instance import Instance, exact_of, rules_of
+from pdptw_bench.problem.instance import Instance, rules_of
 from pdptw_bench.problem.numbering import inside_a_solver
 from pdptw_bench.problem.rules import RULES
 from pdptw_bench.problem.schedule import Schedule, Violation, judge
-from pdptw_bench.problem.units import MICRO
 from pdptw_bench.processes import family
 from pdptw_bench.solving.budget import Budget, ledger_of
+from pdptw_bench.solving.claims import refutation
 from pdptw_bench.solving.finding.spec import Spec
 from pdptw_bench.solving.kernels.jit import is_uncompiled
 from pdptw_bench.solving.ledger import Listener
@@ -48,16 +48,6 @@ def prepare(spec: Spec) -> None:
 def check_seed(seed: int) -> None:
     if not isinstance(seed, Integral) or not 0 <= seed < 2**63:
         raise InputError(f"expected a whole number from 0 to 2**63 - 1, not {seed}", "seed")
-
-
-def tolerance(instance: Instance) -> float:
-    """The difference in cost that the rounding of long decimals can explain."""
-    rounded = exact_of(instance).time_scale >= MICRO
-    return len(instance.names) / MICRO if rounded else 0.1 / MICRO
-
-
-def beats(instance: Instance, cost: float, bound: float) -> bool:
-    return bound - cost > tolerance(instance)  # subtracted first: ints can exceed 2**53
 
 
 def _as_answer(returned: object) -> Answer:
@@ -160,11 +150,10 @@ def run_trial(
             answer.reason or _default_reason(status, schedule or ledger.last_reported)
         )
         return result(status, None, bound, None, cpu_seconds, reason, stats)
-    if answer.proved and schedule is None:
-        raise FalseClaimError(f"called infeasible, yet a route of cost {best.cost} exists")
-    for claimed in (bound, answer.bound):
-        if claimed is not None and beats(instance, best.cost, claimed):
-            raise FalseClaimError(f"a route of cost {best.cost} beats the proven bound {claimed}")
+    called_infeasible = answer.proved and schedule is None
+    for claimed in (math.inf if called_infeasible else bound, answer.bound):
+        if refuted := refutation(instance, best.cost, claimed):
+            raise FalseClaimError(refuted)
     status = Status.OPTIMAL if answer.proved else Status.FEASIBLE
     log = (*ledger.improvements,)
     return result(status, best.cost, bound, best.route, cpu_seconds, why, stats, log)

@@ -73,7 +73,7 @@ def test_a_wrong_earlier_row_stops_the_script(change):
 
 def test_a_row_is_inherited_by_its_fingerprint_and_not_by_its_position(tmp_path, monkeypatch):
     asked = argparse.Namespace(
-        first=1, jobs=1, time_limit=1, proved=False, retry=False, hints=False
+        first=1, jobs=1, time_limit=1, proved=False, retry=False, hints=False, routes=False
     )
     monkeypatch.setattr(tables, "FOLDER", tmp_path)
     current = ENTRY._replace(checker=VERSION, hints="")

@@ -53,9 +53,9 @@ def test_it_prints_the_tables_and_writes_every_form(reported):
     assert not any(str(run.parent) in text for text in written.values())
     assert written["trials.csv"].splitlines()[1:3] == [
         "line,travel,ga,0,0,feasible,110,,100,optimal,10,,2,1,,True,False,,,,False,,,Abacus 3"
-        ",,0,3,,False,,False",
+        ",,0,3,,False,,False,",
         "line,travel,ga,1,1,unknown,,,100,optimal,,,2,,,True,False,,,,False,,,Abacus 3"
-        ",,0,3,,False,,False",
+        ",,0,3,,False,,False,",
     ]
 
 

@@ -9,9 +9,8 @@ import numpy as np
 import pytest
 
 import pdptw_bench as pb
-from pdptw_bench.cli import solve_files, solve_labels
-from pdptw_bench.harness.batches import solving
-from tests.harness.helpers import command, line
+from pdptw_bench.harness.batches import saving, solving
+from tests.harness.helpers import command, line, wait_for
 from tests.naive import orders
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -44,8 +43,7 @@ def solved(monkeypatch):
         return solve(instance, spec, **limits)
 
     names, solve = Names(), solving.run_and_explain
-    for module in (solving, solve_files):
-        monkeypatch.setattr(module, "run_and_explain", counting)
+    monkeypatch.setattr(solving, "run_and_explain", counting)
     return names
 
 
@@ -139,17 +137,17 @@ def test_after_ctrl_c_the_same_command_solves_only_the_rest(solved):
     assert labels()["proved"].tolist() == [True] * 5
 
 
-def test_labels_are_saved_along_the_way_so_that_a_kill_loses_little(monkeypatch):
-    saved, solve = [], solving.run_and_explain
-    monkeypatch.setattr(solve_labels, "_SECONDS_BETWEEN_SAVES", -1)
-    monkeypatch.setattr(solve_labels, "_SHARE_FOR_SAVING", -1)
-    monkeypatch.setattr(
-        solving,
-        "run_and_explain",
-        lambda *given, **limits: saved.append(labels()["solved"].sum()) or solve(*given, **limits),
-    )
-    label()
-    assert saved == [0, 1, 2, 3, 4]
+def test_labels_are_saved_on_time_while_one_instance_takes_long(monkeypatch):
+    def slow_on_the_last(instance, *given, **limits):
+        if instance.name == "train-4":
+            wait_for(lambda: labels()["solved"].sum() == 4)
+        return solve(instance, *given, **limits)
+
+    solve = solving.run_and_explain
+    monkeypatch.setattr(saving, "_SECONDS_BETWEEN_SAVES", 0.05)
+    monkeypatch.setattr(solving, "run_and_explain", slow_on_the_last)
+    assert label().exit_code == 0
+    assert sorted(path.name for path in Path().iterdir()) == ["labels.npz", "train.npz"]
 
 
 def test_a_longer_list_extends_the_file(solved):

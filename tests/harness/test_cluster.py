@@ -10,7 +10,7 @@ import pytest
 
 import pdptw_bench as pb
 from benchmarks.harness_kills import stored, survivors
-from tests.harness.helpers import line, wait_for
+from tests.harness.helpers import command, line, wait_for
 
 pytest.importorskip("distributed")
 
@@ -36,8 +36,8 @@ def cluster(tmp_path):
 
     def dask(*arguments):
         local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        command = [sys.executable, "-m", "dask", *arguments, *local]
-        processes.append(psutil.Popen(command, cwd=folder, stderr=subprocess.DEVNULL))
+        words = [sys.executable, "-m", "dask", *arguments, *local]
+        processes.append(psutil.Popen(words, cwd=folder, stderr=subprocess.DEVNULL))
 
     try:
         file = folder / "scheduler.json"
@@ -94,6 +94,36 @@ def test_a_cluster_that_loses_a_worker_gives_the_routes_of_a_local_run(cluster, 
     assert not survivors(family + workers[1].children(recursive=True))
 
 
+def test_solve_and_verify_on_a_cluster_that_loses_a_worker(cluster, tmp_path, monkeypatch):
+    address, _, add_worker = cluster
+    workers = [add_worker(), add_worker()]
+    monkeypatch.chdir(tmp_path)
+    slow = tmp_path / "slow"
+    (tmp_path / "own.py").write_text(SOLVER)
+    (tmp_path / "neighbour.py").write_text(f"{NEIGHBOUR}SLOW = {str(slow)!r}")
+    instances = [line(8, f"line-{number}") for number in range(60)]
+    local = pb.solve_many(instances, "own.py:shuffle", jobs=1)
+    slow.touch()
+    with ThreadPoolExecutor(1) as thread:
+        running = thread.submit(pb.solve_many, instances, "own.py:shuffle", scheduler=address)
+        wait_for(lambda: running.done() or workers[0].children())
+        assert not running.done(), running.result()
+        workers[0].kill()
+        slow.unlink()
+        assert [result.route for result in running.result()] == [one.route for one in local]
+
+    on_it = "--scheduler", address
+    labelled = command("solve", "set:pdp-20", "--first", 3, "--out", "labels.npz", *on_it)
+    assert (labelled.exit_code, labelled.stdout) == (0, "3 optimal\n")
+    (tmp_path / "good.cert.json").write_text(json.dumps(pb.certify(line())))
+    (tmp_path / "bad.cert.json").write_text("{")
+    checked = command(
+        "verify", "good.cert.json", "bad.cert.json", "set:paper", "--first", 2, *on_it
+    )
+    assert "Of 3 claims: 3 verified optimal" in checked.stdout
+    assert checked.exit_code == 2 and "bad.cert.json: it is not plain JSON" in checked.stderr
+
+
 def test_a_program_runs_on_a_cluster_unless_a_worker_has_another(cluster, tmp_path, monkeypatch):
     address, _, add_worker = cluster
     for side in ("worker", "client"):
@@ -125,8 +155,8 @@ finally:
 
 def test_a_lost_scheduler_ends_the_run_with_one_message(cluster, tmp_path):
     address, scheduler, _ = cluster
-    command = [sys.executable, "-c", EVERYONE_NOTICES, "run", "--scheduler", address]
-    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as run:
+    words = [sys.executable, "-c", EVERYONE_NOTICES, "run", "--scheduler", address]
+    with subprocess.Popen(words, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as run:
         assert any("Waiting for workers" in said for said in run.stderr)
         scheduler.kill()
         said = run.stderr.read()

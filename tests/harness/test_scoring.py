@@ -96,7 +96,7 @@ def test_scoring_adds_to_a_run_but_never_takes_a_solvers_name():
 
 
 def test_after_ctrl_c_a_route_without_a_reference_has_no_gap(monkeypatch):
-    def interrupt(self, jobs):
+    def interrupt(*_):
         raise KeyboardInterrupt
 
     pb.write(line(), "line.json")
@@ -104,7 +104,7 @@ def test_after_ctrl_c_a_route_without_a_reference_has_no_gap(monkeypatch):
     Path("routes.txt").write_text(f"3 2 1\n{' '.join(map(str, OPTIMAL[0]))}\n")
     arguments = "score", "line.json", "known.json", "routes.txt"
     with monkeypatch.context() as patch:
-        patch.setattr(runner._Runner, "_do", interrupt)
+        patch.setattr(runner, "dispatch", interrupt)
         stopped = command(*arguments)
     assert stopped.exit_code == 130
     assert "1 of 2 instances has no proved reference yet; dp gets up to 10 s" in stopped.stderr

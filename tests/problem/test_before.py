@@ -110,7 +110,8 @@ CHANGES = {
     "before": {"before": [("key", "flat")]},
     "before, turned round": {"before": [("flat", "key")]},
 }
-NO_RULE = {"objective", "name", "location_names", "clock_times"}  # the first is keyed apart
+# The objective is keyed apart, and the heritage only carries the numbering through `replace`.
+NO_RULE = {"objective", "name", "location_names", "clock_times", "_heritage"}
 
 
 @pytest.mark.parametrize("identify", [fingerprint, instance_digest, problem_of, to_json])

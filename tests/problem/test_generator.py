@@ -1,12 +1,12 @@
 import pytest
 
 import pdptw_bench as pb
-from pdptw_bench.problem.generator import _SplitMix64
+from pdptw_bench.problem.stream import SplitMix64
 from tests.naive import brute_force
 
 
 def test_the_stream_gives_the_published_values_of_splitmix64():
-    stream = _SplitMix64(0)
+    stream = SplitMix64(0)
     assert [stream.bits(), stream.bits()] == [0xE220A8397B1DCDAF, 0x6E789E6AA1B965F4]
 
 

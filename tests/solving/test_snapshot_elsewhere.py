@@ -12,7 +12,8 @@ from contextlib import closing
 import pytest
 
 import pdptw_bench as pb
-from pdptw_bench.harness.running.crew import Crew, Job
+from pdptw_bench.harness.running.jobs import Job
+from pdptw_bench.harness.running.pool import WorkerPool
 from pdptw_bench.harness.running.recipe import Parcel, pack
 from pdptw_bench.solving.finding import numba_cache, own_file
 from pdptw_bench.solving.finding.numba_cache import KEPT, folder_for
@@ -173,6 +174,6 @@ def test_a_pool_works_trial_after_trial_on_a_worker_without_the_file(tmp_path, m
     recipe = pack(parse_spec(f"{file}:f:method={method}"), 20, None)
     shutil.rmtree(file.parent)
     job = Job(0, recipe, Parcel("line", pickle.dumps(line())), 0)
-    with closing(Crew(64)) as crew:
-        outcomes = [crew.do(job) for _ in range(2)]
+    with closing(WorkerPool(64)) as pool:
+        outcomes = [pool.do(job) for _ in range(2)]
     assert [(outcome.cost, outcome.reason) for outcome in outcomes] == [(5, None)] * 2

@@ -1,6 +1,5 @@
 """`pdptw-bench run`."""
 
-from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -8,7 +7,7 @@ import typer
 
 import pdptw_bench as pb
 from pdptw_bench.cli import options
-from pdptw_bench.cli.messages import FALSE_CLAIM, NEGATIVE, mute_library_logs, say
+from pdptw_bench.cli.messages import FALSE_CLAIM, NEGATIVE, say
 from pdptw_bench.cli.options import argument, option
 
 if TYPE_CHECKING:
@@ -59,9 +58,7 @@ def run(
         ),
     ] = False,
     jobs: Annotated[int | None, option("N", "Trials at once.  [default: all cores]")] = None,
-    scheduler: Annotated[
-        str | None, option("ADDRESS", "Send the trials to this Dask cluster.")
-    ] = None,
+    scheduler: options.Scheduler = None,
     out: options.RunFolder = None,
     max_gap: options.MaxGap = None,
     min_hit_ratio: options.MinHitRatio = None,
@@ -81,16 +78,14 @@ def run(
     Each trial is saved as it finishes. The same command resumes, and runs only what is new.
     """
     from pdptw_bench.cli.dry_run import print_plan
-    from pdptw_bench.cli.progress import Progress
     from pdptw_bench.formats.files import file_name
     from pdptw_bench.harness.measures.gate import Gate
+    from pdptw_bench.harness.running.progress import Progress
     from pdptw_bench.harness.running.runner import execute
     from pdptw_bench.harness.store.recording import stored_counts
     from pdptw_bench.harness.suites.planning import Request, make_plan
 
     gate = Gate(max_gap, min_hit_ratio)
-    if scheduler is not None:  # a lost connection gets our one message, not Dask's as well
-        mute_library_logs()
     request = Request(
         targets=targets or (),
         solvers=[*map(pb.program, program or ()), *(solver or ())],
@@ -112,10 +107,7 @@ def run(
         print_plan(plan, stored_counts(folder, plan))
         return
     try:
-        with closing(Progress()) as progress:
-            execute(
-                plan, folder, progress, jobs=jobs, scheduler=scheduler, retry_failed=retry_failed
-            )
+        execute(plan, folder, Progress(), jobs=jobs, scheduler=scheduler, retry_failed=retry_failed)
     except KeyboardInterrupt:
         say(f"Stopped. The finished trials are in {folder}; the same command resumes.")
         raise

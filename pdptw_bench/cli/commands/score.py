@@ -1,6 +1,5 @@
 """`pdptw-bench score`."""
 
-from contextlib import closing
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -65,13 +64,12 @@ def score(
 
     They are added to a run folder, where a second name is a second solver.
     """
-    from pdptw_bench.cli.progress import ScoringProgress
     from pdptw_bench.cli.waiting import spinner
     from pdptw_bench.formats.files import file_name
     from pdptw_bench.formats.routes.samples import Layout
     from pdptw_bench.harness.measures.gate import Gate
     from pdptw_bench.harness.running.runner import execute
-    from pdptw_bench.harness.scoring import scoring_plan
+    from pdptw_bench.harness.scoring import ScoringProgress, scoring_plan
     from pdptw_bench.harness.suites.planning import Request
 
     gate = Gate(max_gap, min_hit_ratio)
@@ -89,8 +87,7 @@ def score(
             layout=layout,
         )
     folder = out or Path("runs", file_name(plan.name))
-    with closing(ScoringProgress(plan)) as progress:
-        finished = execute(plan, folder, progress)
+    finished = execute(plan, folder, ScoringProgress(plan))
     show(folder, in_full=False)
     if not finished:
         say("Stopped before every reference was known; the same command resumes.")

@@ -31,6 +31,7 @@ def solve(
     jobs: Annotated[
         int | None, option("N", "Instances at once.  [default: 1; for .npz, all cores]")
     ] = None,
+    scheduler: options.Scheduler = None,
     json: options.Json = False,
     out: Annotated[
         Path | None,
@@ -59,8 +60,10 @@ def solve(
     Exit codes: 0 a route was found, 1 none exists, 2 bad input, 3 a solver made a false claim, 4 no
     route and no proof within the limits.
     """
-    from pdptw_bench.cli.solve_files import Outputs, read_all, solve_all
-    from pdptw_bench.harness.machine import check_jobs, workers_for
+    from pdptw_bench.cli.batch import read_all
+    from pdptw_bench.cli.solve_files import Outputs, Place, solve_all
+    from pdptw_bench.harness.batches.solving import Limits
+    from pdptw_bench.harness.running.backends import check_place
     from pdptw_bench.harness.suites.instances import check_first
     from pdptw_bench.problem.errors import InputError
     from pdptw_bench.problem.instance import check_objective
@@ -79,27 +82,22 @@ def solve(
     check_limits(time_limit, evaluations)
     check_seed(seed or 0)
     check_first(first)
-    check_jobs(jobs)
-    if certificate and (jobs or 1) > 1:
-        raise InputError("certificates are made one at a time; leave it out", "--jobs")
+    check_place(jobs, scheduler)
+    if certificate and ((jobs or 1) > 1 or scheduler):
+        flag = "--scheduler" if scheduler else "--jobs"
+        raise InputError("certificates are made here, one at a time; leave it out", flag)
     if objective is not None:
         check_objective(objective)
     batch = read_all(files, routes, first, objective, **reading)
     outputs = Outputs(json, out, plot, certificate)
-    limits: dict[str, Any] = {
-        "time_limit": time_limit,
-        "evaluations": evaluations,
-        "seed": seed or 0,
-    }
+    limits = Limits(time_limit, evaluations, seed or 0)
     try:
         if out and out.suffix.lower() == ".npz":
             from pdptw_bench.cli.solve_labels import label_all
-            from pdptw_bench.harness.batches.solving import Limits
 
-            code = label_all(out, batch, spec, outputs, jobs, Limits(**limits))
+            code = label_all(out, batch, spec, outputs, Place(jobs, scheduler), limits)
         else:
-            workers = workers_for(jobs or 1, len(batch.instances))
-            code = solve_all(batch, spec, outputs, workers, **limits)
+            code = solve_all(batch, spec, outputs, Place(jobs or 1, scheduler), limits)
     finally:
         if not spec.built_in:
             family.end_those_of_solvers()

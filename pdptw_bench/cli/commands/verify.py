@@ -43,6 +43,7 @@ def verify(
     routes: options.Routes = None,
     first: options.First = None,
     jobs: Annotated[int | None, option("N", "Instances at a time.  [default: every core]")] = None,
+    scheduler: options.Scheduler = None,
     json: options.Json = False,
     **reading: Any,
 ) -> None:
@@ -54,10 +55,10 @@ def verify(
 
     Exit codes: 0 all are verified, 2 bad input, 3 one is refuted, 4 one is undecided.
     """
-    from pdptw_bench.cli.solve_files import read_all
+    from pdptw_bench.cli.batch import read_all
     from pdptw_bench.cli.verify_files import Verifier, is_certificate
     from pdptw_bench.formats.reading import read
-    from pdptw_bench.harness.machine import check_jobs
+    from pdptw_bench.harness.running.backends import check_place
     from pdptw_bench.harness.suites.instances import check_first
     from pdptw_bench.problem.errors import InputError
     from pdptw_bench.problem.instance import check_objective
@@ -66,7 +67,7 @@ def verify(
     if time_limit is not None:
         check_limits(time_limit, None)
     check_first(first)
-    check_jobs(jobs)
+    check_place(jobs, scheduler)
     if objective is not None:
         check_objective(objective)
     certificates = [file for file in files if is_certificate(file)]
@@ -76,8 +77,12 @@ def verify(
     about = read(instance, **reading) if instance else None
     batch = read_all(others, routes, first, objective, **reading) if others else None
     verifier = Verifier(json, time_limit, len(certificates) + len(batch.instances if batch else ()))
-    for certificate in certificates:
-        verifier.check_file(certificate, about, objective)
-    if batch:
-        verifier.check_instances(batch, jobs, by_dp=not no_solver)
+    try:
+        if certificates:
+            verifier.check_files(certificates, about, objective, jobs, scheduler)
+        if batch:
+            verifier.check_instances(batch, jobs, scheduler, by_dp=not no_solver)
+    except KeyboardInterrupt:
+        verifier.finish()
+        raise
     raise typer.Exit(verifier.finish())

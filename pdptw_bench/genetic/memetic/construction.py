@@ -3,7 +3,6 @@
 import numpy as np
 
 from pdptw_bench.genetic.genes import Genes
-from pdptw_bench.problem.orders import closure_and_reduction
 from pdptw_bench.problem.ticks import Ticks
 
 
@@ -16,18 +15,21 @@ def order_by_window(ticks: Ticks) -> Genes:
     middles = (ticks.earliest + ticks.latest)[1:]
     order = middles.argsort(kind="stable") + 1
     end_of_tie = np.sort(middles).searchsorted(np.sort(middles), "right")
-    direct = np.argwhere(closure_and_reduction(ticks)[1]) if len(ticks.before) else None
+    pairs = ticks.before[ticks.before[:, 0].argsort()]
+    successors = np.split(pairs[:, 1], pairs[:, 0].searchsorted(np.arange(1, len(order) + 1)))
+    awaited = np.bincount(pairs[:, 1], minlength=len(order) + 1)  # predecessors still to serve
     served = np.arange(len(order) + 1) == 0
     load = 0
-    counted = 0  # `served` and `load` take in the stops up to this position
+    counted = 0  # `served`, `awaited` and `load` take in the stops up to this position
     for place in np.flatnonzero(end_of_tie - np.arange(len(order)) > 1):
         served[order[counted:place]] = True
         load += ticks.load[order[counted:place]].sum()
+        for stop in order[counted:place]:
+            awaited[successors[stop]] -= 1
         counted = int(place)
         equals = order[place : end_of_tie[place]]
         barred = ~served[ticks.pickup[equals]] | (ticks.load[equals] > ticks.capacity - load)
-        if direct is not None:
-            barred |= np.isin(equals, direct[~served[direct[:, 0]], 1])
+        barred |= awaited[equals] > 0
         roads = ticks.travel[order[place - 1] if place else 0, equals]
         nearest = place + np.where(barred, roads + ticks.horizon + 1, roads).argmin()
         order[place], order[nearest] = order[nearest], order[place]

@@ -1,13 +1,13 @@
 """The public `solve_many`."""
 
-import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager, nullcontext
+from collections.abc import Iterable
 from typing import Any
 
-from pdptw_bench.harness.batches.solving import Limits, solve_each
+from pdptw_bench.harness.batches.solving import Finished, Limits, solve_each
 from pdptw_bench.harness.machine import workers_for
+from pdptw_bench.harness.running.backends import check_place, open_backend
+from pdptw_bench.harness.running.progress import Progress
 from pdptw_bench.harness.suites.instances import Target, built, from_targets, under
 from pdptw_bench.problem.instance import check_objective
 from pdptw_bench.problem.lazy import Lazy
@@ -16,37 +16,6 @@ from pdptw_bench.solving.finding.spec import parse_spec
 from pdptw_bench.solving.result import FalseClaimError, Result, SolverError, Status
 from pdptw_bench.solving.solver import Solver
 from pdptw_bench.solving.trial import check_seed
-
-_SECONDS_BETWEEN_DRAWINGS = 0.25
-
-
-@contextmanager
-def _bar(total: int, wanted: bool) -> Iterator[Callable[[], None]]:
-    """It is drawn between solves: a thread of its own would be on the solver's clock."""
-    from rich import progress
-    from rich.console import Console
-
-    errors, drawn = Console(stderr=True), time.monotonic()
-    bar = progress.Progress(
-        progress.BarColumn(),
-        progress.MofNCompleteColumn(),
-        progress.TimeRemainingColumn(),
-        console=errors,
-        auto_refresh=False,
-        transient=True,
-        redirect_stdout=False,
-        disable=not (wanted and (errors.is_terminal or errors.is_jupyter)),
-    )
-    task = bar.add_task("", total=total)
-
-    def advance() -> None:
-        nonlocal drawn
-        if due := time.monotonic() > drawn + _SECONDS_BETWEEN_DRAWINGS:
-            drawn = time.monotonic()
-        bar.update(task, advance=1, refresh=due)
-
-    with nullcontext() if bar.disable else bar:
-        yield advance
 
 
 def solve_many(
@@ -59,11 +28,13 @@ def solve_many(
     evaluations: int | None = None,
     seed: int = 0,
     progress: bool = True,
+    scheduler: str | None = None,
 ) -> list[Result]:
     """Solve many instances as `solve` does, several at once (docs/labels.md).
 
-    With one job the solver runs in your own process, and with more in worker processes. A solver
-    that fails on an instance stops no other: that `Result` is "unknown", and has the `reason`.
+    With one job the solver runs in your own process, and with more in worker processes. The results
+    are the same either way, times aside. A solver that fails on an instance stops no other: that
+    `Result` is "unknown", and has the `reason`.
 
     Args:
         instances: One or a list of: an `Instance`, a file of instances, a set as "set:NAME", or
@@ -75,6 +46,8 @@ def solve_many(
         evaluations: The most evaluations on each instance, for solvers that count them.
         seed: The seed that the solver gets on every instance.
         progress: Whether to show a bar on stderr, in a terminal or a notebook.
+        scheduler: The address of a Dask scheduler that is to solve the instances, instead of `jobs`
+            (docs/runs.md#clusters).
 
     Returns:
         A list with a `Result` for each instance, in the instances' order.
@@ -88,24 +61,31 @@ def solve_many(
     """
     check_limits(time_limit, evaluations)
     check_seed(seed)
+    check_place(jobs, scheduler)
     if objective is not None:
         check_objective(objective)
     spec, limits = parse_spec(solver), Limits(time_limit, evaluations, seed)
     single = isinstance(instances, str | Lazy) or not isinstance(instances, Iterable)
     targets: list[Any] = [instances] if single else [*instances]  # type: ignore[misc]
     batch = built(under(objective, from_targets(targets, None, {})))
-    results, failures = {}, []
-    finishing = solve_each(batch, spec, limits, workers_for(jobs, len(batch)))
-    with closing(finishing), _bar(len(batch), progress) as advance:
-        for position, instance, result in finishing:
-            if isinstance(result, FalseClaimError):
-                raise FalseClaimError(f"{spec} on {instance.name}: {result}")
-            if isinstance(result, SolverError):
-                failures.append(f"{instance.name}: {result}")
-                result = Result(Status.UNKNOWN, None, None, None, 0.0, str(result), {})
-            results[position] = result
-            advance()
+    results: dict[int, Result] = {}
+    failures: dict[int, str] = {}
+
+    def take(position: int, finished: Finished) -> None:
+        instance, result = finished
+        if isinstance(result, FalseClaimError):
+            raise FalseClaimError(f"{spec} on {instance.name}: {result}")
+        if isinstance(result, SolverError):
+            failures[position] = f"{instance.name}: {result}"
+            result = Result(Status.UNKNOWN, None, None, None, 0.0, str(result), {})
+        results[position] = result
+
+    backend = open_backend(workers_for(jobs, len(batch)), scheduler)
+    bar = Progress(bar=progress, lines=False, ticking=False)
+    bar.stage("solves", 0, len(batch))
+    solve_each(batch, spec, limits, backend, bar, take)
     if failures:
         share = f"{len(failures):,} of {len(batch):,} instances"
-        warnings.warn(f"{spec} failed on {share}, such as {failures[0]}", RuntimeWarning, 2)
+        message = f"{spec} failed on {share}, such as {failures[min(failures)]}"
+        warnings.warn(message, RuntimeWarning, 2)
     return [results[position] for position in range(len(batch))]

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from pdptw_bench.certificates.referee import REFEREE
 from pdptw_bench.harness.store.records import InstanceFacts
 from pdptw_bench.harness.store.stored_run import StoredRun
+from pdptw_bench.solving.claims import beats
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ def reference_of(run: StoredRun, instance: InstanceFacts) -> Reference:
     for label, prover, _, _, bound, refuted in claims:
         if refuted:
             false_claims.append(f"{label}: {refuted}")
-        elif cost is not None and bound is not None and bound - cost > instance.tolerance:
+        elif beats(cost, bound, instance.tolerance):
             claim = "called it infeasible" if bound == math.inf else f"claimed the bound {bound}"
             false_claims.append(f"{label} {claim}, yet {finder} has a route of cost {cost}")
         elif bound is not None and prover:

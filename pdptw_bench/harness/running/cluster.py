@@ -8,17 +8,17 @@ from contextlib import suppress
 from typing import Any
 
 from pdptw_bench.harness.machine import memory_share
-from pdptw_bench.harness.running.crew import Crew, Job
+from pdptw_bench.harness.running.jobs import Call, Job
+from pdptw_bench.harness.running.pool import WorkerPool
 from pdptw_bench.harness.running.recipe import Parcel, Recipe
-from pdptw_bench.harness.store.records import Outcome
 from pdptw_bench.problem.errors import InputError
 
-_crews: dict[str, Crew] = {}  # on a Dask worker, by run
+_pools: dict[str, WorkerPool] = {}  # on a Dask worker, by run
 _lock = threading.Lock()
 
 
 class _Box:
-    """Dask would look for tasks inside a bare tuple."""
+    """Holds a value, since Dask would look for tasks inside a bare tuple."""
 
     def __init__(self, content: Any) -> None:
         self.content = content
@@ -28,26 +28,35 @@ def _held(box: _Box) -> _Box:
     return box
 
 
-def _trial(run: str, slot: int, recipe: _Box, parcel: _Box, seed: int) -> _Box:
+def _pool_of(run: str) -> WorkerPool:
+    """Return this Dask worker's pool for a run, which is made when it is first needed."""
     import distributed
 
     with _lock:
-        if run not in _crews:
+        if run not in _pools:
             worker = distributed.get_worker()
             limit = worker.memory_manager.memory_limit
-            _crews[run] = Crew(memory_share(worker.state.nthreads, limit))
-        crew = _crews[run]
-    return _Box(crew.do(Job(slot, recipe.content, parcel.content, seed)))
+            _pools[run] = WorkerPool(memory_share(worker.state.nthreads, limit))
+        return _pools[run]
+
+
+def _do(run: str, job: _Box, **parts: _Box) -> _Box:
+    """Do a job on a Dask worker. Its large parts, which many jobs share, come apart from it."""
+    whole = job.content._replace(**{name: part.content for name, part in parts.items()})
+    return _Box(_pool_of(run).do(whole))
 
 
 def _dismiss(run: str) -> None:
+    """Stop this Dask worker's pool for a run."""
     with _lock:
-        crew = _crews.pop(run, None)
-    if crew:
-        crew.close()
+        pool = _pools.pop(run, None)
+    if pool:
+        pool.close()
 
 
 class Cluster:
+    """A connection to a Dask scheduler."""
+
     shares_cache = False
 
     def __init__(self, address: str) -> None:
@@ -78,26 +87,30 @@ class Cluster:
         # A task and not scattered data, so that Dask can make it again when a worker dies.
         return self._client.submit(_held, _Box(content), pure=False)
 
-    def submit(self, job: Job) -> Any:
+    def _shared_parts(self, job: Job) -> dict[str, Any]:
+        """Return the futures of a job's solver and instance, each of which is sent only once."""
         assert job.parcel
+        if job.slot not in self._recipes:
+            self._recipes[job.slot] = self._share(job.recipe)
+        if job.parcel.key not in self._parcels:
+            self._parcels = {job.parcel.key: self._share(job.parcel)}
+        return {"recipe": self._recipes[job.slot], "parcel": self._parcels[job.parcel.key]}
+
+    def submit(self, job: Job | Call) -> Any:
         try:
-            if job.slot not in self._recipes:
-                self._recipes[job.slot] = self._share(job.recipe)
-            if job.parcel.key not in self._parcels:
-                self._parcels = {job.parcel.key: self._share(job.parcel)}
-            shared = self._recipes[job.slot], self._parcels[job.parcel.key]
-            return self._client.submit(_trial, self._run, job.slot, *shared, job.seed, pure=False)
+            parts = self._shared_parts(job) if isinstance(job, Job) else {}
+            rest = job._replace(**dict.fromkeys(parts))  # type: ignore[arg-type]
+            return self._client.submit(_do, self._run, _Box(rest), pure=False, **parts)
         except Exception as error:
             raise self._failure(error) from error
 
-    def result(self, future: Any) -> Outcome | None:
+    def result(self, future: Any) -> Any:
         try:
-            outcome: Outcome = future.result().content
+            return future.result().content
         except InputError:
             raise
         except (Exception, CancelledError) as error:
             raise self._failure(error) from error
-        return outcome
 
     def _failure(self, error: BaseException) -> InputError:
         why = getattr(error, "reason", None) or f"{type(error).__name__}: {error}".splitlines()[0]

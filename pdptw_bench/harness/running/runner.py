@@ -1,52 +1,27 @@
 """Run whatever a plan asks for that its folder does not have yet."""
 
 import pickle
-import queue
 import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import closing, suppress
+from collections.abc import Iterator
+from contextlib import closing
 from datetime import UTC, datetime
 from itertools import compress, count
 from pathlib import Path
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple
 
 from pdptw_bench.harness import machine
 from pdptw_bench.harness.identity import first_seed, trial_seed
 from pdptw_bench.harness.plan import Plan, PlannedInstance, PlannedSolver
-from pdptw_bench.harness.running.crew import Job
-from pdptw_bench.harness.running.local import Local
+from pdptw_bench.harness.running.backends import check_place, in_workers
+from pdptw_bench.harness.running.dispatch import Backend, dispatch
+from pdptw_bench.harness.running.jobs import Job
+from pdptw_bench.harness.running.progress import Progress
 from pdptw_bench.harness.running.recipe import Parcel
 from pdptw_bench.harness.store.recording import Store, open_store
 from pdptw_bench.harness.store.records import Outcome, Session
-from pdptw_bench.problem.errors import InputError
 from pdptw_bench.solving.kernels.jit import is_uncompiled
 
 _Cell = tuple[PlannedInstance, PlannedSolver]
-
-
-class Backend(Protocol):
-    shares_cache: bool  # what one worker compiles, the others find on disk
-
-    def width(self) -> int: ...
-    def submit(self, job: Job) -> Any: ...
-    def result(self, future: Any) -> Outcome | None: ...
-    def close(self) -> None: ...
-
-
-class Observer:
-    """Hears how a run is going. This one says nothing."""
-
-    def began(self, set_aside: int) -> None:
-        pass
-
-    def waiting(self) -> None:
-        """The cluster has no workers."""
-
-    def stage(self, name: str, stored: int, total: int) -> None:
-        pass
-
-    def advanced(self) -> None:
-        pass
 
 
 class _Ticket(NamedTuple):
@@ -59,10 +34,14 @@ class _Ticket(NamedTuple):
 
 
 class _Runner:
-    def __init__(self, plan: Plan, store: Store, backend: Backend, observer: Observer) -> None:
-        self._plan, self._store, self._backend, self._observer = plan, store, backend, observer
+    """Takes a plan through its stages: trials, references and cross-checks."""
+
+    def __init__(self, plan: Plan, store: Store, backend: Backend, progress: Progress) -> None:
+        self._plan = plan
+        self._store = store
+        self._backend = backend
+        self._progress = progress
         self._slots = {solver.key: slot for slot, solver in enumerate(plan.everyone)}
-        self._finished: queue.SimpleQueue[tuple[_Ticket | None, Any]] = queue.SimpleQueue()
 
     def run(self) -> None:
         plan = self._plan
@@ -85,15 +64,16 @@ class _Runner:
     def _stage(self, name: str, cells: list[_Cell]) -> None:
         missing = [self._store.missing(*cell).count(1) for cell in cells]
         total = sum(instance.facts.trials_of(solver.facts) for instance, solver in cells)
-        self._observer.stage(name, total - sum(missing), total)
+        self._progress.stage(name, total - sum(missing), total)
         cells = list(compress(cells, missing))
         if self._backend.shares_cache:
             # Different solvers compile side by side here. Later, one would wait for the other.
             solvers = {(s.recipe.name, s.recipe.version): s for _, s in cells}.values()
-            self._do((None, Job(self._slots[s.key], s.recipe)) for s in solvers)
+            preparations = ((None, Job(self._slots[s.key], s.recipe)) for s in solvers)
+            dispatch(self._backend, preparations, lambda *_: None)
         elif cells and not self._backend.width():
-            self._observer.waiting()
-        self._do(self._jobs(cells))
+            self._progress.waiting()
+        dispatch(self._backend, self._jobs(cells), self._keep)
 
     def _jobs(self, cells: list[_Cell]) -> Iterator[tuple[_Ticket, Job]]:
         parcel = Parcel("", b"")
@@ -107,59 +87,25 @@ class _Runner:
                 job = Job(self._slots[solver.key], solver.recipe, parcel, seed)
                 yield _Ticket(instance.key, solver.key, number, seed), job
 
-    def _do(self, jobs: Iterable[tuple[_Ticket | None, Job]]) -> None:
-        """A few jobs wait behind each worker, so that none idles while we write."""
-        under_way = 0
-        for ticket, job in jobs:
-            while under_way > 3 * self._backend.width():
-                self._collect()
-                under_way -= 1
-            self._backend.submit(job).add_done_callback(
-                lambda future, ticket=ticket: self._finished.put((ticket, future))
-            )
-            under_way += 1
-        for _ in range(under_way):
-            self._collect()
-
-    def _collect(self) -> None:
-        while True:
-            with suppress(queue.Empty):  # on Windows, Ctrl-C cannot break an endless wait
-                ticket, future = self._finished.get(timeout=0.2)
-                break
-        outcome = self._backend.result(future)
-        if ticket and outcome:
-            self._store.add(*ticket, outcome)
-            self._observer.advanced()
-
-    def keep_finished(self) -> None:
-        for _ in range(self._finished.qsize()):
-            with suppress(InputError):
-                self._collect()
-
-
-def _backend(plan: Plan, jobs: int | None, scheduler: str | None) -> Backend:
-    if scheduler is None:
-        jobs = jobs or 1
-        hungry = len(plan.instances) * sum(solver.recipe.shares_memory for solver in plan.everyone)
-        return Local(jobs, machine.memory_share(min(jobs, hungry)))
-    from pdptw_bench.harness.running.cluster import Cluster
-
-    return Cluster(scheduler)
+    def _keep(self, ticket: _Ticket, outcome: Outcome) -> None:
+        self._store.add(*ticket, outcome)
+        self._progress.advanced()
 
 
 def execute(
     plan: Plan,
     folder: Path,
-    observer: Observer,
+    progress: Progress,
     *,
     jobs: int | None = None,
     scheduler: str | None = None,
     retry_failed: bool = False,
 ) -> bool:
-    """Says whether it finished. Ctrl-C passes through, unless there are scored routes to show."""
-    machine.check_jobs(jobs)
-    if jobs and scheduler is not None:
-        raise InputError("a cluster decides how many trials run at once; leave it out", "jobs")
+    """Run a plan, and return whether it finished.
+
+    Ctrl-C passes through, unless there are scored routes to show.
+    """
+    check_place(jobs, scheduler)
     if scheduler is None:
         jobs = jobs or machine.cores()
     if is_uncompiled():
@@ -167,13 +113,14 @@ def execute(
     started = datetime.now(UTC).isoformat(timespec="seconds")
     about = machine.versions(), machine.describe()
     session = Session(plan.name, plan.description, started, plan.seed, jobs, *about)
-    with closing(_backend(plan, jobs, scheduler)) as backend, open_store(folder) as store:
-        observer.began(store.begin(plan, session, retry_failed))
-        runner = _Runner(plan, store, backend, observer)
+    exact_solvers = sum(solver.recipe.shares_memory for solver in plan.everyone)
+    backend = in_workers(jobs or 1, scheduler, exact_solvers * len(plan.instances))
+    with closing(backend), open_store(folder) as store, closing(progress):
+        if set_aside := store.begin(plan, session, retry_failed):
+            progress.set_aside(set_aside)
         try:
-            runner.run()
+            _Runner(plan, store, backend, progress).run()
         except KeyboardInterrupt:
-            runner.keep_finished()
             if plan.scored:
                 return False
             raise

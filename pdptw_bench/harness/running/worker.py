@@ -2,16 +2,17 @@
 
 import errno
 import pickle
-import random
 import threading
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
+from functools import partial
+from typing import Any
 
 import msgspec
-import numpy as np
 
-from pdptw_bench.harness.running.crew import Improved, Notice
+from pdptw_bench.harness.running.attempt import PackedResult, as_json, attempt, packed, seed_globals
+from pdptw_bench.harness.running.pool import Improved, Notice, Spoilt
 from pdptw_bench.harness.running.recipe import Recipe, check_needs, unpack
 from pdptw_bench.harness.store.records import Outcome, storable
 from pdptw_bench.problem.errors import InputError
@@ -37,18 +38,14 @@ def _encoded(result: Result) -> Outcome:
             cpu_seconds=None if result.stats.get("cpu_incomplete") else result.cpu_seconds,
             wall_seconds=extras.wall_seconds,
             reason=result.reason and storable(result.reason),
-            stats=msgspec.json.encode(result.stats, enc_hook=_plain).decode(),
+            stats=msgspec.json.encode(result.stats, enc_hook=as_json).decode(),
             route=msgspec.json.encode(result.route).decode(),
-            improvements=msgspec.msgpack.encode(result.improvements, enc_hook=_plain),
-            samples=msgspec.msgpack.encode(result.samples, enc_hook=_plain),
+            improvements=msgspec.msgpack.encode(result.improvements, enc_hook=as_json),
+            samples=msgspec.msgpack.encode(result.samples, enc_hook=as_json),
             walls=msgspec.msgpack.encode(extras.walls),
         )
     except (TypeError, ValueError, OverflowError, RecursionError) as error:
         raise SolverError(f"the answer cannot be stored: {error}") from error
-
-
-def _plain(value: object) -> object:
-    return value.tolist() if isinstance(value, np.generic | np.ndarray) else repr(value)
 
 
 def _failure(error: BaseException) -> Outcome | InputError:
@@ -88,7 +85,12 @@ class Server:
     def load(self, content: bytes) -> None:
         self._instance = pickle.loads(content)
 
-    def solve(self, slot: int, seed: int, explain: bool = False) -> Outcome | InputError:
+    def call(self, function: Callable[[], Any]) -> Any:
+        """Make a `Call`."""
+        return function()
+
+    def _ready(self, slot: int) -> tuple[Spec, Recipe] | InputError:
+        """Return a prepared solver, unless something that it needs has changed since."""
         spec, recipe = self._solvers[slot]
         try:
             check_needs(spec, recipe)  # a program may be rebuilt while the run is under way
@@ -96,13 +98,35 @@ class Server:
             return error
         if spec.sources:
             own_file.activate(spec.sources)
-        # A solver that forgets its seed and draws from these still repeats.
-        random.seed(seed)
-        np.random.seed(seed)
+        return spec, recipe
+
+    def solve(self, slot: int, seed: int, explain: bool) -> PackedResult | SolverError | InputError:
+        """Solve the loaded instance, for a caller that wants the whole result."""
+        if isinstance(ready := self._ready(slot), InputError):
+            return ready
+        spec, recipe = ready
+        solve = partial(
+            run_and_explain if explain else run_trial,
+            self._instance,
+            spec,
+            time_limit=recipe.time_limit,
+            evaluations=recipe.evaluations,
+            seed=seed,
+        )
+        with nullcontext() if spec.built_in else self._tidying():
+            result = attempt(solve, spec, seed)
+        return result if isinstance(result, SolverError) else packed(result)
+
+    def run_trial(self, slot: int, seed: int) -> Outcome | InputError:
+        """Run a trial on the loaded instance, for the store. Each better route is sent at once."""
+        if isinstance(ready := self._ready(slot), InputError):
+            return ready
+        spec, recipe = ready
+        seed_globals(seed)
         start = clocks.wall()
         try:
             with nullcontext() if spec.built_in else self._tidying():
-                result = (run_and_explain if explain else run_trial)(
+                result = run_trial(
                     self._instance,
                     spec,
                     time_limit=recipe.time_limit,
@@ -125,4 +149,4 @@ class Server:
         finally:
             left = family.end_descendants(spare=earlier | family.ours)
             if left or family.ignores_children() or threading.active_count() > threads:
-                self._reply("spoilt")
+                self._reply(Spoilt())

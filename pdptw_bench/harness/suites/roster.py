@@ -10,7 +10,7 @@ from pdptw_bench.harness.suites.instances import Found, built
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.varied.kind import kind_in
 from pdptw_bench.sets.shipped import look_up
-from pdptw_bench.solving.trial import tolerance
+from pdptw_bench.solving.claims import tolerance
 
 
 class Roster:

@@ -10,11 +10,31 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pdptw_bench.problem.building.nodes import Node
-from pdptw_bench.problem.errors import InputError, quoted, unknown
+from pdptw_bench.problem.errors import InputError, listed, quoted, unknown
 
 MAX_PAIRS = 500_000
 
 _NAMES = "stop names"
+
+
+def _names_in(nodes: NDArray[Any]) -> tuple[str, ...] | None:
+    """Return the names of all nodes, if the array is an `Instance.before` or a part of one."""
+    names: tuple[str, ...] | None = dict(nodes.dtype.metadata or {}).get(_NAMES)
+    is_of_nodes = names and nodes.size and nodes.min() > 0 and nodes.max() < len(names)
+    return names if is_of_nodes else None
+
+
+def refuse_old_nodes(before: Any, old: Any, old_names: tuple[str, ...]) -> None:
+    """Refuse a list that repeats an earlier instance's pair as nodes, where numbers mean names."""
+    if not (len(old) and isinstance(before, list | tuple)):
+        return
+    old_pairs = set(map(tuple, old.tolist()))
+    for where, pair in given_pairs(before):
+        if all(isinstance(stop, Integral) for stop in pair) and tuple(pair) in old_pairs:
+            names = [old_names[node] for node in pair]
+            if names != list(map(str, pair)):
+                cause = f"these numbers may be the nodes of {listed(names)}, or ids"
+                raise InputError(f"{cause}; give the names as text", where)
 
 
 def given_pairs(before: Any) -> Iterator[tuple[str, Sequence[Any]]]:
@@ -25,7 +45,9 @@ def given_pairs(before: Any) -> Iterator[tuple[str, Sequence[Any]]]:
     for k, pair in enumerate(before):
         if k == MAX_PAIRS:
             raise InputError(f"more pairs than the limit of {MAX_PAIRS:,}", "before")
-        pair = pair.tolist() if isinstance(pair, np.ndarray) else pair
+        if isinstance(pair, np.ndarray):
+            names = _names_in(pair)
+            pair = [names[node] for node in pair.tolist()] if names else pair.tolist()
         if not isinstance(pair, list | tuple) or len(pair) != 2:
             raise InputError(f"expected [earlier, later], not {quoted(pair)}", f"before[{k}]")
         yield f"before[{k}]", pair
@@ -34,7 +56,7 @@ def given_pairs(before: Any) -> Iterator[tuple[str, Sequence[Any]]]:
 def _named(pairs: NDArray[np.integer], names: list[str]) -> Any:
     """An array of whole numbers holds nodes, as `Instance.before` does. That one also knows their
     names, so that `dataclasses.replace` keeps the rule when it changes the stops."""
-    own_names = pairs.dtype.metadata.get(_NAMES) if pairs.dtype.metadata else None
+    own_names = _names_in(pairs)
     if not (pairs.min() > 0 and pairs.max() < len(own_names or names)):
         return pairs
     as_nodes, as_ids = np.array(own_names or names, dtype=object)[pairs], pairs.astype(str)

@@ -13,7 +13,7 @@ from pdptw_bench.report.route.timetable import (
     print_timetable,
 )
 from pdptw_bench.report.route.timetable_files import records
-from pdptw_bench.solving.trial import beats
+from pdptw_bench.solving.claims import tolerance
 
 
 class Yardstick(NamedTuple):
@@ -41,7 +41,7 @@ class Verdict(NamedTuple):
         cost, optimum = self.schedule.cost, self.optimum
         if cost is None or optimum is None:
             return None
-        if not beats(self.instance, optimum, cost):
+        if cost - optimum <= tolerance(self.instance):
             return 0.0
         return 100 * (cost - optimum) / optimum if optimum else None
 

@@ -20,6 +20,7 @@ _RULES = {
     "window": "a time window",
     "capacity": "the capacity",
     "precedence": "the order of a pickup and its delivery",
+    "before": "an order that `before` asks for",
     "road": "a missing road",
     "missing": "a stop left out",
     "repeated": "a stop served twice",

@@ -72,9 +72,8 @@ class Option:
 
     def _parse(self, text: str, where: str) -> Any:
         if self.choices and text not in self.choices:
-            cause = unknown(self.name, text, self.choices)
-            own = "; your own is FILE.py:NAME" * bool(self.parameters and not cause.endswith("?"))
-            raise InputError(cause + own, where)
+            own = "; your own is FILE.py:NAME" if self.parameters else ""
+            raise InputError(unknown(self.name, text, self.choices, own), where)
         if self.kind is bool:
             if text.lower() not in _TRUTH:
                 raise InputError(f"{self.name} must be true or false, not {text!r}", where)

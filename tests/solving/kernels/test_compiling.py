@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import pdptw_bench as pb
-from pdptw_bench.harness.running import crew
+from pdptw_bench.harness.running import pool
 
 SOLVER = """
 import time
@@ -76,7 +76,7 @@ def test_a_cache_that_cannot_be_written_costs_only_time(toy):
 
 
 def test_compiling_in_a_trial_is_off_every_clock_and_is_no_hang(toy, capsys, monkeypatch):
-    monkeypatch.setattr(crew, "patience", lambda _: 2.4)
+    monkeypatch.setattr(pool, "patience", lambda _: 2.4)
     (record,) = pb.run("set:paper", "toy.py:slow_to_compile", first=1, trials=1, jobs=1)
     assert (record["status"], record["stats"]["expired"]) == ("unknown", False)
     assert record["cpu_seconds"] < record["stats"]["really_used"] / 2

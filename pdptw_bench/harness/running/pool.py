@@ -8,28 +8,24 @@ from typing import Any, NamedTuple
 import msgspec
 
 from pdptw_bench.harness import machine
-from pdptw_bench.harness.running.recipe import Parcel, Recipe
+from pdptw_bench.harness.running.jobs import Call, Job
 from pdptw_bench.harness.store.records import Outcome
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.processes.child import Child, Died, Hung
 from pdptw_bench.solving.kernels import news
-from pdptw_bench.solving.result import Improvement
+from pdptw_bench.solving.result import Improvement, SolverError
 
 _PREPARATION_SECONDS = 900
 _SENT_FROM_OUTSIDE = ("SIGKILL", "SIGTERM", "SIGINT", "SIGHUP")
 
 
-class Job(NamedTuple):
-    """One trial or, without an instance, only the solver's preparation."""
-
-    slot: int  # the same for the same recipe
-    recipe: Recipe
-    parcel: Parcel | None = None
-    seed: int = 0
-    explain: bool = False  # why there is no route, as `solve` does
+class Spoilt:
+    """A worker's message that a solver has left something behind, so that it must not be reused."""
 
 
 class Notice(NamedTuple):
+    """A worker's message for the user, such as that it is compiling."""
+
     text: str
 
 
@@ -47,9 +43,12 @@ def patience(time_limit: float) -> float:
 
 
 class _Worker:
+    """One worker process, and what it has been given so far."""
+
     def __init__(self) -> None:
         self.process = Child("pdptw_bench.harness.running.worker")
         self.usable = True
+        self.killed_from_outside = False
         self._started = False
         self._slots: set[int] = set()
         self._instance = ""
@@ -66,7 +65,7 @@ class _Worker:
             elif isinstance(reply, Improved):
                 self._log.append(reply[:2])
                 self._route = reply.route
-            elif reply == "spoilt":
+            elif isinstance(reply, Spoilt):
                 self.usable = False
             elif isinstance(reply, InputError):
                 raise reply
@@ -81,7 +80,9 @@ class _Worker:
             raise InputError(f"a worker process cannot start: {said or error}") from error
         self._started = True
 
-    def _do(self, job: Job, memory: int) -> Outcome | None:
+    def _do(self, job: Job | Call, memory: int) -> Any:
+        if isinstance(job, Call):
+            return self._ask(patience(job.time_limit), "call", job.function)
         recipe = job.recipe
         if job.slot not in self._slots:
             if recipe.shares_memory:
@@ -96,7 +97,10 @@ class _Worker:
                 raise InputError(f"a worker cannot load an instance: {failure.reason}")
             self._instance = job.parcel.key
         self._began = time.perf_counter()
-        return self._ask(patience(recipe.time_limit), "solve", job.slot, job.seed, job.explain)
+        seconds = patience(recipe.time_limit)
+        if job.whole:
+            return self._ask(seconds, "solve", job.slot, job.seed, job.explain)
+        return self._ask(seconds, "run_trial", job.slot, job.seed)
 
     def _with_routes(self, failure: Outcome) -> Outcome:
         steps, walls = [step for step, _ in self._log], [wall for _, wall in self._log]
@@ -107,26 +111,40 @@ class _Worker:
             walls=msgspec.msgpack.encode(walls),
         )
 
-    def do(self, job: Job, memory: int) -> Outcome | None:
+    def _completed(self, outcome: Outcome, output: str) -> Outcome:
+        """Add what only this side knows, and what a failed trial could not send."""
+        if outcome.walls is None:
+            outcome = self._with_routes(outcome)
+        if outcome.wall_seconds is None:
+            outcome = outcome._replace(wall_seconds=max(0.0, time.perf_counter() - self._began))
+        return outcome._replace(output=output, processor=machine.processor())
+
+    def do(self, job: Job | Call, memory: int) -> Any:
+        """Return a job's answer. If the process hangs or dies, the answer says so."""
         if not self._started:
             self._start()
-        self._log, self._route, self._began = [], None, math.inf
+        self._log = []
+        self._route = None
+        self._began = math.inf
         try:
-            outcome = self._do(job, memory)
+            answer = self._do(job, memory)
         except Hung:
-            reason = f"stopped, with no answer well after its {job.recipe.time_limit:g} s"
-            outcome, self.usable = Outcome("hung", reason=reason), False
+            limit = job.time_limit if isinstance(job, Call) else job.recipe.time_limit
+            answer = Outcome("hung", reason=f"stopped, with no answer well after its {limit:g} s")
+            self.usable = False
         except Died as death:
-            outcome, self.usable = Outcome("crashed", reason=str(death)), False
+            answer = Outcome("crashed", reason=str(death))
+            self.usable = False
+            self.killed_from_outside = death.signal in _SENT_FROM_OUTSIDE
         output = self.process.take_output()
-        if outcome and outcome.walls is None:
-            outcome = self._with_routes(outcome)
-        if outcome and outcome.wall_seconds is None:
-            outcome = outcome._replace(wall_seconds=max(0.0, time.perf_counter() - self._began))
-        return outcome and outcome._replace(output=output, processor=machine.processor())
+        if not isinstance(answer, Outcome):
+            return answer
+        if isinstance(job, Call) or job.whole:
+            return SolverError(answer.reason)
+        return self._completed(answer, output)
 
 
-class Crew:
+class WorkerPool:
     """As many workers as there are threads calling `do`. `memory` is each one's share, in MB."""
 
     def __init__(self, memory: int) -> None:
@@ -136,17 +154,17 @@ class Crew:
         self._busy: set[_Worker] = set()
         self._closed = False
 
-    def do(self, job: Job) -> Outcome | None:
-        outcome = self._attempt(job)
-        reason = outcome.reason if outcome and outcome.status == "crashed" else None
-        if reason and reason.endswith(_SENT_FROM_OUTSIDE):
+    def do(self, job: Job | Call) -> Any:
+        """Have a worker do a job, and return its answer."""
+        answer, killed_from_outside = self._attempt(job)
+        if killed_from_outside:
             # Perhaps no fault of the solver's. The pause lets a batch system end us too, if it is
             # ending the whole job, before the trial is stored as a crash.
             time.sleep(0.2)
-            return self._attempt(job)
-        return outcome
+            answer, _ = self._attempt(job)
+        return answer
 
-    def _attempt(self, job: Job) -> Outcome | None:
+    def _attempt(self, job: Job | Call) -> tuple[Any, bool]:
         with self._lock:
             if self._closed:
                 raise InputError("the run was stopped")
@@ -157,9 +175,9 @@ class Crew:
             self._busy.add(worker)
         keep = False
         try:
-            outcome = worker.do(job, self._memory)
+            answer = worker.do(job, self._memory)
             keep = worker.usable
-            return outcome
+            return answer, worker.killed_from_outside
         finally:
             with self._lock:
                 self._busy.remove(worker)
