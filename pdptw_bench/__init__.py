@@ -1,7 +1,7 @@
 """Compare routing heuristics with proven optima on the single-vehicle PDPTW.
 
-The names in `__all__` are the public API; every submodule is private. They load on first use, so
-that `pdptw-bench --help` stays quick.
+The names in `__all__` and `strategies.instances` are the public API; every other submodule is
+private. They load on first use, so that `pdptw-bench --help` stays quick.
 """
 
 __version__ = "0.3.0"
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from pdptw_bench.problem.instance import Instance
     from pdptw_bench.problem.parts import Depot, Request, Stop, Visit
     from pdptw_bench.problem.schedule import judge
+    from pdptw_bench.report.api import compare, open_run
+    from pdptw_bench.report.route.api import plot
     from pdptw_bench.sets.loading import load
     from pdptw_bench.sets.shipped import reference
     from pdptw_bench.solving.budget import Budget
@@ -42,6 +44,8 @@ _HOMES = {
     "problem.instance": ("Instance",),
     "problem.parts": ("Depot", "Request", "Stop", "Visit"),
     "problem.schedule": ("judge",),
+    "report.api": ("compare", "open_run"),
+    "report.route.api": ("plot",),
     "sets.loading": ("load",),
     "sets.shipped": ("reference",),
     "solving.budget": ("Budget",),
@@ -68,11 +72,14 @@ __all__ = [
     "Stop",
     "Visit",
     "certify",
+    "compare",
     "fcga",
     "ga",
     "generate",
     "judge",
     "load",
+    "open_run",
+    "plot",
     "program",
     "read",
     "read_routes",
@@ -90,6 +97,8 @@ __all__ = [
 def __getattr__(name: str) -> "Any":
     from importlib import import_module
 
+    if name == "strategies":  # it is not in `__all__`, so that `import *` needs no Hypothesis
+        return import_module(f"{__name__}.strategies")
     for home, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"{__name__}.{home}"), name)

@@ -104,11 +104,13 @@ def _handed_out(entry):
 def groups():
     """The entries under each heading of the page."""
     found = [Entry(name, getattr(pb, name)) for name in sorted(pb.__all__)]
+    found.append(Entry("strategies.instances", pb.strategies.instances))
+    public = len(found)
     for entry in found:  # which grows meanwhile
         for value in _handed_out(entry):
             if Entry(value.__name__, value) not in found:
                 found.append(Entry(value.__name__, value))
-    named, others = found[: len(pb.__all__)], sorted(found[len(pb.__all__) :])
+    named, others = found[:public], sorted(found[public:])
     classes = [entry for entry in named if inspect.isclass(entry.value)]
     errors = [entry for entry in classes if issubclass(entry.value, BaseException)]
     return {
@@ -155,14 +157,16 @@ def _blocks(entry, level, shows_call):
             yield from _blocks(member, level + 1, shows_call=True)
 
 
+def _anchor(name):
+    """A function and a class may differ only in case. The later one's anchor is then numbered."""
+    anchor = name.lower().replace(".", "")
+    return f"{anchor}-1" if name.istitle() and anchor in pb.__all__ else anchor
+
+
 def page():
     index, body = ["| Kind | Names |", "|---|---|"], []
     for title, entries in groups().items():
-        # A function and a class may differ only in case. The later one's anchor is then numbered.
-        links = (
-            f"[`{name}`](#{name.lower()}{'-1' * (name.istitle() and name.lower() in pb.__all__)})"
-            for name, _ in entries
-        )
+        links = (f"[`{name}`](#{_anchor(name)})" for name, _ in entries)
         index.append(f"| {title} | {', '.join(links)} |")
         body.append(f"## {title}")
         if title == "Returned types":

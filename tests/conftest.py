@@ -6,6 +6,7 @@ import pytest
 from hypothesis import settings
 
 from pdptw_bench.harness.running import pool
+from pdptw_bench.harness.running.spares import SPARES
 from pdptw_bench.sets import downloads
 from pdptw_bench.testing.plugin import pdptw  # noqa: F401  (also where it is not installed)
 
@@ -18,6 +19,13 @@ def no_downloads(monkeypatch, tmp_path):
     """A test that needs a set's file serves it on the loopback address, or uses `data`."""
     monkeypatch.setattr(downloads, "HOST", "nowhere:")
     monkeypatch.setattr(downloads, "cache_folder", lambda: tmp_path / "downloads")
+
+
+@pytest.fixture(autouse=True)
+def no_spare_workers():
+    """Those that a test's `pb.run` leaves for a few seconds do not reach the next test."""
+    yield
+    SPARES.dismiss_all()
 
 
 @pytest.fixture(scope="session")

@@ -7,16 +7,8 @@ from typing import Any
 from pdptw_bench.certificates.checking import Verdict, verdict_on
 from pdptw_bench.certificates.making import solve_and_certify
 from pdptw_bench.checker.verdict import SECONDS
-from pdptw_bench.problem.errors import InputError, quoted
-from pdptw_bench.problem.instance import Instance, check_objective
+from pdptw_bench.problem.instance import Instance, check_objective, checked_instance
 from pdptw_bench.solving.budget import DEFAULT_TIME_LIMIT, check_limits
-
-
-def _checked(instance: object) -> Instance:
-    if not isinstance(instance, Instance):
-        cause = f"expected an Instance, not {quoted(instance)}; pdptw_bench.read reads a file"
-        raise InputError(cause, "instance")
-    return instance
 
 
 def certify(
@@ -38,7 +30,7 @@ def certify(
         InputError: An argument is bad.
     """
     check_limits(time_limit, None)
-    return solve_and_certify(_checked(instance).with_objective(objective), time_limit)[1]
+    return solve_and_certify(checked_instance(instance).with_objective(objective), time_limit)[1]
 
 
 def verify(
@@ -68,5 +60,5 @@ def verify(
     if objective is not None:
         check_objective(objective)
     given = Path(certificate) if isinstance(certificate, str | os.PathLike) else certificate
-    about = None if instance is None else _checked(instance)
+    about = None if instance is None else checked_instance(instance)
     return verdict_on(given, time_limit, about, objective)

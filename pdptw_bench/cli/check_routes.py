@@ -5,7 +5,9 @@ from functools import partial
 from pathlib import Path
 
 from pdptw_bench.cli.messages import FALSE_CLAIM, NEGATIVE, complain
+from pdptw_bench.cli.outputs import save
 from pdptw_bench.cli.waiting import Solves
+from pdptw_bench.formats.files import write_whole
 from pdptw_bench.formats.routes.for_check import ToJudge
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.schedule import Violation, judge
@@ -41,7 +43,7 @@ def _yardstick(
         infeasible = known.proved and known.cost is None
         _refute(instance, cost, "the shipped reference", infeasible, known.bound)
         if known.proved or not retry:
-            return Yardstick(known.cost, known.bound, shipped=True, verified=known.verified)
+            return Yardstick(known.cost, known.bound, True, known.verified, known.route)
     trial = partial(run_trial, time_limit=time_limit, evaluations=None, seed=0)
     try:
         result = solves.do(instance, lambda: trial(instance, parse_spec("dp")))
@@ -49,9 +51,19 @@ def _yardstick(
         raise FalseClaimError(f"FALSE CLAIM by dp on {instance.name}: {error}") from error
     _refute(instance, cost, "dp", result.status is Status.INFEASIBLE, result.bound)
     found: list[Known | Result] = [result, known] if known else [result]
-    costs = [one.cost for one in found if one.cost is not None]
+    best = min(found, key=lambda one: math.inf if one.cost is None else one.cost)
     bounds = [one.bound for one in found if one.bound is not None]
-    return Yardstick(min(costs, default=None), max(bounds, default=None), shipped=False)
+    return Yardstick(best.cost, max(bounds, default=None), shipped=False, route=best.route)
+
+
+def _draw(verdict: Verdict, path: Path) -> int:
+    """Save the picture of a route, against the best that is known. Returns an exit code."""
+    from pdptw_bench.report.route.picture import picture
+
+    instance, schedule, yardstick = verdict
+    best = judge(instance, yardstick.route) if yardstick and yardstick.route else None
+    content = picture(instance, schedule, path.suffix[1:].lower(), best)
+    return save(path, partial(write_whole, content=content))
 
 
 def check_all(
@@ -61,6 +73,7 @@ def check_all(
     time_limit: float,
     retry: bool,
     json: bool,
+    pictures: list[Path],
 ) -> int:
     """Judge and show each route. Returns the exit code."""
     code = NEGATIVE if fleet_faults else 0
@@ -76,6 +89,8 @@ def check_all(
                 complain(error)
                 code = FALSE_CLAIM
         verdict = Verdict(instance, schedule, yardstick)
+        if pictures:  # first, so that a closed pipe does not cost the file
+            code = max(code, _draw(verdict, pictures[k]))
         if json:
             print(json_text(verdict.record()), flush=True)
         else:

@@ -9,7 +9,7 @@ from typing import Any
 
 from pdptw_bench.formats.routes.samples import Layout
 from pdptw_bench.harness.measures.references import reference_of
-from pdptw_bench.harness.measures.table import trial_records
+from pdptw_bench.harness.measures.trial_records import trial_records
 from pdptw_bench.harness.plan import Plan
 from pdptw_bench.harness.running.progress import Progress
 from pdptw_bench.harness.running.runner import execute
@@ -91,7 +91,7 @@ def run(
 
     Returns:
         A list with a dict for each trial, ready for `pandas.DataFrame`. For the keys, see
-        docs/own-solver.md#from-python.
+        docs/reports.md#records-and-trialscsv.
 
     Raises:
         InputError: An argument, a suite or an instance is bad, or the folder cannot be used.
@@ -113,7 +113,7 @@ def run(
         first=first,
     )
     silent = Progress(bar=False, lines=False)
-    return _records(make_plan(request), out, silent, jobs=jobs, scheduler=scheduler)
+    return _records(make_plan(request), out, silent, jobs=jobs, scheduler=scheduler, keep_warm=True)
 
 
 def score(

@@ -50,6 +50,8 @@ class Plan:
     to_prove: list[PlannedInstance]  # those that the reference solver gets
     cross_checks: tuple[PlannedSolver, ...] = ()
     scored: Scored | None = None  # with these, the plan adds to what its folder shows
+    command: str = ""  # that asks for this plan
+    suite_file: bytes = b""  # the content of its suite, if it has one
 
     @property
     def provers(self) -> list[PlannedSolver]:

@@ -389,11 +389,23 @@ class Instance:
         other._set("objective", objective)
         return other
 
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """Have Hypothesis show it by its `repr`, and not field by field."""
+        printer.text(repr(self))
+
     def __repr__(self) -> str:
         return (
             f"<Instance {self.name!r}: {len(self.requests)} requests, "
             f"{len(self.visits)} visits, {self.objective}>"
         )
+
+
+def checked_instance(given: object) -> Instance:
+    """Return the argument of a public function, which is refused unless it is an instance."""
+    if not isinstance(given, Instance):
+        cause = f"expected an Instance, not {quoted(given)}; pdptw_bench.read reads a file"
+        raise InputError(cause, "instance")
+    return given
 
 
 def exact_of(instance: Instance) -> Exact:

@@ -90,6 +90,20 @@ def panels(count: int, columns: int = 1, height: float = 2.3) -> tuple[Canvas, l
     return canvas, grid[:count]
 
 
+def stacked(heights: Sequence[float]) -> tuple[Canvas, list[Axes]]:
+    """Return panels of these heights in inches, one below another, that share no axis."""
+    canvas = Canvas(
+        figsize=(_WIDTH, sum(heights) + 0.45 * len(heights) + 0.2), layout="constrained"
+    )
+    grid = canvas.subplots(len(heights), squeeze=False, height_ratios=heights)
+    return canvas, list(grid.flat)
+
+
+def file_name(kind: str, title: str) -> str:
+    """Name a figure's file for its kind, and for the objective and set that it shows."""
+    return "-".join([kind, *re.findall(r"[a-z0-9]+", title.lower())])
+
+
 def short(label: str) -> str:
     half, label = _LONGEST_LABEL // 2, printable(label)
     return label if len(label) <= _LONGEST_LABEL else f"{label[: half - 1]}…{label[-half:]}"
@@ -100,7 +114,7 @@ def _words(text: str) -> list[str]:
     return re.split(r"(?<=[ :,=_/…-])(?=\S)", text)
 
 
-def _wrapped(text: str, width: int) -> str:
+def wrapped(text: str, width: int) -> str:
     """Only a word that is longer than a line is broken."""
     lines = [""]
     for word in _words(text):
@@ -116,7 +130,7 @@ def multiples(titles: Sequence[str], notes: Sequence[str] = ()) -> tuple[Canvas,
     columns = min(len(titles), 2 if len(titles) <= 4 else 3, max(1, _TITLE_LINE // max(longest, 1)))
     texts = [
         "\n".join(
-            _wrapped(part, _TITLE_LINE // columns)
+            wrapped(part, _TITLE_LINE // columns)
             for part in (short(title), *note.split(", "))
             if part
         )
@@ -188,7 +202,7 @@ def finish(
 ) -> Figure:
     """Adds one legend above the panels, if there are labels."""
     if labels:
-        texts = [_wrapped(label, _LEGEND_LINE) for label in labels]
+        texts = [wrapped(label, _LEGEND_LINE) for label in labels]
         columns = max(1, min(len(texts), (_LEGEND_LINE + 14) // (max(map(len, texts)) + 9)))
         rows = math.ceil(sum(1 + text.count("\n") for text in texts) / columns)
         canvas.set_figheight(canvas.get_figheight() + 0.15 * rows)

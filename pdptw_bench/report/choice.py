@@ -1,5 +1,6 @@
 """The part of a run that a report is to show, from the options of `report`."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -18,6 +19,37 @@ def _renaming(text: str, labels: list[str]) -> tuple[str, str]:
     elif "=" in text and text not in labels:
         raise InputError(unknown("solver", text.rpartition("=")[0], labels), "rename")
     raise InputError(f"expected LABEL=NAME, not {quoted(text)}", "rename")
+
+
+def baseline_of(whole: StoredRun, shown: StoredRun, baseline: str, renamings: Sequence[str]) -> str:
+    """Return the name under which the baseline is shown. Its label may be given in its place."""
+    labels = [solver.label for solver in whole.solvers]
+    names = [solver.label for solver in shown.solvers]
+    renamed = dict(_renaming(text, labels) for text in renamings)
+    name = baseline if baseline in names else renamed.get(baseline, baseline)
+    name = {short: label for label, short in short_labels(names).items()}.get(name, name)
+    if name not in names:
+        raise InputError(unknown("solver", baseline, names), "baseline")
+    return name
+
+
+def shared_options(labels: Sequence[str]) -> list[str]:
+    """List the settings, such as rate=0.6, that stand in the label of every one of several."""
+    settings = [re.findall(r"(?<=[:,])\w+=[^,\s]*", label) for label in labels]
+    if len(settings) < 2:
+        return []
+    return [setting for setting in settings[0] if all(setting in other for other in settings)]
+
+
+def short_labels(labels: Sequence[str]) -> dict[str, str]:
+    """Return each label without the settings that all share, if they still tell solvers apart."""
+    shorts = list(labels)
+    for setting in map(re.escape, shared_options(labels)):
+        pattern = rf"(?<=[:,]){setting},|[:,]{setting}(?=\s|$)"
+        shorts = [re.sub(pattern, "", short) for short in shorts]
+    if len(set(shorts)) < len(shorts):
+        return {}
+    return {label: short for label, short in zip(labels, shorts, strict=True) if short != label}
 
 
 def chosen(

@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from pdptw_bench.harness.measures.metrics import Measures, measure_pooled
 from pdptw_bench.harness.measures.references import Reference
@@ -11,7 +12,9 @@ from pdptw_bench.harness.store.stored_run import StoredRun
 from pdptw_bench.report import charts
 from pdptw_bench.report.document import Document, Paragraph, Section
 from pdptw_bench.report.sections import fitness, kinds, paired, provenance, summary, timing
+from pdptw_bench.report.sections.answer import answer
 from pdptw_bench.report.sections.breakdown import breakdowns, by_set
+from pdptw_bench.report.sections.for_papers import for_papers
 from pdptw_bench.report.sections.heat_map import heat_map
 from pdptw_bench.report.sections.instances import instances_by_solvers, per_instance
 from pdptw_bench.report.sections.remarks import remarks
@@ -20,35 +23,54 @@ from pdptw_bench.report.study.operators import operator_sections
 from pdptw_bench.report.study.sections import study_sections
 
 
-def _comparisons(
-    everyone: dict[str, Trials], instances: Container[InstanceFacts], group: summary.Group
-) -> Iterator[Section]:
-    """The tests, tables of time and figures, for some instances of one objective."""
+class _Contest(NamedTuple):
+    """Some instances of one objective: each solver's trials on them, its totals, and the tests."""
+
+    solvers: dict[str, Trials]
+    group: summary.Group
+    tests: paired.Duels
+
+
+def _contest(
+    everyone: dict[str, Trials],
+    instances: Container[InstanceFacts],
+    group: summary.Group,
+    baseline: str | None,
+) -> _Contest:
     solvers: dict[str, Trials] = {
         label: [one for one in everyone[label] if one.trial.instance in instances]
         for label in group.totals
     }
+    return _Contest(solvers, group, paired.duels(solvers, group, baseline))
+
+
+def _comparisons(contest: _Contest) -> Iterator[Section]:
+    """Yield the tests, the table of times and the figures."""
+    solvers, group, tests = contest
     yield from paired.family_competition(solvers, group.title)
-    yield from paired.head_to_head(solvers, group)
+    yield from paired.head_to_head(tests, group)
     if timed := {label: ts for label, ts in solvers.items() if not group.totals[label].stated}:
         yield timing.wall_clock(timed, group)
         yield from timing.over_time(timed, group)
 
 
 def _one_objective(
-    solvers: dict[str, Trials],
+    contest: _Contest,
     references: dict[InstanceFacts, Reference],
     results: summary.Results,
-    group: summary.Group,
+    baseline: str | None,
 ) -> Iterator[Section]:
-    """Pooled, and then for each set if there are several."""
-    yield from _comparisons(solvers, references, group)
+    """Yield the sections of an objective: pooled, and then for each set if there are several."""
+    solvers, group, _ = contest
+    yield from _comparisons(contest)
     sets = by_set(list(references))
     for name, members in sets.items() if len(sets) > 1 else ():
         known = {instance: references[instance] for instance in members}
         part = summary.group_of(f"{group.title}, {name}", known, results)
-        yield from (replace(one, in_terminal=False) for one in _comparisons(solvers, known, part))
+        for section in _comparisons(_contest(solvers, known, part, baseline)):
+            yield replace(section, in_terminal=False)
     yield from fitness.by_generation(solvers, references, group)
+    yield from for_papers(references, results, group)
     yield from instances_by_solvers(references, results, group)
 
 
@@ -69,7 +91,9 @@ def compose(
     trials: Trials,
     measures: list[Measures],
     study: Study | None,
+    baseline: str | None = None,
 ) -> Document:
+    """Put together the report of a run. With a `baseline`, solvers are tested only against that."""
     lead = [Paragraph(run.session.description)] if run.session.description else []
     lead += [provenance.scope(run, references, trials)]
     lead += provenance.cautions(run, references, trials)
@@ -82,9 +106,16 @@ def compose(
         solvers = grouped(trials, lambda trial: trial.solver.label)
         results = summary.results_of(measures)
     groups = summary.by_objective(references, results)
+    objectives = list(summary.split_objectives(references).values())
+    contests = [
+        _contest(solvers, known, group, baseline)
+        for known, group in zip(objectives, groups, strict=True)
+    ]
     with charts.styled():
-        of_study = operator_sections if study and study.is_of_operators else study_sections
-        sections = of_study(study) if study else []
+        if study:  # it leads with its verdicts on the paper's claims
+            sections = operator_sections(study) if study.is_of_operators else study_sections(study)
+        else:
+            sections = [*answer([(contest.group, contest.tests) for contest in contests])]
         # For any other run, the terminal has shown the summary and the remarks with its own tables.
         sections += summary.summary_sections(groups, in_terminal=study is not None)
         if notes := [Paragraph(remark) for remark in remarks(run, measures)]:
@@ -92,10 +123,8 @@ def compose(
         if trials:
             sections += _by_kind(results)
             sections += [*breakdowns(references, results), summary.targets(groups)]
-            for group, known in zip(
-                groups, summary.split_objectives(references).values(), strict=True
-            ):
-                sections += _one_objective(solvers, known, results, group)
+            for contest, known in zip(contests, objectives, strict=True):
+                sections += _one_objective(contest, known, results, baseline)
             sections.append(per_instance(references, results))
     sections.append(provenance.provenance(run))
     return Document(f"pdptw-bench: {run.session.suite}", lead, sections)

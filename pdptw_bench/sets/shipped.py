@@ -3,8 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cache
 
-from pdptw_bench.problem.errors import InputError, quoted
-from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.instance import Instance, checked_instance
 from pdptw_bench.sets import tables
 from pdptw_bench.sets.catalogue import SETS
 from pdptw_bench.sets.fingerprint import fingerprint, sorted_nodes
@@ -73,7 +72,5 @@ def reference(instance: Instance, objective: str | None = None) -> Known | None:
     Raises:
         InputError: `instance` is not an `Instance`, or the objective is unknown.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"expected an Instance, not {quoted(instance)}", "instance")
-    found = look_up(instance.with_objective(objective))
+    found = look_up(checked_instance(instance).with_objective(objective))
     return found and known_from(instance, *found)

@@ -1,6 +1,7 @@
 """The files of the shipped references, one for each set. docs/sets.md describes the format."""
 
 import gzip
+import hashlib
 import math
 from collections.abc import Iterable
 from pathlib import Path
@@ -75,6 +76,12 @@ def parse_entry(line: str) -> Entry:
 
 def path_of(set_name: str) -> Path:
     return FOLDER / f"{set_name}.tsv.gz"
+
+
+def table_hash(set_name: str) -> str:
+    """Return the first 12 digits of the SHA-256 of a set's file of references."""
+    path = path_of(set_name)
+    return hashlib.sha256(path.read_bytes()).hexdigest()[:12] if path.exists() else "none"
 
 
 def read_lines(set_name: str) -> list[str]:

@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from pdptw_bench.problem.errors import InputError, quoted
-from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.instance import Instance, checked_instance
 from pdptw_bench.processes import clocks
 from pdptw_bench.solving.budget import DEFAULT_TIME_LIMIT
 from pdptw_bench.solving.finding.spec import Spec, parse_spec
@@ -46,11 +45,8 @@ def solve(
             failed without having printed a feasible route.
         FalseClaimError: The solver's proof or bound is refuted.
     """
-    if not isinstance(instance, Instance):
-        cause = f"expected an Instance, not {quoted(instance)}; pdptw_bench.read reads a file"
-        raise InputError(cause, "instance")
     return run_and_explain(
-        instance.with_objective(objective),
+        checked_instance(instance).with_objective(objective),
         parse_spec(solver),
         time_limit=time_limit,
         evaluations=evaluations,

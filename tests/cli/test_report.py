@@ -44,18 +44,20 @@ def test_it_prints_the_tables_and_writes_every_form(reported):
     assert "ga 50.0 (9-91) 0 (0-66) 3.00 never" in words(result.stdout)
     assert "too few instances" in words(result.stdout)
     written = files(run / "report")
-    figures = ["figures/cost-travel.svg", "figures/ecdf-travel.svg"]
+    figures = ["figures/gaps.svg", "figures/cost-travel.svg", "figures/ecdf-travel.svg"]
     pdfs = [figure.replace(".svg", ".pdf") for figure in figures]
     assert {*figures, *pdfs, "report.html", "tables/summary.tex"} < set(written)
     assert re.findall(r"!\[.*\]\((.*)\)", written["report.md"]) == figures
     for page in (written["report.md"], written["report.html"]):
         assert "Abacus 3" in page and "crossover=mx1" in page and pb.__version__ in page
     assert not any(str(run.parent) in text for text in written.values())
+    options = pb.open_run(run).records[0]["settings"].items()
+    settings = '"' + ",".join(f"{name}={value}" for name, value in options) + '"'
     assert written["trials.csv"].splitlines()[1:3] == [
         "line,travel,ga,0,0,feasible,110,,100,optimal,10,,2,1,,True,False,,,,False,,,Abacus 3"
-        ",,0,3,,False,,False,",
+        f",,0,3,,False,,False,,True,False,100,,{settings},",
         "line,travel,ga,1,1,unknown,,,100,optimal,,,2,,,True,False,,,,False,,,Abacus 3"
-        ",,0,3,,False,,False,",
+        f",,0,3,,False,,False,,False,False,100,,{settings},",
     ]
 
 
@@ -82,7 +84,8 @@ def test_names_stay_text_everywhere(tmp_path, recwarn):
     assert r"\<b\>\|\[red\]\$x" in written["report.md"]
     assert next(csv.DictReader(written["trials.csv"].splitlines()))["instance"].startswith("'=1")
     for encoded in re.findall(r'base64,([^"]*)', written["report.html"]):
-        assert "_=1 <b>|[red]$x^$" in "".join(ElementTree.fromstring(b64decode(encoded)).itertext())
+        shown = "".join("".join(ElementTree.fromstring(b64decode(encoded)).itertext()).split())
+        assert "_=1<b>|[red]$x^$" in shown
 
 
 @pytest.mark.parametrize(
@@ -123,7 +126,7 @@ def test_a_folder_that_cannot_be_written_still_leaves_the_tables(run, tmp_path):
     (tmp_path / "file").touch()
     result = command("report", run, "--out", tmp_path / "file")
     assert result.exit_code == 2
-    assert "cannot be written" in result.stderr and "Summary" in result.stdout
+    assert "cannot be written" in result.stderr and "In short" in result.stdout
 
 
 def test_a_folder_without_a_run_is_refused(tmp_path):
@@ -167,10 +170,11 @@ def test_stale_files_of_ours_go_and_a_user_s_stay(reported, tmp_path):
     assert command("report", run, "--out", out).exit_code == 2
 
 
-def test_the_summary_comes_first_with_the_terminals_figures(reported):
-    shown, written = words(reported[1].stdout), files(reported[0] / "report")
-    first = written["report.md"].split("## ")[1]
-    assert first.startswith("Summary")
+def test_the_summary_follows_the_answer_with_the_terminals_figures(reported, tmp_path):
+    shown = words(command("report", reported[0], "--solver", "ga", "--out", tmp_path).stdout)
+    written = files(reported[0] / "report")
+    answer, first = written["report.md"].split("## ")[1:3]
+    assert answer.startswith("In short") and first.startswith("Summary")
     assert "ga 50.0 0/1 10.00* - inf - 2.00" in shown
     assert r"| ga | 50.0 | 0/1 | 10.00\* | - | inf | - | 2.00 |" in first
     assert "ga: mean 10.00%, hit ratio 50.0%" in written["figures/cost-travel.svg"]

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import pdptw_bench as pb
 from pdptw_bench.formats.writing import to_json
 from tests.formats.files import FILES, read_as, text_of
-from tests.naive import random_day, random_instance
+from tests.naive import random_day
 
 TOKENS = [
     *("", "0", "-1", "7", "1e400", "9" * 30, "0.0000001", "nan", "inf", "null", "true", "[]", "{}"),
@@ -30,9 +30,8 @@ def written_and_read(instance, folder):
         assert getattr(again, key) == getattr(instance, key)
 
 
-@given(st.integers(0, 10**6), st.text(), st.text(min_size=1).filter(str.strip))
-def test_what_is_written_reads_back_equal(tmp_path_factory, seed, name, visit_id):
-    instance = random_instance(seed)
+@given(pb.strategies.instances(before=True), st.text(), st.text(min_size=1).filter(str.strip))
+def test_what_is_written_reads_back_equal(tmp_path_factory, instance, name, visit_id):
     visits = [*instance.visits, pb.Visit(0, (0.1, float("inf")), id=f"x{visit_id}")]
     written_and_read(replace(instance, name=name, visits=visits), tmp_path_factory.mktemp("json"))
 

@@ -27,7 +27,7 @@ def folder(tmp_path_factory):
 
 
 def test_the_terminal_and_the_report_name_the_planted_levels_and_no_others(folder):
-    shown = command("report", folder).stdout
+    shown = command("report", folder, "--set", "varied").stdout
     assert max(map(len, shown.splitlines())) <= 80
     page = (folder / "report/report.md").read_text("utf-8")
     for text in (words(shown), page):

@@ -12,7 +12,9 @@ from pdptw_bench.cli.options import argument, option
 @options.reads_files(options.FILE_OPTIONS | options.SHEET_OPTIONS)
 def check(
     context: typer.Context,
-    file: Annotated[Path, argument("FILE", "An instance, in any format.")],
+    file: Annotated[
+        Path, argument("FILE", "An instance in any format, or one of a set, as set:NAME/INSTANCE.")
+    ],
     route: Annotated[
         list[str],
         argument(
@@ -24,6 +26,10 @@ def check(
         float,
         option("SECONDS", "For dp to prove each optimum in, where none ships; 0 skips the gap."),
     ] = 10,
+    plot: Annotated[
+        Path | None,
+        option("FILE", "Draw the route, and where it leaves the optimum: .png, .svg or .pdf."),
+    ] = None,
     json: options.Json = False,
     **reading: Any,
 ) -> None:
@@ -33,18 +39,19 @@ def check(
     feasible, 1 it breaks a rule, 2 bad input.
     """
     from pdptw_bench.cli.check_routes import check_all
+    from pdptw_bench.cli.outputs import PICTURES, paths_for
+    from pdptw_bench.formats.files import check_outputs
     from pdptw_bench.formats.reading import parse
     from pdptw_bench.formats.routes.for_check import routes_to_check
-    from pdptw_bench.problem.errors import InputError
-    from pdptw_bench.sets.loading import is_set
+    from pdptw_bench.sets.loading import is_set, one_from_catalogue
     from pdptw_bench.solving.budget import check_limits
 
-    if is_set(file):
-        raise InputError("check takes one instance; for a set, use the command score", str(file))
     if time_limit:
         check_limits(time_limit, None)
-    content = parse(file, **reading).content
+    content = one_from_catalogue(str(file)) if is_set(file) else parse(file, **reading).content
     routes, fleet_faults = routes_to_check(content, "\n".join(route), reading["encoding"])
     routes = [(instance.with_objective(objective), stops) for instance, stops in routes]
+    pictures = paths_for(plot, PICTURES, len(routes))
+    check_outputs(pictures, [file])
     retry = getattr(context.get_parameter_source("time_limit"), "name", "") != "DEFAULT"
-    raise typer.Exit(check_all(routes, fleet_faults, file, time_limit, retry, json))
+    raise typer.Exit(check_all(routes, fleet_faults, file, time_limit, retry, json, pictures))

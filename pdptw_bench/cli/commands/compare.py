@@ -7,7 +7,6 @@ import typer
 
 from pdptw_bench.cli.messages import FALSE_CLAIM, NEGATIVE, UNDECIDED
 from pdptw_bench.cli.options import Json, argument, option
-from pdptw_bench.problem.errors import InputError
 
 
 def compare(
@@ -33,18 +32,9 @@ def compare(
 
     Trials are paired by instance, solver and number. Exits with 1 on a significant worsening.
     """
-    from pdptw_bench.harness.store.stored_run import open_run
+    from pdptw_bench.report.terminal.comparison import as_json, findings_of, print_comparison
 
-    if not slowdown >= 1:
-        raise InputError(f"expected a factor of at least 1, not {slowdown}", "slowdown")
-    with open_run(old) as before, open_run(new) as after:
-        from pdptw_bench.harness.statistics.regression import compare_runs
-        from pdptw_bench.report.terminal.comparison import as_json, findings_of, print_comparison
-
-        changes = compare_runs(before, after, slowdown)
-        if not changes:
-            raise InputError(f"{old} and {new} share no trial: instances and solvers must match")
-        findings = findings_of(before, after, changes)
+    findings = findings_of(old, new, slowdown)
     if json:
         print(as_json(findings))
     else:

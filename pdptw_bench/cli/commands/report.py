@@ -1,12 +1,15 @@
 """`pdptw-bench report`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from pdptw_bench.cli.messages import FALSE_CLAIM, say
 from pdptw_bench.cli.options import argument, option
+
+if TYPE_CHECKING:
+    from pdptw_bench.report.making import View
 
 
 def report(
@@ -27,40 +30,52 @@ def report(
             "--set", metavar="NAME", help="Show only these sets; repeat it.  [default: all]"
         ),
     ] = None,
+    baseline: Annotated[
+        str | None, option("LABEL", "Test each solver against this one only.  [default: all pairs]")
+    ] = None,
+    everything: Annotated[
+        bool,
+        typer.Option(
+            "--all", help="Also show the trials that earlier commands left in the folder."
+        ),
+    ] = False,
 ) -> None:
-    """Show a stored run's tables, and write its report.
+    """Write a stored run's report, and show who won and how surely.
 
     Writes report.html (one self-contained page), report.md, trials.csv, each figure as SVG and PDF,
     and each table as LaTeX. A run of the suite paper also gets the paper's tables and figures, and
     a verdict on each claim.
     """
-    from pdptw_bench.harness.measures.metrics import measure_observed
-    from pdptw_bench.harness.measures.references import reference_of
-    from pdptw_bench.harness.statistics.observations import observe
-    from pdptw_bench.harness.store.stored_run import open_run
-    from pdptw_bench.report.choice import chosen
-    from pdptw_bench.report.compose import compose
-    from pdptw_bench.report.study.design import study_of
-    from pdptw_bench.report.terminal.tables import print_run
-    from pdptw_bench.report.writers.folder import write_report
-    from pdptw_bench.report.writers.screen import print_document
-    from pdptw_bench.report.writers.spreadsheet import sheets
+    from pdptw_bench.report.making import View
 
-    with open_run(folder) as whole:
-        run = chosen(whole, solver or (), rename or (), sets or ())
-        references = {instance: reference_of(whole, instance) for instance in run.instances}
-        trials = observe(run, references)
-        study = None if solver or rename else study_of(run, trials)  # a study has its own labels
-        measures = measure_observed(run, references, trials)
-        document = compose(run, references, trials, measures, study)
-        out = run.folder / "report" if out is None else out
+    view = View(solver or (), rename or (), sets or (), baseline)
+    is_new_view = bool(solver or rename or sets or everything)
+    report_on(folder, out, view, everything=everything, with_summary=is_new_view)
+
+
+def report_on(
+    folder: Path, out: Path | None, view: "View", *, everything: bool, with_summary: bool
+) -> None:
+    """Write a report, and print its chief sections. `run` has printed the summary of the whole."""
+    from pdptw_bench.harness.store.stored_run import open_run
+    from pdptw_bench.problem.errors import counted
+    from pdptw_bench.report.making import Report
+    from pdptw_bench.report.terminal.tables import print_run
+    from pdptw_bench.report.writers.screen import print_document
+
+    with open_run(folder, everything) as whole:
+        made = Report(whole, view)
+        with_summary = with_summary and not made.is_of_a_study
         # Neither a closed pipe nor a folder that cannot be written loses the other half.
         try:
-            write_report(document, sheets(references, trials), out)
+            written = made.write(out)
         finally:
-            if not study:
-                print_run(run, measures)
-            print_document(document, lead=study is not None)
-    say(f"Wrote report.html, report.md, trials.csv, figures and tables in {out}")
-    if any(reference.false_claims for reference in references.values()):
+            if with_summary:
+                print_run(made.run, made.measures)
+            labels = [solver.label for solver in made.run.solvers]
+            print_document(made.document, labels, lead=not with_summary)
+        if hidden := whole.hidden_trials():
+            say(f"Not shown: {counted(hidden, 'trial')} of earlier commands. --all shows them.")
+    say(f"Wrote report.html, report.md, trials.csv, figures and tables in {written}")
+    if made.has_false_claims:
         raise typer.Exit(FALSE_CLAIM)

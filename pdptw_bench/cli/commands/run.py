@@ -72,8 +72,8 @@ def run(
 ) -> None:
     """Compare solvers with proven optima.
 
-    Built-in suites: quick, optimality, paper, equal-effort, widths, operators, heuristics. An
-    option given here wins over the suite, and the suite over the defaults below.
+    Built-in suites: quick, varied, optimality, paper, equal-effort, widths, operators, heuristics.
+    An option given here wins over the suite, and the suite over the defaults below.
 
     Each trial is saved as it finishes. The same command resumes, and runs only what is new.
     """
@@ -135,9 +135,10 @@ def show(folder: Path, in_full: bool) -> None:
     from pdptw_bench.report.terminal.tables import print_run
 
     if in_full:
-        from pdptw_bench.cli.commands.report import report
+        from pdptw_bench.cli.commands.report import report_on
+        from pdptw_bench.report.making import View
 
-        report(folder)
+        report_on(folder, None, View(), everything=False, with_summary=True)
         return
     with open_run(folder) as stored:
         false_claim = print_run(stored)

@@ -62,6 +62,7 @@ def verify(
     from pdptw_bench.harness.suites.instances import check_first
     from pdptw_bench.problem.errors import InputError
     from pdptw_bench.problem.instance import check_objective
+    from pdptw_bench.sets.loading import is_set, one_from_catalogue
     from pdptw_bench.solving.budget import check_limits
 
     if time_limit is not None:
@@ -74,7 +75,9 @@ def verify(
     others = [file for file in files if file not in certificates]
     if instance and others:
         raise InputError(f"this goes with certificates, and {others[0]} is none", "--instance")
-    about = read(instance, **reading) if instance else None
+    about = None
+    if instance:
+        about = one_from_catalogue(str(instance)) if is_set(instance) else read(instance, **reading)
     batch = read_all(others, routes, first, objective, **reading) if others else None
     verifier = Verifier(json, time_limit, len(certificates) + len(batch.instances if batch else ()))
     try:

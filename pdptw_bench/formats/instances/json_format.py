@@ -22,7 +22,7 @@ _PARTS = {"depot": Depot, "pickup": Stop, "delivery": Stop}
 _LISTS = {"requests": Request, "visits": Visit}
 _LOADS = ("capacity", "load", "drop", "collect")
 _KEYS: dict[type, dict[str, Field[Any]]] = {
-    kind: {field.name: field for field in fields(kind) if field.init}
+    kind: {field.name: field for field in fields(kind) if not field.name.startswith("_")}
     for kind in (Instance, Depot, Request, Stop, Visit)
 }
 

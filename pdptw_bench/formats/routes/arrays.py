@@ -23,6 +23,7 @@ from pdptw_bench.problem.errors import InputError, quoted
 from pdptw_bench.problem.instance import OBJECTIVES
 
 _PLAIN = (int, float, str, list, type(None))
+_REWARD_KEYS = ("reward",)  # RL4CO's name for the negated cost
 _AXES_OF_SAMPLES = 2  # such as augmentations and starts
 
 
@@ -96,6 +97,9 @@ def _from_record(record: Mapping[Any, Any], place: str) -> Route:
     if not (routes := _first_of(record, ROUTE_KEYS)):
         raise InputError("expected a list of stops, or an object with the key 'route'", place)
     cost = next(filter(_is_number, _first_of(record, COST_KEYS)), None)
+    if cost is None:
+        rewards = map(_plain, filter(_is_number, _first_of(record, _REWARD_KEYS)))
+        cost = next((-reward for reward in rewards if reward <= 0), None)
     name = next((name for name in _first_of(record, NAME_KEYS) if isinstance(name, str)), None)
     objective = record.get("objective")
     objective = objective if isinstance(objective, str) and objective in OBJECTIVES else None
@@ -136,7 +140,7 @@ def _depth(value: Any) -> int:
 
 def _routes_key(arrays: Mapping[Any, Any], where: str) -> str:
     keys = [key for key in arrays if isinstance(key, str)]
-    others = [key for key in keys if not key_among([key], COST_KEYS)]
+    others = [key for key in keys if not key_among([key], (*COST_KEYS, *_REWARD_KEYS))]
     found = (
         key_among(keys, ROUTE_KEYS)
         or [key for key in others if _may_be_routes(arrays[key], depth=2)]
@@ -166,12 +170,26 @@ def _with_costs(routes: list[Route], costs: Any, where: str) -> list[Route]:
     return [r._replace(cost=_cost(cost, r.place)) for r, cost in zip(routes, costs, strict=True)]
 
 
+def _with_rewards(routes: list[Route], rewards: Any, where: str) -> list[Route]:
+    """State each route's negated reward as its cost. Rewards of any other meaning are left out."""
+    try:
+        negated = _with_costs(routes, rewards, where)
+    except InputError:
+        return routes
+    if any(route.cost and float(route.cost) > 0 for route in negated):
+        return routes
+    return [route._replace(cost=route.cost and route.cost.removeprefix("-")) for route in negated]
+
+
 def from_named_arrays(arrays: Mapping[Any, Any], where: str, counts: Counts) -> list[Route]:
     """The one array of routes among several, with the costs and names that are called so."""
     routes = from_object(arrays[_routes_key(arrays, where)], where, counts)
     for costs in _first_of(arrays, COST_KEYS)[:1]:
         if not isinstance(_plain(costs), str):
             routes = _with_costs(routes, costs, where)
+    if not _first_of(arrays, COST_KEYS):
+        for rewards in _first_of(arrays, _REWARD_KEYS):
+            routes = _with_rewards(routes, rewards, where)
     for names in map(_plain, _first_of(arrays, NAME_KEYS)[:1]):
         rows = list(accumulate(int(route.sample == 0) for route in routes))  # each one's, from 1
         if isinstance(names, list) and rows and [*map(type, names)] == [str] * rows[-1]:

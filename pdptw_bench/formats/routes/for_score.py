@@ -12,6 +12,7 @@ from pdptw_bench.formats.routes.diagnosis import Diagnosis
 from pdptw_bench.formats.routes.folder import Folder
 from pdptw_bench.formats.routes.resolving import resolve
 from pdptw_bench.formats.routes.route import Counts, comparable
+from pdptw_bench.formats.routes.sample_order import warn_of_the_other_order
 from pdptw_bench.formats.routes.samples import Layout, Samples
 from pdptw_bench.formats.routes.stops import Stops
 from pdptw_bench.problem.errors import InputError, counted, quoted, warn
@@ -77,7 +78,12 @@ class _Supply(NamedTuple):
 
 
 def _supply(
-    given: object, encoding: str | None, first: Instance, counts: Counts, layout: Layout
+    given: object,
+    encoding: str | None,
+    instances: Sequence[Instance],
+    first: Instance,
+    counts: Counts,
+    layout: Layout,
 ) -> _Supply:
     in_all = Counts(*(count * (layout.samples or 1) for count in counts))
     if not isinstance(given, str | os.PathLike):
@@ -94,6 +100,7 @@ def _supply(
         groups = [group for group in groups if group[0].objective == first.objective] or groups
     hint = samples.hint(groups, counts, layout)
     counts.check(len(groups), where, any(len(group) > 1 for group in groups), hint)
+    warn_of_the_other_order(routes, groups, instances, layout, where)
     return _Supply(_in_list(groups, where), len(routes), where, hint)
 
 
@@ -118,7 +125,7 @@ def routes_to_score(
     """
     each, diagnosis, layout, used = iter(instances), Diagnosis(), layout or Layout(), 0
     first, counts = next(each), Counts(len(instances), total or len(instances))
-    supply = _supply(given, encoding, first, counts, layout)
+    supply = _supply(given, encoding, instances, first, counts, layout)
     for position, instance in enumerate(chain([first], each)):
         routes, stops, found = supply.find(position, instance.name), Stops(instance), []
         for route in routes:

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from pdptw_bench.harness.measures.references import Reference, reference_of
 from pdptw_bench.harness.statistics import runtimes
 from pdptw_bench.harness.statistics.observations import (
@@ -32,6 +34,7 @@ class Measures:
     integrated: int  # trials that have a primal integral
     best: float | None
     mean: float | None  # cost
+    deviation: float | None  # the standard deviation of the costs, if there are two or more
     best_gap: float | None
     mean_gap: float | None
     gaps: tuple[float, ...]  # of every trial, infinite without a route; none without a reference
@@ -64,6 +67,7 @@ def measure(
         integrated=len(integrals),
         best=best,
         mean=mean_of(costs),
+        deviation=float(np.std(costs, ddof=1)) if len(costs) > 1 else None,
         best_gap=reference.gap(best),
         mean_gap=reference.gap(mean_of(costs)),
         gaps=tuple(runtimes.gap_held(reference, one.trial.cost) for one in trials if known),

@@ -39,9 +39,9 @@ class Local:
 
     shares_cache = True
 
-    def __init__(self, jobs: int, memory: int) -> None:
+    def __init__(self, jobs: int, memory: int, keep_warm: bool) -> None:
         self._jobs = jobs
-        self._pool = WorkerPool(memory)
+        self._pool = WorkerPool(memory, keep_warm)
         self._threads = ThreadPoolExecutor(jobs)
 
     def width(self) -> int:
@@ -66,14 +66,16 @@ def check_place(jobs: int | None, scheduler: str | None) -> None:
         raise InputError("a cluster decides how many run at once; leave it out", "jobs")
 
 
-def in_workers(jobs: int, scheduler: str | None, exact_solves: int | None = None) -> Backend:
+def in_workers(
+    jobs: int, scheduler: str | None, exact_solves: int | None = None, keep_warm: bool = False
+) -> Backend:
     """Open the cluster if there is one, and otherwise so many workers.
 
     The memory is shared among the workers, or among the `exact_solves` if those are fewer.
     """
     if scheduler is None:
         sharing = jobs if exact_solves is None else max(1, min(jobs, exact_solves))
-        return Local(jobs, machine.memory_share(sharing))
+        return Local(jobs, machine.memory_share(sharing), keep_warm)
     from pdptw_bench.harness.running.cluster import Cluster
 
     return Cluster(scheduler)

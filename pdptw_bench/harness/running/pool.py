@@ -3,12 +3,13 @@
 import math
 import threading
 import time
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import msgspec
 
 from pdptw_bench.harness import machine
 from pdptw_bench.harness.running.jobs import Call, Job
+from pdptw_bench.harness.running.spares import SPARES, surroundings
 from pdptw_bench.harness.store.records import Outcome
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.processes.child import Child, Died, Hung
@@ -47,6 +48,7 @@ class _Worker:
 
     def __init__(self) -> None:
         self.process = Child("pdptw_bench.harness.running.worker")
+        self._surroundings = surroundings()
         self.usable = True
         self.killed_from_outside = False
         self._started = False
@@ -71,6 +73,19 @@ class _Worker:
                 raise reply
             else:
                 return reply
+
+    def renew(self) -> bool:
+        """Forget all solvers and instances, and return whether it is now as good as new."""
+        self._slots = set()
+        self._instance = ""
+        try:
+            return self._surroundings == surroundings() and self._ask(patience(0), "renew") is True
+        except (Hung, Died, InputError, OSError):
+            return False
+
+    def close(self) -> None:
+        """End its process."""
+        self.process.close()
 
     def _start(self) -> None:
         try:
@@ -147,7 +162,8 @@ class _Worker:
 class WorkerPool:
     """As many workers as there are threads calling `do`. `memory` is each one's share, in MB."""
 
-    def __init__(self, memory: int) -> None:
+    def __init__(self, memory: int, keep_warm: bool = False) -> None:
+        self._keep_warm = keep_warm
         self._memory = memory
         self._lock = threading.Lock()
         self._idle: list[_Worker] = []
@@ -164,12 +180,16 @@ class WorkerPool:
             answer, _ = self._attempt(job)
         return answer
 
+    def _another_worker(self) -> _Worker:
+        spare = SPARES.take() if self._keep_warm else None
+        return cast(_Worker, spare) if spare else _Worker()
+
     def _attempt(self, job: Job | Call) -> tuple[Any, bool]:
         with self._lock:
             if self._closed:
                 raise InputError("the run was stopped")
             try:
-                worker = self._idle.pop() if self._idle else _Worker()
+                worker = self._idle.pop() if self._idle else self._another_worker()
             except OSError as error:
                 raise InputError(f"a worker process cannot start: {error.strerror}") from error
             self._busy.add(worker)
@@ -193,4 +213,7 @@ class WorkerPool:
             for worker in self._busy:
                 worker.process.kill()
             while self._idle:
-                self._idle.pop().process.close()
+                if self._keep_warm:
+                    SPARES.keep(self._idle.pop())
+                else:
+                    self._idle.pop().close()

@@ -9,6 +9,7 @@ from itertools import compress, count
 from pathlib import Path
 from typing import NamedTuple
 
+from pdptw_bench.formats.files import write_whole
 from pdptw_bench.harness import machine
 from pdptw_bench.harness.identity import first_seed, trial_seed
 from pdptw_bench.harness.plan import Plan, PlannedInstance, PlannedSolver
@@ -19,6 +20,7 @@ from pdptw_bench.harness.running.progress import Progress
 from pdptw_bench.harness.running.recipe import Parcel
 from pdptw_bench.harness.store.recording import Store, open_store
 from pdptw_bench.harness.store.records import Outcome, Session
+from pdptw_bench.sets.tables import table_hash
 from pdptw_bench.solving.kernels.jit import is_uncompiled
 
 _Cell = tuple[PlannedInstance, PlannedSolver]
@@ -92,6 +94,32 @@ class _Runner:
         self._progress.advanced()
 
 
+def _session(plan: Plan, jobs: int | None) -> Session:
+    """Note what the store is to know of this command, this machine and these references."""
+    sets = dict.fromkeys(filter(None, (instance.facts.set for instance in plan.instances)))
+    return Session(
+        suite=plan.name,
+        description=plan.description,
+        started=datetime.now(UTC).isoformat(timespec="seconds"),
+        seed=plan.seed,
+        jobs=jobs,
+        versions=machine.versions(),
+        machine=machine.describe(),
+        command=plan.command,
+        references={name: table_hash(name) for name in sets},
+    )
+
+
+def _keep_how_to_repeat(plan: Plan, folder: Path) -> None:
+    """Put the command and a copy of the suite beside the store, for whoever gets the folder."""
+    if plan.command:
+        write_whole(folder / "run.command.txt", f"{plan.command}\n")
+        if plan.suite_file:
+            write_whole(folder / "run.suite.toml", plan.suite_file)
+        else:
+            (folder / "run.suite.toml").unlink(missing_ok=True)
+
+
 def execute(
     plan: Plan,
     folder: Path,
@@ -100,24 +128,24 @@ def execute(
     jobs: int | None = None,
     scheduler: str | None = None,
     retry_failed: bool = False,
+    keep_warm: bool = False,
 ) -> bool:
     """Run a plan, and return whether it finished.
 
-    Ctrl-C passes through, unless there are scored routes to show.
+    Ctrl-C passes through, unless there are scored routes to show. With `keep_warm`, local workers
+    stay for a moment, in case another run follows.
     """
     check_place(jobs, scheduler)
     if scheduler is None:
         jobs = jobs or machine.cores()
     if is_uncompiled():
         warnings.warn("NUMBA_DISABLE_JIT is set: times are of uncompiled code", RuntimeWarning, 2)
-    started = datetime.now(UTC).isoformat(timespec="seconds")
-    about = machine.versions(), machine.describe()
-    session = Session(plan.name, plan.description, started, plan.seed, jobs, *about)
     exact_solvers = sum(solver.recipe.shares_memory for solver in plan.everyone)
-    backend = in_workers(jobs or 1, scheduler, exact_solvers * len(plan.instances))
+    backend = in_workers(jobs or 1, scheduler, exact_solvers * len(plan.instances), keep_warm)
     with closing(backend), open_store(folder) as store, closing(progress):
-        if set_aside := store.begin(plan, session, retry_failed):
+        if set_aside := store.begin(plan, _session(plan, jobs), retry_failed):
             progress.set_aside(set_aside)
+        _keep_how_to_repeat(plan, folder)
         try:
             _Runner(plan, store, backend, progress).run()
         except KeyboardInterrupt:

@@ -1,15 +1,19 @@
 """What a worker process does: prepare solvers, and run their trials."""
 
 import errno
+import os
 import pickle
+import sys
 import threading
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
+from types import ModuleType
 from typing import Any
 
 import msgspec
+import psutil
 
 from pdptw_bench.harness.running.attempt import PackedResult, as_json, attempt, packed, seed_globals
 from pdptw_bench.harness.running.pool import Improved, Notice, Spoilt
@@ -25,7 +29,10 @@ from pdptw_bench.solving.finding.spec import Spec
 from pdptw_bench.solving.kernels import news
 from pdptw_bench.solving.result import FalseClaimError, RaisedError, Result, SolverError, extras_of
 from pdptw_bench.solving.solve import run_and_explain
+from pdptw_bench.solving.solver import traits_of
 from pdptw_bench.solving.trial import prepare, run_trial
+
+_CLOCK_ERROR = 2.0  # seconds by which the times of files and of processes may disagree
 
 
 def _encoded(result: Result) -> Outcome:
@@ -63,11 +70,27 @@ def _failure(error: BaseException) -> Outcome | InputError:
     return Outcome("error", reason=storable(one_line(error)))
 
 
+def _any_module_changed_since(moment: float) -> bool:
+    """Whether a file that this process has imported was written after that moment, or is gone."""
+    for module in list(sys.modules.values()):
+        file = vars(module).get("__file__") if isinstance(module, ModuleType) else None
+        if isinstance(file, str) and os.path.isabs(file):
+            try:
+                if os.stat(file).st_ctime > moment - _CLOCK_ERROR:
+                    return True
+            except OSError:
+                return True
+    return False
+
+
 class Server:
+    """Answers the requests of a `WorkerPool`."""
+
     failure = staticmethod(_failure)
 
     def __init__(self, reply: Reply) -> None:
         self._reply = reply
+        self._started = psutil.Process().create_time()
         news.listener = lambda text: reply(Notice(text))
         self._solvers: dict[int, tuple[Spec, Recipe]] = {}
         self._instance: Instance
@@ -81,6 +104,17 @@ class Server:
         prepare(spec)
         self._solvers[slot] = spec, recipe
         return None
+
+    def renew(self) -> bool:
+        """Return whether this worker may serve another run as if it were new."""
+        if family.descendants() or threading.active_count() > 1:
+            return False
+        for spec, recipe in self._solvers.values():
+            # It may have loaded these once and for all.
+            if not spec.built_in and (recipe.binaries or traits_of(spec.function).files):
+                return False
+        self._solvers = {}
+        return not _any_module_changed_since(self._started)
 
     def load(self, content: bytes) -> None:
         self._instance = pickle.loads(content)

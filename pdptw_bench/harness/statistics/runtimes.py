@@ -13,6 +13,9 @@ from pdptw_bench.harness.statistics.quantiles import Floats, quantiles
 Target = Callable[[Observation], float]
 """When a trial reached the target; infinity if it never did, and NaN if nobody knows when."""
 
+Log = Callable[[Observation], list[tuple[float, float]]]
+"""A trial's routes, each as the effort that it had spent and the cost."""
+
 _QUARTILES = (0.25, 0.5, 0.75)
 
 
@@ -65,7 +68,18 @@ def log_of(one: Observation) -> list[tuple[float, float]]:
     return log or [(one.to_feasible, one.trial.cost)]
 
 
-def _gaps_held(trials: Trials, times: Floats) -> Floats:
+def log_by_evaluations(one: Observation) -> list[tuple[float, float]]:
+    """Return the evaluations and the cost of each route. One without a count took them all."""
+    if one.trial.cost is None:
+        return []
+    steps = one.trial.improvements
+    log = [(step.evaluations, step.cost) for step in steps if step.evaluations is not None]
+    if not log or log[-1][1] != one.trial.cost:
+        log.append((one.evaluations or one.trial.solver.evaluations or 1, one.trial.cost))
+    return [(max(1, count), cost) for count, cost in log]
+
+
+def _gaps_held(trials: Trials, times: Floats, log_of: Log) -> Floats:
     """By trial and time: the gap of the best route so far. Each instance needs a reference."""
     held = np.full((len(trials), len(times)), math.inf)
     for row, one in zip(held, trials, strict=True):
@@ -76,27 +90,27 @@ def _gaps_held(trials: Trials, times: Floats) -> Floats:
     return held
 
 
-def gap_quartiles(trials: Trials, times: Floats) -> Floats:
+def gap_quartiles(trials: Trials, times: Floats, log: Log = log_of) -> Floats:
     """Three rows, with the median in the middle."""
     weights = _weights(trials)
     return np.array(
-        [quantiles(gaps, weights, _QUARTILES) for gaps in _gaps_held(trials, times).T]
+        [quantiles(gaps, weights, _QUARTILES) for gaps in _gaps_held(trials, times, log).T]
     ).T
 
 
-def mean_gaps(trials: Trials, times: Floats) -> Floats:
+def mean_gaps(trials: Trials, times: Floats, log: Log = log_of) -> Floats:
     """Over the trials that end with a route; infinite until half of them have one. Until it has
     one, a trial counts with its first. So the curve never rises, and ends at the mean gap."""
     if not (trials := [one for one in trials if one.gap is not None]):
         return np.full(len(times), math.inf)
-    held, weights = _gaps_held(trials, times), _weights(trials)
+    held, weights = _gaps_held(trials, times, log), _weights(trials)
     found = np.isfinite(held)
     firsts = np.where(found, held, 0).max(axis=1, keepdims=True)
     return np.where(weights @ found > 0.5 - 1e-9, weights @ np.where(found, held, firsts), math.inf)
 
 
-def time_grid(trials: Trials, points: int = 150) -> Floats:
+def time_grid(trials: Trials, points: int = 150, log: Log = log_of) -> Floats:
     """The times of all improvements. Too many give way to an even grid on a log scale."""
-    times = np.array([time for one in trials for time, _ in log_of(one)], dtype=float)
+    times = np.array([time for one in trials for time, _ in log(one)], dtype=float)
     times = np.unique(times[np.isfinite(times)].clip(min=1e-5))
     return times if len(times) <= points else np.geomspace(times[0], times[-1], points)

@@ -128,7 +128,8 @@ def _begin_reading(path: Path, mode: str = "ro") -> sqlite3.Connection:
 def copy_of(database: sqlite3.Connection) -> sqlite3.Connection:
     """In a temporary file, which goes when it is closed."""
     with ExitStack() as on_failure:
-        copy = on_failure.enter_context(closing(sqlite3.connect("", isolation_level=None)))
+        copy = sqlite3.connect("", isolation_level=None, check_same_thread=False)
+        on_failure.callback(copy.close)
         database.backup(copy)
         on_failure.pop_all()
         return copy

@@ -1,5 +1,6 @@
 """What the store holds."""
 
+import math
 from typing import Any, Literal, NamedTuple
 
 import msgspec
@@ -27,6 +28,8 @@ class Session(msgspec.Struct, frozen=True):
     jobs: int | None  # None on a cluster
     versions: dict[str, str]
     machine: dict[str, str]
+    command: str = ""  # that asks for the same trials; empty in the folders of earlier releases
+    references: dict[str, str] = {}  # by set: a hash of the table of references that it used
 
 
 class Generated(msgspec.Struct, frozen=True):
@@ -58,6 +61,13 @@ class InstanceFacts(msgspec.Struct, frozen=True):
     shipped: Shipped | None = None
     most_trials: int | None = None  # of any one solver
     kind: str | None = None  # if the generator of kinds made it
+
+    @property
+    def width(self) -> float | None:
+        """The width of its windows, if the paper's generator made it; infinite without windows."""
+        if self.generated is None:
+            return None
+        return math.inf if self.generated.width is None else self.generated.width
 
     def trials_of(self, solver: "SolverFacts") -> int:
         return min(solver.trials, self.most_trials or solver.trials)

@@ -1,16 +1,18 @@
 """Read a run folder, also while a run is writing to it."""
 
 import sqlite3
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
+from itertools import chain, count, product
 from pathlib import Path
 from typing import Any, TypeVar
 
 import msgspec
 from msgspec.structs import replace
 
-from pdptw_bench.harness.store import schema
+from pdptw_bench.harness.store import connecting, schema
 from pdptw_bench.harness.store.records import (
     InstanceFacts,
     Outcome,
@@ -23,14 +25,29 @@ from pdptw_bench.problem.errors import InputError
 _Facts = TypeVar("_Facts")
 
 
-class StoredRun:
-    """What the latest command on a folder asked for, and the trials of that which are finished."""
+def _unused(name: str, taken: set[str]) -> str:
+    """Return the name, with a number added if it is taken."""
+    names = chain([name], (f"{name} (earlier {number})" for number in count(1)))
+    return next(one for one in names if one not in taken)
 
-    def __init__(self, database: sqlite3.Connection, folder: Path) -> None:
+
+class StoredRun:
+    """What the latest command on a folder asked for, and the trials of that which are finished.
+
+    With `everything`, it also has the trials that earlier commands left in the folder.
+    """
+
+    def __init__(
+        self, database: sqlite3.Connection, folder: Path, everything: bool = False
+    ) -> None:
         self.folder = folder
         self._database = database
+        self._everything = everything
         self._instances = self._planned("instances", InstanceFacts)
         self._solvers = self._planned("solvers", SolverFacts)
+        if everything:
+            self._add_hidden_instances()
+            self._add_hidden_solvers()
         self.sessions = [
             msgspec.json.decode(facts, type=Session)
             for (facts,) in database.execute("SELECT facts FROM sessions ORDER BY id")
@@ -43,6 +60,38 @@ class StoredRun:
         query = f"SELECT facts, id FROM {table} WHERE position IS NOT NULL ORDER BY position"
         rows = self._database.execute(query)
         return {msgspec.json.decode(facts, type=kind): row for facts, row in rows}
+
+    def _add_hidden_instances(self) -> None:
+        """Add the instances that only earlier commands asked for. Namesakes are numbered."""
+        query = """SELECT facts, id FROM instances WHERE position IS NULL
+            AND id IN (SELECT instance FROM trials) ORDER BY id"""
+        for stored, row in self._database.execute(query).fetchall():
+            facts = msgspec.json.decode(stored, type=InstanceFacts)
+            taken = {one.name for one in self._instances if one.objective == facts.objective}
+            self._instances[replace(facts, name=_unused(facts.name, taken))] = row
+
+    def _add_hidden_solvers(self) -> None:
+        """List every solver with all the trials that it has. An earlier namesake is numbered."""
+        query = """SELECT facts, id, position, (SELECT max(number) FROM trials WHERE solver = id)
+            FROM solvers ORDER BY position IS NULL, position, id DESC"""
+        self._solvers = {}
+        for stored, row, position, last_trial in self._database.execute(query).fetchall():
+            if position is not None or last_trial is not None:
+                facts = msgspec.json.decode(stored, type=SolverFacts)
+                label = _unused(facts.label, {solver.label for solver in self._solvers})
+                trials = max(facts.trials, 1 + (last_trial or 0))
+                self._solvers[replace(facts, label=label, trials=trials)] = row
+
+    def hidden_trials(self) -> int:
+        """Count the trials in the folder that this view of it leaves out."""
+        query = """SELECT count(*) FROM trials WHERE solver IN (
+            SELECT id FROM solvers WHERE json_extract(facts, '$.role') = 'solver')"""
+        stored: int = self._database.execute(query).fetchone()[0]
+        return stored - self._finished(self.solvers)
+
+    def _finished(self, solvers: list[SolverFacts]) -> int:
+        cells = product(self.instances, solvers)
+        return sum(self.select("count(*)", *cell).fetchone()[0] for cell in cells)
 
     @property
     def session(self) -> Session:
@@ -61,15 +110,26 @@ class StoredRun:
             view._solvers[view.solvers[-1]] = self._solvers[by_label[label]]
         return view
 
+    def detached(self) -> "StoredRun":
+        """Return the same run on a copy of the store, which outlives the folder's being open."""
+        view = copy(self)
+        view._database = connecting.copy_of(self._database)
+        weakref.finalize(view, view._database.close)
+        return view
+
     def is_partial(self, solver: SolverFacts) -> bool:
         """Whether it may have been meant for only some of the instances."""
+        if self._everything:
+            return True
         return solver.scored or (solver.instances or len(self.instances)) < len(self.instances)
 
     def progress(self) -> tuple[int, int]:
         """How many trials are finished, and how many were planned."""
         ours = [solver for solver in self.solvers if not solver.scored]
-        done = (self.select("count(*)", i, s).fetchone()[0] for s in ours for i in self.instances)
-        return sum(done), sum(i.trials_of(s) for s in ours for i in self.instances[: s.instances])
+        done = self._finished(ours)
+        if self._everything:  # no command has asked for all these together
+            return done, done
+        return done, sum(i.trials_of(s) for s in ours for i in self.instances[: s.instances])
 
     def select(
         self, columns: str, instance: InstanceFacts, solver: SolverFacts, rest: str = "", *args: Any
@@ -92,7 +152,8 @@ class StoredRun:
 
 
 @contextmanager
-def open_run(folder: str | Path) -> Iterator[StoredRun]:
+def open_run(folder: str | Path, everything: bool = False) -> Iterator[StoredRun]:
+    """Open a run folder as it is at this moment, for reading only."""
     folder = Path(folder)
     if folder.name == schema.FILE and folder.is_file():
         folder = folder.parent
@@ -101,6 +162,7 @@ def open_run(folder: str | Path) -> Iterator[StoredRun]:
         cause = f"this is not a run folder: it has no {schema.FILE}"
         raise InputError(cause if folder.exists() else "there is no such folder", str(folder))
     with schema.read_only(path) as database:
-        if schema.is_blank(database) or not (run := StoredRun(database, folder)).sessions:
+        run = None if schema.is_blank(database) else StoredRun(database, folder, everything)
+        if not (run and run.sessions):
             raise InputError("the run was stopped before it began; run it again", str(folder))
         yield run

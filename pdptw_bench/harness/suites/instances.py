@@ -14,8 +14,7 @@ from pdptw_bench.problem.errors import InputError, unknown
 from pdptw_bench.problem.generator import DEFAULT_WIDTH, generate
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.lazy import Lazy
-from pdptw_bench.sets.catalogue import find_set
-from pdptw_bench.sets.loading import is_set
+from pdptw_bench.sets.loading import from_catalogue, is_set
 
 Target = str | Path | Instance | Lazy[Instance]
 
@@ -41,8 +40,8 @@ def all_of(source: Sequence[Instance], set_name: str | None = None) -> list[Foun
 
 
 def from_set(name: str) -> list[Found]:
-    found = find_set(name)
-    return all_of(found.instances(), found.name)
+    set_name, instances = from_catalogue(name)
+    return all_of(instances, set_name)
 
 
 def from_files(

@@ -15,6 +15,7 @@ from pdptw_bench.certificates.referee import PATIENCE, REFEREE
 from pdptw_bench.harness.plan import Plan, PlannedSolver
 from pdptw_bench.harness.store.records import storable
 from pdptw_bench.harness.suites import instances, solvers
+from pdptw_bench.harness.suites.command_line import command_for
 from pdptw_bench.harness.suites.instances import Target
 from pdptw_bench.harness.suites.keys import MOST_TRIALS, Solvers, Suite, each
 from pdptw_bench.harness.suites.roster import roster_of
@@ -219,4 +220,6 @@ def make_plan(request: Request) -> Plan:
         reference=reference,
         to_prove=[] if is_entrant else roster.to_prove(improve=suite.reference_time is not None),
         cross_checks=_cross_checks(seconds) if request.cross_check else (),
+        command=storable(command_for(request)),
+        suite_file=path.read_bytes() if path and path.is_file() else b"",
     )

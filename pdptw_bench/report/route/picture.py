@@ -9,15 +9,17 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 from numpy.typing import NDArray
 
 from pdptw_bench.problem.building.nodes import Node
 from pdptw_bench.problem.clock import clock_time
+from pdptw_bench.problem.errors import counted
 from pdptw_bench.problem.instance import Instance, exact_of, finish_of
 from pdptw_bench.problem.schedule import Schedule
-from pdptw_bench.report.route.timetable import costs_text
+from pdptw_bench.report.route.timetable import cost_text, costs_text
 from pdptw_bench.report.route.timetable_files import Entry, entries, straight_lines
 from pdptw_bench.report.text import figure_label
 
@@ -30,6 +32,7 @@ _KINDS = {
     "depot": ("s", _INK),
     "end": ("X", _INK),
 }
+_SETTINGS: Any = {"text.usetex": False, "text.parse_math": True, "font.size": 9}
 _CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 240, 360, 720, 1440)
 
 
@@ -42,7 +45,7 @@ def _legend(axes: Axes) -> None:
     axes.legend(
         loc="lower right",
         bbox_to_anchor=(1, 1),
-        ncols=5,
+        ncols=6,
         frameon=False,
         borderaxespad=0,
         handletextpad=0.4,
@@ -66,7 +69,28 @@ def _as_map(axes: Axes, degrees: NDArray[np.float64], speed: float | None) -> ND
     return np.column_stack([np.unwrap(east, period=360), north])
 
 
-def _draw_plane(axes: Axes, instance: Instance, schedule: Schedule) -> None:
+def _arcs(schedule: Schedule) -> list[tuple[str, str]]:
+    """List the arcs of a route by the names of their ends. The way back is one if it is driven."""
+    return list(pairwise(["depot", *(row.stop for row in schedule.rows)]))
+
+
+def _draw_differences(
+    axes: Axes, at: dict[str, NDArray[np.float64]], schedule: Schedule, other: Schedule
+) -> None:
+    """Mark the arcs that only the route has, and add those that only the other has."""
+    own, theirs = set(_arcs(schedule)), set(_arcs(other))
+    for arcs, label, colour, dashes in (
+        (own - theirs, "only this route", _ORANGE, "solid"),
+        (theirs - own, "only the other", _GREEN, "dashed"),
+    ):
+        lines = [(at[tail], at[head]) for tail, head in sorted(arcs) if tail in at and head in at]
+        if lines:
+            axes.add_collection(
+                LineCollection(lines, colors=colour, linestyles=dashes, linewidths=1.8, label=label)
+            )
+
+
+def _draw_plane(axes: Axes, instance: Instance, schedule: Schedule, other: Schedule | None) -> None:
     depot, *stops = exact_of(instance).nodes
     by_name = {node.name: node for node in stops}
     served, finish = [by_name[name] for name in schedule.route], finish_of(instance)
@@ -81,6 +105,9 @@ def _draw_plane(axes: Axes, instance: Instance, schedule: Schedule) -> None:
     for tail, head in pairwise(points) if few else ():
         arrow = {"arrowstyle": "-|>", "color": "#8a949e", "linewidth": 0, "mutation_scale": 14}
         axes.annotate("", tail + 0.55 * (head - tail), tail, arrowprops=arrow)
+    if other:
+        at = {node.name: point for node, point in zip(path, points, strict=True)}
+        _draw_differences(axes, at, schedule, other)
     kinds = np.array(
         [node.name if node is depot or node is finish else _kind(node) for node in path]
     )
@@ -154,6 +181,23 @@ def _draw_windows(
     _legend(axes)
 
 
+def _mark_departures(axes: Axes, lines: list[Entry], schedule: Schedule, other: Schedule) -> None:
+    """Ring each stop that the other route reaches from another stop."""
+    theirs = set(_arcs(other))
+    rows = [row for row, arc in enumerate(_arcs(schedule), 1) if arc not in theirs]
+    if rows:
+        axes.scatter(
+            [lines[row].arrival for row in rows],
+            rows,
+            s=70 if len(lines) <= _MOST_LABELS else 18,
+            facecolors="none",
+            edgecolors=_ORANGE,
+            label="differs",
+            zorder=4,
+        )
+        _legend(axes)
+
+
 def _draw_load(axes: Axes, instance: Instance, lines: list[Entry]) -> None:
     times, loads = [line.departure for line in lines], [line.load for line in lines]
     axes.fill_between(times, loads, step="post", color=_BLUE, alpha=0.15, linewidth=0)
@@ -175,19 +219,39 @@ def _mark_time(axes: Axes, span: tuple[float, float], clock: bool) -> None:
         axes.xaxis.set_major_formatter(FuncFormatter(lambda time, _: clock_time(max(0, time))))
 
 
-def draw(instance: Instance, schedule: Schedule) -> Figure:
-    """Without coordinates, the plane is left out."""
+class _ShownFigure(Figure):
+    """A figure that a notebook shows even if pyplot has never been imported."""
+
+    def _repr_png_(self) -> bytes:
+        return _content(self, "png")
+
+
+def _title(instance: Instance, schedule: Schedule, other: Schedule | None) -> str:
+    """Name the instance and the route's costs, and say how the other route compares."""
+    title = f"{_label(instance.name, 50)}: {costs_text(instance, schedule)}"
+    if not schedule.feasible:
+        title += f"; it breaks {counted(len(schedule.violations), 'rule')}"
+    if other:
+        cost = "no feasible route" if other.cost is None else cost_text(instance, other.cost)
+        apart = len(set(_arcs(schedule)) - set(_arcs(other)))
+        title += f"\nagainst {cost}, from which it differs in {counted(apart, 'arc')}"
+    return title
+
+
+def _draw(instance: Instance, schedule: Schedule, other: Schedule | None) -> Figure:
     lines, mapped = entries(instance, schedule), instance.locations is not None
     height = max(6, 3 + 0.16 * len(lines)) if len(lines) <= _MOST_LABELS else 7
-    figure = Figure((13 if mapped else 8, height), layout="constrained")
-    mosaic = [["plane"] * mapped + [panel] for panel in ("windows", "load")]
+    figure = _ShownFigure((13 if mapped else 8, height), layout="constrained")
+    mosaic = [["plane", panel] if mapped else [panel] for panel in ("windows", "load")]
     panels = figure.subplot_mosaic(mosaic, height_ratios=[3, 1])  # type: ignore[arg-type]
-    figure.suptitle(f"{_label(instance.name, 50)}: {costs_text(instance, schedule)}")
+    figure.suptitle(_title(instance, schedule, other))
     if mapped:
-        _draw_plane(panels["plane"], instance, schedule)
+        _draw_plane(panels["plane"], instance, schedule, other)
     length = lines[-1].departure - lines[0].start or 1
     span = (lines[0].start - 0.02 * length, lines[0].start + 1.1 * length)
     _draw_windows(panels["windows"], instance, lines, span)
+    if other:
+        _mark_departures(panels["windows"], lines, schedule, other)
     _draw_load(panels["load"], instance, lines)
     for panel in ("windows", "load"):
         _mark_time(panels[panel], span, instance.clock_times)
@@ -195,11 +259,22 @@ def draw(instance: Instance, schedule: Schedule) -> Figure:
     return figure
 
 
-def picture(instance: Instance, schedule: Schedule, kind: str) -> bytes:
-    """The content of a "png", "svg" or "pdf" file."""
+def draw(instance: Instance, schedule: Schedule, other: Schedule | None = None) -> Figure:
+    """Draw a route, and where it leaves another. Without coordinates, the plane is left out."""
+    with matplotlib.rc_context(_SETTINGS):
+        return _draw(instance, schedule, other)
+
+
+def _content(figure: Figure, kind: str) -> bytes:
     content = io.BytesIO()
-    settings: Any = {"text.usetex": False, "text.parse_math": True, "font.size": 9}
-    with matplotlib.rc_context(settings), warnings.catch_warnings():
+    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        draw(instance, schedule).savefig(content, format=kind, dpi=120)
+        figure.savefig(content, format=kind, dpi=120)
     return content.getvalue()
+
+
+def picture(
+    instance: Instance, schedule: Schedule, kind: str, other: Schedule | None = None
+) -> bytes:
+    """Return the content of a "png", "svg" or "pdf" file with the route's picture."""
+    return _content(draw(instance, schedule, other), kind)

@@ -23,6 +23,7 @@ class Yardstick(NamedTuple):
     bound: float | None
     shipped: bool  # and not what `dp` has just found
     verified: bool = False
+    route: list[str] | None = None  # the one that has that cost
 
 
 class Verdict(NamedTuple):

@@ -42,7 +42,7 @@ def by_set(instances: Sequence[InstanceFacts]) -> Parts:
     return _parts(instances, lambda instance: instance.set or "in no set")
 
 
-def _stops(instance: InstanceFacts) -> int:
+def stops_of(instance: InstanceFacts) -> int:
     return 2 * instance.requests + instance.visits
 
 
@@ -51,32 +51,25 @@ def _size(instance: InstanceFacts) -> str:
     return " and ".join(counted(n, noun) for noun, n in counts.items() if n) or "no stops"
 
 
-def _by_size(instances: Sequence[InstanceFacts]) -> Parts:
-    ordered = sorted(instances, key=_stops)
+def by_size(instances: Sequence[InstanceFacts]) -> Parts:
+    ordered = sorted(instances, key=stops_of)
     if len(exact := _parts(ordered, _size)) <= _MOST_GROUPS:
         return exact
     if not any(instance.visits for instance in instances):
         names = _ranges({instance.requests for instance in instances})
         return _parts(ordered, lambda instance: f"{names[instance.requests]} requests")
-    names = _ranges(set(map(_stops, instances)))
-    return _parts(ordered, lambda instance: f"{names[_stops(instance)]} stops")
-
-
-def width_of(instance: InstanceFacts) -> float | None:
-    """Only a generated instance has one. It is infinite where there are no windows."""
-    if instance.generated is None:
-        return None
-    return math.inf if instance.generated.width is None else instance.generated.width
+    names = _ranges(set(map(stops_of, instances)))
+    return _parts(ordered, lambda instance: f"{names[stops_of(instance)]} stops")
 
 
 def _by_width(instances: Sequence[InstanceFacts]) -> Parts:
-    widths = {one: width for one in instances if (width := width_of(one)) is not None}
+    widths = {one: width for one in instances if (width := one.width) is not None}
     ranges = _ranges(set(widths.values()) - {math.inf})
     names = {width: f"width {name}" for width, name in ranges.items()} | {math.inf: "no windows"}
     return _parts(sorted(widths, key=widths.__getitem__), lambda one: names[widths[one]])
 
 
-_SPLITS = {"By set": by_set, "By size": _by_size, "By window width": _by_width}
+_SPLITS = {"By set": by_set, "By size": by_size, "By window width": _by_width}
 
 
 def breakdowns(references: dict[InstanceFacts, Reference], results: Results) -> Iterator[Section]:

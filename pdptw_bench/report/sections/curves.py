@@ -1,8 +1,10 @@
-"""Figures of any run against CPU time. A few solvers share a panel; more get one each."""
+"""Figures of any run against CPU time or evaluations.
 
-import re
+A few solvers share a panel; more get one each.
+"""
+
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -19,6 +21,20 @@ _MARGIN = 1.25
 _TIME = "CPU time (s)"
 _POINTS_OF_OTHERS = 40  # each is drawn in every panel, and the page must stay small
 _OTHERS = {"color": "#B4B4B4", "linewidth": 0.5, "zorder": 1.8}
+_BARS = 5
+
+
+class _Axis(NamedTuple):
+    """A measure of effort, against which costs are drawn."""
+
+    file: str
+    noun: str
+    title: str
+    log: runtimes.Log
+
+
+_BY_TIME = _Axis("cost", "time", _TIME, runtimes.log_of)
+_BY_EVALUATIONS = _Axis("evaluations", "evaluations", "Evaluations", runtimes.log_by_evaluations)
 
 
 def _span(times: Floats, curves: Iterable[Floats], before: float) -> tuple[float, float]:
@@ -45,8 +61,8 @@ def _time_axis(panels: list[Axes], span: tuple[float, float]) -> None:
     charts.plain_log(panels[0], "x", most=6 if len(panels) <= _MOST_IN_A_PANEL else 3)
 
 
-def _gap_axis(axes: Axes, quartiles: Floats) -> float:
-    """Returns a height above the axis, at which to draw what is infinite."""
+def _gap_axis(axes: Axes, quartiles: Floats) -> None:
+    """Choose a linear or a log scale, whichever shows these gaps better."""
     shown = quartiles[np.isfinite(quartiles)]
     positive = shown[shown > 0] if shown.any() else np.ones(1)
     low, high = positive.min(), positive.max()
@@ -61,54 +77,81 @@ def _gap_axis(axes: Axes, quartiles: Floats) -> float:
         axes.yaxis.set_major_formatter("{x:g}")
         axes.yaxis.set_ticks([], minor=True)
         axes.set_ylim(-0.3 * least, high * 1.3)
-    return 10 * high
 
 
 def _ending(trials: Trials, mean: float) -> str:
     """A mean leaves out the trials without a route, so it never stands without their share."""
     hits = mean_of(map(hit_ratio, by_instance(trials).values()))
     text = f"mean {cells.gap(mean)}%" if mean < np.inf else "no route"
-    return text + f", hit ratio {cells.percent(hits)}%" * (mean < np.inf and hits != 1)
+    if mean < np.inf and hits != 1:
+        return f"{text}, hit ratio {cells.percent(hits)}%"
+    return text
 
 
-def _file_name(kind: str, title: str) -> str:
-    return "-".join([kind, *re.findall(r"[a-z0-9]+", title.lower())])
+def _quartile_bars(
+    axes: Axes, times: Floats, quartiles: Floats, span: tuple[float, float], index: int, count: int
+) -> None:
+    """Draw the middle half of a solver's trials at a few moments, beside those of the others."""
+    places = (np.arange(1, _BARS + 1) - 0.1 - 0.14 * (count - 1 - index)) / _BARS
+    moments = span[0] * (span[1] / span[0]) ** places
+    low, _, high = quartiles[:, np.maximum(times.searchsorted(moments, "right") - 1, 0)]
+    shown = np.isfinite(high) & (moments >= times[0])
+    axes.errorbar(
+        moments[shown],
+        low[shown],
+        [np.zeros(shown.sum()), high[shown] - low[shown]],
+        **charts.series(index, linestyle="none", linewidth=0.7, markersize=2.2, capsize=1.5),
+    )
 
 
-def _cost_figure(solvers: dict[str, Trials], times: Floats, objective: str) -> Figure:
-    quartiles = np.array([runtimes.gap_quartiles(trials, times) for trials in solvers.values()])
-    means = np.array([runtimes.mean_gaps(trials, times) for trials in solvers.values()])
-    curves, shared = np.vstack([means, *quartiles]), len(solvers) <= _MOST_IN_A_PANEL
+def _quartile_band(axes: Axes, times: Floats, quartiles: Floats, end: float) -> None:
+    """Shade the middle half of a solver's trials, from when all of those have a route."""
+    x, (low, _, high) = _corners(times, quartiles, end)
+    known = np.isfinite(high)
+    axes.fill_between(
+        x[known], low[known], high[known], step="post", alpha=0.25, linewidth=0, **charts.ALONE
+    )
+
+
+def _cost_figure(solvers: dict[str, Trials], axis: _Axis, objective: str) -> Figure:
+    """Draw the gap of the best route so far against the effort."""
+    times = runtimes.time_grid([one for own in solvers.values() for one in own], log=axis.log)
+    quartiles = np.array([runtimes.gap_quartiles(own, times, axis.log) for own in solvers.values()])
+    means = np.array([runtimes.mean_gaps(own, times, axis.log) for own in solvers.values()])
+    curves = np.vstack([means, *quartiles])
+    shared = len(solvers) <= _MOST_IN_A_PANEL
     # A quartile may still fall after the last mean has.
     span = _span(times, means, np.inf)[0], _span(times, curves, np.inf)[1]
     ends = list(map(_ending, solvers.values(), means[:, -1].tolist()))
     canvas, panels = charts.panels(1) if shared else charts.multiples([*solvers], ends)
-    above = _gap_axis(panels[0], curves[:, max(times.searchsorted(span[0]) - 1, 0) :])
-    drawn, lines = np.where(np.isfinite(means), means, np.nan), []
+    _gap_axis(panels[0], curves[:, max(times.searchsorted(span[0]) - 1, 0) :])
+    drawn = np.where(np.isfinite(means), means, np.nan)
     coarse = np.unique(np.linspace(0, len(times) - 1, _POINTS_OF_OTHERS).round().astype(int))
-    for index, (low, _, high) in enumerate(np.minimum(quartiles, above)):
-        axes, style = (panels[0], charts.series(index)) if shared else (panels[index], charts.ALONE)
-        x, band = _corners(times, np.array([low, high]), span[1])
-        axes.fill_between(
-            x, band[0], band[1], step="post", color=style["color"], alpha=0.17, linewidth=0
-        )
-        lines.append(_steps(axes, times, drawn[index], span[1], **style))
-        if shared:  # in grey, only its edges tell whose band is whose
-            axes.step(x, band.T, where="post", **charts.series(index, marker="", linewidth=0.4))
+    lines = []
+    for index, own in enumerate(quartiles):
+        if shared:
+            _quartile_bars(panels[0], times, own, span, index, len(solvers))
+            lines.append(_steps(panels[0], times, drawn[index], span[1], **charts.series(index)))
         else:
+            _quartile_band(panels[index], times, own, span[1])
+            _steps(panels[index], times, drawn[index], span[1], **charts.ALONE)
             for other in drawn:
-                _steps(axes, times[coarse], other[coarse], span[1], **_OTHERS)
+                _steps(panels[index], times[coarse], other[coarse], span[1], **_OTHERS)
     _time_axis(panels, span)
-    charts.name_axes(canvas, _TIME, "Gap to the reference (%)")
+    charts.name_axes(canvas, axis.title, "Gap to the reference (%)")
     caption = (
-        f"Cost against time, {objective}: the mean gap of the best route so far. Instances weigh "
-        "alike. A line is over the trials that end with a route: it starts once half of them have "
-        "one, and ends at the summary's mean gap. The band holds the middle half of all trials."
-    ) + " Thin lines are the other solvers." * (not shared)
-    legend = [f"{charts.short(label)}: {end}" for label, end in zip(solvers, ends, strict=True)]
-    return charts.finish(
-        _file_name("cost", objective), caption, canvas, lines * shared, legend * shared
+        f"Cost against {axis.noun}, {objective}: the mean gap of the best route so far. Instances "
+        "weigh alike. A line is over the trials that end with a route: it starts once half of them "
+        "have one, and ends at the summary's mean gap. "
     )
+    if shared:
+        caption += "A bar holds the middle half of all trials, once those have a route."
+    else:
+        caption += "The band holds the middle half of all trials, once those have a route. "
+        caption += "Thin lines are the other solvers."
+    legend = [f"{charts.short(label)}: {end}" for label, end in zip(solvers, ends, strict=True)]
+    name = charts.file_name(axis.file, objective)
+    return charts.finish(name, caption, canvas, lines, legend if shared else [])
 
 
 def _ecdf_figure(
@@ -147,12 +190,17 @@ def _ecdf_figure(
         "Instances weigh alike."
     )
     return charts.finish(
-        _file_name("ecdf", objective), caption, canvas, [*legend.values()], [*legend]
+        charts.file_name("ecdf", objective), caption, canvas, [*legend.values()], [*legend]
     )
 
 
+def _counts_its_budget(trials: Trials) -> bool:
+    """Whether a solver was given a number of evaluations, and has counted them."""
+    return any(one.trial.solver.evaluations and one.evaluations for one in trials)
+
+
 def figures(solvers: dict[str, Trials], objective: str) -> Iterator[Figure]:
-    """None if no trial has a route."""
+    """Draw the figures of one objective. There are none if no trial has a route."""
     times = runtimes.time_grid([trial for trials in solvers.values() for trial in trials])
     known: dict[str, Trials] = {
         label: found
@@ -160,5 +208,8 @@ def figures(solvers: dict[str, Trials], objective: str) -> Iterator[Figure]:
         if (found := [one for one in trials if one.reference.cost is not None])
     }
     if len(times):
-        yield _cost_figure(known, times, objective)
+        yield _cost_figure(known, _BY_TIME, objective)
+        counting = {label: own for label, own in known.items() if _counts_its_budget(own)}
+        if any(one.feasible for own in counting.values() for one in own):
+            yield _cost_figure(counting, _BY_EVALUATIONS, objective)
         yield _ecdf_figure(solvers, known, times, objective)

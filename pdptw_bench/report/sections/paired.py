@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable, Iterator
 from itertools import combinations
 from math import comb
+from typing import NamedTuple
 
 from pdptw_bench.harness.statistics.observations import (
     Trials,
@@ -36,12 +37,29 @@ _METHOD = (
 )
 
 
-def _cells(results: list[Comparison], family: int = 0) -> list[list[str]]:
-    corrected = holm([result.test.p for result in results], family)
-    return [
-        [f"{won}-{tied}-{lost}", f"{effect:.2f}", cells.p_value(p), "yes" if p < ALPHA else "-"]
-        for (won, tied, lost, effect, _), p in zip(results, corrected, strict=True)
-    ]
+class Duel(NamedTuple):
+    """The test of one solver against another."""
+
+    first: str
+    second: str
+    result: Comparison
+    p: float  # after Holm's correction
+
+
+class Duels(NamedTuple):
+    """The tests that are shown, and how many the correction counts."""
+
+    shown: list[Duel]
+    family: int
+
+
+def _numbers(result: Comparison, p: float) -> list[str]:
+    won, tied, lost, effect, _ = result
+    return [f"{won}-{tied}-{lost}", f"{effect:.2f}", cells.p_value(p), "yes" if p < ALPHA else "-"]
+
+
+def _cells(results: list[Comparison]) -> list[list[str]]:
+    return list(map(_numbers, results, holm([result.test.p for result in results])))
 
 
 def _method(results: Iterable[Comparison], tests: int) -> str:
@@ -51,27 +69,41 @@ def _method(results: Iterable[Comparison], tests: int) -> str:
     return note
 
 
-def head_to_head(solvers: dict[str, Trials], group: Group) -> Iterator[Section]:
-    """Every pair of a few solvers; the leader against each of many."""
-    if len(solvers) < 2:
-        return
-    leader, *others = order = group.ranking()
+def _pairs(order: list[str], baseline: str | None) -> list[tuple[str, str]]:
+    """List each solver with the baseline; or else every pair of a few, or the leader's of many."""
+    if baseline in order:
+        return [(label, baseline) for label in order if label != baseline]
+    if len(order) <= _MOST_FOR_ALL_PAIRS:
+        return list(combinations(order, 2))
+    return [(order[0], other) for other in order[1:]]
+
+
+def duels(solvers: dict[str, Trials], group: Group, baseline: str | None) -> Duels:
+    """Test the solvers against each other, or only against the baseline if there is one."""
+    order = group.ranking()
     split = {label: by_instance(trials) for label, trials in solvers.items()}
-    few = len(order) <= _MOST_FOR_ALL_PAIRS
     results = {}
-    for first, second in combinations(order, 2) if few else ((leader, other) for other in others):
+    for first, second in _pairs(order, baseline):
         theirs = split[second]
         if pairs := [(ours, theirs[key]) for key, ours in split[first].items() if key in theirs]:
             results[first, second] = compare_costs(pairs)
-    if not results:
-        return
-    # The leader was picked by its results, so the pairs that are not shown count too.
-    family = comb(len(order), 2)
-    numbers = _cells(list(results.values()), family)
-    rows = [[*map(group.label, pair), *row] for pair, row in zip(results, numbers, strict=True)]
-    note = _method(results.values(), family)
-    table = Table(["first", "second", *_COLUMNS], rows, text_columns=2)
-    yield Section(f"Paired tests of cost: {group.title}", [table, Paragraph(note)], True)
+    # A leader was picked by its results, so the pairs that are not shown count too.
+    family = len(order) - 1 if baseline in order else comb(len(order), 2)
+    corrected = holm([result.test.p for result in results.values()], family)
+    shown = [Duel(*pair, results[pair], p) for pair, p in zip(results, corrected, strict=True)]
+    return Duels(shown, family)
+
+
+def head_to_head(tests: Duels, group: Group) -> Iterator[Section]:
+    """Show the tests as a table, if there are any."""
+    if tests.shown:
+        rows = [
+            [group.label(first), group.label(second), *_numbers(result, p)]
+            for first, second, result, p in tests.shown
+        ]
+        note = _method((duel.result for duel in tests.shown), tests.family)
+        table = Table(["first", "second", *_COLUMNS], rows, text_columns=2)
+        yield Section(f"Paired tests of cost: {group.title}", [table, Paragraph(note)], True)
 
 
 def _effort(trial: Trial) -> tuple[Hashable, ...]:

@@ -10,6 +10,7 @@ from pdptw_bench.harness.store.records import InstanceFacts, Session, SolverFact
 from pdptw_bench.harness.store.stored_run import StoredRun
 from pdptw_bench.problem.errors import counted
 from pdptw_bench.report.document import Paragraph, Section, Table
+from pdptw_bench.sets.catalogue import SETS
 
 _MOST_CLAIMS = 10
 
@@ -65,6 +66,23 @@ def _solver(solver: SolverFacts, instances: list[InstanceFacts]) -> list[str]:
     return [solver.label, settings, solver.version, limits, trials]
 
 
+def _sets(run: StoredRun) -> Iterator[Table | Paragraph]:
+    """Name each set of the run, whom to cite for it, and the table of references that it had."""
+    hashes = {name: mark for one in run.sessions for name, mark in one.references.items()}
+    counts = Counter(instance.set for instance in run.instances if instance.set)
+    rows = []
+    for name, count in counts.items():
+        known = SETS.get(name)
+        credit = (known.credit, known.cite) if known else ("-", "-")
+        rows.append([name, *credit, hashes.get(name, "not recorded"), f"{count:,}"])
+    if rows:
+        yield Table(["set", "made by", "cite", "references", "instances"], rows, text_columns=4)
+        yield Paragraph(
+            "The column references has the start of the SHA-256 of the set's table of references, "
+            "as it was when the run was made. Gaps are comparable only where it is the same."
+        )
+
+
 def provenance(run: StoredRun) -> Section:
     seeds = (
         "Each trial's seed derives from the run's seed, the instance, the solver and the trial's "
@@ -79,4 +97,7 @@ def provenance(run: StoredRun) -> Section:
         [_solver(solver, run.instances) for solver in [*run.referees, *run.solvers]],
         text_columns=4,
     )
-    return Section("Versions, machine, seeds and settings", [sessions, Paragraph(seeds), solvers])
+    blocks: list[Table | Paragraph] = [sessions, Paragraph(seeds), solvers, *_sets(run)]
+    if commands := [session.command for session in run.sessions if session.command]:
+        blocks.append(Paragraph(f"To repeat the run: {commands[-1]}"))
+    return Section("Versions, machine, seeds and settings", blocks)

@@ -43,15 +43,15 @@ class Group(NamedTuple):
         partial = total.instances < self.instances
         return marked(solver, total.late, total.failed, total.only_start, partial)
 
+    def standing(self, solver: str) -> tuple[float, ...]:
+        """Return what a solver is ranked by: trials at the reference, feasible ones, and gap."""
+        total = self.totals[solver]
+        ratios = (-r.estimate if r else 0 for r in (total.at_reference, total.hit_ratio))
+        return *ratios, total.mean_gap.estimate if total.mean_gap else 0
+
     def ranking(self) -> list[str]:
-        """The best first: by trials at the reference, then by feasible ones, then by gap."""
-
-        def standing(solver: str) -> tuple[float, ...]:
-            total = self.totals[solver]
-            ratios = (-r.estimate if r else 0 for r in (total.at_reference, total.hit_ratio))
-            return *ratios, total.mean_gap.estimate if total.mean_gap else 0
-
-        return sorted(self.totals, key=standing)
+        """List the solvers, the best first."""
+        return sorted(self.totals, key=self.standing)
 
 
 def results_of(measures: Sequence[Measures]) -> Results:

@@ -3,18 +3,20 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len, chop_cells, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
 from pdptw_bench.report.document import Heading, Row, Table
 from pdptw_bench.report.sections.marks import LEFT_OUT
+from pdptw_bench.report.terminal.console import note
 from pdptw_bench.report.text import printable
 
 SCREENFUL = 30
 """The most instances that the terminal shows one by one."""
 
 _LEAST_ROOM = 12  # for the labels, beside the figures
+_LONGEST_TITLE = 24  # a longer one is replaced by a number, and spelt out below the table
 _STYLES = {"yes": "green", "no": "yellow", "WORSE": "bold red", "better": "green"}
 
 
@@ -42,7 +44,10 @@ def print_columns(out: Console, header: Row, lines: Sequence[Row | Text]) -> Non
     def laid_out(row: Row) -> Text:
         label = indent + printable(row[0])
         gap = room - cell_len(label)
-        text = Text(label + (" " * gap if gap >= 0 else "\n" + " " * room))
+        if gap >= 0:
+            text = Text(label + " " * gap)
+        else:
+            text = Text("\n".join([*chop_cells(label, out.width), " " * room]))
         for cell, width, hang in zip(row[1:], widths, hangs, strict=True):
             padded = cell + " " * (hang and not cell.endswith(LEFT_OUT))
             text.append(padded.rjust(space + width + hang), _STYLES.get(cell))
@@ -82,10 +87,15 @@ def _in_parts(table: Table, width: int) -> Iterator[Table]:
 
 def print_table(out: Console, table: Table) -> None:
     """Print a table, in several parts if it has more columns than the terminal has room for."""
+    long = [title for title in table.header[table.text_columns :] if len(title) > _LONGEST_TITLE]
+    keys = {title: f"({number})" for number, title in enumerate(long, 1)}
+    table = replace(table, header=[keys.get(title, title) for title in table.header])
     for k, part in enumerate(_in_parts(table, out.width)):
         if k > 0:
             out.print()
         _print_part(out, part)
+    for title, key in keys.items():
+        note(out, f"{key} {title}")
 
 
 def _print_part(out: Console, table: Table) -> None:

@@ -3,15 +3,17 @@
 import json
 from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
+from numbers import Real
+from pathlib import Path
 from typing import NamedTuple
 
 from rich.text import Text
 
 from pdptw_bench.harness.measures.metrics import Measures, measure_all
 from pdptw_bench.harness.statistics.pairing import Lack, lacking, match_instances, match_solvers
-from pdptw_bench.harness.statistics.regression import Change, same_machine
-from pdptw_bench.harness.store.stored_run import StoredRun
-from pdptw_bench.problem.errors import counted
+from pdptw_bench.harness.statistics.regression import Change, compare_runs, same_machine
+from pdptw_bench.harness.store.stored_run import StoredRun, open_run
+from pdptw_bench.problem.errors import InputError, counted
 from pdptw_bench.report import cells
 from pdptw_bench.report.document import Row
 from pdptw_bench.report.sections.marks import marked
@@ -104,13 +106,20 @@ class Findings(NamedTuple):
         return "undecided" if self.lacks or any(c.suspect for c in self.changes) else "not worse"
 
 
-def findings_of(old: StoredRun, new: StoredRun, changes: list[Change]) -> Findings:
-    measures = {run: measure_all(run) for run in (old, new)}
-    return Findings(changes, lacking(old, new), [*_caveats(old, new, measures)], measures[new])
+def findings_of(old_folder: str | Path, new_folder: str | Path, slowdown: float) -> Findings:
+    """Compare two run folders. CPU time may grow by the factor `slowdown` without being worse."""
+    if not (isinstance(slowdown, Real) and slowdown >= 1):
+        raise InputError(f"expected a factor of at least 1, not {slowdown}", "slowdown")
+    with open_run(old_folder) as old, open_run(new_folder) as new:
+        if not (changes := compare_runs(old, new, slowdown)):
+            cause = "share no trial: instances and solvers must match"
+            raise InputError(f"{old_folder} and {new_folder} {cause}")
+        measures = {run: measure_all(run) for run in (old, new)}
+        return Findings(changes, lacking(old, new), [*_caveats(old, new, measures)], measures[new])
 
 
 def as_json(findings: Findings) -> str:
-    """docs/runs.md describes the keys."""
+    """Write the findings as JSON. docs/runs.md describes the keys."""
     keys = ("solver", "measure", "pairs", "old", "new", "p", "verdict", "suspect")
     record = {
         "format": "pdptw-bench-comparison/1",

@@ -12,20 +12,21 @@ from pdptw_bench.report.sections.marks import legend
 from pdptw_bench.report.sections.summary import Results, by_objective, results_of, summary_tables
 from pdptw_bench.report.terminal.columns import SCREENFUL, print_table
 from pdptw_bench.report.terminal.console import console, note
+from pdptw_bench.report.terminal.labels import Shortened
 from pdptw_bench.report.terminal.notes import print_false_claims, print_notes
 from pdptw_bench.report.text import printable
 
 _MOST_SOLVERS_IN_ROWS = 12
 
 
-def _print_levels(out: Console, results: Results) -> None:
+def _print_levels(out: Console, results: Results, shortened: Shortened) -> None:
     """Print each solver's results by level, if the instances differ in kind."""
     for split in kinds.by_level(results):
         out.print(f"By level: {split.objective}", style="bold")
-        print_table(out, kinds.level_table(split))
+        print_table(out, shortened.table(kinds.level_table(split)))
         note(out, kinds.NOTE.text, "dim")
         for sentence in kinds.weak_spots(split):
-            note(out, sentence.text)
+            note(out, shortened.text(sentence.text))
         out.print()
 
 
@@ -37,18 +38,20 @@ def print_run(run: StoredRun, measures: list[Measures] | None = None) -> bool:
     few = len(run.solvers) <= _MOST_SOLVERS_IN_ROWS and len(run.instances) <= SCREENFUL
     about = f": {printable(run.session.description)}" * bool(run.session.description)
     out.print(Text.assemble((printable(run.session.suite), "bold"), about), end="\n\n")
+    shortened = Shortened([solver.label for solver in run.solvers])
     tables, notes = [], []
     if few:
         tables.append(instance_table(references, results))
-        print_table(out, tables[0])
+        print_table(out, shortened.table(tables[0]))
         out.print()
     for heading, table, explanation in summary_tables(by_objective(references, results)):
         out.print(heading, style="bold")
-        print_table(out, table)
+        print_table(out, shortened.table(table))
         out.print()
         tables.append(table)
         notes.append(explanation)
-    _print_levels(out, results)
+    _print_levels(out, results, shortened)
+    shortened.explain(out)
     for paragraph in [*notes, *legend(*tables)]:
         note(out, paragraph.text, "dim")
     print_notes(out, run, measures)

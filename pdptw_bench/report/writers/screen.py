@@ -1,5 +1,6 @@
 """The chief sections of a report in a terminal."""
 
+from collections.abc import Sequence
 from textwrap import fill
 
 from rich.console import Console
@@ -8,6 +9,7 @@ from rich.text import Text
 from pdptw_bench.report.document import Document, Paragraph, Table
 from pdptw_bench.report.terminal.columns import print_table
 from pdptw_bench.report.terminal.console import console, note
+from pdptw_bench.report.terminal.labels import Shortened
 from pdptw_bench.report.text import printable
 
 
@@ -22,12 +24,15 @@ def _print_prose(screen: Console, table: Table) -> None:
                 )
 
 
-def print_document(document: Document, *, lead: bool) -> None:
+def print_document(document: Document, labels: Sequence[str], *, lead: bool) -> None:
+    """Print the sections that are for a terminal. `labels` are those of the solvers."""
     screen = console()
+    shortened = Shortened(labels)
     if lead:
         screen.print(printable(document.title), style="bold")
         for paragraph in document.lead:
             note(screen, paragraph.text, "bold red" if paragraph.warning else None)
+        shortened.explain(screen)
     said = set()  # a page repeats its notes under each table, and a terminal need not
     for section in document.sections:
         if section.in_terminal:
@@ -35,6 +40,7 @@ def print_document(document: Document, *, lead: bool) -> None:
             for block in section.blocks:
                 if isinstance(block, Paragraph) and block not in said:
                     said.add(block)
-                    note(screen, block.text, "dim")
+                    is_a_note = any(isinstance(other, Table) for other in section.blocks)
+                    note(screen, shortened.text(block.text), "dim" if is_a_note else None)
                 elif isinstance(block, Table):
-                    (_print_prose if block.prose else print_table)(screen, block)
+                    (_print_prose if block.prose else print_table)(screen, shortened.table(block))

@@ -3,64 +3,47 @@
 import csv
 import io
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from pdptw_bench.harness.measures.references import Reference
+from pdptw_bench.harness.measures.trial_records import record_of
 from pdptw_bench.harness.statistics.observations import Observation, Trials, grouped
 from pdptw_bench.harness.statistics.traces import mean_trace
 from pdptw_bench.harness.store.records import InstanceFacts
-from pdptw_bench.report.sections.breakdown import width_of
 from pdptw_bench.report.text import csv_cell
 
+_COLUMNS = (
+    *("instance", "objective", "solver", "trial", "seed", "status", "cost", "bound"),
+    *("reference", "reference_kind", "gap", "evaluations", "cpu_seconds"),
+    *("seconds_to_feasible", "seconds_to_reference", "time_measured", "reference_shipped"),
+    *("broken_rules", "stated_cost", "wall_seconds", "overran", "cores", "primal_integral"),
+    *("processor", "set", "requests", "visits", "width", "only_start", "evaluations_to_best"),
+    *("reference_verified", "kind", "feasible", "at_reference", "reference_bound", "reason"),
+    *("settings", "route"),
+)
+"""Every key of a record but its logs. A new column goes at the end."""
 
-def _rounded(value: float | None) -> str | None:
-    return None if value is None or not math.isfinite(value) else f"{value:.4g}"
-
-
-def _remark(one: Observation, key: str) -> Any:
-    return one.trial.stats.get(key) if one.trial.solver.scored else None
-
-
-def _evaluations_to_best(one: Observation) -> int | None:
-    log = one.trial.improvements
-    return log[-1].evaluations if log else None
-
-
-_COLUMNS: dict[str, Callable[[Observation], object]] = {
-    "instance": lambda one: one.trial.instance.name,
-    "objective": lambda one: one.trial.instance.objective,
-    "solver": lambda one: one.trial.solver.label,
-    "trial": lambda one: one.trial.number,
-    "seed": lambda one: one.trial.seed,
-    "status": lambda one: one.trial.status,
-    "cost": lambda one: one.trial.cost,
-    "bound": lambda one: one.trial.bound,
-    "reference": lambda one: one.reference.cost,
-    "reference_kind": lambda one: one.reference.kind,
-    "gap": lambda one: _rounded(one.gap),
-    "evaluations": lambda one: one.evaluations,
-    "cpu_seconds": lambda one: _rounded(one.trial.cpu_seconds),
-    "seconds_to_feasible": lambda one: _rounded(one.to_feasible),
-    "seconds_to_reference": lambda one: _rounded(one.to_reference),
-    "time_measured": lambda one: not one.trial.solver.scored,
-    "reference_shipped": lambda one: one.trial.instance.shipped is not None,
-    "broken_rules": lambda one: " ".join(_remark(one, "broken") or ()),
-    "stated_cost": lambda one: _remark(one, "stated_cost"),
-    "wall_seconds": lambda one: _rounded(one.trial.wall_seconds),
-    "overran": lambda one: one.trial.overran,
-    "cores": lambda one: _rounded(one.trial.cores),
-    "primal_integral": lambda one: _rounded(one.primal_integral),
-    "processor": lambda one: one.trial.processor,
-    "set": lambda one: one.trial.instance.set,
-    "requests": lambda one: one.trial.instance.requests,
-    "visits": lambda one: one.trial.instance.visits,
-    "width": lambda one: width_of(one.trial.instance),
-    "only_start": lambda one: one.only_start,
-    "evaluations_to_best": _evaluations_to_best,
-    "reference_verified": lambda one: one.reference.verified,
-    "kind": lambda one: one.trial.instance.kind,
+_ROUNDED = {
+    *("gap", "cpu_seconds", "seconds_to_feasible", "seconds_to_reference"),
+    *("wall_seconds", "cores", "primal_integral"),
 }
+
+
+def _cell(column: str, value: Any) -> object:
+    """Write one value of a record for a spreadsheet."""
+    if value is None:
+        return None
+    if column in _ROUNDED:
+        return f"{value:.4g}" if math.isfinite(value) else None
+    if column == "settings":
+        return ",".join(f"{option}={setting}" for option, setting in value.items())
+    return " ".join(value) if column == "route" else value
+
+
+def _row(trial: Observation) -> list[object]:
+    record = record_of(trial)
+    return [_cell(column, record[column]) for column in _COLUMNS]
 
 
 def _csv(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
@@ -80,9 +63,8 @@ def _fitness_rows(trials: Trials) -> Iterator[tuple[object, ...]]:
 
 
 def sheets(references: dict[InstanceFacts, Reference], trials: Trials) -> dict[str, str]:
-    """By the name of each file."""
-    rows = ([column(trial) for column in _COLUMNS.values()] for trial in trials)
-    files = {"trials.csv": _csv(_COLUMNS, rows)}
+    """Return the content of each CSV file, by its name."""
+    files = {"trials.csv": _csv(_COLUMNS, map(_row, trials))}
     if fitness := list(_fitness_rows(trials)):
         header = ["instance", "objective", "solver", "generation", "best", "mean"]
         files["fitness.csv"] = _csv(header, fitness)

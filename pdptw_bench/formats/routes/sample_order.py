@@ -1,0 +1,69 @@
+"""Notice routes that were taken in the wrong order: by instance, where they are by sample."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from statistics import fmean
+
+from pdptw_bench.formats.routes.diagnosis import Diagnosis
+from pdptw_bench.formats.routes.resolving import resolve
+from pdptw_bench.formats.routes.route import Route
+from pdptw_bench.formats.routes.samples import Layout, Samples, grouped
+from pdptw_bench.formats.routes.stops import Stops
+from pdptw_bench.problem.errors import InputError, warn
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.schedule import schedule_of
+
+_TRIED = 12  # instances, and samples of each
+_MORE_ROUTES = 0.25  # the share of feasible routes that the other order must gain to be far better
+_CHEAPER = 0.9  # or what it must bring their mean cost down to
+
+
+def _costs(groups: list[Samples], instances: list[Instance], layout: Layout) -> list[float]:
+    """Judge a few samples of each instance. A route that is not feasible costs infinitely much."""
+    costs = []
+    for instance, samples in zip(instances, groups, strict=False):
+        stops = Stops(instance)
+        for route in samples[:_TRIED]:
+            cost = None
+            with suppress(InputError), warnings.catch_warnings(action="ignore"):
+                if served := resolve(route, stops, Diagnosis(), successors=layout.successors):
+                    cost = schedule_of(instance, served, timetable=False).cost
+            costs.append(math.inf if cost is None else cost)
+    return costs
+
+
+def _gain(given: list[float], other: list[float]) -> str | None:
+    """Say how the other order's costs are far better, if they are."""
+    feasible, others = ([cost for cost in costs if cost < math.inf] for costs in (given, other))
+    if len(others) - len(feasible) >= _MORE_ROUTES * len(given):
+        return f"{len(others)} of the first {len(other)} are feasible, against {len(feasible)}"
+    if 0 < len(feasible) <= len(others) and fmean(others) < _CHEAPER * fmean(feasible):
+        return f"the first {len(other)} cost {1 - fmean(others) / fmean(feasible):.0%} less"
+    return None
+
+
+def warn_of_the_other_order(
+    routes: list[Route],
+    groups: list[Samples],
+    instances: Sequence[Instance],
+    layout: Layout,
+    where: str,
+) -> None:
+    """Warn if the routes fit their instances far better with the opposite `sample_major`."""
+    if len(groups) < 2 or len(groups[0]) < 2:
+        return
+    flipped = replace(layout, sample_major=not layout.sample_major)
+    try:
+        regrouped = grouped(routes, flipped, where)
+    except InputError:
+        return
+    if len(regrouped) != len(groups):
+        return
+    first = list(instances[:_TRIED])
+    if gain := _gain(_costs(groups, first, layout), _costs(regrouped, first, layout)):
+        flag = "--sample-major (in Python, sample_major=True)"
+        remedy = f"add {flag}" if flipped.sample_major else f"leave out {flag}"
+        warn(f"these routes fit far better in the other order, where {gain}; {remedy}", where)
