@@ -9,6 +9,7 @@ from pdptw_bench.cli.outputs import save
 from pdptw_bench.cli.waiting import Solves
 from pdptw_bench.formats.files import write_whole
 from pdptw_bench.formats.routes.for_check import ToJudge
+from pdptw_bench.harness.stated_costs import stated_facts
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.schedule import Violation, judge
 from pdptw_bench.report.route.timetable_files import json_text
@@ -60,7 +61,7 @@ def _draw(verdict: Verdict, path: Path) -> int:
     """Save the picture of a route, against the best that is known. Returns an exit code."""
     from pdptw_bench.report.route.picture import picture
 
-    instance, schedule, yardstick = verdict
+    instance, schedule, yardstick, _ = verdict
     best = judge(instance, yardstick.route) if yardstick and yardstick.route else None
     content = picture(instance, schedule, path.suffix[1:].lower(), best)
     return save(path, partial(write_whole, content=content))
@@ -70,6 +71,7 @@ def check_all(
     routes: ToJudge,
     fleet_faults: list[Violation],
     file: Path,
+    objective: str | None,
     time_limit: float,
     retry: bool,
     json: bool,
@@ -78,7 +80,8 @@ def check_all(
     """Judge and show each route. Returns the exit code."""
     code = NEGATIVE if fleet_faults else 0
     solves = Solves(parse_spec("dp"), time_limit)
-    for k, (instance, route) in enumerate(routes):
+    for k, (given, route, stated_cost) in enumerate(routes):
+        instance = given.with_objective(objective)
         schedule, yardstick = judge(instance, route), None
         if schedule.cost is None:
             code = max(code, NEGATIVE)
@@ -88,7 +91,12 @@ def check_all(
             except FalseClaimError as error:
                 complain(error)
                 code = FALSE_CLAIM
-        verdict = Verdict(instance, schedule, yardstick)
+        # A file states its cost under its own objective, whichever one is asked for here.
+        own_cost = getattr(schedule, given.objective) if schedule.feasible else None
+        stated = stated_facts(given, stated_cost, own_cost)
+        if stated.get("cost_agrees") is False and given.objective != instance.objective:
+            stated = stated_facts(instance, stated_cost, schedule.cost)
+        verdict = Verdict(instance, schedule, yardstick, stated)
         if pictures:  # first, so that a closed pipe does not cost the file
             code = max(code, _draw(verdict, pictures[k]))
         if json:

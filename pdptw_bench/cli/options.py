@@ -101,9 +101,13 @@ SHEET_OPTIONS = {
     "end_place": (str, option("PLACE", "Spreadsheets: where it ends, if not at the depot.")),
     "speed": (
         str,
-        option("KM/H", "Spreadsheets with lat and lon: the speed along straight lines."),
+        option("KM/H", "Spreadsheets: the speed, for lat and lon or a matrix of distances."),
     ),
-    "times": (str, option("UNIT", "Spreadsheets: what numbers count: minutes, seconds or hhmm.")),
+    "times": (
+        str,
+        option("UNIT", "Spreadsheets: what numbers count: minutes, seconds, hours or hhmm."),
+    ),
+    "matrix_unit": (str, option("UNIT", "Spreadsheets: minutes, seconds, hours, km or miles.")),
     "column": (
         list[str],
         option("THEIRS=OURS", "Spreadsheets: read a column as one of ours; repeat it for several."),

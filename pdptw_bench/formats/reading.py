@@ -6,8 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
-import numpy as np
-
 from pdptw_bench.formats.binary import kind_of
 from pdptw_bench.formats.instances import (
     dumas,
@@ -49,6 +47,13 @@ FORMATS: dict[str, Format] = {
     "tsptw": tsptw,
 }
 """Detection takes the first that recognises the file."""
+
+_TOLD_BY_SHAPE = {
+    "li-lim": "Li and Lim's layout",
+    "dumitrescu": "Dumitrescu's layout of pairs",
+    "tsptw": "the TSPTW layout: a count, a matrix, and a window for each node",
+}
+"""The formats that are bare numbers, so that a file of another problem can look like them."""
 
 FORMAT_NAMES = (*FORMATS, "xlsx", "learned")  # the last two are not text
 
@@ -139,17 +144,18 @@ def _refuse_settings(given: dict[str, str], format: str, path: FilePath) -> None
         raise InputError(cause, str(Path(path)))
 
 
-def _warn_of_degrees(source: Source, instance: Instance) -> None:
-    """Degrees taken for minutes of driving make a day's round last seconds."""
-    if instance.clock_times and instance.travel_times is None and instance.coordinates == "plane":
-        points = instance.locations
-        reach, spread = np.abs(points).max(axis=0), np.ptp(points, axis=0).max()
-        on_earth = reach.min() <= 90 and reach.max() <= 180
-        if on_earth and 0 < spread < min(5, reach.max() / 2) and (points % 1).any():
-            source.warn(
-                "x and y look like degrees, but their distances are taken as minutes; "
-                'call the columns lat and lon (in JSON, "coordinates": "degrees") and give a speed'
-            )
+def _read_as_detected(source: Source, format: str) -> Instance | Network:
+    """Read a file in the format that it seems to have.
+
+    If its layout is a guess, a refusal says so.
+    """
+    try:
+        return FORMATS[format].read(source)
+    except InputError as error:
+        if format not in _TOLD_BY_SHAPE:
+            raise
+        cause = f"{error.cause} (the file was taken for {_TOLD_BY_SHAPE[format]})"
+        raise InputError(cause, error.where) from None
 
 
 def parse(
@@ -175,11 +181,9 @@ def parse(
             source = replace(load(path, encoding), settings=given)
             if format == "xlsx":
                 raise source.error("this is text, and no workbook")
-            format = format or _detect(source)
-            _refuse_settings(given, format, path)
-            found = FORMATS[format].read(source)
-        if isinstance(found, Instance):
-            _warn_of_degrees(source, found)
+            chosen = format or _detect(source)
+            _refuse_settings(given, chosen, path)
+            found = FORMATS[chosen].read(source) if format else _read_as_detected(source, chosen)
         return Parsed(found, [source.path, *source.companions])
     except MemoryError:
         raise InputError("too large for the memory that is free", str(path)) from None
@@ -196,8 +200,8 @@ def read(
         encoding: The text's encoding, such as "cp1250". By default it is detected.
         **settings: For a spreadsheet only, values that override its own settings
             (docs/own-data.md#settings): `depot`, `start`, `end`, `capacity`, `return_to_depot`,
-            `matrix`, `objective`, `end_place`, `speed`, `times` and `column`. The last is a dict
-            from the sheet's titles to ours.
+            `matrix`, `objective`, `end_place`, `speed`, `matrix_unit`, `times` and `column`. The
+            last is a dict from the sheet's titles to ours.
 
     Returns:
         The `Instance`.
@@ -208,7 +212,8 @@ def read(
             of many instances (use `load`).
 
     Warns:
-        InputWarning: Something was guessed or ignored.
+        InputWarning: Something was guessed or ignored, or the instance is implausible
+            (docs/own-data.md#doubts).
     """
     return parse(path, format=format, encoding=encoding, **settings).whole()
 

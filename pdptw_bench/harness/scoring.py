@@ -6,7 +6,6 @@ import re
 import sys
 import warnings
 from collections import Counter
-from decimal import Decimal
 from itertools import chain, pairwise
 from numbers import Real
 from pathlib import Path
@@ -18,14 +17,14 @@ from pdptw_bench.formats.routes.samples import Layout
 from pdptw_bench.harness.identity import digest
 from pdptw_bench.harness.plan import Plan, Scored
 from pdptw_bench.harness.running.progress import Progress
+from pdptw_bench.harness.stated_costs import stated_facts
 from pdptw_bench.harness.store.records import Outcome, SolverFacts, storable
 from pdptw_bench.harness.suites.instances import built
 from pdptw_bench.harness.suites.planning import Request, reference_solver, select, suite_of
 from pdptw_bench.harness.suites.roster import Roster
 from pdptw_bench.problem.errors import InputError, InputWarning, counted, quoted
-from pdptw_bench.problem.instance import Instance, exact_of
+from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.schedule import schedule_of
-from pdptw_bench.solving.claims import tolerance
 
 REFERENCE_TIME = 10.0
 
@@ -34,33 +33,13 @@ def _json(value: object) -> str:
     return msgspec.json.encode(value).decode()
 
 
-def _rounding(cost: str, stops: int) -> float:
-    """How far off a printed cost may be, by its last digit or by a sum in single precision."""
-    last_digit = 10.0 ** min(int(Decimal(cost).as_tuple().exponent), 0)
-    return last_digit / 2 + abs(float(cost)) * (stops + 2) * 2.0**-24
-
-
-def _lkh_scale(instance: Instance, stated: float, cost: float) -> int | None:
-    """LKH-3 states the cost of decimal times as a whole number: times SCALE, a power of ten."""
-    if exact_of(instance).time_scale == 1 or not stated.is_integer():
-        return None
-    return next((10**k for k in range(1, 7) if abs(stated - cost * 10**k) <= 0.5), None)
-
-
 def _outcome(
     instance: Instance, stops: list[str] | None, cost: str | None, seconds: float | None
 ) -> Outcome:
     if stops is None:
         return Outcome("unknown", cpu_seconds=seconds, reason="no route was given")
     schedule = schedule_of(instance, stops, timetable=False)
-    stats: dict[str, object] = {}
-    if cost is not None and math.isfinite(stated := float(cost)):
-        stats["stated_cost"] = stated
-        if schedule.cost is not None:
-            allowed = _rounding(cost, len(stops)) + tolerance(instance)
-            stats["cost_agrees"] = abs(stated - schedule.cost) <= allowed
-            if not stats["cost_agrees"] and (scale := _lkh_scale(instance, stated, schedule.cost)):
-                stats |= {"stated_cost": stated / scale, "cost_agrees": True, "stated_scale": scale}
+    stats = stated_facts(instance, cost, schedule.cost)
     if schedule.cost is None:
         stats["broken"] = Counter(violation.rule for violation in schedule.violations)
         reason = storable(str(schedule.violations[0]))

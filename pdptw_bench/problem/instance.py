@@ -16,7 +16,15 @@ from pdptw_bench.problem.building import roads
 from pdptw_bench.problem.building.before import checked_before, refuse_old_nodes, with_predecessors
 from pdptw_bench.problem.building.by_location import named_pairs, parts_of
 from pdptw_bench.problem.building.exact import Exact, load_at_start, scale_to_ticks
+from pdptw_bench.problem.building.labelled import (
+    in_order_of,
+    latitude_first,
+    refuse_units,
+    row_labels,
+)
 from pdptw_bench.problem.building.nodes import Node, checked_location, checked_nodes
+from pdptw_bench.problem.doubts.doubt import Provenance
+from pdptw_bench.problem.doubts.raising import raise_doubts
 from pdptw_bench.problem.errors import InputError, quoted, unknown
 from pdptw_bench.problem.numbering import Origin
 from pdptw_bench.problem.parts import Depot, Request, Visit
@@ -112,7 +120,7 @@ class Instance:
 
     The arguments are the keys of the JSON format (docs/formats.md#json), and each is also an
     attribute. Tables may be lists, NumPy arrays or data frames; they are copied into read-only
-    arrays.
+    arrays. A frame's rows give the order of the locations, and its columns are matched by label.
 
     Args:
         depot: A `Depot`. The default is location 0, open from time 0.
@@ -238,17 +246,29 @@ class Instance:
         Raises:
             InputError: A list has the wrong length, a location is used twice, or `Instance` refuses
                 the result.
+
+        Warns:
+            InputWarning: The instance is implausible (docs/own-data.md#doubts).
         """
+        by_location = {"windows": windows, "service": service, "drop": drop, "collect": collect}
+        labels = row_labels(others.get("travel_times")) or row_labels(others.get("locations"))
+        for name, values in by_location.items():
+            refuse_units(values, name)
+        columns = [in_order_of(labels, values) for values in by_location.values()]
         if others.get("travel_times") is not None:
             places = len(roads.checked_travel_times(others["travel_times"]))
         elif others.get("locations") is not None:
             places = len(roads.checked_locations(others["locations"]))
         else:
             raise InputError("give locations or travel_times")
-        by_location = windows, service, drop, collect, others.get("end_location")
-        depot, requests, visits = parts_of(places, pairs, loads, *by_location)
+        windows, service, drop, collect = columns
+        end = others.get("end_location")
+        depot, requests, visits = parts_of(
+            places, pairs, loads, windows, service, drop, collect, end
+        )
         before = () if before is None else named_pairs(before, places, requests, visits)
         instance = cls(depot=depot, requests=requests, visits=visits, before=before, **others)
+        raise_doubts(instance, Provenance(instance.name))
         return with_origin(instance, Origin(range(places)))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -301,7 +321,9 @@ class Instance:
 
     def _check_places(self) -> int:
         if self.locations is not None:
-            self._set("locations", roads.checked_locations(self.locations))
+            points = in_order_of(row_labels(self.travel_times), self.locations)
+            points = latitude_first(points) if self.coordinates == "degrees" else points
+            self._set("locations", roads.checked_locations(points))
             if self.coordinates == "degrees":
                 roads.check_degrees(self.locations)
         if self.travel_times is None:

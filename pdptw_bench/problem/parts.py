@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from pdptw_bench.problem.building.labelled import refuse_units
+
 Window = tuple[float, float | None]
 """The earliest and the latest start of service; `None` for no deadline."""
 
@@ -13,6 +15,7 @@ class _Windowed:
     def __post_init__(self) -> None:
         """A list or an array could change after the instance has checked it."""
         if type(self.window) is not tuple:
+            refuse_units(self.window, "window")
             window = self.window.tolist() if hasattr(self.window, "tolist") else self.window
             if isinstance(window, list):
                 object.__setattr__(self, "window", tuple(window))

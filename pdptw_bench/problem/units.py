@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from numbers import Integral, Real
 
+from pdptw_bench.problem.building.labelled import refuse_units
 from pdptw_bench.problem.errors import InputError, quoted
 
 MICRO = 10**6
@@ -16,6 +17,8 @@ UNLIMITED = 1e18
 
 def limit_micros(value: object, where: str) -> int | None:
     """A deadline or capacity in millionths, or None for no limit."""
+    if type(value) is not int and type(value) is not float:
+        refuse_units(value, where)
     if value is None:
         return None
     if type(value) is int and 0 <= value < UNLIMITED:

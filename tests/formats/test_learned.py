@@ -153,8 +153,8 @@ def test_a_depot_and_places_are_pairs_and_a_warning_says_so(tmp_path, content, c
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ([(*PAIRED[0], [1, 2, 3, 4], 30.0)] * 4, "another problem, with prizes or demands"),
-        ([(*PAIRED[0], [1] * 4, [1] * 4, [1] * 4)], "another problem, with prizes or demands"),
+        ([(*PAIRED[0], [1, 2, 3, 4], 30.0)] * 4, "more follows the depot and the places"),
+        ([(*PAIRED[0], [1] * 4, [1] * 4, [1] * 4)], "more follows the depot and the places"),
         ({"depot": DEPOTS, "locs": PLACES, "prize": PLACES[..., 0]}, "it has 'prize'"),
         ({"depot": DEPOTS, "locs": PLACES, "capacity": DEPOTS[:, 0]}, "it has 'capacity'"),
         ({"depot": DEPOTS, "locs": PLACES, "max_length": 2.0}, "it has 'max_length'"),

@@ -105,7 +105,7 @@ def test_every_published_route_is_feasible_and_no_better_than_its_optimum(data):
         content = parse(data / file).content
         routes, faults = routes_to_check(content, str(solution), None)
         assert not faults
-        for position, (instance, route) in enumerate(routes, 1):
+        for position, (instance, route, _) in enumerate(routes, 1):
             above = pb.judge(instance, route).cost - optima.get((file, position), 0)
             assert above > -0.011
             equal += above < 0.011

@@ -50,8 +50,9 @@ def check(
         check_limits(time_limit, None)
     content = one_from_catalogue(str(file)) if is_set(file) else parse(file, **reading).content
     routes, fleet_faults = routes_to_check(content, "\n".join(route), reading["encoding"])
-    routes = [(instance.with_objective(objective), stops) for instance, stops in routes]
     pictures = paths_for(plot, PICTURES, len(routes))
     check_outputs(pictures, [file])
     retry = getattr(context.get_parameter_source("time_limit"), "name", "") != "DEFAULT"
-    raise typer.Exit(check_all(routes, fleet_faults, file, time_limit, retry, json, pictures))
+    raise typer.Exit(
+        check_all(routes, fleet_faults, file, objective, time_limit, retry, json, pictures)
+    )

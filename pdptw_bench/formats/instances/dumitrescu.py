@@ -8,7 +8,7 @@ from itertools import islice
 
 import numpy as np
 
-from pdptw_bench.formats.changes import warn_of_rounding
+from pdptw_bench.formats.instances.rounding import warn_of_rounding
 from pdptw_bench.formats.instances.sites import Network, Site, expect_id
 from pdptw_bench.formats.text.lines import Line, Lines
 from pdptw_bench.formats.text.source import Source

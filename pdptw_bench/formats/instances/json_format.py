@@ -5,11 +5,12 @@ import re
 from dataclasses import MISSING, Field, fields
 from typing import Any, NoReturn
 
-from pdptw_bench.formats.changes import trips_among, warn_of_junctions
 from pdptw_bench.formats.instances import foreign
 from pdptw_bench.formats.text.lacking import SEVERAL_VEHICLES, rule_named, unsupported
 from pdptw_bench.formats.text.source import Source
 from pdptw_bench.problem.building.before import MAX_PAIRS
+from pdptw_bench.problem.doubts.doubt import Provenance
+from pdptw_bench.problem.doubts.raising import raise_doubts
 from pdptw_bench.problem.errors import SEVERAL_WINDOWS, InputError, listed, quoted, unknown
 from pdptw_bench.problem.instance import MAX_STOPS, Instance
 from pdptw_bench.problem.parts import Depot, Request, Stop, Visit
@@ -125,15 +126,6 @@ def _build(kind: type, given: Any, where: str) -> Any:
     return kind(**arguments)
 
 
-def _warn_of_junctions(source: Source, instance: Instance) -> None:
-    if (times := instance.travel_times) is not None:
-        start, *stops = instance.node_locations
-        finish = start if instance.return_to_depot else instance.end_location
-        names = instance.location_names or [f"location {k}" for k in range(len(times))]
-        trips = trips_among(len(times), start, stops, finish)
-        warn_of_junctions(times, trips, names, source.place())
-
-
 def read(source: Source) -> Instance:
     document = parse(source)
     if isinstance(document, _Object):
@@ -145,5 +137,5 @@ def read(source: Source) -> Instance:
             document["name"] = source.name
     with source.naming():
         instance: Instance = _build(Instance, document, "")
-    _warn_of_junctions(source, instance)
+    raise_doubts(instance, Provenance(source.place()))
     return instance

@@ -13,7 +13,7 @@ from pdptw_bench.problem.instance import MAX_STOPS
 def recognise(source: Source) -> bool:
     lines = Lines(source).skip_titles()
     widths = [len(line.words) for line in islice(lines, 4) if line.is_numbers]
-    return bool(widths) and widths[0] != 1 and 9 in widths[1:]
+    return bool(widths) and widths[0] in (2, 3) and 9 in widths[1:]
 
 
 def read(source: Source) -> Network:

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from pdptw_bench.formats.text.lines import Line, Lines
 from pdptw_bench.formats.text.source import Source
+from pdptw_bench.problem.doubts.doubt import Provenance
+from pdptw_bench.problem.doubts.raising import raise_doubts
 from pdptw_bench.problem.instance import Instance, with_origin
 from pdptw_bench.problem.numbering import Origin
 from pdptw_bench.problem.parts import Depot, Request, Stop, Visit
@@ -125,7 +127,9 @@ class Network:
             )
         if self.assumption:
             self.source.warn(self.assumption)
-        return self.instance(self.stops, self.source.name)
+        instance = self.instance(self.stops, self.source.name)
+        raise_doubts(instance, Provenance(self.source.place(), unit_is_stated=True))
+        return instance
 
     def instance(self, stops: Iterable[int], name: str) -> Instance:
         """These stops, which hold both ends of each request, listed by id whatever their order."""

@@ -4,6 +4,7 @@ import os
 from collections import Counter
 from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 
 from pdptw_bench.formats.instances import json_format
 from pdptw_bench.formats.instances.sites import Network
@@ -21,7 +22,16 @@ from pdptw_bench.problem.schedule import Violation
 
 _LARGEST_FILE = 20 * 10**6
 
-ToJudge = list[tuple[Instance, list[str]]]
+
+class RouteOn(NamedTuple):
+    """A route, the instance to judge it on, and the cost that its file states."""
+
+    instance: Instance
+    stops: list[str]
+    cost: str | None
+
+
+ToJudge = list[RouteOn]
 
 
 def _read(given: str, encoding: str | None, stops: Stops) -> list[Route]:
@@ -73,8 +83,8 @@ def _cut(network: Network, served: list[str], position: int, place: str) -> Inst
 
 
 def _fleet_faults(stops: Stops, to_judge: ToJudge) -> list[Violation]:
-    routes = Counter(stop for _, served in to_judge for stop in set(served))
-    judged = {name for instance, _ in to_judge for name in instance.names}
+    routes = Counter(stop for _, served, _ in to_judge for stop in set(served))
+    judged = {name for instance, *_ in to_judge for name in instance.names}
     repeated = [Violation("repeated", name) for name in stops.names if routes[name] > 1]
     return repeated + [Violation("missing", name) for name in stops.names if name not in judged]
 
@@ -104,14 +114,15 @@ def routes_to_check(
             instance = content
             if isinstance(instance, Network):
                 instance = _cut(instance, served, route.position or position, route.place)
-            to_judge.append((instance.with_objective(route.objective), served))
+            cost = None if is_fleet else route.cost  # a fleet's file states that of all its routes
+            to_judge.append(RouteOn(instance.with_objective(route.objective), served, cost))
     if not to_judge:
         raise InputError(f"it holds no route for {stops.owner}", given[:200])
     if is_fleet and (len(to_judge) > 1 or routes[0].form == "solution"):
         return to_judge, _fleet_faults(stops, to_judge)
     # Several routes without names are more likely for several instances, or pieces of one route.
     if len(to_judge) > 1 and routes[0].form != "solution" and routes[0].instance is None:
-        too_short = all(len(served) < len(stops.names) for _, served in to_judge)
+        too_short = all(len(served) < len(stops.names) for _, served, _ in to_judge)
         if too_short or routes[0].form != "json":
             cause = f"it holds {len(to_judge):,} routes, and names none for {stops.owner}"
             raise InputError(f"{cause}; give one, or use the command score", given[:200])

@@ -11,6 +11,7 @@ from pdptw_bench.formats.text.source import Source
 from pdptw_bench.problem.errors import SEVERAL_WINDOWS, InputError, quoted, unknown
 
 MAX_COLUMNS = 500
+_PLACED = {column for column in titles.OURS if part_of(column) in titles.PLACE_PARTS}
 
 
 class Renaming(NamedTuple):
@@ -36,7 +37,12 @@ class Header(NamedTuple):
 
     @property
     def known(self) -> set[str]:
-        return set(filter(None, map(column_of, self.titles[:100])))
+        """Our names for the columns that we know. Both coordinates in one cell count as `x`."""
+        first = self.titles[:100]
+        known = set(filter(None, map(column_of, first)))
+        if known.isdisjoint(_PLACED):
+            known |= {f"{found[0]}x" for found in map(titles.point_column, first) if found}
+        return known
 
 
 def has_both_ends(columns: Collection[str]) -> bool:

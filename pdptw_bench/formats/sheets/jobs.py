@@ -56,8 +56,21 @@ def _stop(
 
 
 def _join(source: Source, sheet: Sheet, jobs: Jobs, first: int, second: int) -> None:
-    """Two typed rows as one request. Either may leave the load to the other."""
+    """Make one request of two typed rows. Either may leave the load to the other.
+
+    Two rows at one door and in one window are a single visit, which drops and collects.
+    """
     pickup, delivery, label = jobs.visits.pop(first), jobs.visits.pop(second), sheet.orders[first]
+    is_one_call = (pickup.location, pickup.window) == (delivery.location, delivery.window)
+    if is_one_call and (pickup.collect or delivery.drop):
+        service = round(pickup.service + delivery.service, 6)
+        jobs.visits[first] = replace(pickup, id=label, drop=delivery.drop, service=service)
+        jobs.stops[first] = jobs.stops[second] = [label]
+        cause = f"{quoted(label)} has a delivery and a pickup at the same place, read as a drop"
+        source.warn(
+            f"{cause} and a collection; if one is carried to the other, mend its place", second
+        )
+        return
     if pickup.collect and delivery.drop and pickup.collect != delivery.drop:
         cause = f"{quoted(label)} unloads {delivery.drop}, but its pickup loads {pickup.collect}"
         raise source.error(cause, second, "load")

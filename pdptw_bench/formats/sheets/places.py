@@ -1,17 +1,16 @@
 """The places of a sheet: by name with a matrix, by coordinates without."""
 
-import math
 import re
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pdptw_bench.formats.changes import trips_among, warn_of_junctions
 from pdptw_bench.formats.sheets.matrices.times import NO_ROAD, Matrix
 from pdptw_bench.formats.sheets.sheet_layout import Cell
 from pdptw_bench.formats.sheets.values import Values
 from pdptw_bench.formats.text.cells import folded
+from pdptw_bench.problem.doubts.roads import only_by_junctions, trips_among
 from pdptw_bench.problem.errors import InputError, quoted, unknown, warn
 
 PLANE, DEGREES = ("x", "y"), ("lat", "lon")
@@ -69,15 +68,6 @@ class Places:
         x, y = cells[-2:] if len(cells) > 1 else (None, None)
         return self.number(name, x, y, where)
 
-    def warn_if_swapped(self, place: int, stop: int) -> None:
-        """A setting has no titles to tell its latitude from its longitude."""
-        point, other = self._points[place], self._points[stop]
-        if self.axes == DEGREES and point and other:
-            apart = math.dist(point, other)
-            if apart > 1 and math.dist(point[::-1], other) < apart / 4:
-                cause = "this is far from the stops, and near them if turned round"
-                warn(f"{cause}; the latitude comes first", self.first_seen[place])
-
     def _times(self, matrix: Matrix, stops: list[int], finish: int | None) -> NDArray[np.float64]:
         """A matrix may leave out the roads that no route takes."""
         times = matrix.times[np.ix_(self._rows, self._rows)]
@@ -90,7 +80,8 @@ class Places:
             raise InputError(f"{cause}, and {remedy}", matrix.where)
         trips = np.zeros(matrix.times.shape, dtype=bool)
         trips[np.ix_(self._rows, self._rows)] = needed
-        warn_of_junctions(matrix.times, trips, matrix.names, matrix.where)
+        if doubt := only_by_junctions(matrix.times, trips, matrix.names):
+            warn(doubt, matrix.where)
         times[missing] = np.inf
         return times
 

@@ -14,9 +14,10 @@ from pdptw_bench.formats.sheets.header import (
     no_header,
     renaming_in,
 )
+from pdptw_bench.formats.sheets.row_numbers import without_index
 from pdptw_bench.formats.sheets.titles import ENDS, NOTE, column_of, part_of
 from pdptw_bench.formats.sheets.units import as_clock_time, unit_named
-from pdptw_bench.formats.text.cells import Cells, fitted, folded, key_of, rows
+from pdptw_bench.formats.text.cells import Cells, fitted, folded, key_of
 from pdptw_bench.formats.text.lacking import SEVERAL_VEHICLES, rule_named, unsupported
 from pdptw_bench.formats.text.source import Source
 from pdptw_bench.problem.errors import InputError, quoted, unknown
@@ -26,8 +27,10 @@ _OF_THE_ROUTE = (
     *("depot", "start", "end", "capacity", "return_to_depot", "matrix", "objective"),
     *("end_place", "speed"),
 )
-SETTINGS = (*_OF_THE_ROUTE, "times", "column")
-IDLE_SPEED = "a speed goes only with lat and lon, and without a matrix"
+SETTINGS = (*_OF_THE_ROUTE, "times", "column", "matrix_unit")
+IDLE_SPEED = (
+    "a speed goes only with lat and lon, and without a matrix; or with a matrix in km or miles"
+)
 
 _TOTALS = ("total", "totals", "sum", "subtotal", "grandtotal")
 _SETTING_KEYS = {key_of(setting): setting for setting in _OF_THE_ROUTE} | {
@@ -36,6 +39,7 @@ _SETTING_KEYS = {key_of(setting): setting for setting in _OF_THE_ROUTE} | {
     "endlocation": "end_place",
     "speedkmh": "speed",
 }
+_OF_THE_MATRIX_UNIT = ("matrixunit", "matrixunits")
 _OF_TIMES = re.compile("times?|(?:times?)?(?:units?|format)|unitoftime|times?(?:are)?in")
 # Other names that hint at a rule, such as "Fleet" and "Lunch round", are as likely titles.
 _ONLY_A_RULE = re.compile(
@@ -94,6 +98,11 @@ class Sheet(NamedTuple):
     def having_read(self, *titles: str) -> "Sheet":
         return self._replace(ignored={k: v for k, v in self.ignored.items() if k not in titles})
 
+    def joined(self, key: str) -> Cell | None:
+        """Return a setting whose value may stand in several cells, such as 30 and mph."""
+        cells = self.settings.get(key)
+        return cells[0]._replace(text=" ".join(cell.text for cell in cells)) if cells else None
+
     def single(self, key: str) -> Cell | None:
         cells = self.settings.get(key, [])
         if len(cells) > 1:
@@ -122,6 +131,8 @@ def _setting(source: Source, row: Cells) -> tuple[str, list[str]] | None:
         if setting == "return_to_depot" and not values:
             source.warn(f"{quoted(key)} needs yes or no beside it, so it is ignored", row.line)
         return setting, values
+    if key_of(key) in _OF_THE_MATRIX_UNIT:
+        return "matrix_unit", values
     if values and _OF_TIMES.fullmatch(key_of(key)):  # "Time,14:32" is a title
         unit = " ".join(values)
         if unit_named(unit) or (key_of(key) == "times" and unit.replace(" ", "").isalpha()):
@@ -216,15 +227,12 @@ def lay_out(source: Source) -> Sheet:
     delimiter, header, _ = found
     sheet = Sheet({}, columns_of(source, found), {}, delimiter == ";", header.line)
     body, stops = [], 0
-    for row in rows(source, delimiter):
+    for row in without_index(source, delimiter, header):
         if row.cells[0].startswith("#") and (row.line < header.line or len(row.filled) == 1):
             continue
         if row.line < header.line and (setting := _setting(source, row)):
             key, values = setting
-            if key == "speed" and sheet.is_paired:
-                source.warn(f"{IDLE_SPEED}, so it is ignored", row.line)
-                continue
-            if key in sheet.settings:
+            if key in sheet.settings and not (key == "speed" and sheet.is_paired):
                 raise source.error(f"the setting {key} is given twice", row.line)
             sheet.settings[key] = [Cell(value, source.place(row.line, key)) for value in values]
         elif row.line > header.line and row.cells != header.cells:

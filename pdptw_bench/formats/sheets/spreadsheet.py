@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 from pdptw_bench.formats.instances import tsptw
-from pdptw_bench.formats.sheets.dates import DAY
 from pdptw_bench.formats.sheets.depot_row import with_depot
 from pdptw_bench.formats.sheets.header import find_header
 from pdptw_bench.formats.sheets.jobs import Jobs, before_of, jobs_of, prefixes
 from pdptw_bench.formats.sheets.matrices import finding
-from pdptw_bench.formats.sheets.matrices.seconds import warn_of_seconds
 from pdptw_bench.formats.sheets.matrices.times import Matrix
+from pdptw_bench.formats.sheets.matrices.units import MatrixUnit
 from pdptw_bench.formats.sheets.places import DEGREES, PLANE, Places
+from pdptw_bench.formats.sheets.points import with_points
 from pdptw_bench.formats.sheets.sheet_layout import IDLE_SPEED, Sheet, check_ignored, lay_out
 from pdptw_bench.formats.sheets.titles import PLACE_PARTS, part_of, prefixes_of
 from pdptw_bench.formats.sheets.typed_rows import with_requests
@@ -18,7 +18,8 @@ from pdptw_bench.formats.sheets.values import Values
 from pdptw_bench.formats.sheets.workbook import Workbook
 from pdptw_bench.formats.text.cells import folded
 from pdptw_bench.formats.text.source import Source
-from pdptw_bench.problem.clock import clock_time
+from pdptw_bench.problem.doubts.doubt import Provenance
+from pdptw_bench.problem.doubts.raising import raise_doubts
 from pdptw_bench.problem.errors import InputError, quoted, warn
 from pdptw_bench.problem.instance import UNSTATED, Instance, origin_of, with_origin
 from pdptw_bench.problem.parts import Depot, Window
@@ -58,14 +59,26 @@ def _axes(source: Source, sheet: Sheet) -> tuple[str, str]:
     return DEGREES if parts.intersection(DEGREES) else PLANE
 
 
-def _matrix(source: Source, sheet: Sheet, book: Workbook | None, values: Values) -> Matrix | None:
-    in_seconds = values.unit == "seconds"
-    if setting := sheet.single("matrix"):
-        return finding.named(source, book, setting, in_seconds)
+def _places_named(sheet: Sheet) -> list[str]:
+    """List the names of places that a sheet uses: the depot's, the stops' and the end's."""
+    start, end = (sheet.settings.get(key, [])[:1] for key in ("depot", "end_place"))
+    keys = [f"{prefix}place" for prefix in prefixes_of(sheet.columns)]
+    stops = [row[key] for row in sheet.rows.values() for key in keys if key in row]
+    return [cell.text for cell in (*start, *stops, *end)]
+
+
+def _matrix(source: Source, sheet: Sheet, book: Workbook | None, unit: MatrixUnit) -> Matrix | None:
+    """Find and read the sheet's matrix, if it has one."""
+    wanted = finding.Wanted(unit, _places_named(sheet))
     parts = set(map(part_of, sheet.columns))
-    if book and "place" in parts:
-        return finding.unnamed(source, book, parts.isdisjoint(PLANE + DEGREES), in_seconds)
-    return None
+    matrix = None
+    if setting := sheet.single("matrix"):
+        matrix = finding.named(source, book, setting, wanted)
+    elif book and "place" in parts:
+        matrix = finding.unnamed(source, book, parts.isdisjoint(PLANE + DEGREES), wanted)
+    if matrix is None and (idle := sheet.single("matrix_unit")):
+        raise InputError("there is no matrix that this could be the unit of", idle.where)
+    return matrix
 
 
 def _hours(sheet: Sheet, values: Values) -> Window | None:
@@ -109,8 +122,8 @@ def _ending(sheet: Sheet, places: Places) -> tuple[bool, int | None]:
 
 
 def _speed(source: Source, sheet: Sheet, values: Values, places: Places) -> float | None:
-    cells, matrix = sheet.settings.get("speed"), sheet.single("matrix")
-    cell = cells[0]._replace(text=" ".join(cell.text for cell in cells)) if cells else None
+    """Return the speed along straight lines, where the places are in degrees."""
+    cell, matrix = sheet.joined("speed"), sheet.single("matrix")
     if places.axes == DEGREES and not places.by_name:
         if cell is None:
             raise source.error(
@@ -118,24 +131,33 @@ def _speed(source: Source, sheet: Sheet, values: Values, places: Places) -> floa
                 "'speed,30' above the header, or give --speed; or name places, with --matrix"
             )
         return values.speed(cell)
-    if cell and not (matrix and matrix.is_option > cell.is_option):
+    if cell and sheet.is_paired and not cell.is_option:
+        warn(f"{IDLE_SPEED}, so it is ignored", cell.where.removesuffix(", speed"))
+    elif cell and not (matrix and matrix.is_option > cell.is_option):
         raise InputError(IDLE_SPEED, cell.where)
     return None
 
 
-def _warn_of_the_start(source: Source, sheet: Sheet, values: Values) -> None:
-    """A time more than half a day before the start is probably meant for the next day."""
-    if not (start := sheet.single("start")):
-        source.warn("no start is given, so the vehicle leaves at 00:00")
-        return
-    for line, row in sheet.rows.items():
-        for cell in (cell for key, cell in row.items() if key.endswith(("earliest", "latest"))):
-            certain = cell in values.dated and start in values.dated
-            if not certain and 0 < values.moment(cell) < values.moment(start) - DAY / 2:
-                later = f"write {clock_time(values.moment(cell) + DAY)}"
-                remedy = "give the start a date" if cell in values.dated else later
-                source.warn(f"{cell.text} is before the start; past midnight, {remedy}", line)
-                return
+def _provenance(
+    source: Source, sheet: Sheet, values: Values, matrix: Matrix | None, parts: dict[str, str]
+) -> Provenance:
+    """Tell the doubts what only the reader knows. `parts` has the line of each part."""
+    places = {part: source.place(column=line) for part, line in parts.items()}
+    windows = [
+        cell
+        for row in sheet.rows.values()
+        for key, cell in row.items()
+        if part_of(key) in ("earliest", "latest")
+    ]
+    return Provenance(
+        where=source.place(),
+        parts=places | ({"travel_times": matrix.where} if matrix else {}),
+        is_sheet=True,
+        unit_is_stated=bool(values.unit),
+        may_be_seconds=bool(matrix and matrix.may_be_seconds),
+        some_dated=any(cell in values.dated for cell in windows),
+        all_dated=all(cell in values.dated for cell in [sheet.single("start"), *windows]),
+    )
 
 
 def _with_origin(instance: Instance, sheet: Sheet, jobs: Jobs, values: Values) -> Instance:
@@ -149,24 +171,24 @@ def _with_origin(instance: Instance, sheet: Sheet, jobs: Jobs, values: Values) -
 
 def read(source: Source, book: Workbook | None = None) -> Instance:
     """`book` is the workbook that `source` is a sheet of."""
-    sheet = with_requests(source, with_depot(source, lay_out(source)))
+    sheet = with_requests(source, with_depot(source, with_points(source, lay_out(source))))
     check_ignored(source, sheet)
     if not sheet.rows:
         raise source.error("there are no requests below the header")
     values = Values(sheet)
-    matrix = _matrix(source, sheet, book, values)
+    unit = MatrixUnit(sheet, values)
+    matrix = _matrix(source, sheet, book, unit)
     places = Places(matrix, values, _axes(source, sheet))
-    ends, speed = prefixes(source, sheet, places), _speed(source, sheet, values, places)
+    ends = prefixes(source, sheet, places)
+    speed = None if unit.used_the_speed else _speed(source, sheet, values, places)
     depot = _depot(source, sheet, values, places)
     jobs = jobs_of(source, sheet, ends, values, places)
     returns, end = _ending(sheet, places)
     requests, visits, before = jobs.requests, jobs.visits, before_of(sheet, jobs)
     stops = [stop.location for job in requests.values() for stop in (job.pickup, job.delivery)]
     stops += [visit.location for visit in visits.values()]
-    for place in [0] if end is None else [0, end]:
-        places.warn_if_swapped(place, stops[0])
-    if values.clock:
-        _warn_of_the_start(source, sheet, values)
+    if values.clock and not sheet.single("start"):
+        source.warn("no start is given, so the vehicle leaves at 00:00")
     capacity, objective = sheet.single("capacity"), sheet.single("objective")
     limit = values.amount(capacity) if capacity else None
     if capacity and "load" not in sheet.columns and any(sheet.notes.values()):
@@ -191,6 +213,5 @@ def read(source: Source, book: Workbook | None = None) -> Instance:
             clock_times=values.clock or bool(matrix and matrix.has_seconds),
             **roads,
         )
-    if matrix and matrix.may_be_seconds and not values.unit:
-        warn_of_seconds(instance, matrix.where)
+    raise_doubts(instance, _provenance(source, sheet, values, matrix, names))
     return _with_origin(instance, sheet, jobs, values)

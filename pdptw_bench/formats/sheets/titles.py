@@ -34,6 +34,14 @@ _COLUMNS = (
     | {end + name: f"{end}_{part}" for end in ENDS for name, part in _PARTS.items()}
 )
 
+_POINTS = {
+    "(?:lat|latitude)(?:lon|long|lng|longitude)": ("lat", "lon"),
+    "(?:lon|long|lng|longitude)(?:lat|latitude)": ("lon", "lat"),
+    "gps(?:coordinates|coords|position)?|geo(?:code|location|point)?": ("lat", "lon"),
+    "xy": ("x", "y"),
+    "coordinates?|coords?|position|location|point": None,
+}
+
 # Words that suggest a rule, by what to do about it.
 _RULE_WORDS = {
     "a window goes in the columns earliest and latest": "earliest latest window windows tw slot "
@@ -86,6 +94,16 @@ def column_of(title: str) -> str | None:
     if title[:1].isdigit():  # detection asks this of every number at the top of a file
         return None
     return NOTE if re.match(r"notes?[\W_]", title, re.I) else _COLUMNS.get(key_of(title))
+
+
+def point_column(title: str) -> tuple[str, tuple[str, str] | None] | None:
+    """Return the prefix and the axes of a title for both coordinates in one cell, or None."""
+    key = "" if title[:1].isdigit() else key_of(title)
+    prefix = next((end for end in ENDS if key.startswith(end)), "")
+    for forms, axes in _POINTS.items():
+        if key and re.fullmatch(forms, key.removeprefix(prefix)):
+            return prefix and f"{prefix}_", axes
+    return None
 
 
 def part_of(column: str) -> str:

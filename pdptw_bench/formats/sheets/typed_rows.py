@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from pdptw_bench.formats.sheets.sheet_layout import Sheet
-from pdptw_bench.formats.sheets.titles import ENDS, KINDS, RENAME, is_about_types, prefixes_of
+from pdptw_bench.formats.sheets.titles import ENDS, KINDS, is_about_types, prefixes_of
 from pdptw_bench.formats.text.cells import folded, key_of, words_of
 from pdptw_bench.formats.text.lacking import rule_named, unsupported
 from pdptw_bench.formats.text.source import Source
@@ -18,6 +18,11 @@ _ORDER = re.compile(
     r"id|(?:order|job|request|shipment|booking|consignment|pair|parcel|task|trip|ride|link|ref"
     r"|reference|tracking)(?:id|no|nr|num|number|ref|code)?"
 )
+
+_PLAIN_CODES = {
+    **dict.fromkeys(("p", "pu", "lp", "col", "load", "loading"), "pickup"),
+    **dict.fromkeys(("d", "do", "ld", "del", "dlv", "unload", "unloading"), "delivery"),
+}
 
 _Column = dict[int, str]  # by line
 
@@ -50,7 +55,11 @@ def _readings(sheet: Sheet) -> Iterator[tuple[str, _Column, bool]]:
     coded, unsure = [], []
     for title in sheet.ignored:
         cells = sheet.column(title)
-        yield title, {line: _kind([key_of(text)]) for line, text in cells.items()}, True
+        in_words = {line: _kind([key_of(text)]) for line, text in cells.items()}
+        if any(in_words.values()):  # then the plainest codes beside them are sure to be types too
+            for line, text in cells.items():
+                in_words[line] = in_words[line] or _PLAIN_CODES.get(key_of(text), "")
+        yield title, in_words, True
         unsure.append((title, {line: _kind(words_of(text)) for line, text in cells.items()}, False))
         kinds = {line: _kind([key_of(text)]) or _coded(text) for line, text in cells.items()}
         usual = _are_usual({*map(key_of, cells.values())})
@@ -102,12 +111,29 @@ def _order_column(source: Source, sheet: Sheet, types: str, kinds: _Column, sure
     return found[0] if found else ""
 
 
-def _linked(source: Source, sheet: Sheet, types: str, kinds: _Column, order: str) -> Sheet:
-    orders = sheet.column(order)
-    links = {max(g, key=kinds.__getitem__): min(g, key=kinds.__getitem__) for g in _groups(orders)}
+def _refuse_rules(source: Source, sheet: Sheet, types: str, kinds: _Column) -> None:
+    """Refuse a row whose type, such as "break", asks for a rule that we lack."""
     for line, text in sheet.column(types).items():
         if not kinds[line] and (rule := rule_named(text)):
             raise source.error(f"the type {unsupported(text, rule)}", line)
+
+
+def _unlinked(source: Source, sheet: Sheet, types: str, kinds: _Column) -> Sheet:
+    """Read the rows as drops and collections, since nothing pairs them."""
+    _refuse_rules(source, sheet, types, kinds)
+    source.warn(
+        f"nothing pairs the rows of the column {quoted(types)}, so each delivery is read as a "
+        "drop, on board from the start, and each pickup as a collection, on board to the end; "
+        "for requests, give both rows the same text in a column 'order'",
+        sheet.header_line,
+    )
+    return sheet.having_read(types)._replace(kinds=kinds)
+
+
+def _linked(source: Source, sheet: Sheet, types: str, kinds: _Column, order: str) -> Sheet:
+    orders = sheet.column(order)
+    links = {max(g, key=kinds.__getitem__): min(g, key=kinds.__getitem__) for g in _groups(orders)}
+    _refuse_rules(source, sheet, types, kinds)
     paired = {*links, *links.values()}
     if alone := [line for line in kinds if kinds[line] and orders[line] and line not in paired]:
         for one, other, *_ in _groups({line: key_of(orders[line]) for line in alone}):
@@ -145,13 +171,9 @@ def with_requests(source: Source, sheet: Sheet) -> Sheet:
         if set(ENDS) <= set(kinds.values()):
             if order := _order_column(source, sheet, title, kinds, sure):
                 return _linked(source, sheet, title, kinds, order)
-            unpaired = unpaired or (sure and title)
+            if sure and not unpaired:
+                unpaired = title, kinds
     if unpaired:
-        raise source.error(
-            f"the column {quoted(unpaired)} looks like a rule, but nothing pairs its pickups with "
-            "its deliveries; give both rows of a request the same text in a column 'order', or "
-            f"give pickups columns such as pickup_x. To rename a column, {RENAME}",
-            sheet.header_line,
-        )
+        return _unlinked(source, sheet, *unpaired)
     _warn_of_unknown_types(source, sheet)
     return sheet

@@ -6,10 +6,15 @@ from datetime import UTC, datetime
 from pdptw_bench.formats.text.cells import key_of, words_of
 from pdptw_bench.problem.clock import clock_time, decimal
 
-UNITS = ("minutes", "seconds", "hhmm")
+UNITS = ("minutes", "seconds", "hours", "hhmm")
 SINCE_1970 = range(10**8, 2**32)  # in seconds: from 1973 to 2106
 
-_SPELLINGS = {"minutes": "min(?:ute)?s?", "seconds": "s|sec(?:ond)?s?", "hhmm": "hh?mm"}
+_SPELLINGS = {
+    "minutes": "min(?:ute)?s?",
+    "seconds": "s|sec(?:ond)?s?",
+    "hours": "hours?|hrs?",
+    "hhmm": "hh?mm",
+}
 _HHMM = re.compile(r"(\d\d?)[.,]?([0-5]\d)|()([0-5]?\d)")
 _NO_DEADLINE = re.compile(r"9{3,}|10{4,}|2147483647")
 _HOUR, _DAY = 3600, 86_400  # in seconds

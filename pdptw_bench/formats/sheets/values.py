@@ -47,10 +47,12 @@ class Values:
             if cell not in self.dated and _SEVERAL.fullmatch(" ".join(cell.text[:200].split())):
                 raise InputError(unsupported(cell.text, SEVERAL_WINDOWS), cell.where)
         written = bool(self.dated) or any(time_of_day(c.text) is not None for c in moments)
-        numeric = _AMOUNTS if written or self.unit == "hhmm" else _AMOUNTS + _MOMENTS
+        numeric = {*_AMOUNTS} if written or self.unit == "hhmm" else {*_AMOUNTS, *_MOMENTS}
+        if sheet.is_paired:  # its speed may be ignored, and must then not set the decimal mark
+            numeric.remove("speed")
         sample = " ".join(cell.text for part, cell in cells if part in numeric)
         self._numerals = Numerals.of(sample, sheet.semicolons)
-        self.clock = written or self.unit in ("seconds", "hhmm")
+        self.clock = written or self.unit in ("seconds", "hours", "hhmm")
         self.since_1970 = self.unit == "seconds" and self._date_seconds(moments, sheet)
         if not (self.clock or self.unit):
             self._doubt_numbers(sheet, [(part, c) for part, c in cells if part in _MOMENTS])
@@ -99,7 +101,8 @@ class Values:
             return
         opens = any(numbers.get(cell) for part, cell in moments if part in ("earliest", "start"))
         times = {cell.text: time for cell, time in numbers.items()}
-        if found := units.doubt(times, opens, by_speed="speed" in sheet.settings):
+        by_speed = "speed" in sheet.settings and not sheet.is_paired
+        if found := units.doubt(times, opens, by_speed):
             warn(found[1], next(cell.where for cell in numbers if cell.text == found[0]))
 
     def _parse(self, cell: Cell, numerals: Numerals) -> float:
@@ -146,6 +149,8 @@ class Values:
             return minutes
         if self.unit in ("seconds", "minutes") and ":" not in cell.text:
             return self.duration(cell)
+        if self.unit == "hours" and ":" not in cell.text:
+            return round(60 * self.amount(cell), 6)
         if self.unit == "hhmm" and (minutes := units.minutes_of_hhmm(cell.text)) is not None:
             return minutes
         example = "2026-03-31 08:30" if self.dated else "0830" if self.unit == "hhmm" else "08:30"

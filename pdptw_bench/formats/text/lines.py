@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -46,6 +46,17 @@ def _filled_lines(source: Source) -> Iterator[tuple[int, str]]:
             raise long_line(source, number)
         if line := match[0].partition("#")[0].strip():
             yield number, line
+
+
+def _are_several_windows(words: list[str]) -> bool:
+    """Whether these numbers are two or more windows, each after the one before."""
+    if len(words) < 4 or len(words) % 2:
+        return False
+    try:
+        times = list(map(float, words))
+    except ValueError:
+        return False
+    return all(earlier < later for earlier, later in pairwise(times))
 
 
 class Lines:
@@ -143,8 +154,7 @@ class Lines:
         if len(line.words) != len(names):
             cause = f"expected {len(names)} numbers ({columns}), found {len(line.words)}"
             hint = "; is the file truncated?" if self.peek() is None else ""
-            extra = len(line.words) - len(names)
-            if names[-1] == "latest" and extra > 0 and extra % 2 == 0:
+            if names[-1] == "latest" and _are_several_windows(line.words[len(names) - 2 :]):
                 hint = f"; {SEVERAL_WINDOWS} are not supported"
             raise self.source.error(cause + hint, line.number)
         return [

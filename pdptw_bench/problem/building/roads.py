@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pdptw_bench.problem.building.labelled import WITH_A_UNIT, refuse_units, with_columns_as_rows
 from pdptw_bench.problem.errors import InputError, quoted
 from pdptw_bench.problem.units import MICRO, UNLIMITED, coarsest_scale
 
@@ -20,6 +21,7 @@ _FARTHEST = 2**51  # distances stay below 2**53, where floats still hold every w
 
 
 def _rows(table: Any, where: str) -> Any:
+    refuse_units(table, where)
     if hasattr(table, "__array__"):
         if np.ma.is_masked(table):
             raise InputError("a masked array hides entries; fill them first", where)
@@ -51,6 +53,8 @@ def _from_rows(rows: Any, width: int, where: str, shape: str, nulls: bool) -> ND
     table = np.empty((len(rows), width))
     for k, row in enumerate(rows):
         kinds = {row.dtype.type} if isinstance(row, np.ndarray) else set(map(type, row))
+        if np.timedelta64 in kinds:  # NumPy counts it among the integers
+            raise InputError(WITH_A_UNIT, f"{where}[{k}]")
         if all(
             kind in (int, float) or issubclass(kind, np.integer | np.floating) for kind in kinds
         ):
@@ -91,7 +95,7 @@ def checked_locations(locations: Any) -> NDArray[np.float64]:
 
 def checked_travel_times(travel_times: Any) -> NDArray[np.float64]:
     """A square matrix, with infinity where there is no road."""
-    rows = _rows(travel_times, "travel_times")
+    rows = _rows(with_columns_as_rows(travel_times), "travel_times")
     shape = f"a square matrix of {len(rows)} x {len(rows)}"
     matrix = _floats(rows, len(rows), "travel_times", shape, nulls=True)
     for row, column in _first(matrix < 0):

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import msgspec
 
 from pdptw_bench.formats.text.cells import folded
+from pdptw_bench.problem.building.nodes import Node
 from pdptw_bench.problem.clock import clock_time, decimal, minutes_of
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import Instance, exact_of, finish_of, origin_of
@@ -71,12 +72,21 @@ def remark(instance: Instance) -> str | None:
     return f"Travel times are {straight_lines(instance.speed)}, not times by road."
 
 
+def path_of(instance: Instance, schedule: Schedule) -> list[Node]:
+    """List the depot, the route's stops, and the return or the end if there is one."""
+    depot, *stops = exact_of(instance).nodes
+    by_name = {node.name: node for node in stops}
+    return [
+        depot,
+        *(by_name[name] for name in schedule.route),
+        *filter(None, [finish_of(instance)]),
+    ]
+
+
 def entries(instance: Instance, schedule: Schedule) -> list[Entry]:
     """The departure from the depot, each stop, and the return or the end if there is one."""
-    nodes, scale = exact_of(instance).nodes, exact_of(instance).time_scale
-    by_name = {node.name: node for node in nodes[1:]}
-    path = [nodes[0], *(by_name[name] for name in schedule.route)]
-    path += filter(None, [finish_of(instance)])
+    scale = exact_of(instance).time_scale
+    path = path_of(instance, schedule)
     leaves = schedule.departure
     times = [(leaves, leaves, leaves, instance.load_at_start), *(row[1:] for row in schedule.rows)]
     names = instance.location_names
@@ -106,6 +116,10 @@ def records(instance: Instance, schedule: Schedule) -> list[dict[str, Any]]:
     if text := remark(instance):
         for k, row in enumerate(rows):
             row["remark"] = None if k else text
+    if instance.locations is not None:
+        axes = ("lat", "lon") if instance.coordinates == "degrees" else ("x", "y")
+        for row, node in zip(rows, path_of(instance, schedule), strict=True):
+            row |= zip(axes, instance.locations[node.location].tolist(), strict=True)
     return rows
 
 

@@ -1,8 +1,9 @@
 """What `check` says of a route."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from pdptw_bench.problem.clock import duration
+from pdptw_bench.problem.clock import decimal, duration
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.schedule import Schedule, Violation
 from pdptw_bench.report.route.timetable import (
@@ -30,6 +31,7 @@ class Verdict(NamedTuple):
     instance: Instance
     schedule: Schedule
     reference: Yardstick | None
+    stated: Mapping[str, Any] = {}  # what `stated_facts` says of the cost in the route's file
 
     @property
     def optimum(self) -> float | None:
@@ -47,7 +49,7 @@ class Verdict(NamedTuple):
         return 100 * (cost - optimum) / optimum if optimum else None
 
     def record(self) -> dict[str, Any]:
-        instance, schedule, reference = self
+        instance, schedule, reference, stated = self
         return {
             "instance": instance.name,
             "objective": instance.objective,
@@ -61,6 +63,8 @@ class Verdict(NamedTuple):
             "timetable": records(instance, schedule),
             "reference_shipped": bool(reference and reference.shipped),
             "reference_verified": bool(reference and reference.verified),
+            "stated_cost": stated.get("stated_cost"),
+            "cost_agrees": stated.get("cost_agrees"),
         }
 
 
@@ -93,13 +97,16 @@ def _print_broken(name: str, faults: list[Violation], clock: bool) -> None:
 
 
 def print_verdict(verdict: Verdict, first: bool) -> None:
-    instance, schedule, reference = verdict
+    instance, schedule, reference, stated = verdict
     if not first:
         print_line("")
     if schedule.feasible:
         print_line(f"{instance.name}: feasible, {costs_text(instance, schedule)}", "bold")
     else:
         _print_broken(instance.name, schedule.violations, instance.clock_times)
+    if stated.get("cost_agrees") is False and schedule.cost is not None:
+        said, true = (decimal(cost) for cost in (stated["stated_cost"], schedule.cost))
+        print_line(f"The file states a cost of {said}, but the judge finds {true}.", "yellow")
     if reference:
         print_line(_gap_text(verdict, reference))
     print_remarks(instance, schedule)

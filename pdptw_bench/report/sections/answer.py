@@ -69,6 +69,10 @@ def _sentences(group: Group, tests: Duels) -> Iterator[str]:
         yield _certainty(duel, tests.family)
 
 
+def _tick(group: Group, label: str) -> str:
+    return charts.wrapped(charts.short(group.label(label)), _LABEL_LINE)
+
+
 def _draw_gaps(axes: Axes, group: Group) -> None:
     """Draw a bar for each solver's mean gap, with its interval and its hit ratio."""
     order = group.ranking()[:_MOST_DRAWN]
@@ -88,18 +92,17 @@ def _draw_gaps(axes: Axes, group: Group) -> None:
             if total.hit_ratio and total.hit_ratio.estimate < 1:
                 text += f" ({cells.percent(total.hit_ratio.estimate)}%)"
         axes.text(end + 0.03 * right, row, text, va="center", fontsize=7)
-    names = [charts.wrapped(charts.short(group.label(label)), _LABEL_LINE) for label in order]
-    axes.set_yticks(range(len(order)), names)
+    axes.set_yticks(range(len(order)), [_tick(group, label) for label in order])
     axes.set(xlim=(0, 1.6 * right), ylim=(len(order) - 0.4, -0.6), title=group.title)
     axes.grid(axis="y", visible=False)
 
 
 def _figure(groups: list[Group]) -> Figure:
     """Draw the mean gaps, with a panel for each objective."""
-    heights = [
-        sum(0.13 + 0.11 * math.ceil(len(charts.short(label)) / _LABEL_LINE) for label in shown)
-        for shown in (group.ranking()[:_MOST_DRAWN] for group in groups)
-    ]
+    heights = []
+    for group in groups:
+        lines = max(1 + _tick(group, label).count("\n") for label in group.totals)
+        heights.append(min(len(group.totals), _MOST_DRAWN) * (0.12 + 0.11 * lines))
     canvas, panels = charts.stacked(heights)
     for axes, group in zip(panels, groups, strict=True):
         _draw_gaps(axes, group)

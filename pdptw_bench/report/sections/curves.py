@@ -58,7 +58,7 @@ def _steps(axes: Axes, times: Floats, curve: Floats, end: float, **style: Any) -
 
 def _time_axis(panels: list[Axes], span: tuple[float, float]) -> None:
     panels[0].set_xlim(span[0], span[1] * (span[1] / span[0]) ** 0.03)
-    charts.plain_log(panels[0], "x", most=6 if len(panels) <= _MOST_IN_A_PANEL else 3)
+    charts.plain_log(panels[0], "x", most=6 if len(panels) <= _MOST_IN_A_PANEL else 2)
 
 
 def _gap_axis(axes: Axes, quartiles: Floats) -> None:
@@ -94,12 +94,12 @@ def _quartile_bars(
     """Draw the middle half of a solver's trials at a few moments, beside those of the others."""
     places = (np.arange(1, _BARS + 1) - 0.1 - 0.14 * (count - 1 - index)) / _BARS
     moments = span[0] * (span[1] / span[0]) ** places
-    low, _, high = quartiles[:, np.maximum(times.searchsorted(moments, "right") - 1, 0)]
+    low, median, high = quartiles[:, np.maximum(times.searchsorted(moments, "right") - 1, 0)]
     shown = np.isfinite(high) & (moments >= times[0])
     axes.errorbar(
         moments[shown],
-        low[shown],
-        [np.zeros(shown.sum()), high[shown] - low[shown]],
+        median[shown],
+        [median[shown] - low[shown], high[shown] - median[shown]],
         **charts.series(index, linestyle="none", linewidth=0.7, markersize=2.2, capsize=1.5),
     )
 
@@ -145,7 +145,8 @@ def _cost_figure(solvers: dict[str, Trials], axis: _Axis, objective: str) -> Fig
         "have one, and ends at the summary's mean gap. "
     )
     if shared:
-        caption += "A bar holds the middle half of all trials, once those have a route."
+        caption += "A bar holds the middle half of all trials, once those have a route, and "
+        caption += "marks their median."
     else:
         caption += "The band holds the middle half of all trials, once those have a route. "
         caption += "Thin lines are the other solvers."

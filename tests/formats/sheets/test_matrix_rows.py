@@ -37,8 +37,7 @@ def test_roads_given_one_way_only_count_both_ways_with_a_warning(tmp_path):
         (f"from,to,time\n{ROADS}X,Y,5", "line 6: an earlier row gives another time"),
         (f"from,to,time\n{ROADS}X,Yard,-5", "line 6: the travel time -5 is negative"),
         (f"from,to,time\n{ROADS},Yard,5", "line 6: the place's name is missing"),
-        (f"from,to,km\n{ROADS}", "line 1: expected travel times .* not 'km'"),
-        (f"from,to,seconds\n{ROADS}", "line 1: expected travel times .* not 'seconds'"),
+        (f"from,to,distance\n{ROADS}", "line 1: expected travel times .* not 'distance'"),
         ("from,to,time\n", "no travel times below the header"),
     ],
 )
@@ -55,17 +54,31 @@ def test_a_few_roads_are_not_taken_for_a_square_table(tmp_path, a, b, c):
     assert instance.travel_times.tolist() == [[0, 3, 4], [3, 0, 5], [4, 5, 0]]
 
 
+def read_titled(folder, title, **settings):
+    roads = ROADS.replace("0:04", "4").replace("\n", ",9" * title.count(",") + "\n")
+    return read_with(folder, f"from,to,{title}\n{roads}", **settings)
+
+
+@pytest.mark.parametrize("title", ["Hour", "TRAVELTIMESECONDS", "time_ms", "time (mm:ss)"])
+def test_a_unit_that_is_not_sure_is_refused(tmp_path, title):
+    with pytest.raises(pb.InputError, match="line 1: expected travel times in the unit"):
+        read_titled(tmp_path, title)
+
+
 @pytest.mark.parametrize(
-    "title",
+    "title, minutes",
     [
-        *("time (h)", "hr", "Hour", "duration_s", "timeSec", "second", "TRAVELTIMESECONDS"),
-        *("durationhours", "time_ms", "time (mm:ss)", "Stunden", "seconds,km", "time_s,time_h"),
+        *((title, 60) for title in ("time (h)", "hr", "durationhours", "Stunden")),
+        *((title, 1 / 60) for title in ("duration_s", "timeSec", "second", "seconds,km")),
+        ("time_s,time_h", 1 / 60),
     ],
 )
-def test_seconds_and_hours_are_never_read_as_minutes(tmp_path, title):
-    roads = ROADS.replace("\n", ",9" * title.count(",") + "\n")
-    with pytest.raises(pb.InputError, match="line 1: expected travel times in the unit"):
-        read_with(tmp_path, f"from,to,{title}\n{roads}")
+def test_seconds_and_hours_are_never_read_as_minutes(tmp_path, title, minutes):
+    for settings in ({"start": "08:00"}, {"times": "minutes"}):
+        instance = read_titled(tmp_path, title, **settings)
+        assert instance.travel_times[2, 1] == pytest.approx(4 * minutes, abs=1e-6)
+    with pytest.warns(pb.InputWarning, match="line 1: the times are in (hours|seconds)"):
+        assert read_titled(tmp_path, title).travel_times[2, 1] == 4
 
 
 @pytest.mark.parametrize("title", ["times", "Durations", "time (h:mm)", "time [h]:mm:ss", "mins"])

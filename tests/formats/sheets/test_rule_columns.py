@@ -78,7 +78,6 @@ def test_kinds_of_service_are_no_types(tmp_path, words):
         (typed() + "desk,delivery,5,0,1\n", "line 7: order 'desk' is on 3 rows"),
         (typed().replace("sofa", "sofa.", 1), "line 5: .* nearly the same"),
         (typed() + ",break,5,0,0\n", "line 7: the type 'break' is not supported"),
-        ("depot,0,0\ntype,x,y\nLP,1,0\nLD,2,0\n", "nothing pairs its pickups"),
         ("depot,0,0\njob,trip,type,x,y\n1,1,P,1,0\n1,2,D,2,0\n2,2,P,3,0\n2,1,D,4,0", "different"),
         ("type,x,y\ndepot,0,0\ndepot,1,1\nstop,2,2\n", "line 3: several depots"),
     ],

@@ -96,7 +96,7 @@ def test_degrees_under_the_names_x_and_y_are_warned_of(tmp_path):
         pb.read(tmp_path / "a.json")
 
 
-@pytest.mark.parametrize("start, stop", [("0", "52.53,13.45"), ("08:00", "40.5,30.5")])
+@pytest.mark.parametrize("start, stop", [("0", "2.5,31.5"), ("08:00", "40.5,30.5")])
 def test_other_coordinates_are_not_taken_for_degrees(tmp_path, start, stop):
     instance = read_sheet(tmp_path, f"depot,52.52,13.405\nstart,{start}\nx,y\n{stop}\n")
     assert instance.coordinates == "plane"

@@ -70,10 +70,6 @@ def test_a_misspelt_column_is_refused(tmp_path, sheet, title, meant):
         ("when", ["08:00 to 10:00", "any time"]),
         ("when", ["8am-10am", "9-11 AM"]),
         ("when", ["before 12:00", "after 2 pm"]),
-        ("type", ["Pickup", "Delivery"]),
-        ("type", ["drop", "collect"]),
-        ("job", ["deliveries", "collections"]),
-        ("stop type", ["D", "P"]),
         ("date", ["2026-03-02", "2026-03-03"]),
     ],
 )

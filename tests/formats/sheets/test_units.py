@@ -71,7 +71,7 @@ def test_ordinary_minutes_raise_no_doubt(tmp_path, cells):
 @pytest.mark.parametrize(
     ("setting", "cells", "message"),
     [
-        ("times,hours", (8, 9, 10), "unknown unit of times 'hours'"),
+        ("times,weeks", (8, 9, 10), "unknown unit of times 'weeks'"),
         ("times,hhmm", (800, 875, 900), "earliest: expected a clock time such as 0830, not '875'"),
         ("times,seconds", ("08:00", MARCH, MARCH), "start: expected seconds since 1970.*zone"),
         ("times,seconds", (1000 * MARCH,) * 3, "divide milliseconds"),

@@ -16,7 +16,7 @@ from pdptw_bench.formats.instances.learned.arrays import (
     numbers,
     unstacked,
 )
-from pdptw_bench.formats.instances.learned.with_windows import MEANINGS
+from pdptw_bench.formats.instances.learned.with_windows import LAYOUT, MEANINGS
 from pdptw_bench.formats.routes.route import COST_KEYS, ROUTE_KEYS, key_among
 from pdptw_bench.formats.text.lacking import rule_named
 from pdptw_bench.problem.errors import InputError, quoted, warn
@@ -30,7 +30,10 @@ ASSUMED = (
 
 _DEPOT_KEYS = ("depot", "depots", "depot_xy")
 _LIMITS = re.compile("max|limit|budget|agent|vehicle|profit|reward")
-_OTHER_PROBLEM = "so this may be another problem, with prizes or demands, which is not supported"
+_OTHER_PROBLEM = (
+    "which the layout (depot, places) of pickups and deliveries has no room for; if it is an "
+    f"instance with windows, save it as {LAYOUT}"
+)
 
 
 def _is_point(value: Any) -> bool:

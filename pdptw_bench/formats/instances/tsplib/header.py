@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pdptw_bench.formats.changes import warn_of_rounding
+from pdptw_bench.formats.instances.rounding import warn_of_rounding
 from pdptw_bench.formats.instances.tsplib import distances
 from pdptw_bench.formats.text import sections
 from pdptw_bench.formats.text.keywords import Entry, choice

@@ -51,8 +51,9 @@ _RULES = {
     "a limit on risk": "RCTVRP RCTVRPTW RISK_THRESHOLD",
     "draft limits": "TSPDL DRAFT_LIMIT_SECTION",
     "stops of several colours": "CTSP BWTSP CTSP_SET_SECTION",
-    "optional stops": "STTSP GTSP GTSP_SETS GTSP_SET_SECTION REQUIRED_NODES_SECTION PRIZE_SECTION "
+    "optional stops": "STTSP GTSP REQUIRED_NODES_SECTION PRIZE_SECTION "
     "OP TOP OPTW TOPTW PCTSP COST_LIMIT NODE_SCORE_SECTION",
+    "a rule about sets of stops, such as zones": "GTSP_SETS GTSP_SET_SECTION",
     "a longest ride": "DARP",
     "several windows at a stop": "VRPMTW TSPMTW",
     "release times": "RELEASE_TIME_SECTION",

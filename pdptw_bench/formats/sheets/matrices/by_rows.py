@@ -9,6 +9,7 @@ import numpy as np
 
 from pdptw_bench.formats.sheets.matrices import square
 from pdptw_bench.formats.sheets.matrices.times import MAX_PLACES, NO_ROAD, Matrix, travel_time
+from pdptw_bench.formats.sheets.matrices.units import UNSURE, MatrixUnit, unit_named_in
 from pdptw_bench.formats.text.cells import (
     DELIMITERS,
     Cells,
@@ -32,9 +33,6 @@ _OTHER_TIME = re.compile(
     r"(?:m?s|ss|(?:m|milli)?sec(?:ond)?s?|millis|hh?|hrs?|hours?|days?"
     r"|sek|sekunden?|std|stunden?|secondes?|heures?|segundos?|horas?)"
 )
-_SECONDS = re.compile(
-    r"(?:travel|drive|driving|trip)?(?:time|duration)?(?:in)?(?:s|sec(?:onde?)?s?|sek(?:unden?)?)"
-)
 _DISTANCE = re.compile(r"distances?|km|miles|metres|meters")
 _CLOCK_FORM = re.compile(r"h+\]?:mm?(?::ss?)?", re.I)  # as in "time (h:mm)"
 
@@ -51,10 +49,8 @@ def _is_other_time(title: str) -> bool:
     return any(_OTHER_TIME.fullmatch(w) for w in words if not w.endswith(("times", "durations")))
 
 
-def is_in_other_units(title: str, in_seconds: bool = False) -> bool:
-    """Whether a title speaks of distances, or of times in neither minutes nor expected seconds."""
-    if in_seconds:
-        title = " ".join(word for word in words_of(title) if not _SECONDS.fullmatch(word))
+def is_in_other_units(title: str) -> bool:
+    """Whether a title speaks of distances, or of times in another unit than minutes."""
     return _is_other_time(title) or any(map(_DISTANCE.fullmatch, words_of(title)))
 
 
@@ -103,14 +99,23 @@ def _roads(source: Source, header: _Header) -> Iterator[tuple[int, list[str]]]:
             yield row.line, [cells[column] for column in header.columns]
 
 
-def read(source: Source, header: _Header, in_seconds: bool) -> Matrix:
+def read(source: Source, header: _Header, unit: MatrixUnit) -> Matrix:
+    """Read the roads below a header. If none is given both ways, each counts for both."""
     title = header.row.cells[header.columns[2]]
-    if is_in_other_units(title, in_seconds):
+    named = unit_named_in([title])
+    if is_in_other_units(title) and named in (None, "distance", UNSURE) and not unit.stated:
         cause = f"expected travel times in the unit of the windows, not {quoted(title)}"
-        remedy = "convert them if need be (to minutes, for clock times), and call the column time"
-        remedy += ", or give --times seconds" * (not is_in_other_units(title, True))
+        remedy = "convert them if need be and call the column time, or give --matrix-unit"
         raise source.error(f"{cause}; {remedy}", header.row.line)
     in_minutes = any(map(_MINUTES.fullmatch, words_of(title)))
+    titles = ["minutes" if in_minutes else title, source.sheet or ""]
+    factor = unit.factor(titles, source.place(header.row.line))
+    if named in ("seconds", "hours") and factor == 1 and not unit.stated:
+        source.warn(
+            f"the times are in {named}, and so the sheet's numbers are taken as {named} too; if "
+            f"those are minutes, give --matrix-unit {named}",
+            header.row.line,
+        )
     sample = " ".join(cells[2] for _, cells in islice(_roads(source, header), 10_000))
     numerals = Numerals.of(sample, header.delimiter == ";")
     names: list[str] = []
@@ -131,7 +136,7 @@ def read(source: Source, header: _Header, in_seconds: bool) -> Matrix:
         if road[0] == road[1] and cell in ("", NO_ROAD):
             continue
         try:
-            time = travel_time(cell, numerals, in_seconds and not in_minutes)
+            time = travel_time(cell, numerals, factor)
         except InputError as error:
             raise source.error(error.cause, line) from None
         if not np.isnan(times[road]) and times[road] != time:
@@ -146,5 +151,5 @@ def read(source: Source, header: _Header, in_seconds: bool) -> Matrix:
     if np.count_nonzero(given & given.T) == len(names):
         source.warn("no road is given in both directions, so each takes as long either way")
         times = np.where(given, times, times.T)
-    has_unit = ":" in sample or in_minutes
+    has_unit = ":" in sample or in_minutes or factor != 1 or unit.stated
     return Matrix(names, times, has_seconds, source.place(), may_be_seconds=not has_unit)

@@ -2,16 +2,25 @@
 
 import os
 from pathlib import Path
+from typing import NamedTuple
 
 from pdptw_bench.formats.sheets import workbook
 from pdptw_bench.formats.sheets.header import find_header
-from pdptw_bench.formats.sheets.matrices import by_rows, square
+from pdptw_bench.formats.sheets.matrices import bare, by_rows, square
 from pdptw_bench.formats.sheets.matrices.times import Matrix
+from pdptw_bench.formats.sheets.matrices.units import MatrixUnit
 from pdptw_bench.formats.sheets.sheet_layout import Cell
 from pdptw_bench.formats.sheets.workbook import Workbook
 from pdptw_bench.formats.text.cells import folded
 from pdptw_bench.formats.text.source import Source, load
 from pdptw_bench.problem.errors import InputError, quoted, unknown
+
+
+class Wanted(NamedTuple):
+    """What a sheet asks of its matrix."""
+
+    unit: MatrixUnit
+    places: list[str]  # the names that it uses, from the depot's on
 
 
 def is_matrix(source: Source) -> bool:
@@ -23,32 +32,35 @@ def is_matrix(source: Source) -> bool:
     return line is not None and (not requests or line == requests.row.line)
 
 
-def _read(source: Source, in_seconds: bool) -> Matrix:
-    header = by_rows.find_header(source)
-    return by_rows.read(source, header, in_seconds) if header else square.read(source, in_seconds)
+def _read(source: Source, wanted: Wanted) -> Matrix:
+    if header := by_rows.find_header(source):
+        return by_rows.read(source, header, wanted.unit)
+    if found := bare.find(source, wanted.places):
+        return bare.read(source, found, wanted.unit, wanted.places)
+    return square.read(source, wanted.unit)
 
 
 def _titles(sheets: list[Source]) -> str:
     return ", ".join(quoted(sheet.sheet) for sheet in sheets)
 
 
-def _in_file(path: Path, encoding: str | None, in_seconds: bool) -> Matrix:
+def _in_file(path: Path, encoding: str | None, wanted: Wanted) -> Matrix:
     if not workbook.recognise(path):
-        return _read(load(path, encoding), in_seconds)
+        return _read(load(path, encoding), wanted)
     book = workbook.load(path)
     found = [sheet for sheet in book.sheets if is_matrix(sheet)] or book.sheets[:1]
     if len(found) > 1:
         raise InputError(f"the sheets {_titles(found)} each hold a matrix; keep one", str(path))
-    return _read(book.use(found[0]), in_seconds)
+    return _read(book.use(found[0]), wanted)
 
 
-def named(source: Source, book: Workbook | None, setting: Cell, in_seconds: bool) -> Matrix:
+def named(source: Source, book: Workbook | None, setting: Cell, wanted: Wanted) -> Matrix:
     """The setting names a file, or failing that a sheet."""
     path = Path(setting.text) if setting.is_option else source.path.parent / setting.text
     if book and not os.path.isfile(path):
         for sheet in book.sheets:
             if folded(sheet.sheet or "") in map(folded, (setting.text, path.name, path.stem)):
-                return _read(book.use(sheet), in_seconds)
+                return _read(book.use(sheet), wanted)
         if not path.suffix:
             titles = [sheet.sheet or "" for sheet in book.sheets]
             raise InputError(unknown("sheet", path.name, titles), setting.where)
@@ -56,20 +68,18 @@ def named(source: Source, book: Workbook | None, setting: Cell, in_seconds: bool
         cause = "name a file in the same folder, or give its path with --matrix"
         raise InputError(cause, setting.where)
     source.companions.append(path)
-    return _in_file(path, source.encoding, in_seconds)
+    return _in_file(path, source.encoding, wanted)
 
 
-def unnamed(source: Source, book: Workbook, needed: bool, in_seconds: bool) -> Matrix | None:
+def unnamed(source: Source, book: Workbook, needed: bool, wanted: Wanted) -> Matrix | None:
     """The workbook's only matrix, if the places have no coordinates and so it is `needed`."""
     found = [sheet for sheet in book.sheets if sheet.sheet != source.sheet and is_matrix(sheet)]
     if not found:
         return None
-    if (
-        needed
-        and len(found) == 1
-        and not by_rows.is_in_other_units(found[0].sheet or "", in_seconds)
-    ):
-        return _read(book.use(found[0]), in_seconds)
+    title = found[0].sheet or ""
+    in_its_unit = wanted.unit.stated or wanted.unit.converts(title)
+    if needed and len(found) == 1 and (in_its_unit or not by_rows.is_in_other_units(title)):
+        return _read(book.use(found[0]), wanted)
     remedy = f"for travel times from {_titles(found)}, put a row 'matrix,SHEET' above the header"
     if needed:
         raise source.error(f"no matrix is named; {remedy}")

@@ -1,6 +1,6 @@
 """A matrix of travel times, and one cell of it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,13 +22,18 @@ class Matrix(NamedTuple):
     may_be_seconds: bool = False  # a column of bare numbers whose title names no unit
 
 
-def travel_time(cell: str, numerals: Numerals, in_seconds: bool) -> float:
-    """In minutes, if it is a clock time or a number `in_seconds`."""
+def in_minutes(numbers: Any, factor: float) -> Any:
+    """Convert a number of a matrix, or an array of them, to six decimals."""
+    return numbers if factor == 1 else np.round(numbers * factor, 6)
+
+
+def travel_time(cell: str, numerals: Numerals, factor: float) -> float:
+    """Read a cell. A bare number is multiplied by the factor, and h:mm is in minutes as it is."""
     if not cell:
         raise InputError(f"the travel time is missing; write {NO_ROAD} where there is no road")
     time = np.inf if cell == NO_ROAD else minutes_of(cell)
     if time is None:
-        time = round(numerals.parse(cell) / 60, 6) if in_seconds else numerals.parse(cell)
+        time = in_minutes(numerals.parse(cell), factor)
     if time < 0:
         raise InputError(f"the travel time {cell} is negative")
     return time

@@ -1,0 +1,96 @@
+"""Doubts about coordinates, and about the places of a request."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pdptw_bench.problem.doubts.doubt import Doubt, Provenance
+from pdptw_bench.problem.errors import quoted
+
+if TYPE_CHECKING:
+    from pdptw_bench.problem.instance import Instance
+
+_FAR = 40  # times the distance from the middle within which most points lie
+_MOST = 0.75
+
+
+def _turned_round(instance: "Instance") -> Doubt | None:
+    """Doubt a depot or an end whose longitude seems to come before its latitude."""
+    first = instance.requests[0].pickup if instance.requests else instance.visits[0]
+    stop = instance.locations[first.location]
+    for location in (instance.depot.location, instance.end_location):
+        if location is not None:
+            point = instance.locations[location]
+            apart = math.dist(point, stop)
+            if apart > 1 and math.dist(point[::-1], stop) < apart / 4:
+                cause = "this is far from the stops, and near them if turned round"
+                return Doubt(f"{cause}; the latitude comes first", f"locations[{location}]")
+    return None
+
+
+def far_point(instance: "Instance", provenance: Provenance) -> Doubt | None:
+    """Doubt a point that is absurdly far from all the others, such as a failed geocode."""
+    if instance.locations is None:
+        return None
+    if instance.coordinates == "degrees" and (doubt := _turned_round(instance)):
+        return doubt
+    points, first = np.unique(instance.locations, axis=0, return_index=True)
+    if instance.travel_times is not None or len(points) < 4:
+        return None
+    offsets = points - np.median(points, axis=0)
+    if instance.coordinates == "degrees":
+        offsets[:, 1] = (offsets[:, 1] + 180) % 360 - 180
+    distances = np.hypot(*offsets.T)
+    usual = np.quantile(distances, _MOST, method="lower")
+    is_an_end = np.isin(first, [instance.depot.location, instance.end_location or 0])
+    # A depot may well be far from a town, unless it is where a geocoder puts what it cannot find.
+    may_be_far = is_an_end & (points.any(axis=1) | (instance.coordinates != "degrees"))
+    for index in np.flatnonzero((distances > _FAR * usual) & ~may_be_far)[:1]:
+        x, y = points[index]
+        cause = f"the point {x:g}, {y:g} is far from all the others"
+        remedy = "if its address was not found, or its coordinates are turned round, correct them"
+        return Doubt(f"{cause}; {remedy}", f"locations[{first[index]}]")
+    return None
+
+
+def degrees(instance: "Instance", provenance: Provenance) -> Doubt | None:
+    """Doubt plane coordinates that look like degrees, with which a day's round lasts seconds."""
+    if instance.travel_times is not None or instance.coordinates != "plane":
+        return None
+    points = instance.locations
+    reach = np.abs(points).max(axis=0)
+    spread = np.ptp(points, axis=0).max()
+    if reach.min() > 90 or reach.max() > 180 or not (points % 1).any():
+        return None
+    if instance.clock_times:
+        is_likely = 0 < spread < min(5, reach.max() / 2)
+        taken = "are taken as minutes"
+    else:  # then the unit could be any, so it takes stronger signs
+        has_many_decimals = (abs(points * 10 - np.rint(points * 10)) > 1e-6).mean() >= 0.5
+        is_likely = has_many_decimals and reach.max() > 2 and 0 < spread < min(5, reach.max() / 5)
+        taken = "are those of a flat map, on which east and west are stretched"
+    if not is_likely:
+        return None
+    remedy = "call the columns lat and lon"
+    if not provenance.is_sheet:
+        remedy = 'put the latitude first, set "coordinates": "degrees"'
+    cause = f"x and y look like degrees, but their distances {taken}"
+    return Doubt(f"{cause}; {remedy} and give a speed", "")
+
+
+def round_trip_of_a_load(instance: "Instance", provenance: Provenance) -> Doubt | None:
+    """Doubt a load that can be picked up and delivered at one place at once, and so never rides."""
+    for number, request in enumerate(instance.requests):
+        pickup, delivery = request.pickup, request.delivery
+        opens = delivery.window[0] if delivery.window else 0
+        closes = pickup.window[1] if pickup.window else None
+        must_ride = closes is not None and opens > closes
+        is_idle = pickup.location == delivery.location and request.load and not must_ride
+        if is_idle and instance.capacity is not None:
+            cause = (
+                f"the request {quoted(request.id)} is picked up and delivered at the same place, "
+                "so its load never rides; for a drop and a collection there, give each an id"
+            )
+            return Doubt(cause, f"requests[{number}]")
+    return None
