@@ -7,8 +7,8 @@ from statistics import fmean, geometric_mean
 from typing import Any
 
 import pdptw_bench as pb
-from baselines.dp.rules import Rules
 from baselines.dp.solver import dp
+from baselines.dp.switches import Switches
 from benchmarks.datasets import cases
 from benchmarks.targets import until
 from pdptw_bench.genetic.memetic.parts import Parts
@@ -73,12 +73,12 @@ def _exact(limit: float = 4) -> None:
     wide = pb.generate(15, None, 0, 40), pb.generate(25, 50, 0, 40), pb.load("pip-50-easy")[0]
     instances += [instance.with_objective("travel") for instance in wide]
     for rule in (None, *_RULES):
-        rules = Rules()._replace(**({rule: False} if rule else {}))
+        switches = Switches()._replace(**({rule: False} if rule else {}))
 
         def solver(
-            instance: pb.Instance, seed: int, budget: pb.Budget, _rules: Rules = rules
+            instance: pb.Instance, seed: int, budget: pb.Budget, _switches: Switches = switches
         ) -> Any:
-            return dp(instance, seed, budget, _rules=_rules)
+            return dp(instance, seed, budget, _switches=_switches)
 
         results = [pb.solve(instance, solver, time_limit=limit) for instance in instances]
         trials = [(result.status == "optimal", result.cpu_seconds) for result in results]

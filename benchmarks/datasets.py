@@ -13,7 +13,7 @@ CLASSIC = [
 ]
 
 
-class Case(NamedTuple):
+class BenchmarkCase(NamedTuple):
     instance: pb.Instance
     known: Known
 
@@ -23,7 +23,7 @@ class Case(NamedTuple):
         return (self.known.cost or 0) + 1e-7
 
 
-def cases(*sets: str, objective: str = "travel") -> Iterator[Case]:
+def cases(*sets: str, objective: str = "travel") -> Iterator[BenchmarkCase]:
     """Yield those instances of the sets that have a shipped reference, under an objective."""
     for name in sets:
         instances = pb.load(name)
@@ -32,4 +32,4 @@ def cases(*sets: str, objective: str = "travel") -> Iterator[Case]:
                 instance = instances[entry.position].with_objective(objective)
                 known = pb.reference(instance)
                 assert known, f"{instance.name} has no reference"
-                yield Case(instance, known)
+                yield BenchmarkCase(instance, known)

@@ -7,7 +7,7 @@ from itertools import islice
 from statistics import median
 
 import pdptw_bench as pb
-from benchmarks.datasets import CLASSIC, Case, cases
+from benchmarks.datasets import CLASSIC, BenchmarkCase, cases
 
 GROUPS = {
     "TSPTW, makespan": (CLASSIC, "makespan"),
@@ -20,7 +20,7 @@ GROUPS = {
 _FIRST = {"pip-50-easy": 20, "pdp-50": 20}
 
 
-def _solve(case: Case, time_limit: float) -> pb.Result:
+def _solve(case: BenchmarkCase, time_limit: float) -> pb.Result:
     """Exits if the result contradicts the reference."""
     result = pb.solve(case.instance, time_limit=time_limit)
     cost = math.inf if result.cost is None else result.cost

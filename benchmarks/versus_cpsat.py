@@ -18,17 +18,17 @@ from ortools.sat.python import cp_model
 import pdptw_bench as pb
 
 
-class _Outcome(NamedTuple):
+class _ProofAttempt(NamedTuple):
     proved: bool
     bound: float
     cost: float
     seconds: float
 
 
-def _solve(instance: pb.Instance, solver: str, limit: float) -> _Outcome:
+def _solve(instance: pb.Instance, solver: str, limit: float) -> _ProofAttempt:
     result = pb.solve(instance, solver, objective="travel", time_limit=limit)
     cost = math.inf if result.cost is None else result.cost
-    return _Outcome(result.status == "optimal", result.bound or 0, cost, result.cpu_seconds)
+    return _ProofAttempt(result.status == "optimal", result.bound or 0, cost, result.cpu_seconds)
 
 
 def _is_plain_round(instance: pb.Instance) -> bool:
@@ -39,7 +39,7 @@ def _is_plain_round(instance: pb.Instance) -> bool:
     return bool(no_windows and whole and not other_rules)
 
 
-def _bare_circuit(instance: pb.Instance, limit: float) -> _Outcome:
+def _bare_circuit(instance: pb.Instance, limit: float) -> _ProofAttempt:
     started, model, travel = time.process_time(), cp_model.CpModel(), instance.arrays.travel
     arcs = [(i, j, model.new_bool_var("")) for i, j in np.ndindex(travel.shape) if i != j]
     model.add_circuit(arcs)
@@ -51,7 +51,9 @@ def _bare_circuit(instance: pb.Instance, limit: float) -> _Outcome:
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     cost = round(solver.objective_value) if found else math.inf
     seconds = time.process_time() - started
-    return _Outcome(status == cp_model.OPTIMAL, round(solver.best_objective_bound), cost, seconds)
+    return _ProofAttempt(
+        status == cp_model.OPTIMAL, round(solver.best_objective_bound), cost, seconds
+    )
 
 
 def _compare(name: str, group: Sequence[pb.Instance], limit: float) -> None:

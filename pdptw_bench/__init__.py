@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from pdptw_bench.problem.errors import InputError, InputWarning
     from pdptw_bench.problem.generator import generate
     from pdptw_bench.problem.instance import Instance
+    from pdptw_bench.problem.judge import judge
     from pdptw_bench.problem.parts import Depot, Request, Stop, Visit
-    from pdptw_bench.problem.schedule import judge
     from pdptw_bench.report.api import compare, open_run
     from pdptw_bench.report.route.api import plot
     from pdptw_bench.sets.loading import load
@@ -42,8 +42,8 @@ _HOMES = {
     "problem.errors": ("InputError", "InputWarning"),
     "problem.generator": ("generate",),
     "problem.instance": ("Instance",),
+    "problem.judge": ("judge",),
     "problem.parts": ("Depot", "Request", "Stop", "Visit"),
-    "problem.schedule": ("judge",),
     "report.api": ("compare", "open_run"),
     "report.route.api": ("plot",),
     "sets.loading": ("load",),

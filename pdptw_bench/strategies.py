@@ -32,7 +32,7 @@ _TURNS = 4
 _Matrix = list[list[Any]]
 
 
-class _Switches(NamedTuple):
+class _AllowedRules(NamedTuple):
     """The arguments of `instances`."""
 
     max_stops: int
@@ -83,12 +83,12 @@ def _maybe(values: Iterable[Any], is_on: bool) -> st.SearchStrategy[Any]:
     return st.sampled_from([None] * max(1, len(listed)) + listed)
 
 
-def _slacks(on: _Switches) -> tuple[int, ...]:
+def _slacks(on: _AllowedRules) -> tuple[int, ...]:
     """List the slacks, the tightest first: under it, a failure needs the fewest stops."""
     return _SLACKS if on.feasible else (_TOO_LITTLE, *_SLACKS)
 
 
-def _stops(on: _Switches) -> st.SearchStrategy[_DrawnStop]:
+def _stops(on: _AllowedRules) -> st.SearchStrategy[_DrawnStop]:
     lengths = [*_ODD_LENGTHS, None] if on.missing_roads else _ODD_LENGTHS
     ways = [False, True] if on.asymmetric else [False]
     return st.builds(
@@ -101,7 +101,7 @@ def _stops(on: _Switches) -> st.SearchStrategy[_DrawnStop]:
     )
 
 
-def _jobs(on: _Switches) -> st.SearchStrategy[_DrawnJob]:
+def _jobs(on: _AllowedRules) -> st.SearchStrategy[_DrawnJob]:
     stop = _stops(on)
     loads = [0, 1, 2] if on.capacity else [0]
     kinds = []
@@ -117,7 +117,7 @@ class _Builder:
     """Makes an instance of what was drawn. Stops go by their nodes, so node 0 is the depot."""
 
     def __init__(
-        self, on: _Switches, depot: _DrawnStop, jobs: list[_DrawnJob], end: int | None
+        self, on: _AllowedRules, depot: _DrawnStop, jobs: list[_DrawnJob], end: int | None
     ) -> None:
         self._on = on
         totals = accumulate(len(job.stops) for job in jobs)
@@ -229,7 +229,7 @@ class _Builder:
 
 
 def _built(
-    on: _Switches,
+    on: _AllowedRules,
     room: int | None,
     objective: str,
     end: int | None,
@@ -242,7 +242,7 @@ def _built(
     return instance
 
 
-def _instances(on: _Switches) -> st.SearchStrategy[Instance]:
+def _instances(on: _AllowedRules) -> st.SearchStrategy[Instance]:
     position = st.integers(0, on.max_stops)
     return st.tuples(
         _maybe(_slacks(on), on.capacity),
@@ -312,7 +312,7 @@ def instances(
         raise InputError(
             f"expected a whole number from {least} up, not {quoted(max_stops)}", "max_stops"
         )
-    switches = _Switches(
+    switches = _AllowedRules(
         max_stops=max_stops,
         feasible=feasible,
         objectives=objectives,

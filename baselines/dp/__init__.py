@@ -1,5 +1,5 @@
 """The exact solver `dp`: labelling with Lagrangian bounds. docs/exact-solver.md has the argument.
 
-A mistake in `schedule/` only costs time. A mistake anywhere else can be a false proof, so that code
-never imports the schedule or reads a clock: it is given an effort.
+A mistake in `strategy/` only costs time. A mistake anywhere else can be a false proof, so that code
+never imports the strategy or reads a clock: it is given an effort.
 """

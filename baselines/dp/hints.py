@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from baselines.dp.bounds.cuts.branch import Tree
-from baselines.dp.bounds.cuts.cut import AnyCut, Cut
+from baselines.dp.bounds.cuts.branch import BranchTree
+from baselines.dp.bounds.cuts.cut import AnyCut, Inequality
 from baselines.dp.bounds.ng_routes.bound import NgDuals
 from baselines.dp.bounds.potentials.duals import by_served_node
 from baselines.dp.bounds.potentials.inheriting import PotentialDuals
@@ -14,7 +14,7 @@ from baselines.dp.labelling.goal import WHOLE
 from baselines.dp.network.bits import Ints
 from baselines.dp.network.scale import unscaled
 from baselines.dp.proof import Grounds, Proof
-from baselines.dp.subproblems import Finding
+from baselines.dp.subproblems import DepartureBound
 
 Hints = dict[str, Any]
 
@@ -59,12 +59,12 @@ def _potentials(duals: PotentialDuals) -> Hints:
     }
 
 
-def _cuts(tree: Tree) -> Hints:
+def _cuts(tree: BranchTree) -> Hints:
     """The branches are in preorder, and name their cuts by their places in one list."""
     (number, node), places, cuts = _numbers(tree.original), dict[int, int](), list[list[Any]]()
 
     def written(cut: AnyCut) -> list[Any]:
-        if isinstance(cut, Cut):
+        if isinstance(cut, Inequality):
             return [cut.kind, *number[[*cut.nodes]].tolist()]
         ends = (number[each > 0].tolist() for each in (cut.entered, cut.left))
         return ["zero-half", *ends, [*map(place_of, cut.parts)]]
@@ -105,7 +105,7 @@ def _case(grounds: Grounds, by_time: bool) -> Hints:
     return case | {"thorough": grounds.rule != "labelling" or bool(grounds.uses or cuts)}
 
 
-def _cover(findings: list[Finding], bound: int) -> Iterator[Hints]:
+def _cover(findings: list[DepartureBound], bound: int) -> Iterator[Hints]:
     """The fewest intervals of departure that together show the bound."""
     covered = -1
     while True:

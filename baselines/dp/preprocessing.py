@@ -5,7 +5,7 @@ import operator
 import numpy as np
 
 from baselines.dp.network.bits import Ints
-from baselines.dp.network.network import Network, build
+from baselines.dp.network.network import ProofNetwork, build
 from baselines.dp.network.shared_places import drop_swappable_arcs
 from baselines.dp.network.symmetry import break_symmetries
 from baselines.dp.network.tighten import tighten
@@ -26,29 +26,29 @@ def check_loads_and_orders(proof: Proof) -> None:
 def bound_by_haul(proof: Proof) -> None:
     """Each load rides at least its direct way, and the vehicle takes only so much at a time."""
     ticks = proof.ticks
-    if ticks.metric and proof.rules.haul:
+    if ticks.metric and proof.switches.haul:
         pickups = np.flatnonzero(ticks.delivery)
         roads = ticks.travel[pickups, ticks.delivery[pickups]]
         haul = sum(map(operator.mul, ticks.load[pickups].tolist(), roads.tolist()))
         proof.raise_bound(haul // max(1, ticks.capacity + preload(ticks)), Grounds("least haul"))
 
 
-def _tighten(proof: Proof, net: Network, thorough: bool) -> None:
-    if proof.rules.tighten and not tighten(net, thorough, proof.resources.checkpoint):
+def _tighten(proof: Proof, net: ProofNetwork, thorough: bool) -> None:
+    if proof.switches.tighten and not tighten(net, thorough, proof.resources.checkpoint):
         proof.raise_bound(proof.cost, Grounds("tightening"))
     elif proof.by_time:
         proof.raise_bound(net.earliest[net.sink], Grounds("tightening"))
 
 
-def network_of(proof: Proof, shortest: Ints) -> Network:
-    net = build(proof.ticks, shortest, proof.rules.tighten)
+def network_of(proof: Proof, shortest: Ints) -> ProofNetwork:
+    net = build(proof.ticks, shortest, proof.switches.tighten)
     _tighten(proof, net, thorough=False)
     return net
 
 
-def tighten_by_cost(proof: Proof, net: Network, thorough: bool) -> None:
+def tighten_by_cost(proof: Proof, net: ProofNetwork, thorough: bool) -> None:
     """Keep only the times that a better route could use, and if `thorough`, what follows."""
-    if proof.complete or not proof.rules.tighten:
+    if proof.complete or not proof.switches.tighten:
         return
     # After its last wait, the vehicle only drives and serves.
     end_by = int(net.earliest[:-1].max()) + proof.service + proof.most_travel
@@ -58,8 +58,8 @@ def tighten_by_cost(proof: Proof, net: Network, thorough: bool) -> None:
         _tighten(proof, net, thorough=not proof.windows_never_bind())
 
 
-def fix_orders(proof: Proof, net: Network, most_work: int) -> None:
+def fix_orders(proof: Proof, net: ProofNetwork, most_work: int) -> None:
     """Among routes that differ only in the order of like stops, keep one."""
-    in_rows = break_symmetries(proof.ticks, net, most_work) if proof.rules.symmetry else set()
-    if proof.rules.shared_places:
+    in_rows = break_symmetries(proof.ticks, net, most_work) if proof.switches.symmetry else set()
+    if proof.switches.shared_places:
         drop_swappable_arcs(proof.given_ticks, net, in_rows)

@@ -8,7 +8,7 @@ import numpy as np
 
 from baselines.dp.network.bits import Ints
 from baselines.dp.resources import Resources
-from baselines.dp.rules import Rules
+from baselines.dp.switches import Switches
 from pdptw_bench.problem.ticks import Ticks
 from pdptw_bench.solving.kernels.jit import kernel
 
@@ -68,11 +68,11 @@ class Proof:
         ticks: Ticks,
         objective: str,
         resources: Resources,
-        rules: Rules,
+        switches: Switches,
         on_route: Callable[[Ints], object] = id,
     ) -> None:
         self.ticks, self.objective = ticks, objective
-        self.resources, self.rules = resources, rules
+        self.resources, self.switches = resources, switches
         self.route: Ints | None = None
         self.costs = Costs(0, 0, 0)  # of `route`
         self.bound, self.grounds = 0, Grounds("no cost is negative")
@@ -88,7 +88,7 @@ class Proof:
 
     def subproblem(self, ticks: Ticks, objective: str, most: int) -> "Proof":
         """A question on the way, about routes that cost up to `most`. It passes on its routes."""
-        part = Proof(ticks, objective, self.resources, self.rules)
+        part = Proof(ticks, objective, self.resources, self.switches)
         part.cost, part.costs = min(part.cost, most + 1), self.costs
         part.stats, part._whole = self.stats, self
         return part

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Annotated, Any
 
-from baselines.dp.rules import Rules
+from baselines.dp.switches import Switches
 from pdptw_bench.problem.generator import generate
 from pdptw_bench.problem.instance import Instance, exact_of, ticks_of
 from pdptw_bench.problem.units import to_units
@@ -32,18 +32,18 @@ def dp(
     *,
     memory: Annotated[int, About("limit in MB; 0 for 40% of the free memory", 0)] = 0,
     threads: Annotated[int, About("0 for every core", 0)] = 1,
-    _rules: Rules | None = None,
+    _switches: Switches | None = None,
     _on_claim: Callable[[list[int] | None, int | None, Any], object] | None = None,
 ) -> Answer:
     """Exact: labelling with bounds. At a limit, its best route and a lower bound."""
     from baselines.dp.proof import Proof
-    from baselines.dp.schedule.limits import Limits
-    from baselines.dp.schedule.stages import prove
+    from baselines.dp.strategy.limits import Limits
+    from baselines.dp.strategy.stages import prove
 
     threads = 1 if is_uncompiled() else min(threads or cores(), _MOST_THREADS)
     limits = Limits(budget.remaining, memory * 10**6, threads)
-    rules = (_rules or Rules()).checkable() if _on_claim else _rules or Rules()
-    proof = Proof(ticks_of(instance), instance.objective, limits, rules, budget.report)
+    switches = (_switches or Switches()).checkable() if _on_claim else _switches or Switches()
+    proof = Proof(ticks_of(instance), instance.objective, limits, switches, budget.report)
     limit = prove(proof, limits)
     if _on_claim:  # for a certificate: the route, the bound in ticks, and the hints
         from baselines.dp.hints import hints_of

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.dp.labelling.node_table import node_table_of
-from baselines.dp.network.network import Network
+from baselines.dp.network.network import ProofNetwork
 from baselines.dp.proof import Grounds, Proof
 from pdptw_bench.problem.ticks import Ticks, make_read_only
 
@@ -24,7 +24,7 @@ def bound_by_travel(proof: Proof, solve: Solve) -> None:
         proof.raise_travel_bound(part.bound, part.grounds)
 
 
-class Interval(NamedTuple):
+class DepartureInterval(NamedTuple):
     """Of the times at which the vehicle may leave the depot."""
 
     bound: int  # on the duration of a route that leaves from `first` to `last`
@@ -32,7 +32,7 @@ class Interval(NamedTuple):
     last: int
 
 
-class Finding(NamedTuple):
+class DepartureBound(NamedTuple):
     """No route that leaves from `first` to `last` takes less than `least`; or if `by_time`, ends
     less than that after `first`."""
 
@@ -64,14 +64,14 @@ class Departures:
     less than the best duration after its last. So each asks for a least makespan or travel.
     """
 
-    def __init__(self, proof: Proof, net: Network, solve: Solve) -> None:
+    def __init__(self, proof: Proof, net: ProofNetwork, solve: Solve) -> None:
         self._proof, self._solve = proof, solve
         # Once every window has opened, leaving later saves nothing.
         last = max(0, min(int(proof.ticks.earliest.max()), int(net.latest.min())))
         busy = int(node_table_of(net).entry.sum()) + proof.service
-        self.current = Interval(busy, 0, last)
-        self._open: list[Interval] = []  # a heap
-        self._findings: list[Finding] = []
+        self.current = DepartureInterval(busy, 0, last)
+        self._open: list[DepartureInterval] = []  # a heap
+        self._findings: list[DepartureBound] = []
         self._raise_bound()
 
     def _raise_bound(self) -> None:
@@ -92,8 +92,8 @@ class Departures:
             # A subproblem with no route has shown that none there is better than the best.
             has_none = part.complete and part.route is None
             found = max(part.bound + offset, proof.cost * has_none)
-            self.current = Interval(max(bound, found), first, last)
-            finding = Finding(first, last, by_time, found - offset * by_time, part.grounds)
+            self.current = DepartureInterval(max(bound, found), first, last)
+            finding = DepartureBound(first, last, by_time, found - offset * by_time, part.grounds)
             self._findings.append(finding)
             self._raise_bound()
         if self.current.bound < proof.cost:

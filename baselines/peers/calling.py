@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import pdptw_bench as pb
-from baselines.peers.job import Job, News
+from baselines.peers.job import News, PeerJob
 from pdptw_bench.problem.instance import exact_of, ticks_of
 from pdptw_bench.problem.units import to_units
 from pdptw_bench.processes.child import Child, Died, Hung, Reserve
@@ -24,7 +24,7 @@ _MEMORY_PER_FREE = 2  # a child may hold twice what is still free
 _IDLE_MEMORY = 2**30  # a child that is left with more is not kept
 
 
-_reserve = Reserve("baselines.peers.serve")
+_reserve = Reserve("baselines.peers.serve:PeerServer")
 
 
 def _release(child: Child) -> None:
@@ -67,7 +67,7 @@ def warm_up(peer: str) -> None:
     _release(_child_for(peer))
 
 
-class _Findings:
+class _BestSoFar:
     """The news so far, as an answer."""
 
     def __init__(self, instance: pb.Instance, budget: pb.Budget) -> None:
@@ -99,11 +99,11 @@ def solve_in_child(
     with off_the_clock():
         child = _child_for(peer)
     startup = time.perf_counter() - before  # of a new child, if the last one had to be killed
-    findings, finished, charged = _Findings(instance, budget), False, child.cpu_seconds
+    findings, finished, charged = _BestSoFar(instance, budget), False, child.cpu_seconds
     if startup > _NOTABLE_START:
         findings.add(News(stats={"startup_seconds": round(startup, 3)}))
     try:
-        job = Job(ticks_of(instance), instance.objective, time.time() + budget.remaining())
+        job = PeerJob(ticks_of(instance), instance.objective, time.time() + budget.remaining())
         child.send("search", peer, job, options)
         for news in _news(child, job.remaining() + _GRACE):
             ledger.charge_child(child.cpu_seconds - charged)

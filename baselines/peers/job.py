@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from pdptw_bench.problem.ticks import Ticks
 
 
-class Job(NamedTuple):
+class PeerJob(NamedTuple):
     ticks: Ticks
     objective: str
     deadline: float  # on the clock of `time.time`, which processes share

@@ -15,7 +15,7 @@ _ROUNDS = 4
 _CLOSURE_LIMIT = 600  # nodes; above it the cubic shortest paths cost more than they save
 
 
-class Network(NamedTuple):
+class PeerNetwork(NamedTuple):
     """By node. Times are starts of service; the depot's `latest` bounds the return."""
 
     step: NDArray[np.int64]  # [i, j]: the service at i and the direct drive to j
@@ -51,7 +51,7 @@ def _drop_overloads(arcs: NDArray[np.bool_], ticks: Ticks) -> None:
     arcs &= ~(together & (size[:, None] + size > ticks.capacity + preload(ticks)))
 
 
-def _drop_stranding(network: Network) -> None:
+def _drop_stranding(network: PeerNetwork) -> None:
     """Every other stop comes before an arc or after it, so one of the two must be in time."""
     step, reach, earliest, latest, before, arcs = network
     for i in range(1, len(step)):
@@ -65,7 +65,7 @@ def _drop_stranding(network: Network) -> None:
         arcs[i, heads] = fits.all(axis=1)
 
 
-def network_of(ticks: Ticks) -> Network | None:
+def network_of(ticks: Ticks) -> PeerNetwork | None:
     """None if that alone shows that there is no route."""
     step = ticks.travel + ticks.service[:, None]
     reach = _reach(step, ticks)
@@ -100,12 +100,12 @@ def network_of(ticks: Ticks) -> Network | None:
     arcs[:, 0] &= ~before.any(axis=1)
     np.fill_diagonal(arcs, False)
     _drop_overloads(arcs, ticks)
-    network = Network(step, reach, earliest, latest, before, arcs)
+    network = PeerNetwork(step, reach, earliest, latest, before, arcs)
     _drop_stranding(network)
     return network if arcs.any(axis=0).all() and arcs.any(axis=1).all() else None
 
 
-def least_makespan(network: Network) -> int:
+def least_makespan(network: PeerNetwork) -> int:
     """The stops that open at some time or later all have to be left after that time."""
     step, reach, earliest, latest, _, arcs = network
     leaving = step.min(axis=1, where=arcs, initial=latest[0])

@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from baselines.peers.preprocessing import Network
+from baselines.peers.preprocessing import PeerNetwork
 from pdptw_bench.problem.ticks import Ticks
 
 _URGENCIES = (0.5, 0.05, 0.2, 0.001)  # the weight of a stop's deadline against its start time
 _DEAD_ENDS = 300  # and one more for each stop
 
 
-def start_route(ticks: Ticks, network: Network) -> list[int] | None:
+def start_route(ticks: Ticks, network: PeerNetwork) -> list[int] | None:
     """A feasible route, made without regard to the objective; None if a few tries find none."""
     tries = (_depth_first(ticks, network, urgency) for urgency in _URGENCIES)
     return next(filter(None, tries), None)
 
 
-def _depth_first(ticks: Ticks, network: Network, urgency: float) -> list[int] | None:
+def _depth_first(ticks: Ticks, network: PeerNetwork, urgency: float) -> list[int] | None:
     """Go to the soonest and most urgent stop that strands no other; back up at a dead end."""
     step, reach, earliest, latest, before, arcs = network
     leave_by = latest - reach  # [i, j]: the latest start at i from which j is still in time

@@ -8,15 +8,15 @@ _MAX_LABELS = 2**24
 
 
 def _prepare() -> None:
-    from baselines.psaraftis.table import Table
+    from baselines.psaraftis.table import StateTable
 
-    Table(ticks_of(pb.generate(tasks=1)), "travel").fill()
+    StateTable(ticks_of(pb.generate(tasks=1)), "travel").fill()
 
 
 @pb.solver(deterministic=True, version="1", prepare=_prepare, supports=("before",))
 def psaraftis(instance: pb.Instance, seed: int, budget: pb.Budget) -> pb.Answer:
     """The textbook exact dynamic program, for up to 12 requests."""
-    from baselines.psaraftis.table import Table
+    from baselines.psaraftis.table import StateTable
 
     requests, visits = len(instance.requests), len(instance.visits)
     if 3**requests * 2**visits * len(instance.names) > _MAX_CELLS:
@@ -24,7 +24,7 @@ def psaraftis(instance: pb.Instance, seed: int, budget: pb.Budget) -> pb.Answer:
             reason=f"{requests} requests and {visits} visits are too many for psaraftis, "
             "whose table holds 12 requests or 20 visits; use dp"
         )
-    table = Table(ticks_of(instance), instance.objective)
+    table = StateTable(ticks_of(instance), instance.objective)
     while not table.fill():
         stats = {"labels": table.size}
         if budget.expired():

@@ -27,7 +27,7 @@ class _Digits(NamedTuple):
     awaited: NDArray[np.int64]  # a bit for each stop that `before` puts ahead of it
 
 
-class _Labels(NamedTuple):
+class _PartialRoutes(NamedTuple):
     """Partial routes, from 1. A front is a list linked by `next` and ended by 0."""
 
     time: NDArray[np.int64]  # when the last service ends
@@ -41,7 +41,7 @@ class _Labels(NamedTuple):
 @inline
 def _make_room(
     front: NDArray[np.int32],
-    labels: _Labels,
+    labels: _PartialRoutes,
     stop: int,
     time: int,
     cost: int,
@@ -66,7 +66,7 @@ def _make_room(
 
 @inline
 def _timed(
-    ticks: Ticks, labels: _Labels, parent: int, road: int, stop: int, time: int
+    ticks: Ticks, labels: _PartialRoutes, parent: int, road: int, stop: int, time: int
 ) -> tuple[int, int]:
     """The least duration and the latest departure, once `stop` is served by `time`."""
     reached, departure = labels.cost[parent] + road, labels.departure[parent]
@@ -79,7 +79,7 @@ def _extend(
     ticks: Ticks,
     digits: _Digits,
     fronts: NDArray[np.int32],
-    labels: _Labels,
+    labels: _PartialRoutes,
     size: int,
     first: int,
     travel: bool,
@@ -132,7 +132,7 @@ def _fill(
     ticks: Ticks,
     digits: _Digits,
     fronts: NDArray[np.int32],
-    labels: _Labels,
+    labels: _PartialRoutes,
     size: int,
     first: int,
     travel: bool,
@@ -143,7 +143,7 @@ def _fill(
     return _extend(ticks, digits, fronts, labels, size, first, travel, False)
 
 
-class Table:
+class StateTable:
     def __init__(self, ticks: Ticks, objective: str) -> None:
         self._ticks, self._objective = ticks, objective
         due = (ticks.pickup > 0).astype(np.int64)
@@ -157,7 +157,7 @@ class Table:
         self._digits = _Digits(place, base, due, awaited)
         self._fronts = np.zeros((states, len(place)), np.int32)
         kinds = (np.int64, np.int64, np.int64, np.int8, np.int32, np.int32)
-        self._labels = _Labels._make(np.zeros(1024, kind) for kind in kinds)._replace(
+        self._labels = _PartialRoutes._make(np.zeros(1024, kind) for kind in kinds)._replace(
             departure=np.full(1024 if objective == "duration" else 0, ticks.horizon, np.int64)
         )
         self._fronts[0, 0] = self.size = 1  # at the depot, at time 0
@@ -166,7 +166,7 @@ class Table:
     def fill(self) -> bool:
         """Fill some more of the table, and say whether it is complete."""
         if self.size + 1 == len(self._labels.time):
-            self._labels = _Labels._make(
+            self._labels = _PartialRoutes._make(
                 np.pad(array, (0, self.size)) if len(array) else array for array in self._labels
             )
         arrays = self._ticks, self._digits, self._fronts, self._labels

@@ -3,7 +3,7 @@
 import zipfile
 from typing import NamedTuple
 
-from benchmarks.references.proving import Table
+from benchmarks.references.proving import ReferenceTable
 from pdptw_bench.sets import hints, tables
 from pdptw_bench.sets.catalogue import SETS
 
@@ -43,7 +43,7 @@ def main() -> None:
         dropped.setdefault(member.set_name, set()).add(member.name)
         total -= member.size
     for name, gone in dropped.items():
-        table = Table(name)
+        table = ReferenceTable(name)
         for key, entry in table.entries.items():
             if entry.hints in gone:
                 table.entries[key] = entry._replace(hints=tables.NOT_SHIPPED)

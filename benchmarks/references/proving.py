@@ -27,7 +27,7 @@ _SAVE_EVERY = 20  # seconds
 _load = cache(pb.load)
 
 
-class Table:
+class ReferenceTable:
     """A set's rows and hints, while they are being improved."""
 
     def __init__(self, name: str, afresh: bool = False) -> None:
@@ -80,7 +80,7 @@ def _is_done(entry: Entry | None, asked: argparse.Namespace) -> bool:
     return asked.proved or (entry.seconds >= asked.time_limit and not asked.retry)
 
 
-def _tasks(table: Table, asked: argparse.Namespace) -> Iterator[tuple[Task, str]]:
+def _tasks(table: ReferenceTable, asked: argparse.Namespace) -> Iterator[tuple[Task, str]]:
     """List the work on a set: each row's task and objective."""
     memory = machine.memory_share(asked.jobs) * 2**20 // 10**6
     instances = _load(table.name)[: asked.first]
@@ -103,7 +103,7 @@ def _tasks(table: Table, asked: argparse.Namespace) -> Iterator[tuple[Task, str]
                 yield task, objective
 
 
-def _extend(table: Table, asked: argparse.Namespace) -> None:
+def _extend(table: ReferenceTable, asked: argparse.Namespace) -> None:
     """Do the work on a set, and save as it goes. A row that fails ends the script."""
     tasks = list(_tasks(table, asked))
     progress = Progress(lines=False)
@@ -147,4 +147,4 @@ def main() -> None:
     parser.add_argument("--afresh", action="store_true", help="discard each set's table first")
     asked = parser.parse_args()
     for name in asked.sets:
-        _extend(Table(find_set(name).name, asked.afresh), asked)
+        _extend(ReferenceTable(find_set(name).name, asked.afresh), asked)

@@ -11,7 +11,7 @@ from pdptw_bench.certificates.shipped import certificate_of
 from pdptw_bench.checker.version import VERSION
 from pdptw_bench.problem.generator import generate
 from pdptw_bench.problem.instance import Instance
-from pdptw_bench.problem.schedule import judge
+from pdptw_bench.problem.judge import judge
 from pdptw_bench.processes import clocks
 from pdptw_bench.sets.shipped import look_up
 from pdptw_bench.sets.tables import NOT_SHIPPED

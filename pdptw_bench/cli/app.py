@@ -21,8 +21,7 @@ from pdptw_bench.cli.commands.sets import sets
 from pdptw_bench.cli.commands.solve import solve
 from pdptw_bench.cli.commands.solvers import solvers
 from pdptw_bench.cli.commands.verify import verify
-from pdptw_bench.cli.launch import BROKEN_PIPE, INTERRUPTED, Verdict
-from pdptw_bench.cli.launch import main as main  # an older editable install's script looks here
+from pdptw_bench.cli.exits import BROKEN_PIPE, INTERRUPTED, ChosenExit, run_to_the_end
 from pdptw_bench.cli.messages import BAD_INPUT, complain, say
 from pdptw_bench.problem.errors import InputError
 
@@ -72,7 +71,7 @@ def _guarded(command: Callable[..., Any]) -> Callable[..., None]:
             complain(error)
             raise typer.Exit(BAD_INPUT) from None
         except typer.Exit as end:
-            raise Verdict(end.exit_code) from None
+            raise ChosenExit(end.exit_code) from None
         except KeyboardInterrupt:
             raise typer.Exit(INTERRUPTED) from None
         except OSError as error:
@@ -90,3 +89,13 @@ def _guarded(command: Callable[..., Any]) -> Callable[..., None]:
 
 for _command in _COMMANDS:
     app.command()(_guarded(_command))
+
+
+def run_app() -> None:
+    """Run the command that `sys.argv` names."""
+    app(prog_name="pdptw-bench")
+
+
+def main() -> None:
+    """Serve as the entry point of an editable install of 0.1.0, whose script looks here."""
+    run_to_the_end(run_app)

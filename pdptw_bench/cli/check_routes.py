@@ -11,10 +11,11 @@ from pdptw_bench.formats.files import write_whole
 from pdptw_bench.formats.routes.for_check import ToJudge
 from pdptw_bench.harness.stated_costs import stated_facts
 from pdptw_bench.problem.instance import Instance
-from pdptw_bench.problem.schedule import Violation, judge
+from pdptw_bench.problem.judge import judge
+from pdptw_bench.problem.schedule import Violation
 from pdptw_bench.report.route.timetable_files import json_text
 from pdptw_bench.report.route.verdict import (
-    Verdict,
+    CheckedRoute,
     Yardstick,
     fleet_record,
     print_fleet_faults,
@@ -57,7 +58,7 @@ def _yardstick(
     return Yardstick(best.cost, max(bounds, default=None), shipped=False, route=best.route)
 
 
-def _draw(verdict: Verdict, path: Path) -> int:
+def _draw(verdict: CheckedRoute, path: Path) -> int:
     """Save the picture of a route, against the best that is known. Returns an exit code."""
     from pdptw_bench.report.route.picture import picture
 
@@ -96,7 +97,7 @@ def check_all(
         stated = stated_facts(given, stated_cost, own_cost)
         if stated.get("cost_agrees") is False and given.objective != instance.objective:
             stated = stated_facts(instance, stated_cost, schedule.cost)
-        verdict = Verdict(instance, schedule, yardstick, stated)
+        verdict = CheckedRoute(instance, schedule, yardstick, stated)
         if pictures:  # first, so that a closed pipe does not cost the file
             code = max(code, _draw(verdict, pictures[k]))
         if json:

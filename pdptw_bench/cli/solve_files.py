@@ -19,14 +19,14 @@ from pdptw_bench.cli.messages import (
 from pdptw_bench.cli.outputs import CERTIFICATES, PICTURES, paths_for, save
 from pdptw_bench.cli.waiting import Solves, on_idle_cores
 from pdptw_bench.formats.files import check_outputs, refuse_input, write_whole
-from pdptw_bench.harness.batches.solving import Finished, Limits, solve_each, solve_one
+from pdptw_bench.harness.batches.solving import Finished, SolveLimits, solve_each, solve_one
 from pdptw_bench.harness.machine import workers_for
 from pdptw_bench.harness.running.backends import open_backend
 from pdptw_bench.harness.running.dispatch import Backend, InOrder
 from pdptw_bench.harness.running.progress import Progress
 from pdptw_bench.problem.errors import counted
 from pdptw_bench.problem.instance import Instance
-from pdptw_bench.problem.schedule import judge
+from pdptw_bench.problem.judge import judge
 from pdptw_bench.report.route import timetable_files
 from pdptw_bench.report.route.timetable import print_briefly, print_line, print_result
 from pdptw_bench.report.route.timetable_files import Solved
@@ -91,7 +91,7 @@ class _Results:
         self.done: list[Solved] = []  # kept only for a timetable
         self.codes = {batch.code}
 
-    def solve_here(self, instance: Instance, spec: Spec, limits: Limits) -> Result:
+    def solve_here(self, instance: Instance, spec: Spec, limits: SolveLimits) -> Result:
         """Solve an instance in this process, with a certificate if one is wanted."""
 
         def solve() -> Result:
@@ -164,7 +164,7 @@ class _Results:
                 print_line("For the routes and their timetables, add --json or --out FILE.")
 
 
-def solve_all(batch: Batch, spec: Spec, outputs: Outputs, place: Place, limits: Limits) -> int:
+def solve_all(batch: Batch, spec: Spec, outputs: Outputs, place: Place, limits: SolveLimits) -> int:
     """Solve, show and save. Returns the gravest exit code."""
     results = _Results(batch, spec, outputs, limits.time_limit)
     spec, backend = place.open(spec, len(batch.instances))

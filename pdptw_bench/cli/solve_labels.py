@@ -8,9 +8,9 @@ from pdptw_bench.cli.messages import gravest, say
 from pdptw_bench.cli.solve_files import EXIT_CODES, Outputs, Place, complain_of
 from pdptw_bench.cli.waiting import spinner
 from pdptw_bench.formats.files import check_outputs
-from pdptw_bench.harness.batches.labels import Labels
+from pdptw_bench.harness.batches.labels import LabelsFile
 from pdptw_bench.harness.batches.saving import saved_on_time, sole_writer
-from pdptw_bench.harness.batches.solving import Finished, Limits, solve_each
+from pdptw_bench.harness.batches.solving import Finished, SolveLimits, solve_each
 from pdptw_bench.harness.identity import changed_options
 from pdptw_bench.harness.running.progress import Progress
 from pdptw_bench.harness.running.recipe import pack
@@ -22,7 +22,7 @@ from pdptw_bench.solving.finding.spec import Spec
 from pdptw_bench.solving.result import SolverError
 
 
-def _open(path: Path, batch: Batch, spec: Spec, limits: Limits) -> Labels:
+def _open(path: Path, batch: Batch, spec: Spec, limits: SolveLimits) -> LabelsFile:
     """Read what the file holds. It is refused unless it is of these instances and this solver."""
     changed = [pair for pair in changed_options(spec) if pair[0] not in ("memory", "threads")]
     options = "".join(f" {key}={value}" for key, value in changed)
@@ -30,11 +30,11 @@ def _open(path: Path, batch: Batch, spec: Spec, limits: Limits) -> Labels:
     evaluations = f"{limits.evaluations} evaluations, " if limits.evaluations else ""
     budget = f"{limits.time_limit:g} s, {evaluations}seed {limits.seed}"
     with spinner("Reading the instances"):
-        return Labels(path, batch.instances, f"{spec.name}{options} ({version})", budget)
+        return LabelsFile(path, batch.instances, f"{spec.name}{options} ({version})", budget)
 
 
 def _fill(
-    labels: Labels, batch: Batch, spec: Spec, as_json: bool, place: Place, limits: Limits
+    labels: LabelsFile, batch: Batch, spec: Spec, as_json: bool, place: Place, limits: SolveLimits
 ) -> set[int]:
     """Solve the rows that are missing.
 
@@ -65,7 +65,7 @@ def _fill(
 
 
 def label_all(
-    path: Path, batch: Batch, spec: Spec, outputs: Outputs, place: Place, limits: Limits
+    path: Path, batch: Batch, spec: Spec, outputs: Outputs, place: Place, limits: SolveLimits
 ) -> int:
     """Fill a labels file. Returns the gravest exit code, of the rows that it had already too."""
     if outputs.picture or outputs.certificate:

@@ -16,7 +16,7 @@ from pdptw_bench.checker.verdict import SECONDS
 from pdptw_bench.cli.batch import Batch
 from pdptw_bench.cli.messages import BAD_INPUT, FALSE_CLAIM, UNDECIDED, complain, gravest
 from pdptw_bench.cli.waiting import on_idle_cores, spinner
-from pdptw_bench.harness.batches.solving import Finished, Limits, solve_each
+from pdptw_bench.harness.batches.solving import Finished, SolveLimits, solve_each
 from pdptw_bench.harness.machine import workers_for
 from pdptw_bench.harness.running.backends import Here, in_workers, open_backend
 from pdptw_bench.harness.running.dispatch import InOrder, dispatch
@@ -196,7 +196,7 @@ class Verifier:
             with progress.paused():
                 self._take(*finished, by_dp)
 
-        limits = Limits(seconds, None, 0)
+        limits = SolveLimits(seconds, None, 0)
         with InOrder(show) as take:
             solve_each(batch.instances, referee, limits, backend, progress, take, explain=False)
 

@@ -17,7 +17,7 @@ from pdptw_bench.formats.instances import (
     tsptw,
 )
 from pdptw_bench.formats.instances.learned import reading as learned
-from pdptw_bench.formats.instances.sites import Network
+from pdptw_bench.formats.instances.sites import SiteMap
 from pdptw_bench.formats.instances.tsplib import sop, tsppdlib, vrplib
 from pdptw_bench.formats.routes import sintef
 from pdptw_bench.formats.sheets import spreadsheet, workbook
@@ -31,7 +31,7 @@ from pdptw_bench.problem.instance import Instance
 class Format(Protocol):
     def recognise(self, source: Source) -> bool: ...
 
-    def read(self, source: Source) -> Instance | Network: ...
+    def read(self, source: Source) -> Instance | SiteMap: ...
 
 
 FORMATS: dict[str, Format] = {
@@ -59,13 +59,13 @@ FORMAT_NAMES = (*FORMATS, "xlsx", "learned")  # the last two are not text
 
 
 class Parsed(NamedTuple):
-    found: Instance | Network | Sequence[Instance]
+    found: Instance | SiteMap | Sequence[Instance]
     files: list[Path]  # all that were read
 
     @property
-    def content(self) -> Instance | Network:
+    def content(self) -> Instance | SiteMap:
         """The file's one problem."""
-        if isinstance(self.found, Instance | Network):
+        if isinstance(self.found, Instance | SiteMap):
             return self.found
         if len(self.found) > 1:
             raise InputError(
@@ -80,10 +80,10 @@ class Parsed(NamedTuple):
         return content if isinstance(content, Instance) else content.whole()
 
     def instances(self) -> Sequence[Instance]:
-        return [self.whole()] if isinstance(self.found, Instance | Network) else self.found
+        return [self.whole()] if isinstance(self.found, Instance | SiteMap) else self.found
 
     def by_route(self, solution: FilePath) -> list[Instance]:
-        if not isinstance(self.found, Network):
+        if not isinstance(self.found, SiteMap):
             cause = "this is one vehicle's instance already; --routes is for a fleet's file"
             raise InputError(cause, str(self.files[0]))
         return sintef.instances(self.found, load(solution, quiet=True))
@@ -144,7 +144,7 @@ def _refuse_settings(given: dict[str, str], format: str, path: FilePath) -> None
         raise InputError(cause, str(Path(path)))
 
 
-def _read_as_detected(source: Source, format: str) -> Instance | Network:
+def _read_as_detected(source: Source, format: str) -> Instance | SiteMap:
     """Read a file in the format that it seems to have.
 
     If its layout is a guess, a refusal says so.
@@ -172,7 +172,7 @@ def parse(
         if format == "learned" or (format is None and kind_of(path)):
             _refuse_settings(given, "learned", path)
             return Parsed(learned.read(Path(path)), [Path(path)])
-        found: Instance | Network
+        found: Instance | SiteMap
         if format in (None, "csv", "xlsx") and workbook.recognise(path):
             book = workbook.load(path)
             source = replace(spreadsheet.choose(book, given), encoding=encoding)

@@ -16,7 +16,7 @@ from pdptw_bench.harness.running.runner import execute
 from pdptw_bench.harness.scoring import ScoringProgress, scoring_plan
 from pdptw_bench.harness.store.stored_run import open_run
 from pdptw_bench.harness.suites.instances import Target
-from pdptw_bench.harness.suites.planning import Request, make_plan
+from pdptw_bench.harness.suites.planning import RunArguments, make_plan
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.lazy import Lazy
 from pdptw_bench.solving.solver import Solver
@@ -100,7 +100,7 @@ def run(
         RuntimeWarning: A route refutes a claimed bound or proof (docs/metrics.md#false-claims).
     """
     labelled = solvers if isinstance(solvers, Mapping) else None
-    request = Request(
+    request = RunArguments(
         targets=_listed(instances, "instances"),
         solvers=labelled or (() if solvers is None else _listed(solvers, "solvers")),
         objective=objective,
@@ -165,7 +165,7 @@ def score(
             the depot and the instances are open only by default.
         RuntimeWarning: A route beats a proved bound, or Ctrl-C stopped the search for references.
     """
-    request = Request(_listed(instances, "instances"), objective=objective, first=first)
+    request = RunArguments(_listed(instances, "instances"), objective=objective, first=first)
     layout = Layout(samples, sample_major, successors)
     plan = scoring_plan(
         request, routes, name=name, seconds=seconds, reference_time=reference_time, layout=layout

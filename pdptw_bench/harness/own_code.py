@@ -16,7 +16,7 @@ from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
-from pdptw_bench.solving.finding.own_file import Snapshot, Source, activate, imported
+from pdptw_bench.solving.finding.own_file import Snapshot, SolverSource, activate, imported
 from pdptw_bench.solving.finding.own_function import OwnFunction
 
 _BINARY = re.compile(r".+\.(so(\.\d+)*|pyd|dll|dylib)")
@@ -62,7 +62,7 @@ def _files_of(name: str) -> list[Path]:
     return files + sorted(_installed_by_hand().get(name, ()))
 
 
-def _libraries(source: Source) -> Iterator[Path]:
+def _libraries(source: SolverSource) -> Iterator[Path]:
     """Those that it names, as for `ctypes`: beside it, or from the working folder."""
     for node in ast.walk(ast.parse(source.code, source.path)):
         if isinstance(node, ast.Constant) and _BINARY.fullmatch(text := str(node.value)):
@@ -85,7 +85,7 @@ def own_files(names: Iterable[str], snapshot: Snapshot = ()) -> list[Path]:
             files.append(file)
             with suppress(OSError, SyntaxError, ValueError):
                 if not is_binary(file):
-                    source = Source(name, str(file), file.read_bytes())
+                    source = SolverSource(name, str(file), file.read_bytes())
                     waiting += imported(source)
                     files += _libraries(source)
         seen.add(name)
@@ -99,7 +99,7 @@ def fingerprint(function: object) -> tuple[bytes, set[str]]:
 
     names: set[str] = set()
 
-    class Recorder(Pickler):
+    class CodePickler(Pickler):
         def persistent_id(self, value: object) -> None:
             if isinstance(value, ModuleType):
                 names.add(value.__name__)
@@ -118,5 +118,5 @@ def fingerprint(function: object) -> tuple[bytes, set[str]]:
                 return tuple, ([options],), value.py_func  # numba would add a random number
             return super().reducer_override(value)
 
-    Recorder(pickled := io.BytesIO()).dump(function)
+    CodePickler(pickled := io.BytesIO()).dump(function)
     return pickled.getvalue(), {name.partition(".")[0] for name in names}

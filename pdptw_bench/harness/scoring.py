@@ -20,11 +20,11 @@ from pdptw_bench.harness.running.progress import Progress
 from pdptw_bench.harness.stated_costs import stated_facts
 from pdptw_bench.harness.store.records import Outcome, SolverFacts, storable
 from pdptw_bench.harness.suites.instances import built
-from pdptw_bench.harness.suites.planning import Request, reference_solver, select, suite_of
+from pdptw_bench.harness.suites.planning import RunArguments, reference_solver, select, suite_of
 from pdptw_bench.harness.suites.roster import Roster
 from pdptw_bench.problem.errors import InputError, InputWarning, counted, quoted
 from pdptw_bench.problem.instance import Instance
-from pdptw_bench.problem.schedule import schedule_of
+from pdptw_bench.problem.judge import schedule_of
 
 REFERENCE_TIME = 10.0
 
@@ -89,7 +89,7 @@ def _warn_of_order(names: list[str]) -> None:
 
 
 def scoring_plan(
-    request: Request,
+    request: RunArguments,
     routes: object,
     *,
     name: str | None,

@@ -76,15 +76,15 @@ def users_environment() -> dict[str, str]:
 
 
 class Child:
-    """Runs the `Server` of a module, in a group of its own so that Ctrl-C reaches only us."""
+    """Runs the server MODULE:CLASS in a process group of its own, which Ctrl-C does not reach."""
 
-    def __init__(self, module: str) -> None:
+    def __init__(self, server_name: str) -> None:
         self.cpu_seconds = 0.0  # as of its last reply, or of its end
         self._output = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._mark = MARK + secrets.token_hex(8).upper()
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-u", "-c", _PROGRAM, module, str(os.getpid())],
+            [sys.executable, "-P", "-u", "-c", _PROGRAM, server_name, str(os.getpid())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._output,
@@ -208,8 +208,8 @@ class Child:
 class Reserve:
     """Keeps a child between uses, since starting one takes longer than many a solve."""
 
-    def __init__(self, module: str) -> None:
-        self._module = module
+    def __init__(self, server_name: str) -> None:
+        self._server_name = server_name
         self._idle: dict[int, Child] = {}  # by the parent's process id, which a fork changes
         atexit.register(self._dismiss)
 
@@ -223,7 +223,7 @@ class Reserve:
             return child
         if child:
             child.close()
-        child = Child(self._module)
+        child = Child(self._server_name)
         try:
             next(child.replies(float("inf")))
         except BaseException:

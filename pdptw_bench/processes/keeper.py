@@ -61,7 +61,7 @@ def _terminal() -> tuple[int, int]:
     return os.pipe()
 
 
-class _Run:
+class _KeptProgram:
     def __init__(self, launch: Launch, reply: Reply) -> None:
         self._launch, self._reply, self._parent = launch, reply, os.getppid()
         self._printout = Printout(launch.wanted)
@@ -170,13 +170,13 @@ class _Run:
         return ended._replace(unfinished=(*printout.unfinished_line(),), timed_out=timed_out)
 
 
-class Server:
+class KeeperServer:
     def __init__(self, reply: Reply) -> None:
         self._reply = reply
         family.adopt_orphans()
 
     def run(self, launch: Launch) -> Ended:
-        return _Run(launch, self._reply).finish()
+        return _KeptProgram(launch, self._reply).finish()
 
     def failure(self, error: BaseException) -> Ended:
         family.end_descendants()

@@ -8,7 +8,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from importlib import import_module
+from pkgutil import resolve_name
 from typing import NamedTuple
 
 from pdptw_bench.processes import clocks
@@ -35,8 +35,8 @@ def _exit_with(parent: int) -> None:
 
 
 def main() -> None:
-    """Each request calls a method of the module's `Server`, and gets what that returns."""
-    module, parent = sys.argv[1:]
+    """Answer each request by calling a method of the server, which is named as MODULE:CLASS."""
+    server_name, parent = sys.argv[1:]
     # From here on a solver reads nothing from stdin, and whatever it prints goes to stderr.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -56,7 +56,8 @@ def main() -> None:
     own = os.getpid()
     clocks.on_stop.append(lambda *news: reply(ClocksStopped(*news)))
 
-    server, folder = import_module(module).Server(reply), os.getcwd()
+    server = resolve_name(server_name)(reply)
+    folder = os.getcwd()
     reply(None)
     with suppress(EOFError):
         while True:

@@ -34,7 +34,7 @@ Row = Sequence[str]
 
 
 @dataclass(frozen=True)
-class Table:
+class DocumentTable:
     header: Row
     rows: Sequence[Row | Heading]
     text_columns: int = 1  # these come first; the others hold numbers
@@ -66,7 +66,7 @@ class Figure:
 @dataclass(frozen=True)
 class Section:
     heading: str
-    blocks: Sequence[Paragraph | Table | Figure]
+    blocks: Sequence[Paragraph | DocumentTable | Figure]
     in_terminal: bool = False
 
 

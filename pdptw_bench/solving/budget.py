@@ -6,7 +6,7 @@ import numpy as np
 
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import Instance
-from pdptw_bench.problem.schedule import judge
+from pdptw_bench.problem.judge import judge
 from pdptw_bench.processes import clocks
 from pdptw_bench.solving.ledger import Ledger
 from pdptw_bench.solving.result import Route

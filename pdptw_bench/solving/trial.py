@@ -11,9 +11,10 @@ import numpy as np
 
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import Instance, rules_of
+from pdptw_bench.problem.judge import judge
 from pdptw_bench.problem.numbering import inside_a_solver
 from pdptw_bench.problem.rules import RULES
-from pdptw_bench.problem.schedule import Schedule, Violation, judge
+from pdptw_bench.problem.schedule import Schedule, Violation
 from pdptw_bench.processes import family
 from pdptw_bench.solving.budget import Budget, ledger_of
 from pdptw_bench.solving.claims import refutation

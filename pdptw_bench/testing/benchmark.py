@@ -100,18 +100,20 @@ def _trials_to_decide(change: "Change", trials: int) -> int:
     return math.ceil(trials * (change.pairs_needed or 1) / (change.differing or 1))
 
 
-class Findings(NamedTuple):
+class QualityFindings(NamedTuple):
     """How a solver's quality compares with a saved run, in phrases."""
 
     losses: list[str]  # shown by the trials
     doubts: list[str]  # which the trials can neither show nor rule out
 
 
-def compare_quality(old: dict[str, Any], new: dict[str, Any], rows: list[Measures]) -> Findings:
+def compare_quality(
+    old: dict[str, Any], new: dict[str, Any], rows: list[Measures]
+) -> QualityFindings:
     """Judge two `extra_info` as `compare` judges two runs. Time is for pytest-benchmark."""
     from pdptw_bench.harness.statistics.regression import changes_of, significant  # needs SciPy
 
-    findings = Findings([], [])
+    findings = QualityFindings([], [])
     if missing := len(old["trials"].keys() - new["trials"].keys()):
         instances = counted(len(old["trials"]), "instance")
         findings.doubts.append(f"it lacks {missing:,} of the {instances} there")
@@ -133,7 +135,7 @@ def compare_quality(old: dict[str, Any], new: dict[str, Any], rows: list[Measure
     return findings
 
 
-class Recorder:
+class BenchmarkRecorder:
     """Hands the solvers of one test to pytest-benchmark. Without that plug-in it does nothing."""
 
     def __init__(self, request: pytest.FixtureRequest) -> None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import pytest
 
 if TYPE_CHECKING:
-    from pdptw_bench.testing.runner import Runner
+    from pdptw_bench.testing.runner import FixtureRunner
 
 NOT_TIMED = "pdptw_not_timed"
 """The property of a test's report that says why its times were neither saved nor compared."""
@@ -25,15 +25,17 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 
 
 @pytest.fixture
-def pdptw(request: pytest.FixtureRequest, tmp_path_factory: pytest.TempPathFactory) -> "Runner":
+def pdptw(
+    request: pytest.FixtureRequest, tmp_path_factory: pytest.TempPathFactory
+) -> "FixtureRunner":
     """Run solvers against proven optima: `pdptw(instances, solver, ...).require(max_gap=1)`.
 
     It takes the arguments of `pdptw_bench.run`. `require` takes `max_gap` and `min_hit_ratio`, in
     percent.
     """
-    from pdptw_bench.testing.runner import Runner
+    from pdptw_bench.testing.runner import FixtureRunner
 
-    return Runner(request, tmp_path_factory)
+    return FixtureRunner(request, tmp_path_factory)
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -18,7 +18,7 @@ from pdptw_bench.problem.errors import InputError
 from pdptw_bench.report.terminal.console import console
 from pdptw_bench.report.terminal.notes import false_claims, print_notes
 from pdptw_bench.report.terminal.shortfall import print_shortfalls
-from pdptw_bench.testing.benchmark import Recorder
+from pdptw_bench.testing.benchmark import BenchmarkRecorder
 
 
 @contextmanager
@@ -29,7 +29,7 @@ def _text(lines: list[str]) -> Iterator[Console]:
     lines += file.getvalue().strip("\n").splitlines()
 
 
-class Run:
+class FixtureRun:
     """`records` are as from `pdptw_bench.run`."""
 
     def __init__(self, records: list[dict[str, Any]], stored: StoredRun) -> None:
@@ -71,11 +71,15 @@ def _sending_test_code(config: pytest.Config) -> Iterator[None]:
             cloudpickle.unregister_pickle_by_value(module)
 
 
-class Runner:
+class FixtureRunner:
     def __init__(self, request: pytest.FixtureRequest, folders: pytest.TempPathFactory) -> None:
-        self._config, self._folders, self._recorder = request.config, folders, Recorder(request)
+        self._config, self._folders, self._recorder = (
+            request.config,
+            folders,
+            BenchmarkRecorder(request),
+        )
 
-    def __call__(self, instances: Any, solvers: Any = None, **keywords: Any) -> Run:
+    def __call__(self, instances: Any, solvers: Any = None, **keywords: Any) -> FixtureRun:
         __tracebackhide__ = True
         alone = self._recorder.is_timing or hasattr(self._config, "workerinput")
         if alone and keywords.get("scheduler") is None:  # xdist has the other cores
@@ -87,7 +91,7 @@ class Runner:
         except InputError as error:
             raise error.with_traceback(None) from None  # our frames would only bury the message
         with open_run(keywords["out"]) as stored:
-            result = Run(records, stored)
+            result = FixtureRun(records, stored)
         failures = false_claims(result._measures) + self._recorder.add(records, result._measures)
         if failures:
             pytest.fail("\n".join(failures), pytrace=False)

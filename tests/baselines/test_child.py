@@ -45,7 +45,7 @@ def test_routing_reports_its_start_and_improves_on_it():
 def test_a_child_that_dies_is_an_error_and_is_replaced(monkeypatch):
     process = idle_process()
     with monkeypatch.context() as patch, pytest.raises(pb.SolverError, match="process was killed"):
-        patch.setattr(calling._Findings, "add", lambda _, news: news.start and process.kill())
+        patch.setattr(calling._BestSoFar, "add", lambda _, news: news.start and process.kill())
         pb.solve(HARD, "routing")
     assert pb.solve(pb.generate(2), "cpsat").status == "optimal"
 
@@ -62,7 +62,7 @@ def test_a_librarys_infeasible_never_makes_the_start_route_optimal():
     instance = pb.generate(1)
 
     def mistaken(instance, seed, budget):
-        findings = calling._Findings(instance, budget)
+        findings = calling._BestSoFar(instance, budget)
         findings.add(News([1, 2], start=True))
         findings.add(News(proved=True))
         return pb.Answer(**findings.fields)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
-from baselines.dp.rules import Rules
+from baselines.dp.switches import Switches
 from pdptw_bench.certificates.making import certifying
 from pdptw_bench.problem.instance import exact_of
 from pdptw_bench.solving.finding.spec import parse_spec
@@ -14,11 +14,11 @@ OBJECTIVES = ("travel", "makespan", "duration")
 KINDS = (random_day, waiting_day, crowded_instance, ordered_day)
 
 
-def certify(instance, **rules):
+def certify(instance, **switches):
     """With so little effort at first that even a tiny instance needs the bounds."""
     certificate = {}
-    switches = Rules(**{"effort_scale": 0.001, "local_search": False} | rules)
-    dp = certifying(replace(parse_spec("dp"), options={"_rules": switches}), instance, certificate)
+    chosen = Switches(**{"effort_scale": 0.001, "local_search": False} | switches)
+    dp = certifying(replace(parse_spec("dp"), options={"_switches": chosen}), instance, certificate)
     run_trial(instance, dp, time_limit=600, evaluations=None, seed=0)
     return certificate
 
@@ -27,7 +27,7 @@ def rules_for(seed):
     """Each bound alone, on each of its clocks, and all together."""
     alone = [{"ng_routes": False, "clock": clock} for clock in range(3)]
     alone += [{"potentials": False, "by_position": each} for each in (False, True)]
-    return [*({"cuts": False} | rules for rules in alone), {}][seed % 6]
+    return [*({"cuts": False} | switches for switches in alone), {}][seed % 6]
 
 
 @cache

@@ -95,14 +95,14 @@ def mutate(monkeypatch, function, old, new):
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_wrong_claim_is_never_verified(fault, monkeypatch):
-    *change, rules = FAULTS[fault]
+    *change, switches = FAULTS[fault]
     objective, wrong = "duration" if fault.startswith("departures") else "travel", 0
     pb.solve(pb.generate(2))  # so that its preparation does not compile the fault
     mutate(monkeypatch, *change)
-    for seed, make in itertools.product(range(60), [day_on_roads] if rules is CUTS else KINDS):
+    for seed, make in itertools.product(range(60), [day_on_roads] if switches is CUTS else KINDS):
         instance, optima = small(make, seed)
         with uncompiled(math.inf):
-            certificate = certify(instance.with_objective(objective), **rules)
+            certificate = certify(instance.with_objective(objective), **switches)
         is_right = certificate["bound"] == optima[objective]
         assert pb.verify(certificate).status == ("verified" if is_right else "refuted")
         if (wrong := wrong + (not is_right)) == 2:

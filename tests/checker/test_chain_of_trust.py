@@ -79,7 +79,7 @@ def test_a_row_is_inherited_by_its_fingerprint_and_not_by_its_position(tmp_path,
     current = ENTRY._replace(checker=VERSION, hints="")
     for entry, earlier in (current, []), (current._replace(fingerprint="0" * 20), [None]):
         tables.write_table("paper", [entry])
-        tasks = proving._tasks(proving.Table("paper"), asked)
+        tasks = proving._tasks(proving.ReferenceTable("paper"), asked)
         assert [task.earlier for task, objective in tasks if objective == "makespan"] == earlier
 
 

@@ -8,7 +8,7 @@ import pdptw_bench as pb
 from pdptw_bench.cli.app import app
 from pdptw_bench.harness.store.recording import open_store
 from pdptw_bench.harness.store.records import Outcome, Session
-from pdptw_bench.harness.suites.planning import Request, make_plan
+from pdptw_bench.harness.suites.planning import RunArguments, make_plan
 
 
 def line(stops=3, name="line"):
@@ -41,7 +41,7 @@ def mine(instance, seed, budget):
 def made_up_run(folder, reference, trials, instance=None, processor="a"):
     """A store with these outcomes, by solver, and nothing run."""
     count = max(map(len, trials.values()))
-    plan = make_plan(Request([instance or line()], list(trials), trials=count))
+    plan = make_plan(RunArguments([instance or line()], list(trials), trials=count))
     session = Session("made-up", "", "", 0, 1, {}, {"system": "", "processor": processor})
     key = plan.instances[0].key
     with open_store(folder) as store:

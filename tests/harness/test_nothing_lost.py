@@ -180,7 +180,7 @@ def test_a_built_in_solvers_version_follows_the_code_that_it_runs():
         files = files_run_by(registry.load(solver).__module__)
         return any(part in file.as_posix() for file in files)
 
-    assert runs("dp", "genetic/memetic/steps.py") and runs("dp", "dp/schedule/tuning.py")
+    assert runs("dp", "genetic/memetic/steps.py") and runs("dp", "dp/strategy/tuning.py")
     assert runs("vroom", "peers/vroom/model.py") and runs("vroom", "peers/serve.py")
     assert not runs("dp", "baselines/peers") and not runs("vroom", "peers/pyvrp")
     assert not runs("fcga", "memetic/steps.py") and not runs("dp", "pdptw_bench/report")

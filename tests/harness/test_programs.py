@@ -9,7 +9,7 @@ import pytest
 
 import pdptw_bench as pb
 from pdptw_bench.harness.running.recipe import pack, unpack
-from pdptw_bench.harness.suites.planning import Request, make_plan
+from pdptw_bench.harness.suites.planning import RunArguments, make_plan
 from pdptw_bench.solving.finding import registry
 from pdptw_bench.solving.finding.spec import parse_spec
 from tests.harness.helpers import command, line, wait_for, words
@@ -32,7 +32,9 @@ def here(tmp_path, monkeypatch):
 
 
 def planned(*commands):
-    return [one.facts for one in make_plan(Request([line()], [*map(pb.program, commands)])).solvers]
+    return [
+        one.facts for one in make_plan(RunArguments([line()], [*map(pb.program, commands)])).solvers
+    ]
 
 
 def test_a_label_has_the_arguments_that_tell_programs_apart():

@@ -6,7 +6,7 @@ import pytest
 
 import pdptw_bench as pb
 from pdptw_bench.harness.identity import first_seed, trial_seed
-from pdptw_bench.harness.suites.planning import Request, make_plan
+from pdptw_bench.harness.suites.planning import RunArguments, make_plan
 from pdptw_bench.harness.suites.suite_file import built_in
 from pdptw_bench.solving.finding.spec import parse_spec
 from tests.harness.helpers import line
@@ -17,18 +17,18 @@ ONE = "[[instances]]\ngenerate = { tasks = 2 }\n"
 
 def plan_of(folder, text, **request):
     (folder / "suite.toml").write_text(text)
-    return make_plan(Request([folder / "suite.toml"], **request))
+    return make_plan(RunArguments([folder / "suite.toml"], **request))
 
 
 def key_of(solver="ga", **request):
-    return make_plan(Request([line()], [solver], **request)).solvers[0].key
+    return make_plan(RunArguments([line()], [solver], **request)).solvers[0].key
 
 
 @pytest.mark.parametrize("name", built_in())
 def test_built_in_suites_need_no_files(name):
     if name == "heuristics":
         pytest.importorskip("pyvrp")
-    plan = make_plan(Request([name]))
+    plan = make_plan(RunArguments([name]))
     assert plan.description
     assert all(instance.facts.generated for instance in plan.instances)
 
@@ -112,7 +112,7 @@ def test_a_bad_suite_names_the_cause_and_the_place(tmp_path, text, message):
 def test_a_suite_is_read_as_windows_saves_it(tmp_path, encoding):
     text = HEAD + 'name = "tournées"\n' + ONE
     (tmp_path / "suite.toml").write_text(text, encoding=encoding, newline="\r\n")
-    assert make_plan(Request([tmp_path / "suite.toml"])).name == "tournées"
+    assert make_plan(RunArguments([tmp_path / "suite.toml"])).name == "tournées"
 
 
 def test_only_a_change_that_bears_on_results_makes_another_solver():

@@ -1,13 +1,30 @@
 import csv
 import json
+import sys
+from importlib.metadata import entry_points
 from pathlib import Path
+from unittest import mock
 
+from typer import Typer
 from typer.testing import CliRunner
-
-from pdptw_bench.cli.app import app
 
 RELEASED = Path(__file__).parent / "0.1.0"
 """What that release wrote, through `record.py`. Never write these files again."""
+
+
+def _installed_app():
+    """The Typer application that the installed script `pdptw-bench` starts, wherever it lives."""
+    main = entry_points(group="console_scripts")["pdptw-bench"].load()
+    with (
+        mock.patch.object(Typer, "__call__", autospec=True) as started,
+        mock.patch("signal.signal"),
+        mock.patch.multiple(sys, unraisablehook=sys.unraisablehook, stdout=None, stderr=None),
+    ):
+        main()
+    return started.call_args.args[0]
+
+
+app = _installed_app()
 
 
 def command(*words):

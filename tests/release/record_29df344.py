@@ -13,9 +13,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pdptw_bench as pb
-from pdptw_bench.sets.catalogue import SETS
-from pdptw_bench.solving.finding.options import options_of
-from pdptw_bench.solving.finding.registry import installed, load
 from tests.release import surface
 from tests.release.record import command
 
@@ -50,11 +47,11 @@ def record():
         "signatures": surface.signatures(),
         "attributes": surface.attributes(),
         "flags": surface.flags(),
-        "options": {
-            name: {key: [o.default, o.choices] for key, o in options_of(load(name)).items()}
-            for name in installed()
+        "options": surface.options(),
+        "sets": {
+            name: [len(pb.load(name)), surface.set_digest(pb.load(name))]
+            for name in surface.set_names()
         },
-        "sets": {name: [len(pb.load(name)), surface.set_digest(pb.load(name))] for name in SETS},
     }
     lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in described.items())
     Path("surface.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")

@@ -17,9 +17,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pdptw_bench as pb
-from pdptw_bench.sets.catalogue import SETS
-from pdptw_bench.solving.finding.options import options_of
-from pdptw_bench.solving.finding.registry import installed, load
 from tests.checker.helpers import certify
 from tests.release import surface
 from tests.release.record import command
@@ -105,7 +102,8 @@ def record_benchmark():
 def seeded_routes():
     lines = []
     for solver in ("ga", "fcga"):
-        for crossover in options_of(load(solver))["crossover"].choices:
+        _, crossovers = surface.options()[solver]["crossover"]
+        for crossover in crossovers:
             call = {"solver": f"{solver}:crossover={crossover}", "seed": 5, "evaluations": 20_000}
             result = pb.solve(pb.generate(10, 10, 3), **call)
             found = [[step.evaluations, step.cost] for step in result.improvements]
@@ -119,11 +117,11 @@ def record_surface():
         "attributes": surface.attributes(),
         "verdict": [field.name for field in dataclasses.fields(pb.verify(pb.certify(ORDERED)))],
         "flags": surface.flags(),
-        "options": {
-            name: {key: [o.default, o.choices] for key, o in options_of(load(name)).items()}
-            for name in installed()
+        "options": surface.options(),
+        "sets": {
+            name: [len(pb.load(name)), surface.set_digest(pb.load(name))]
+            for name in surface.set_names()
         },
-        "sets": {name: [len(pb.load(name)), surface.set_digest(pb.load(name))] for name in SETS},
     }
     lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in described.items())
     Path("surface.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")

@@ -3,11 +3,16 @@
 import dataclasses
 import hashlib
 import inspect
+import json
+import re
+import subprocess
+import sys
+from functools import cache
 
 from typer.main import get_command
 
 import pdptw_bench as pb
-from pdptw_bench.cli.app import app
+from tests.release.helpers import app
 
 SEEDED_SETS = "paper frontier pip-50-easy pip-50-medium pip-100-easy pip-100-medium".split()  # noqa: SIM905
 
@@ -61,6 +66,38 @@ def flags():
         }
         for name, command in get_command(app).commands.items()
     }
+
+
+@cache
+def _listing(name):
+    """What a command prints, with each folded line made whole again."""
+    text = subprocess.check_output([sys.executable, "-m", "pdptw_bench", name], text=True)
+    return re.sub(r" *\n {5,}", " ", text)
+
+
+def _value(text):
+    try:
+        return json.loads(text.lower()) if text else None
+    except ValueError:
+        return text
+
+
+def options():
+    """By solver and option, as `pdptw-bench solvers` lists them: the default and the choices."""
+    found = {}
+    for line in _listing("solvers").splitlines():
+        if solver := re.match(r"(\S+)  ", line):
+            own = found[solver[1]] = {}
+        elif option := re.fullmatch(r"    (\w+)(?:=(\S+))? .*?(?:\(([^()]*)\))? *", line):
+            name, default, listed = option.groups(default="")
+            choices = [word for word in listed.split(", ") if re.fullmatch(r"[\w-]+", word)]
+            own[name] = [_value(default), choices]
+    return found
+
+
+def set_names():
+    """The standard sets, as `pdptw-bench sets` lists them."""
+    return re.findall(r"^(\S+)  .*(?: +[0-9,]+){3}$", _listing("sets"), re.MULTILINE)
 
 
 def set_digest(instances):

@@ -7,8 +7,7 @@ import pytest
 from typer.main import get_command
 
 import pdptw_bench as pb
-from pdptw_bench.cli.app import app
-from tests.release.helpers import command
+from tests.release.helpers import app, command
 
 # "..." takes several words, and brackets mark an argument that may be left out.
 ARGUMENTS = {

@@ -6,8 +6,6 @@ from pathlib import Path
 import pytest
 
 import pdptw_bench as pb
-from pdptw_bench.solving.finding.options import options_of
-from pdptw_bench.solving.finding.registry import load
 from tests.release import surface
 
 SURFACES = {
@@ -51,10 +49,11 @@ def test_a_command_keeps_its_flags_and_their_defaults_and_requires_no_new_one(na
 
 @each("options")
 def test_a_solver_keeps_its_options(name, old):
-    new = options_of(load(name))
+    new = surface.options()[name]
     for key, (default, choices) in old.items():
-        assert new[key].default == default
-        assert set(choices) <= set(new[key].choices)
+        new_default, new_choices = new[key]
+        assert new_default == default
+        assert set(choices) <= set(new_choices)
 
 
 @each("sets")

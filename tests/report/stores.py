@@ -8,7 +8,7 @@ from pdptw_bench.harness.statistics.observations import observe
 from pdptw_bench.harness.store.recording import open_store
 from pdptw_bench.harness.store.records import Outcome, Session
 from pdptw_bench.harness.store.stored_run import open_run
-from pdptw_bench.harness.suites.planning import Request, make_plan
+from pdptw_bench.harness.suites.planning import RunArguments, make_plan
 
 OPTIMUM = 1000
 
@@ -32,7 +32,7 @@ def observed(folder):
 
 def made_up_suite(folder, suite, outcome, trials=2, proved=True):
     """`outcome(instance, solver, number)` gives each trial, or None to leave it unfinished."""
-    plan = make_plan(Request([suite], trials=trials))
+    plan = make_plan(RunArguments([suite], trials=trials))
     plan.instances[:] = [
         one._replace(facts=replace(one.facts, shipped=None)) for one in plan.instances
     ]

@@ -4,7 +4,7 @@ import pytest
 
 import pdptw_bench as pb
 from pdptw_bench.report.route.picture import draw
-from pdptw_bench.report.route.verdict import Verdict, print_verdict
+from pdptw_bench.report.route.verdict import CheckedRoute, print_verdict
 
 
 def day(**changes):
@@ -27,7 +27,7 @@ def on_the_map(*points):
 
 
 def shown(instance, capsys):
-    print_verdict(Verdict(instance, pb.judge(instance, ["a", "b"]), None), first=True)
+    print_verdict(CheckedRoute(instance, pb.judge(instance, ["a", "b"]), None), first=True)
     return [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
 
 

@@ -4,7 +4,7 @@ import subprocess
 import pytest
 
 import pdptw_bench as pb
-from pdptw_bench.report.document import Heading, Paragraph, Section, Table
+from pdptw_bench.report.document import DocumentTable, Heading, Paragraph, Section
 from pdptw_bench.report.text import latex
 from pdptw_bench.report.writers.latex import to_latex
 from tests.harness.helpers import command
@@ -21,7 +21,11 @@ def test_latex_keeps_accents_and_spells_out_what_its_fonts_lack():
 def test_every_kind_of_table_compiles_whatever_the_names(tmp_path):
     rows = [row for name in NAMES for row in ([name, "1.5*"], Heading(name, name))]
     header = ["solver", "mean gap %"]
-    tables = Table(header, rows), Table(header, rows * 9), Table(header, rows, 2, prose=True)
+    tables = (
+        DocumentTable(header, rows),
+        DocumentTable(header, rows * 9),
+        DocumentTable(header, rows, 2, prose=True),
+    )
     section = Section("All", [Paragraph(name) for name in NAMES])
     body = "\n".join(to_latex(table, section) for table in tables)
     head = r"\documentclass{article}\usepackage{array,booktabs,graphicx,longtable}\begin{document}"

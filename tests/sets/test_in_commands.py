@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import pdptw_bench as pb
-from pdptw_bench.harness.suites.planning import Request, make_plan
+from pdptw_bench.harness.suites.planning import RunArguments, make_plan
 from pdptw_bench.sets import shipped
 from tests.harness.helpers import command, words
 
@@ -41,15 +41,15 @@ def test_a_suite_takes_a_set_and_instances_without_windows():
         first = 2
         [[instances]]
         generate = { tasks = 3, width = "none", capacity = 20 }""")
-    plan = make_plan(Request(["mine.toml"]))
+    plan = make_plan(RunArguments(["mine.toml"]))
     assert [one.facts.set for one in plan.instances] == ["pip-50-medium"] * 2 + [None]
     assert [one.facts.name for one in plan.to_prove] == ["n3-wnone-q20-s0"]
-    assert len(make_plan(Request(["mine.toml"], first=1)).instances) == 1
+    assert len(make_plan(RunArguments(["mine.toml"], first=1)).instances) == 1
 
 
 def test_an_open_reference_is_tried_again_only_when_given_time(monkeypatch):
     ship(monkeypatch, cost=OPTIMUM.cost + 50, bound=1)
-    assert not make_plan(Request(["copy.json"])).to_prove
+    assert not make_plan(RunArguments(["copy.json"])).to_prove
     (record,) = pb.run("copy.json", "ga:generations=1", trials=1, reference_time=30)
     assert (record["reference_kind"], record["reference"]) == ("optimal", OPTIMUM.cost)
     assert "shipped reference is open" in command("check", "copy.json", *OPTIMUM.route).stdout

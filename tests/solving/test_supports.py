@@ -9,7 +9,7 @@ import pytest
 
 import pdptw_bench as pb
 from pdptw_bench.harness.running.recipe import pack, unpack
-from pdptw_bench.harness.suites.planning import Request, make_plan
+from pdptw_bench.harness.suites.planning import RunArguments, make_plan
 from pdptw_bench.solving.finding.spec import parse_spec
 from tests.harness.helpers import command, line, words
 from tests.solvers import parameter
@@ -69,11 +69,11 @@ def test_a_file_that_cannot_hold_the_rule_is_refused(placeholder):
     program = pb.program(f"cat {placeholder}", supports=("before",))
     for attempt in (
         partial(pb.solve, ORDERED, program),
-        lambda: make_plan(Request([ORDERED], [program])),
+        lambda: make_plan(RunArguments([ORDERED], [program])),
     ):
         with pytest.raises(pb.InputError, match=f"{placeholder}.* it has the rule 'before'"):
             attempt()
-    assert make_plan(Request([ORDERED], [pb.program(f"cat {placeholder}")])).instances
+    assert make_plan(RunArguments([ORDERED], [pb.program(f"cat {placeholder}")])).instances
 
 
 def test_a_declaration_reaches_the_workers_and_makes_another_solver():
@@ -90,7 +90,10 @@ def test_a_suite_declares_it_for_each_solver():
         '[[instances]]\nfiles = "line.json"\n[[solvers]]\nsolver = "own.py:mine"\n'
         f'[[solvers]]\nprogram = "{PROGRAM}"\nsupports = ["before"]\n'
     )
-    assert [one.spec.supports for one in make_plan(Request(["s.toml"])).solvers] == [[], ["before"]]
+    assert [one.spec.supports for one in make_plan(RunArguments(["s.toml"])).solvers] == [
+        [],
+        ["before"],
+    ]
 
 
 def test_the_list_of_solvers_says_who_keeps_it():

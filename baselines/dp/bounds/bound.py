@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 
 from baselines.dp.labelling.search import Ranking
-from baselines.dp.network.network import Network
+from baselines.dp.network.network import ProofNetwork
 from baselines.dp.proof import Grounds, Proof
 from baselines.dp.resources import Effort
 
@@ -15,7 +15,7 @@ class Bound(ABC):
     settled = False  # more effort would add little
     bytes_held = 0  # during a search
 
-    def __init__(self, proof: Proof, net: Network) -> None:
+    def __init__(self, proof: Proof, net: ProofNetwork) -> None:
         self._proof, self._net = proof, net
 
     def work(self, effort: Effort) -> None:
@@ -24,7 +24,7 @@ class Bound(ABC):
             self.improve(effort)
         finally:
             self._proof.raise_travel_bound(self.value, self.grounds())
-        if self._proof.rules.arc_elimination and not self._proof.complete:
+        if self._proof.switches.arc_elimination and not self._proof.complete:
             self.eliminate()
 
     @abstractmethod

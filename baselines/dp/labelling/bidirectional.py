@@ -9,11 +9,11 @@ from collections.abc import Callable
 
 from baselines.dp.labelling.goal import WHOLE
 from baselines.dp.labelling.potential_table import PotentialTable
-from baselines.dp.labelling.search import FALLING_CUTOFF, Outcome, Search
+from baselines.dp.labelling.search import FALLING_CUTOFF, Search, SearchOutcome
 from baselines.dp.proof import Proof
 from baselines.dp.resources import Effort
 
-Allot = Callable[[Search, list[Outcome], int], tuple[int, Effort]]
+Allot = Callable[[Search, list[SearchOutcome], int], tuple[int, Effort]]
 """A search's width and effort, given the outcomes so far and how many searches are to follow."""
 
 
@@ -34,10 +34,10 @@ class Bidirectional:
         halves = zip(searches, (self._share, WHOLE - self._share), strict=True)
         return [half for half in halves if half[0].table is not self._finished]
 
-    def run(self, searches: list[Search], share: int, allot: Allot) -> list[Outcome]:
+    def run(self, searches: list[Search], share: int, allot: Allot) -> list[SearchOutcome]:
         """Of one search or two, of which the forward one gets `share` of WHOLE. The lower of their
         two bounds counts."""
-        proof, due, outcomes = self._proof, self._due(searches, share), list[Outcome]()
+        proof, due, outcomes = self._proof, self._due(searches, share), list[SearchOutcome]()
         for search, part in due:
             width, effort = allot(search, outcomes, len(due) - len(outcomes) - 1)
             outcomes.append(search.run(proof.cost - 1, width, FALLING_CUTOFF, effort, part))

@@ -21,7 +21,7 @@ from baselines.dp.labelling.goal import (
 from baselines.dp.labelling.layers import Layers, load_set, narrow
 from baselines.dp.labelling.potential_table import PotentialTable
 from baselines.dp.network.bits import FAR, at, has, holds, take_lowest
-from baselines.dp.network.network import Network, shortest_time, travel_time
+from baselines.dp.network.network import ProofNetwork, shortest_time, travel_time
 from baselines.dp.network.scale import scaled
 from pdptw_bench.solving.kernels.jit import inline
 
@@ -48,7 +48,7 @@ def _find_urgent(goal: Goal, layers: Layers) -> tuple[int, int]:
 
 @inline
 def _gather(
-    net: Network, table: PotentialTable | None, layers: Layers, index: int, leave_by: int
+    net: ProofNetwork, table: PotentialTable | None, layers: Layers, index: int, leave_by: int
 ) -> int:
     """Copy a set's labels that leave in time to `group`, and note where their arcs lead."""
     now, count = layers.progress[0], 0
@@ -71,7 +71,7 @@ def _gather(
 
 
 @inline
-def _waits_for_another(net: Network, layers: Layers, node: int) -> bool:
+def _waits_for_another(net: ProofNetwork, layers: Layers, node: int) -> bool:
     now, missing = layers.progress[0], 0
     for word in range(now.first_word, now.end_word):
         missing |= net.before[at(node), at(word)] & ~layers.visited[at(word)]
@@ -79,7 +79,7 @@ def _waits_for_another(net: Network, layers: Layers, node: int) -> bool:
 
 
 @inline
-def _leave_for_urgent(net: Network, layers: Layers, node: int, urgent: int) -> int:
+def _leave_for_urgent(net: ProofNetwork, layers: Layers, node: int, urgent: int) -> int:
     """After leaving later than this, some unvisited node is out of reach by any path."""
     leave_by = FAR
     for index in range(min(urgent, 4)):

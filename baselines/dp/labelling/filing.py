@@ -4,7 +4,8 @@ from baselines.dp.labelling.goal import Goal
 from baselines.dp.labelling.layers import Layers, find_set, hash_of_set, load_set_of
 from baselines.dp.labelling.potential_table import PotentialTable
 from baselines.dp.network.bits import FAR, at, signed
-from pdptw_bench.solving.kernels.jit import inline, prefetch
+from pdptw_bench.solving.kernels.jit import inline
+from pdptw_bench.solving.kernels.primitives import prefetch
 
 _AHEAD = 12  # labels, for which memory is asked before it is needed
 

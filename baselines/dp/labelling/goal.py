@@ -14,9 +14,10 @@ from baselines.dp.labelling.potential_table import (
     potential_between,
 )
 from baselines.dp.network.bits import FAR, Ints, at
-from baselines.dp.network.network import Network
+from baselines.dp.network.network import ProofNetwork
 from baselines.dp.network.scale import Scale, scaled
-from pdptw_bench.solving.kernels.jit import inline, members_up_to
+from pdptw_bench.solving.kernels.jit import inline
+from pdptw_bench.solving.kernels.primitives import members_up_to
 
 WHOLE = 256
 _ANY_TRAVEL = FAR // (2 * WHOLE)
@@ -26,7 +27,7 @@ _WORK_A_SPAN = 25
 class Goal(NamedTuple):
     """What one run of the labelling looks for, and what it knows beforehand."""
 
-    net: Network
+    net: ProofNetwork
     completion: Completion
     start: int  # when the vehicle leaves the source
     by_time: bool  # a label's cost is the time since `start`, not its travel
@@ -47,7 +48,7 @@ def _finer(scale: Scale, table: PotentialTable) -> tuple[int, int]:
 
 
 @inline
-def _in_first_half(net: Network, table: PotentialTable, layers: Layers) -> bool:
+def _in_first_half(net: ProofNetwork, table: PotentialTable, layers: Layers) -> bool:
     return layers.progress[0].depth < (len(net.service) - 1 + table.backward) >> 1
 
 

@@ -10,8 +10,9 @@ from baselines.dp.labelling.goal import Goal
 from baselines.dp.labelling.layers import Layers, narrow
 from baselines.dp.labelling.potential_table import PotentialTable
 from baselines.dp.network.bits import FAR, Ints, at, bit
-from baselines.dp.network.network import Network
-from pdptw_bench.solving.kernels.jit import inline, kernel, prefetch
+from baselines.dp.network.network import ProofNetwork
+from pdptw_bench.solving.kernels.jit import inline, kernel
+from pdptw_bench.solving.kernels.primitives import prefetch
 
 # The phases of a layer, and from FINISHED on the ways in which a search ends.
 STARTING, OPENING, EXTENDING, EXTENDED, COLLECTING, COLLECTED, FILING = range(7)
@@ -110,7 +111,7 @@ def _collect(layers: Layers) -> None:
 
 
 @inline
-def _turn_over(net: Network, layers: Layers) -> None:
+def _turn_over(net: ProofNetwork, layers: Layers) -> None:
     now = layers.progress[0]
     floor = now.dropped
     for shard in range(len(layers.all_progress)):

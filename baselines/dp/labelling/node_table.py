@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.dp.network.bits import FAR, Ints, size_of
-from baselines.dp.network.network import Network, cheapest_entry
+from baselines.dp.network.network import ProofNetwork, cheapest_entry
 from pdptw_bench.solving.kernels.jit import kernel
 
 
@@ -19,7 +19,7 @@ class NodeTable(NamedTuple):
 
 
 @kernel
-def _fill_table(net: Network, nodes: NodeTable) -> None:
+def _fill_table(net: ProofNetwork, nodes: NodeTable) -> None:
     for word in range(len(nodes.word_opens)):
         opens, closes = FAR, 0
         for node in range(64 * word, min(64 * word + 64, len(net.earliest))):
@@ -31,7 +31,7 @@ def _fill_table(net: Network, nodes: NodeTable) -> None:
         nodes.word_opens[word], nodes.word_closes[word] = opens, closes
 
 
-def node_table_of(net: Network) -> NodeTable:
+def node_table_of(net: ProofNetwork) -> NodeTable:
     size, words = net.before.shape
     nodes = NodeTable(
         entry=np.empty(size, dtype=np.int64),

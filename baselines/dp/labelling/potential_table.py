@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from baselines.dp.network.bits import FAR, Ints, at
 from baselines.dp.network.scale import Scale
-from pdptw_bench.solving.kernels.jit import inline, sum_of_members
+from pdptw_bench.solving.kernels.jit import inline
+from pdptw_bench.solving.kernels.primitives import sum_of_members
 
 TIME, POSITION, OPENING = range(3)
 """What tells how far a route has come: the time, the count of stops served, or the last opening

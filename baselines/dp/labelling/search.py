@@ -11,7 +11,7 @@ from baselines.dp.labelling.goal import WHOLE, Goal
 from baselines.dp.labelling.node_table import node_table_of
 from baselines.dp.labelling.potential_table import POSITION, PotentialTable
 from baselines.dp.network.bits import FAR, Ints
-from baselines.dp.network.network import Network, mirror
+from baselines.dp.network.network import ProofNetwork, mirror
 from baselines.dp.network.scale import TICKS, scale_for, scaled, unscaled
 from baselines.dp.proof import Grounds, Proof
 from baselines.dp.resources import WORK_A_BATCH, Effort
@@ -36,7 +36,7 @@ class Ranking(NamedTuple):
     grounds: tuple[Grounds, ...] = ()
 
 
-class Labelling(NamedTuple):
+class LabellingDetails(NamedTuple):
     """The details of a search's grounds."""
 
     backward: bool
@@ -44,7 +44,7 @@ class Labelling(NamedTuple):
     share: int
 
 
-class Outcome(NamedTuple):
+class SearchOutcome(NamedTuple):
     exact: bool = True  # nothing of interest was left out
     found: bool = False
     dropped: int = FAR  # the best rank that a beam left out
@@ -65,7 +65,7 @@ class Search:
     def __init__(
         self,
         proof: Proof,
-        net: Network,
+        net: ProofNetwork,
         backward: bool,
         by_time: bool,
         ranking: Ranking = Ranking(),
@@ -73,7 +73,7 @@ class Search:
         self._proof, self._net = proof, mirror(net) if backward else net
         self.backward, self._by_time, self._nodes = backward, by_time, node_table_of(self._net)
         completion, self.table, self._uses = ranking
-        entry = self._nodes.entry if proof.rules.bounds else 0 * self._nodes.entry
+        entry = self._nodes.entry if proof.switches.bounds else 0 * self._nodes.entry
         scale = scale_for(proof.cost) if self.table else TICKS
         self._completion = completion or from_entries(entry, scale)
         self._multiplier = self._completion.multiplier
@@ -81,7 +81,9 @@ class Search:
             self._multiplier = self._multiplier + scaled(self._completion.scale, net.service)
 
     def grounds(self, share: int = WHOLE) -> Grounds:
-        return Grounds("labelling", Labelling(self.backward, self._by_time, share), self._uses)
+        return Grounds(
+            "labelling", LabellingDetails(self.backward, self._by_time, share), self._uses
+        )
 
     def _allocate(self, width: int, work: int) -> tuple[list[layers.Layers], bool]:
         """Short of memory, the layers and the trail shrink alike."""
@@ -90,14 +92,14 @@ class Search:
         if shards > 1:
             worthwhile = min(width / _WIDTH_A_SHARD, work / size / _WORK_A_SHARD)
             shards = max(
-                1, int(min(shards, width // 4, worthwhile / max(1e-9, proof.rules.effort_scale)))
+                1, int(min(shards, width // 4, worthwhile / max(1e-9, proof.switches.effort_scale)))
             )
         wanted = width * layers.bytes_per_label(words) + labels * layers.STEP.itemsize
         room = proof.resources.affordable(wanted, "labels")
         given_width = min(_WIDEST, width * room // wanted)
         given_labels = min(_LONGEST_TRAIL, labels * room // wanted)
         has_deadlines = not self.table or self.table.clock != POSITION
-        urgent = _URGENT if proof.rules.lookahead and has_deadlines else 0
+        urgent = _URGENT if proof.switches.lookahead and has_deadlines else 0
         each = max(1, given_width // shards), max(1, given_labels // shards)
         short = given_width < width or given_labels < labels
         return layers.allocate(shards, *each, words, urgent), short
@@ -108,7 +110,7 @@ class Search:
         if len(jobs) == 1:
             return jobs[0]()
         progress = shards[0].all_progress
-        few = progress["labels"].max() < _FEW_LABELS * self._proof.rules.effort_scale
+        few = progress["labels"].max() < _FEW_LABELS * self._proof.switches.effort_scale
         phases = [job() for job in jobs] if few else self._proof.resources.together(jobs)
         if phases[0] in loop.MEETINGS and len(set(phases)) == 1:
             progress["phase"] += 1
@@ -127,7 +129,7 @@ class Search:
             cutoff=int(scaled(self._completion.scale, most)),
             beam=mode != EXACT,
             falling_cutoff=mode == FALLING_CUTOFF,
-            dominance=self._proof.rules.dominance,
+            dominance=self._proof.switches.dominance,
             multiplier=self._multiplier,
             nodes=self._nodes,
             share=share,
@@ -149,7 +151,7 @@ class Search:
         mode: int,
         effort: Effort = Effort(),
         share: int = WHOLE,
-    ) -> Outcome:
+    ) -> SearchOutcome:
         """Look for the cheapest route that costs at most `most`, and offer it to the proof.
 
         With less than the WHOLE `share` it is half of a bidirectional search, and proves nothing by
@@ -157,7 +159,7 @@ class Search:
         """
         proof, net, size = self._proof, self._net, len(self._net.earliest)
         if proof.complete:
-            return Outcome()
+            return SearchOutcome()
         goal, route = self._goal(most, mode, share), np.empty(size - 2, dtype=np.int64)
         shards, short = self._allocate(width, effort.work)
         progress, count, phase, booked, work = (
@@ -193,7 +195,7 @@ class Search:
         beginning = None
         if mode == BEAM and phase == loop.DIED_OUT and self.table:
             beginning = net.original[layers.best_start(shards)][:: -1 if self.backward else 1]
-        return Outcome(
+        return SearchOutcome(
             exact=ended and dropped == FAR,
             found=phase == loop.FINISHED,
             dropped=dropped,

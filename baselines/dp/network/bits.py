@@ -6,7 +6,8 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from pdptw_bench.solving.kernels.jit import inline, trailing_zeros
+from pdptw_bench.solving.kernels.jit import inline
+from pdptw_bench.solving.kernels.primitives import trailing_zeros
 
 Ints = NDArray[np.int64]
 Ints32 = NDArray[np.int32]

@@ -11,7 +11,7 @@ from pdptw_bench.problem.ticks import Ticks, make_read_only, preload
 from pdptw_bench.solving.kernels.jit import inline, kernel
 
 
-class Network(NamedTuple):
+class ProofNetwork(NamedTuple):
     """Nodes are numbered by the middle of their window, with a copy of the depot at each end.
 
     Windows, orders and arcs are narrowed in place. The invariant is that every route still worth
@@ -38,38 +38,38 @@ class Network(NamedTuple):
 
 
 @inline
-def travel_time(net: Network, tail: int, head: int) -> int:
+def travel_time(net: ProofNetwork, tail: int, head: int) -> int:
     """The travel time of the direct arc."""
     return net.travel[net.row[at(tail)] + net.column[at(head)]]
 
 
 @inline
-def shortest_time(net: Network, tail: int, head: int) -> int:
+def shortest_time(net: ProofNetwork, tail: int, head: int) -> int:
     """At most the time from leaving `tail` to serving `head`, by any way."""
     return net.shortest[net.row[at(tail)] + net.column[at(head)]]
 
 
 @inline
-def order(net: Network, first: int, second: int) -> None:
+def order(net: ProofNetwork, first: int, second: int) -> None:
     add(net.before, second, first)
     add(net.after, first, second)
 
 
 @inline
-def drop_arc(net: Network, tail: int, head: int) -> None:
+def drop_arc(net: ProofNetwork, tail: int, head: int) -> None:
     discard(net.arcs_out, tail, head)
     discard(net.arcs_in, head, tail)
 
 
-def keep_arcs(net: Network, kept: NDArray[np.bool_]) -> None:
+def keep_arcs(net: ProofNetwork, kept: NDArray[np.bool_]) -> None:
     """Drop every arc that is not in a matrix by tail and head."""
     net.arcs_out[:] &= packed(kept)
     net.arcs_in[:] &= packed(kept.T)
 
 
-def mirror(net: Network) -> Network:
+def mirror(net: ProofNetwork) -> ProofNetwork:
     """The same routes driven backward, on a negated clock. Orders and arcs stay shared."""
-    return Network(
+    return ProofNetwork(
         net.original,
         net.column,
         net.row,
@@ -91,7 +91,7 @@ def mirror(net: Network) -> Network:
 
 
 @inline
-def ordered(net: Network, first: int, second: int) -> bool:
+def ordered(net: ProofNetwork, first: int, second: int) -> bool:
     return has(net.before, second, first)
 
 
@@ -106,7 +106,7 @@ def _fill(sets: Ints, row: int, keys: Ints, low: int, high: int) -> None:
 
 
 @inline
-def _order_by_windows(net: Network, opens: Ints, closes: Ints, skips: Ints) -> None:
+def _order_by_windows(net: ProofNetwork, opens: Ints, closes: Ints, skips: Ints) -> None:
     """A node that opens after another has closed comes after it. So no arc leads from a node to one
     that opens after the first of those later nodes has closed: it would skip that one."""
     size = len(opens)
@@ -124,7 +124,7 @@ def _order_by_windows(net: Network, opens: Ints, closes: Ints, skips: Ints) -> N
 
 
 @kernel
-def _connect(ticks: Ticks, net: Network, scratch: Ints, use_windows: bool) -> None:
+def _connect(ticks: Ticks, net: ProofNetwork, scratch: Ints, use_windows: bool) -> None:
     size, words = net.before.shape
     number, skips, zeros = scratch[0], scratch[1], scratch[2]
     on_board, added = net.capacity - ticks.capacity, 0
@@ -156,7 +156,7 @@ def _connect(ticks: Ticks, net: Network, scratch: Ints, use_windows: bool) -> No
         drop_arc(net, node, node)
 
 
-def _add_orders(ticks: Ticks, net: Network) -> None:
+def _add_orders(ticks: Ticks, net: ProofNetwork) -> None:
     """The pairs of `before`, and all that follows from them. They must form no circle."""
     precedes = closure_and_reduction(ticks)[0][np.ix_(net.original, net.original)]
     net.after[:] |= packed(precedes)
@@ -164,14 +164,14 @@ def _add_orders(ticks: Ticks, net: Network) -> None:
     keep_arcs(net, ~precedes.T)
 
 
-def build(ticks: Ticks, shortest: Ints, use_windows: bool) -> Network:
+def build(ticks: Ticks, shortest: Ints, use_windows: bool) -> ProofNetwork:
     size = len(ticks.earliest) + 1
     original, earliest, latest, service, load, partner = np.zeros((6, size), dtype=np.int64)
     original[1:-1] = (ticks.earliest + ticks.latest)[1:].argsort(kind="stable") + 1
     row, column = np.empty((2, size), dtype=np.uint32)
     before, after, arcs_in, arcs_out = np.empty((4, size, (size + 63) // 64), dtype=np.int64)
     make_read_only(shortest)  # as `travel` is, which it may be
-    net = Network(
+    net = ProofNetwork(
         original=original,
         row=row,
         column=column,
@@ -197,7 +197,7 @@ def build(ticks: Ticks, shortest: Ints, use_windows: bool) -> Network:
 
 
 @inline
-def cheapest_entry(net: Network, head: int) -> int:
+def cheapest_entry(net: ProofNetwork, head: int) -> int:
     """The travel time of the cheapest arc into a node; 0 if there is none."""
     cheapest = FAR
     for word in range(net.arcs_in.shape[1]):
@@ -208,5 +208,5 @@ def cheapest_entry(net: Network, head: int) -> int:
     return 0 if cheapest == FAR else cheapest
 
 
-def arc_count(net: Network) -> int:
+def arc_count(net: ProofNetwork) -> int:
     return int(sizes(net.arcs_out).sum())

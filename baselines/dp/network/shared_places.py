@@ -8,12 +8,12 @@ Each swap undoes an inversion of one ranking of all stops, so some best route ne
 import numpy as np
 
 from baselines.dp.network.bits import unpacked
-from baselines.dp.network.network import Network, keep_arcs
+from baselines.dp.network.network import ProofNetwork, keep_arcs
 from baselines.dp.network.symmetry import places_of
 from pdptw_bench.problem.ticks import Ticks
 
 
-def drop_swappable_arcs(ticks: Ticks, net: Network, fixed: set[int]) -> None:
+def drop_swappable_arcs(ticks: Ticks, net: ProofNetwork, fixed: set[int]) -> None:
     """Drop each arc between stops at one place that could as well be served the other way round.
 
     `ticks` has the windows as they were given. The stops in `fixed` never swap.

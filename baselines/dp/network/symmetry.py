@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from baselines.dp.network.bits import Ints
-from baselines.dp.network.network import Network, keep_arcs, order
+from baselines.dp.network.network import ProofNetwork, keep_arcs, order
 from pdptw_bench.problem.orders import closure_and_reduction
 from pdptw_bench.problem.ticks import Ticks
 
@@ -110,7 +110,7 @@ def _no_later(ticks: Ticks, fixed: set[int]) -> Iterator[tuple[int, int]]:
             yield from ((first, other) for other in others[~differ.any(axis=1)].tolist())
 
 
-def break_symmetries(ticks: Ticks, net: Network, most_work: int) -> set[int]:
+def break_symmetries(ticks: Ticks, net: ProofNetwork, most_work: int) -> set[int]:
     """Add orders to a network that some best route keeps. Returns the stops that it put in rows."""
     places = places_of(ticks.travel)
     if len(set(places)) == len(places) and not len(ticks.before):

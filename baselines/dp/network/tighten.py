@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from baselines.dp.network.bits import FAR, add, has, take_lowest
 from baselines.dp.network.network import (
-    Network,
+    ProofNetwork,
     drop_arc,
     mirror,
     order,
@@ -17,7 +17,7 @@ from pdptw_bench.solving.kernels.jit import batch, inline, kernel
 
 
 @inline
-def _derive_orders(net: Network, node: int) -> int:
+def _derive_orders(net: ProofNetwork, node: int) -> int:
     """A node comes first if it cannot be reached in time after this one, by any path."""
     size, words = net.before.shape
     leave, work = net.earliest[node] + net.service[node], words
@@ -34,7 +34,7 @@ def _derive_orders(net: Network, node: int) -> int:
 
 
 @inline
-def _inherit(net: Network, node: int) -> int:
+def _inherit(net: ProofNetwork, node: int) -> int:
     """What precedes a predecessor precedes the node, which starts after each can have reached it.
 
     Only predecessors with nearby numbers are asked: the others add next to nothing.
@@ -59,7 +59,7 @@ def _inherit(net: Network, node: int) -> int:
 
 
 @inline
-def _skips(net: Network, tail: int, head: int) -> bool:
+def _skips(net: ProofNetwork, tail: int, head: int) -> bool:
     """An arc is no use if some node must come between its ends."""
     between = 0
     for word in range(net.before.shape[1]):
@@ -68,7 +68,7 @@ def _skips(net: Network, tail: int, head: int) -> bool:
 
 
 @inline
-def _overloads(net: Network, tail: int, head: int) -> bool:
+def _overloads(net: ProofNetwork, tail: int, head: int) -> bool:
     """Two loads are on board together unless a delivery leads to a pickup, or they are one."""
     if tail == net.source or head == net.sink:
         return False
@@ -79,7 +79,7 @@ def _overloads(net: Network, tail: int, head: int) -> bool:
 
 
 @inline
-def _strands(net: Network, tail: int, head: int, start: int) -> bool:
+def _strands(net: ProofNetwork, tail: int, head: int, start: int) -> bool:
     """An arc is no use if some third node fits neither before it nor after it."""
     size, words = net.before.shape
     leave = start + net.service[head]
@@ -104,7 +104,7 @@ def _strands(net: Network, tail: int, head: int, start: int) -> bool:
 
 
 @inline
-def _review_arcs(net: Network, head: int, thorough: bool) -> int:
+def _review_arcs(net: ProofNetwork, head: int, thorough: bool) -> int:
     """Drop useless arcs into a node. It cannot start before the first of the others arrives."""
     size, words = net.before.shape
     first, work = FAR, words
@@ -131,7 +131,7 @@ def _review_arcs(net: Network, head: int, thorough: bool) -> int:
 
 
 @kernel
-def _sweep(net: Network, step: int, thorough: bool, most_work: int) -> int:
+def _sweep(net: ProofNetwork, step: int, thorough: bool, most_work: int) -> int:
     """Treat nodes from the source on, for one batch. Returns the next step, or -1 for no route."""
     size, work = len(net.earliest), 0
     while step < size and work < most_work:
@@ -144,7 +144,7 @@ def _sweep(net: Network, step: int, thorough: bool, most_work: int) -> int:
     return step
 
 
-def _sweep_all(net: Network, thorough: bool, checkpoint: Callable[[], None]) -> bool:
+def _sweep_all(net: ProofNetwork, thorough: bool, checkpoint: Callable[[], None]) -> bool:
     step = 0
     while 0 <= step < len(net.earliest):
         checkpoint()
@@ -152,7 +152,7 @@ def _sweep_all(net: Network, thorough: bool, checkpoint: Callable[[], None]) -> 
     return step >= 0
 
 
-def tighten(net: Network, thorough: bool, checkpoint: Callable[[], None]) -> bool:
+def tighten(net: ProofNetwork, thorough: bool, checkpoint: Callable[[], None]) -> bool:
     """Narrow a network in place, from both ends. False if that shows that it has no route."""
     for _ in range(4 if thorough else 1):
         slack = (net.latest - net.earliest).sum() if thorough else 0

@@ -6,16 +6,16 @@ from itertools import pairwise
 import numpy as np
 from ortools.sat.python import cp_model
 
-from baselines.peers.job import Job, News, Tell, too_large
-from baselines.peers.preprocessing import Network, least_makespan, network_of
+from baselines.peers.job import News, PeerJob, Tell, too_large
+from baselines.peers.preprocessing import PeerNetwork, least_makespan, network_of
 from baselines.peers.start import start_route
 from pdptw_bench.problem.ticks import Ticks, preload
 
 _LARGEST = 2**52  # CP-SAT gives costs and bounds as doubles
 
 
-class _Model:
-    def __init__(self, ticks: Ticks, network: Network, objective: str) -> None:
+class _CircuitModel:
+    def __init__(self, ticks: Ticks, network: PeerNetwork, objective: str) -> None:
         self._ticks, self._network = ticks, network
         self.model = cp_model.CpModel()
         usable = np.argwhere(network.arcs).tolist()
@@ -119,8 +119,8 @@ class _Model:
         return route
 
 
-class _Reporter(cp_model.CpSolverSolutionCallback):
-    def __init__(self, model: _Model, tell: Tell) -> None:
+class _SolutionReporter(cp_model.CpSolverSolutionCallback):
+    def __init__(self, model: _CircuitModel, tell: Tell) -> None:
         super().__init__()
         self._model, self._tell = model, tell
 
@@ -128,7 +128,7 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
         self._tell(News(self._model.route(self)))
 
 
-def _solver(job: Job) -> cp_model.CpSolver:
+def _solver(job: PeerJob) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     settings = solver.parameters
     settings.num_workers = 1
@@ -143,7 +143,7 @@ def _solver(job: Job) -> cp_model.CpSolver:
     return solver
 
 
-def search(job: Job, tell: Tell) -> None:
+def search(job: PeerJob, tell: Tell) -> None:
     ticks = job.ticks
     if max(ticks.horizon, ticks.capacity + preload(ticks)) > _LARGEST:
         return tell(too_large("CP-SAT"))
@@ -152,13 +152,13 @@ def search(job: Job, tell: Tell) -> None:
         return tell(News(proved=True))
     start = start_route(ticks, network)
     tell(News(start, start=True))
-    model = _Model(ticks, network, job.objective)
+    model = _CircuitModel(ticks, network, job.objective)
     if start:
         model.hint(start)
 
     solver = _solver(job)
     solver.best_bound_callback = lambda bound: tell(News(bound=math.floor(bound)))
-    status = solver.solve(model.model, _Reporter(model, tell))
+    status = solver.solve(model.model, _SolutionReporter(model, tell))
     if status == cp_model.MODEL_INVALID:  # a sum over all arcs may overflow
         return tell(too_large("CP-SAT"))
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)

@@ -9,8 +9,8 @@ import didppy
 import numpy as np
 from numpy.typing import NDArray
 
-from baselines.peers.job import Job, News, Tell, too_large
-from baselines.peers.preprocessing import Network, least_makespan, network_of
+from baselines.peers.job import News, PeerJob, Tell, too_large
+from baselines.peers.preprocessing import PeerNetwork, least_makespan, network_of
 from pdptw_bench.problem.ticks import preload
 
 # A time, a step and a bound are summed, in DIDPPy's 32-bit integers or else in doubles.
@@ -26,7 +26,7 @@ def _potentials(
     return leaving, (cost - leaving[:, None]).min(axis=0, where=arcs, initial=cost.max())
 
 
-def _model(job: Job, network: Network, floats: bool) -> didppy.Model:
+def _model(job: PeerJob, network: PeerNetwork, floats: bool) -> didppy.Model:
     ticks = job.ticks
     step, reach, earliest, latest, before, arcs = network
     model = didppy.Model(float_cost=floats)
@@ -80,7 +80,7 @@ def _model(job: Job, network: Network, floats: bool) -> didppy.Model:
     return model
 
 
-def search(job: Job, tell: Tell, algorithm: str) -> None:
+def search(job: PeerJob, tell: Tell, algorithm: str) -> None:
     ticks = job.ticks
     largest = max(ticks.horizon, ticks.capacity + preload(ticks))
     if largest > _LARGEST_FLOAT:

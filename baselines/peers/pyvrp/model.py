@@ -4,7 +4,7 @@ import numpy as np
 import pyvrp
 from pyvrp.IteratedLocalSearch import IteratedLocalSearchCallbacks
 
-from baselines.peers.job import Job, News, Tell, too_large
+from baselines.peers.job import News, PeerJob, Tell, too_large
 from baselines.peers.preprocessing import network_of
 from baselines.peers.start import start_route
 from pdptw_bench.problem.ticks import Ticks, is_overloaded, preload
@@ -55,7 +55,7 @@ def _activities(data: pyvrp.ProblemData) -> list[tuple[pyvrp.ActivityType, int]]
     return [(kind.DEPOT, 0), *paired, *((kind.CLIENT, k) for k in range(data.num_clients))]
 
 
-class _Reporter(IteratedLocalSearchCallbacks):
+class _BestRouteReporter(IteratedLocalSearchCallbacks):
     def __init__(self, data: pyvrp.ProblemData, tell: Tell) -> None:
         self._nodes = {activity: node for node, activity in enumerate(_activities(data))}
         self._tell = tell
@@ -69,7 +69,7 @@ class _Reporter(IteratedLocalSearchCallbacks):
             self._tell(News([self._nodes[stop.type, stop.idx] for stop in stops]))
 
 
-def search(job: Job, tell: Tell, seed: int, start: bool) -> None:
+def search(job: PeerJob, tell: Tell, seed: int, start: bool) -> None:
     ticks = _with_loads_like_times(job.ticks)
     if (ticks.earliest > ticks.latest).any() or is_overloaded(ticks):
         return None
@@ -93,7 +93,7 @@ def search(job: Job, tell: Tell, seed: int, start: bool) -> None:
         seed=seed % 2**32,
         collect_stats=False,
         params=pyvrp.SolveParams(
-            pyvrp.IteratedLocalSearchParams(callbacks=_Reporter(data, tell)),
+            pyvrp.IteratedLocalSearchParams(callbacks=_BestRouteReporter(data, tell)),
             pyvrp.PenaltyParams(max_penalty=max_penalty),
         ),
         initial_solution=initial,

@@ -7,8 +7,8 @@ import numpy as np
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 from ortools.util.optional_boolean_pb2 import BOOL_FALSE, BOOL_TRUE
 
-from baselines.peers.job import Job, News, Tell, too_large
-from baselines.peers.preprocessing import Network, network_of
+from baselines.peers.job import News, PeerJob, Tell, too_large
+from baselines.peers.preprocessing import PeerNetwork, network_of
 from baselines.peers.start import start_route
 from pdptw_bench.problem.ticks import preload
 
@@ -18,7 +18,7 @@ _STOP_MOVES = ("relocate", "relocate_neighbors", "or_opt", "exchange", "two_opt"
 
 
 def _model(
-    job: Job, network: Network, nodes: pywrapcp.RoutingIndexManager
+    job: PeerJob, network: PeerNetwork, nodes: pywrapcp.RoutingIndexManager
 ) -> pywrapcp.RoutingModel:
     """With one vehicle a node's index is its number, and the route's end is one more index."""
     ticks, model = job.ticks, pywrapcp.RoutingModel(nodes)
@@ -59,7 +59,7 @@ def _settings(stops: int) -> Any:
     return settings
 
 
-def search(job: Job, tell: Tell, solutions: int) -> None:
+def search(job: PeerJob, tell: Tell, solutions: int) -> None:
     ticks = job.ticks
     if max(ticks.horizon, ticks.capacity + preload(ticks)) > _LARGEST:
         return tell(too_large("OR-Tools routing"))

@@ -8,8 +8,8 @@ import numpy as np
 import vroom
 from numpy.typing import NDArray
 
-from baselines.peers.job import Job, News, Tell, too_large
-from baselines.peers.preprocessing import Network, least_makespan, network_of
+from baselines.peers.job import News, PeerJob, Tell, too_large
+from baselines.peers.preprocessing import PeerNetwork, least_makespan, network_of
 from baselines.peers.start import start_route
 from pdptw_bench.problem.ticks import Ticks, preload
 
@@ -67,7 +67,7 @@ def _late_alone(ticks: Ticks) -> list[list[int]]:
     return [route for route in routes if _makespan(ticks, route) is None]
 
 
-def _with_shortcuts(ticks: Ticks, network: Network) -> Ticks:
+def _with_shortcuts(ticks: Ticks, network: PeerNetwork) -> Ticks:
     """Where only a detour is in time, the direct road is made as quick, though not as cheap."""
     travel = ticks.travel.copy()
     for route in _late_alone(ticks):
@@ -114,10 +114,10 @@ def _problem(ticks: Ticks, costs: NDArray[np.int64], start: list[int]) -> vroom.
     return problem
 
 
-class _Search:
+class _RepeatedSearch:
     """VROOM answers only at its end, so it is called several times, and the best route is kept."""
 
-    def __init__(self, job: Job, network: Network, tell: Tell) -> None:
+    def __init__(self, job: PeerJob, network: PeerNetwork, tell: Tell) -> None:
         self._job, self._tell = job, tell
         self.coarse, self._step = _coarse(_with_shortcuts(job.ticks, network))
         self._costs = _costs(job.ticks)
@@ -160,10 +160,10 @@ class _Search:
                 bound = end_by + max(self._step, (self._cost - end_by) // 2)
 
 
-def search(job: Job, tell: Tell, start: bool) -> None:
+def search(job: PeerJob, tell: Tell, start: bool) -> None:
     if (network := network_of(job.ticks)) is None:
         return
-    best = _Search(job, network, tell)
+    best = _RepeatedSearch(job, network, tell)
     if (best.coarse.earliest > best.coarse.latest).any():
         return tell(too_large("VROOM"))
     if start:

@@ -83,10 +83,10 @@ def run(
     from pdptw_bench.harness.running.progress import Progress
     from pdptw_bench.harness.running.runner import execute
     from pdptw_bench.harness.store.recording import stored_counts
-    from pdptw_bench.harness.suites.planning import Request, make_plan
+    from pdptw_bench.harness.suites.planning import RunArguments, make_plan
 
     gate = Gate(max_gap, min_hit_ratio)
-    request = Request(
+    request = RunArguments(
         targets=targets or (),
         solvers=[*map(pb.program, program or ()), *(solver or ())],
         routes=routes,

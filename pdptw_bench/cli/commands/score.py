@@ -70,12 +70,12 @@ def score(
     from pdptw_bench.harness.measures.gate import Gate
     from pdptw_bench.harness.running.runner import execute
     from pdptw_bench.harness.scoring import ScoringProgress, scoring_plan
-    from pdptw_bench.harness.suites.planning import Request
+    from pdptw_bench.harness.suites.planning import RunArguments
 
     gate = Gate(max_gap, min_hit_ratio)
     if not targets:
         raise InputError("give the instances and then the routes, as in: score set:dumas tours/")
-    request = Request(targets, reading=reading, objective=objective, first=first)
+    request = RunArguments(targets, reading=reading, objective=objective, first=first)
     layout = Layout(samples, sample_major, successors)
     with spinner(f"Judging {routes}"):
         plan = scoring_plan(

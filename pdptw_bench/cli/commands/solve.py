@@ -62,7 +62,7 @@ def solve(
     """
     from pdptw_bench.cli.batch import read_all
     from pdptw_bench.cli.solve_files import Outputs, Place, solve_all
-    from pdptw_bench.harness.batches.solving import Limits
+    from pdptw_bench.harness.batches.solving import SolveLimits
     from pdptw_bench.harness.running.backends import check_place
     from pdptw_bench.harness.suites.instances import check_first
     from pdptw_bench.problem.errors import InputError
@@ -90,7 +90,7 @@ def solve(
         check_objective(objective)
     batch = read_all(files, routes, first, objective, **reading)
     outputs = Outputs(json, out, plot, certificate)
-    limits = Limits(time_limit, evaluations, seed or 0)
+    limits = SolveLimits(time_limit, evaluations, seed or 0)
     try:
         if out and out.suffix.lower() == ".npz":
             from pdptw_bench.cli.solve_labels import label_all

@@ -5,7 +5,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from pdptw_bench.formats.instances.sites import Network, Site, expect_id
+from pdptw_bench.formats.instances.sites import Site, SiteMap, expect_id
 from pdptw_bench.formats.instances.tsplib import distances
 from pdptw_bench.formats.text.lacking import rule_named, unsupported
 from pdptw_bench.formats.text.lines import Lines
@@ -53,7 +53,7 @@ def _skip_header(lines: Lines) -> None:
         lines.skip_titles()
 
 
-def read(source: Source) -> Network:
+def read(source: Source) -> SiteMap:
     lines = Lines(source)
     _skip_header(lines)
     points, sites = [], []
@@ -81,4 +81,4 @@ def read(source: Source) -> Network:
             "this is read as Dumas's layout, in which distances are cut to whole numbers; to keep "
             "them as they are, give a sheet with the columns x, y, earliest, latest and service"
         )
-    return Network(source, sites, places, times, first_id=1)
+    return SiteMap(source, sites, places, times, first_id=1)

@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 
 from pdptw_bench.formats.instances.rounding import warn_of_rounding
-from pdptw_bench.formats.instances.sites import Network, Site, expect_id
+from pdptw_bench.formats.instances.sites import Site, SiteMap, expect_id
 from pdptw_bench.formats.text.lines import Line, Lines
 from pdptw_bench.formats.text.source import Source
 
@@ -40,7 +40,7 @@ def _check_ids(lines: Lines, ids: list[tuple[Line, float]]) -> None:
             expect_id(lines, line, node, position)
 
 
-def read(source: Source) -> Network:
+def read(source: Source) -> SiteMap:
     lines = Lines(source).skip_titles()
     size = lines.take_node_count()
     line = lines.take("the depot")
@@ -59,4 +59,4 @@ def read(source: Source) -> Network:
     lines.expect_end(f"{size} nodes")
     points = np.array([point for point, _ in rows], dtype=float)
     warn_of_rounding(points, "EUC_2D", 1, source.place(), "multiply the coordinates by 1000, say")
-    return Network(source, [site for _, site in rows], points, rounding="nearest", first_id=1)
+    return SiteMap(source, [site for _, site in rows], points, rounding="nearest", first_id=1)

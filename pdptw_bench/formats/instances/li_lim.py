@@ -4,7 +4,7 @@ from itertools import islice
 
 import numpy as np
 
-from pdptw_bench.formats.instances.sites import Network, node_row
+from pdptw_bench.formats.instances.sites import SiteMap, node_row
 from pdptw_bench.formats.text.lines import Lines
 from pdptw_bench.formats.text.source import Source
 from pdptw_bench.problem.instance import MAX_STOPS
@@ -16,7 +16,7 @@ def recognise(source: Source) -> bool:
     return bool(widths) and widths[0] in (2, 3) and 9 in widths[1:]
 
 
-def read(source: Source) -> Network:
+def read(source: Source) -> SiteMap:
     lines = Lines(source).skip_titles()
     head = lines.take("the line of vehicles, capacity and speed")
     columns = "vehicles capacity" if len(head.words) == 2 else "vehicles capacity speed"
@@ -29,7 +29,7 @@ def read(source: Source) -> Network:
         if node > MAX_STOPS:
             raise source.error(f"more stops than the limit of {MAX_STOPS:,}", line.number)
         rows.append(node_row(lines, line, node))
-    return Network(
+    return SiteMap(
         source,
         [site for _, site in rows],
         points=np.array([point for point, _ in rows], dtype=float),

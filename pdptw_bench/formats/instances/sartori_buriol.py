@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from pdptw_bench.formats.instances.sites import Network, node_row
+from pdptw_bench.formats.instances.sites import SiteMap, node_row
 from pdptw_bench.formats.text.keywords import keyword, read_header
 from pdptw_bench.formats.text.lines import Lines
 from pdptw_bench.formats.text.source import Source
@@ -26,7 +26,7 @@ def _expect(lines: Lines, section: str, after: str) -> None:
         raise lines.source.error(cause, line.number)
 
 
-def read(source: Source) -> Network:
+def read(source: Source) -> SiteMap:
     lines = Lines(source)
     header = read_header(lines, _KEYS, ["NODES"])
     for key in ("SIZE", "CAPACITY"):
@@ -39,7 +39,7 @@ def read(source: Source) -> Network:
     times = lines.matrix(size)
     _expect(lines, "EOF", f"the {size} x {size} matrix")
     lines.expect_end("EOF")
-    return Network(
+    return SiteMap(
         source,
         [site for _, site in rows],
         points=np.array([(longitude, latitude) for (latitude, longitude), _ in rows], dtype=float),

@@ -48,7 +48,7 @@ def node_row(lines: Lines, line: Line, expected_id: int) -> tuple[tuple[float, f
 
 
 @dataclass(frozen=True)
-class Network:
+class SiteMap:
     """Nodes count from 0, as in solutions; the file's own ids count from `first_id`."""
 
     source: Source

@@ -1,6 +1,6 @@
 """The classic TSPTW sets: the node count, a full matrix, then a window a node."""
 
-from pdptw_bench.formats.instances.sites import Network, Site
+from pdptw_bench.formats.instances.sites import Site, SiteMap
 from pdptw_bench.formats.text.lines import Lines
 from pdptw_bench.formats.text.source import Source
 
@@ -10,7 +10,7 @@ def recognise(source: Source) -> bool:
     return lines.at_numbers() and len(next(lines).words) == 1
 
 
-def read(source: Source) -> Network:
+def read(source: Source) -> SiteMap:
     lines = Lines(source).skip_titles()
     size = lines.take_node_count()
     times = lines.matrix(size)
@@ -20,4 +20,4 @@ def read(source: Source) -> Network:
         earliest, latest = lines.row(line, "earliest latest")
         sites.append(Site(line.number, earliest, latest))
     lines.expect_end(f"the windows of {size} nodes")
-    return Network(source, sites, times=times)
+    return SiteMap(source, sites, times=times)

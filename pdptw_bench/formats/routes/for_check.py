@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pdptw_bench.formats.instances import json_format
-from pdptw_bench.formats.instances.sites import Network
+from pdptw_bench.formats.instances.sites import SiteMap
 from pdptw_bench.formats.routes import reading, sintef
 from pdptw_bench.formats.routes.diagnosis import TYPED, Diagnosis
 from pdptw_bench.formats.routes.folder import Folder
@@ -72,7 +72,7 @@ def _vehicles(route: Route, stops: Stops, is_fleet: bool) -> list[Route]:
     return [Route(route.place, "solution", list(names)) for served, names in parts if served]
 
 
-def _cut(network: Network, served: list[str], position: int, place: str) -> Instance:
+def _cut(network: SiteMap, served: list[str], position: int, place: str) -> Instance:
     """The requests that the route touches, so that a stop without its partner counts as broken."""
     named = set(served)
     nodes = {node for node in network.stops if network.stop_name(node) in named}
@@ -90,16 +90,16 @@ def _fleet_faults(stops: Stops, to_judge: ToJudge) -> list[Violation]:
 
 
 def routes_to_check(
-    content: Instance | Network, given: str, encoding: str | None
+    content: Instance | SiteMap, given: str, encoding: str | None
 ) -> tuple[ToJudge, list[Violation]]:
     """Each route with the instance to judge it on, and what a fleet's routes break between them.
 
     `given` is a file, a folder or the route itself.
     """
-    published = isinstance(content, Network)
-    if isinstance(content, Network) and not content.fleet:
+    published = isinstance(content, SiteMap)
+    if isinstance(content, SiteMap) and not content.fleet:
         content = content.whole()
-    stops, is_fleet = Stops(content), isinstance(content, Network)
+    stops, is_fleet = Stops(content), isinstance(content, SiteMap)
     routes = _read(given, encoding, stops)
     if not is_fleet:
         routes = [r for r in routes if comparable(stops.owner) in r.instance_names] or routes
@@ -112,7 +112,7 @@ def routes_to_check(
     for position, (route, served) in enumerate(zip(routes, resolved, strict=True), 1):
         if served is not None:
             instance = content
-            if isinstance(instance, Network):
+            if isinstance(instance, SiteMap):
                 instance = _cut(instance, served, route.position or position, route.place)
             cost = None if is_fleet else route.cost  # a fleet's file states that of all its routes
             to_judge.append(RouteOn(instance.with_objective(route.objective), served, cost))

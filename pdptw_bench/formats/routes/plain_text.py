@@ -21,7 +21,7 @@ _COST_AND_TOUR = re.compile(r"\[?\(\s*(?:np\.\w+\()?([-+.\w]+)\)?,\s*((?:\w+\()?
 _COST_LINE = re.compile(rf"(?:(?:{'|'.join(COST_KEYS)})\W+|(?=\d+\.))(\d+\.?\d*)", re.I)
 
 
-class _Line(NamedTuple):
+class _RouteLine(NamedTuple):
     number: int
     text: str
 
@@ -36,7 +36,7 @@ def _is_route(text: str, stops: Stops) -> bool:
     return 2 * sum(map(is_number, words)) > len(words) or 3 * names >= len(words)
 
 
-def _lines(source: Source, after: int = 0) -> Iterator[_Line]:
+def _lines(source: Source, after: int = 0) -> Iterator[_RouteLine]:
     """The lines that hold anything. NumPy breaks a long list, which then ends at its bracket."""
     begun: list[str] = []
     for line, text in enumerate(source.text.split("\n")[after:], after + 1):
@@ -46,21 +46,21 @@ def _lines(source: Source, after: int = 0) -> Iterator[_Line]:
         if text.rfind("[") > text.rfind("]") or (begun and "]" not in text):
             begun.append(text)
         elif begun or text.strip(',;|"[] \t') or "[]" in text:
-            yield _Line(line - len(begun), " ".join([*begun, text]))
+            yield _RouteLine(line - len(begun), " ".join([*begun, text]))
             begun = []
     if begun:
         cause = "a bracket is never closed; is the file truncated?"
         raise source.error(cause, line - len(begun) + 1)
 
 
-def _is_header(source: Source, line: _Line, stops: Stops) -> bool:
+def _is_header(source: Source, line: _RouteLine, stops: Stops) -> bool:
     header = table.as_header(source, *line)
     if any(stops.named(cell) for cell in header.cells if not cell.isdigit()):
         return False
     return table.names_columns(header, is_comment=line.text[0] == "#")
 
 
-def _starts_with_numbered_header(source: Source, found: list[_Line], counts: Counts) -> bool:
+def _starts_with_numbered_header(source: Source, found: list[_RouteLine], counts: Counts) -> bool:
     """pandas' header 0,1,2,... looks like a route, so the other lines or their count must tell."""
     _, delimiter, cells = table.as_header(source, *found[0])
     if len(found) < 2 or not table.numbers_columns(cells):
@@ -77,7 +77,7 @@ def _starts_with_numbered_header(source: Source, found: list[_Line], counts: Cou
     return False
 
 
-def _refuse_gaps(source: Source, found: list[_Line], titles: list[_Line]) -> None:
+def _refuse_gaps(source: Source, found: list[_RouteLine], titles: list[_RouteLine]) -> None:
     """Where the count proves nothing, a skipped line might put every later route out of step."""
     first, last = found[0].number, found[-1].number
     lines = source.text.split("\n", last)

@@ -14,7 +14,7 @@ from pdptw_bench.formats.routes.samples import Layout, Samples, grouped
 from pdptw_bench.formats.routes.stops import Stops
 from pdptw_bench.problem.errors import InputError, warn
 from pdptw_bench.problem.instance import Instance
-from pdptw_bench.problem.schedule import schedule_of
+from pdptw_bench.problem.judge import schedule_of
 
 _TRIED = 12  # instances, and samples of each
 _MORE_ROUTES = 0.25  # the share of feasible routes that the other order must gain to be far better

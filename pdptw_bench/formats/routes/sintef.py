@@ -2,7 +2,7 @@
 
 import re
 
-from pdptw_bench.formats.instances.sites import Network
+from pdptw_bench.formats.instances.sites import SiteMap
 from pdptw_bench.formats.routes.route import MAX_WORDS, Route
 from pdptw_bench.formats.routes.words import as_number, split
 from pdptw_bench.formats.text.source import Source
@@ -39,11 +39,11 @@ def routes(source: Source) -> list[Route]:
     return [found[0]._replace(cost=cost[1])] if cost else found
 
 
-def route_name(network: Network, position: int | None) -> str:
+def route_name(network: SiteMap, position: int | None) -> str:
     return f"{network.source.name}-r{position}"
 
 
-def instances(network: Network, solution: Source) -> list[Instance]:
+def instances(network: SiteMap, solution: Source) -> list[Instance]:
     """An instance for each route."""
     served: dict[int, Route] = {}
     parts = []

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from pdptw_bench.formats.instances.sites import Network
+from pdptw_bench.formats.instances.sites import SiteMap
 from pdptw_bench.formats.routes.route import MAX_WORDS, PADDING, Words, comparable
 from pdptw_bench.formats.routes.words import as_number, is_number, split
 from pdptw_bench.problem.errors import InputError
@@ -30,7 +30,7 @@ class Numbering(NamedTuple):
 
 
 class Stops:
-    def __init__(self, content: Instance | Network) -> None:
+    def __init__(self, content: Instance | SiteMap) -> None:
         self._content = content
         if isinstance(content, Instance):
             self.owner, self.names = content.name, content.names[1:]
@@ -53,7 +53,7 @@ class Stops:
     @cached_property
     def locations(self) -> Numbering:
         content, refusal = self._content, None
-        if isinstance(content, Network):
+        if isinstance(content, SiteMap):
             names = dict(zip(content.stops, self.names, strict=True)) | {self.depot: DEPOT}
         else:
             try:
@@ -65,7 +65,7 @@ class Stops:
     @cached_property
     def positions(self) -> Numbering:
         """Locations as tours and solutions count them: for a fleet's route, in the fleet's file."""
-        if isinstance(self._content, Network) or not self.origin.fleet:
+        if isinstance(self._content, SiteMap) or not self.origin.fleet:
             return self.locations
         names = dict(zip(self._content.node_locations, [DEPOT, *self.names], strict=True))
         return self.locations._replace(names=names, refusal=None)

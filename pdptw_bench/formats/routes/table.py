@@ -18,13 +18,13 @@ _INDEX_KEYS = (*NAME_KEYS, "instance_id", "", "unnamed:_0", "index", "idx", "id"
 _BEST_KNOWN = ["instance", "cost", "cv", "permutation"]  # as the TSPTW sets publish their tours
 
 
-class Header(NamedTuple):
+class RouteTableHeader(NamedTuple):
     line: int
     delimiter: str
     cells: list[str]
 
 
-def as_header(source: Source, line: int, text: str) -> Header:
+def as_header(source: Source, line: int, text: str) -> RouteTableHeader:
     delimiter = next((mark for mark in ";\t,|" if mark in text), " ")
     if delimiter == "\t":  # an index column's empty name was trimmed off
         text = source.text.split("\n", line)[line - 1]
@@ -33,7 +33,7 @@ def as_header(source: Source, line: int, text: str) -> Header:
         cells = next(rows(replace(source, text=text.lstrip("# ")), delimiter)).cells
     while cells and not cells[-1]:
         cells.pop()
-    return Header(line, delimiter, cells)
+    return RouteTableHeader(line, delimiter, cells)
 
 
 def numbers_columns(cells: list[str]) -> bool:
@@ -41,7 +41,7 @@ def numbers_columns(cells: list[str]) -> bool:
     return len(cells) > 1 and cells == [*map(str, range(len(cells)))]
 
 
-def names_columns(header: Header, is_comment: bool) -> bool:
+def names_columns(header: RouteTableHeader, is_comment: bool) -> bool:
     """Whether it is a header, and neither a route nor a title."""
     if [cell.lower() for cell in header.cells] == _BEST_KNOWN:
         return True
@@ -67,7 +67,7 @@ def _cost(numerals: Numerals, cell: str, where: str) -> str | None:
     return plain if NUMBER.fullmatch(plain) and float(plain) == value else repr(value)
 
 
-def _stop_columns(source: Source, header: Header, others: list[str]) -> range:
+def _stop_columns(source: Source, header: RouteTableHeader, others: list[str]) -> range:
     cells = header.cells
     stops = [k for k, cell in enumerate(cells) if _NUMBERED.fullmatch(cell)]
     if len(stops) < 2 and (whole := key_among(cells, (*ROUTE_KEYS, "permutation"))):
@@ -80,7 +80,7 @@ def _stop_columns(source: Source, header: Header, others: list[str]) -> range:
     return range(stops[0], stops[-1] + 1)
 
 
-def read(source: Source, header: Header) -> list[Route]:
+def read(source: Source, header: RouteTableHeader) -> list[Route]:
     """The rows under a header. A route may spill over, if what follows it is known."""
     line, delimiter, heads = header
     costs, labels = key_among(heads, COST_KEYS), key_among(heads, _INDEX_KEYS)

@@ -20,7 +20,7 @@ class Renaming(NamedTuple):
     where: str
 
 
-class Header(NamedTuple):
+class SheetHeader(NamedTuple):
     delimiter: str
     row: Cells  # as it is written
     renamings: list[Renaming]
@@ -64,7 +64,7 @@ def renaming_in(source: Source, row: Cells) -> Renaming | None:
     return _renaming(texts, source.place(row.line, "column")) if texts and not is_header else None
 
 
-def find_header(source: Source) -> Header | None:
+def find_header(source: Source) -> SheetHeader | None:
     """The row that shows the most column names: two, or `place` alone."""
     given = source.settings.get("column", "").splitlines()
     options = [_renaming([one], "--column") for one in given]
@@ -75,7 +75,7 @@ def find_header(source: Source) -> Header | None:
             if renaming := renaming_in(source, row):
                 above.append(renaming)
                 continue
-            known = (header := Header(delimiter, row, above + options)).known
+            known = (header := SheetHeader(delimiter, row, above + options)).known
             prose = delimiter == " " and len(known) < 0.75 * len(row.cells)
             # A title such as "Earliest,Latest" may show as many names as the header below it.
             below = best is not None and best.delimiter == delimiter
@@ -102,7 +102,7 @@ def no_header(source: Source) -> InputError:
     return source.error(cause)
 
 
-def _check_renamings(header: Header) -> None:
+def _check_renamings(header: SheetHeader) -> None:
     written = {key_of(cell) or cell for cell in header.row.filled}
     seen: dict[tuple[str, bool], str] = {}
     for theirs, ours, where in header.renamings:
@@ -119,7 +119,7 @@ def _check_renamings(header: Header) -> None:
             raise InputError(f"{quoted(theirs)} is renamed twice", where)
 
 
-def columns_of(source: Source, header: Header) -> list[str]:
+def columns_of(source: Source, header: SheetHeader) -> list[str]:
     """One that we do not know is a note, and one without a title is `""`."""
     _check_renamings(header)
     line, width = header.row.line, len(fitted(source, header.row, header.row))

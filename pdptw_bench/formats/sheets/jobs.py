@@ -17,7 +17,7 @@ _ZERO = re.compile(r"[0:.,]+")
 _NO_STOP = ("", "-", "\u2013", "none", "n/a", "depot")
 
 
-class Jobs(NamedTuple):
+class SheetJobs(NamedTuple):
     """By line. A request of two rows stands at its pickup's."""
 
     requests: dict[int, Request]
@@ -55,7 +55,7 @@ def _stop(
     return None
 
 
-def _join(source: Source, sheet: Sheet, jobs: Jobs, first: int, second: int) -> None:
+def _join(source: Source, sheet: Sheet, jobs: SheetJobs, first: int, second: int) -> None:
     """Make one request of two typed rows. Either may leave the load to the other.
 
     Two rows at one door and in one window are a single visit, which drops and collects.
@@ -81,9 +81,9 @@ def _join(source: Source, sheet: Sheet, jobs: Jobs, first: int, second: int) -> 
 
 def jobs_of(
     source: Source, sheet: Sheet, prefixes: tuple[str, str], values: Values, places: Places
-) -> Jobs:
+) -> SheetJobs:
     """A row without a pickup is a drop, and one without a delivery a collection."""
-    jobs = Jobs({}, {}, {})
+    jobs = SheetJobs({}, {}, {})
     for number, (line, row) in enumerate(sheet.rows.items(), 1):
         kind, where, load = sheet.kinds.get(line), source.place(line), 0.0
         if cell := row.get("load"):
@@ -109,14 +109,14 @@ def jobs_of(
     return jobs
 
 
-def _stops_by_id(sheet: Sheet, jobs: Jobs) -> dict[str, str]:
+def _stops_by_id(sheet: Sheet, jobs: SheetJobs) -> dict[str, str]:
     """The stop that each id means."""
     stops = {row["id"].text: jobs.stops[k][-1] for k, row in sheet.rows.items() if "id" in row}
     stops |= {f"{request.id}": f"{request.id}-" for request in jobs.requests.values()}
     return stops | {name: name for names in jobs.stops.values() for name in names}
 
 
-def before_of(sheet: Sheet, jobs: Jobs) -> list[tuple[str, str]]:
+def before_of(sheet: Sheet, jobs: SheetJobs) -> list[tuple[str, str]]:
     """The column `comes after`. It constrains a row's first stop."""
     stops, pairs = _stops_by_id(sheet, jobs), []
     in_any_case = {folded(text): stop for text, stop in stops.items()}

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pdptw_bench.formats.instances import tsptw
 from pdptw_bench.formats.sheets.depot_row import with_depot
 from pdptw_bench.formats.sheets.header import find_header
-from pdptw_bench.formats.sheets.jobs import Jobs, before_of, jobs_of, prefixes
+from pdptw_bench.formats.sheets.jobs import SheetJobs, before_of, jobs_of, prefixes
 from pdptw_bench.formats.sheets.matrices import finding
 from pdptw_bench.formats.sheets.matrices.times import Matrix
 from pdptw_bench.formats.sheets.matrices.units import MatrixUnit
@@ -160,7 +160,7 @@ def _provenance(
     )
 
 
-def _with_origin(instance: Instance, sheet: Sheet, jobs: Jobs, values: Values) -> Instance:
+def _with_origin(instance: Instance, sheet: Sheet, jobs: SheetJobs, values: Values) -> Instance:
     """A row of a request that has two is named by its order, so its own id becomes a note."""
     ids = sheet.column("id") if sheet.links and "id" in sheet.columns else {}
     by_line = {k: ({"id": ids[k]} if ids else {}) | sheet.notes[k] for k in sheet.rows}

@@ -13,7 +13,7 @@ from pdptw_bench.problem.errors import unknown
 _PADDING = ' \t\xa0;,"'
 
 
-class Entry(NamedTuple):
+class KeywordValue(NamedTuple):
     line: int
     value: str
 
@@ -41,7 +41,7 @@ def split_entry(line: Line, known: Collection[str]) -> tuple[str, str] | None:
     return keyword(key), value.strip(_PADDING + ":")
 
 
-def enter(source: Source, header: dict[str, Entry], key: str, entry: Entry) -> None:
+def enter(source: Source, header: dict[str, KeywordValue], key: str, entry: KeywordValue) -> None:
     if key in header and key != "COMMENT":
         raise source.error(f"{key} is given twice", entry.line)
     header[key] = entry
@@ -59,9 +59,9 @@ def read_header(
     known: Collection[str],
     sections: Collection[str],
     lacking: Mapping[str, str] | None = None,
-) -> dict[str, Entry]:
+) -> dict[str, KeywordValue]:
     """The entries above the first section. Lines above the first known key are a title."""
-    header: dict[str, Entry] = {}
+    header: dict[str, KeywordValue] = {}
     for _ in range(MAX_HEADER_LINES):
         line = lines.peek()
         if (
@@ -73,7 +73,7 @@ def read_header(
         next(lines)
         key, value = split_entry(line, known) or (keyword(line.text), "")
         if key in known:
-            enter(lines.source, header, key, Entry(line.number, value))
+            enter(lines.source, header, key, KeywordValue(line.number, value))
         elif (
             header
             or (value and get_close_matches(key, known, cutoff=0.8))
@@ -87,7 +87,7 @@ def read_header(
 
 
 def choice(
-    source: Source, header: dict[str, Entry], key: str, known: Collection[str]
+    source: Source, header: dict[str, KeywordValue], key: str, known: Collection[str]
 ) -> str | None:
     if key not in header:
         return None

@@ -6,7 +6,13 @@ from collections.abc import Collection, Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from pdptw_bench.formats.text.keywords import Entry, enter, keyword, refuse_lacking, split_entry
+from pdptw_bench.formats.text.keywords import (
+    KeywordValue,
+    enter,
+    keyword,
+    refuse_lacking,
+    split_entry,
+)
 from pdptw_bench.formats.text.lines import Line, Lines
 from pdptw_bench.formats.text.source import Source
 from pdptw_bench.problem.errors import InputError, unknown
@@ -28,7 +34,7 @@ LAYOUTS = ("FULL_MATRIX", *_TRIANGLES, "FUNCTION")
 def sections(
     lines: Lines,
     known: Collection[str],
-    header: dict[str, Entry],
+    header: dict[str, KeywordValue],
     keys: Collection[str],
     lacking: Mapping[str, str] | None = None,
 ) -> Iterator[tuple[str, Line]]:
@@ -41,7 +47,7 @@ def sections(
         section = keyword(line.text)
         if section not in known:
             if (entry := split_entry(line, keys)) and entry[0] in keys:
-                enter(lines.source, header, entry[0], Entry(line.number, entry[1]))
+                enter(lines.source, header, entry[0], KeywordValue(line.number, entry[1]))
                 continue
             refuse_lacking(lines.source, line, lacking)
             raise lines.source.error(unknown("section", line.text, known), line.number)

@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pdptw_bench.genetic.genes import Genes
-from pdptw_bench.genetic.memetic.graph import Graph, graph_of
+from pdptw_bench.genetic.memetic.graph import NeighbourGraph, graph_of
 from pdptw_bench.genetic.memetic.learning import MoveShares, new_move_shares
 from pdptw_bench.genetic.memetic.parts import Parts
 from pdptw_bench.genetic.memetic.ruin_recreate import Removal, new_removal
 from pdptw_bench.genetic.memetic.segment import SLOT, Segment, Weights, evaluate, slot
 from pdptw_bench.genetic.memetic.string_moves import Strings, new_strings
-from pdptw_bench.genetic.memetic.wide_moves import Paths, new_paths
+from pdptw_bench.genetic.memetic.wide_moves import WideMoveSpace, new_paths
 from pdptw_bench.genetic.rng import Rng, random_below
 from pdptw_bench.problem.ticks import Ticks
 from pdptw_bench.solving.kernels.jit import inline, kernel
@@ -51,7 +51,7 @@ class Annealer(NamedTuple):
 
     ticks: Ticks
     timed: bool  # the objective is the end time, from a given departure time
-    graph: Graph
+    graph: NeighbourGraph
     cheapest_exit: NDArray[np.int64]  # by node: the shortest arc that leaves it
     load_in_ticks: float  # what a unit of overload counts against a tick of time warp
     segment_length: int  # in stops
@@ -61,7 +61,7 @@ class Annealer(NamedTuple):
     current: Segment
     candidate: Segment
     strings: Strings
-    paths: Paths
+    paths: WideMoveSpace
 
 
 @kernel

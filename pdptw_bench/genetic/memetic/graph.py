@@ -14,7 +14,7 @@ NEIGHBOURS = 16  # more find rarer moves, and take longer to try
 MOST_STOPS = 2500  # beyond this the tables take too long to make, and only segments are searched
 
 
-class Graph(NamedTuple):
+class NeighbourGraph(NamedTuple):
     """On a route of more than MOST_STOPS its tables are empty, and it is not `in_use`."""
 
     in_use: bool
@@ -45,7 +45,9 @@ def _may_follow(ticks: Ticks, room: int, tail: int, head: int) -> bool:
 
 
 @kernel
-def _list_neighbours(ticks: Ticks, room: int, precedes: NDArray[np.bool_], graph: Graph) -> None:
+def _list_neighbours(
+    ticks: Ticks, room: int, precedes: NDArray[np.bool_], graph: NeighbourGraph
+) -> None:
     """List each node's nearest followers. Ties go round from the node's own number."""
     nodes = len(ticks.load)
     for tail in range(nodes):
@@ -83,7 +85,7 @@ def _predecessors(ticks: Ticks, direct: NDArray[np.bool_]) -> tuple[Genes, NDArr
     return earlier.astype(np.uint16), first.astype(np.uint32)
 
 
-def graph_of(ticks: Ticks) -> Graph:
+def graph_of(ticks: Ticks) -> NeighbourGraph:
     """Work out the tables of an instance."""
     in_use = 2 < len(ticks.load) - 1 <= MOST_STOPS
     nodes = len(ticks.load) if in_use else 0
@@ -91,7 +93,7 @@ def graph_of(ticks: Ticks) -> Graph:
     if len(ticks.before) and in_use:
         precedes, direct = map(np.ascontiguousarray, closure_and_reduction(ticks))
     travel = ticks.travel[:nodes, :nodes].astype(np.float32)
-    graph = Graph(
+    graph = NeighbourGraph(
         in_use,
         in_use and _only_travel_counts(ticks),
         np.array_equal(travel[1:, 1:], travel[1:, 1:].T),

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pdptw_bench.genetic.genes import Genes
-from pdptw_bench.genetic.memetic.graph import Graph
+from pdptw_bench.genetic.memetic.graph import NeighbourGraph
 from pdptw_bench.genetic.memetic.ruin_recreate import Removal
 from pdptw_bench.genetic.memetic.segment import Weights, excess, serve
 from pdptw_bench.problem.ticks import Ticks
@@ -41,7 +41,9 @@ def new_path(nodes: int) -> Path:
 
 
 @inline
-def _insert(ticks: Ticks, graph: Graph, path: Path, last: int, after: int, node: int) -> None:
+def _insert(
+    ticks: Ticks, graph: NeighbourGraph, path: Path, last: int, after: int, node: int
+) -> None:
     """Put a stop behind a position."""
     for position in range(last, after, -1):
         path.nodes[unsigned(position + 1)] = path.nodes[unsigned(position)]
@@ -73,7 +75,13 @@ def _positions_in_time(ticks: Ticks, path: Path, last: int, node: int) -> tuple[
 
 @inline
 def _insert_stop(
-    ticks: Ticks, graph: Graph, removal: Removal, path: Path, last: int, node: int, blink: int
+    ticks: Ticks,
+    graph: NeighbourGraph,
+    removal: Removal,
+    path: Path,
+    last: int,
+    node: int,
+    blink: int,
 ) -> float:
     """Insert one stop where it adds least: in time, and between its predecessors and successors."""
     into, out_of = graph.into[node], graph.out_of[node]
@@ -100,7 +108,7 @@ def _insert_stop(
 
 @inline
 def _best_pair(
-    graph: Graph, path: Path, last: int, pickup: int, delivery: int, blink: int
+    graph: NeighbourGraph, path: Path, last: int, pickup: int, delivery: int, blink: int
 ) -> tuple[int, int, float]:
     """Return the positions behind which a pickup and its delivery add least travel, and that.
 
@@ -133,7 +141,13 @@ def _best_pair(
 
 @inline
 def _best_fitting_pair(
-    ticks: Ticks, graph: Graph, path: Path, last: int, pickup: int, delivery: int, blink: int
+    ticks: Ticks,
+    graph: NeighbourGraph,
+    path: Path,
+    last: int,
+    pickup: int,
+    delivery: int,
+    blink: int,
 ) -> tuple[int, int, float]:
     """Do what `_best_pair` does, among the positions where the load and the windows seem to fit."""
     into_pickup, out_of_pickup = graph.into[pickup], graph.out_of[pickup]
@@ -164,7 +178,13 @@ def _best_fitting_pair(
 
 @inline
 def insert_job(
-    ticks: Ticks, graph: Graph, removal: Removal, path: Path, last: int, node: int, blink: int
+    ticks: Ticks,
+    graph: NeighbourGraph,
+    removal: Removal,
+    path: Path,
+    last: int,
+    node: int,
+    blink: int,
 ) -> float:
     """Insert a stop, and its delivery if it has one. Returns the added travel, or infinity.
 

@@ -46,7 +46,7 @@ _LONG_ROUTE = 300
 """Beyond so many stops, a new member's few moves may leave it worse than it was constructed."""
 
 
-class _Context(NamedTuple):
+class _MemeticContext(NamedTuple):
     """What `evolve` hands to each step."""
 
     memetic: Memetic
@@ -108,7 +108,7 @@ def _anneal(
 
 
 @routine
-def _build(context: _Context, rng: Rng, genes: Genes) -> float:
+def _build(context: _MemeticContext, rng: Rng, genes: Genes) -> float:
     """Construct a new member in `genes`, and return its fitness."""
     memetic = context.memetic
     copy(memetic.by_window, genes)
@@ -137,7 +137,7 @@ def _exchange(tools: Tools, rng: Rng, child: Genes) -> None:
 
 @routine
 def _breed(
-    context: _Context, rng: Rng, father: Genes, mate: Genes, child: Genes, bound: float
+    context: _MemeticContext, rng: Rng, father: Genes, mate: Genes, child: Genes, bound: float
 ) -> float:
     """Make a child of two parents, and return its fitness."""
     memetic = context.memetic
@@ -152,7 +152,7 @@ def _breed(
 
 
 @inline
-def _restart_if_stalled(context: _Context) -> bool:
+def _restart_if_stalled(context: _MemeticContext) -> bool:
     """Whether a new member replaces this champion. A restart replaces all of one generation."""
     memetic, population = context
     epoch = memetic.epoch[0]
@@ -206,7 +206,7 @@ def _region_around(annealer: Annealer, rng: Rng, stops: int, violated: int) -> t
 
 
 @routine
-def _improve(context: _Context, rng: Rng, champion: Genes, before: float) -> float:
+def _improve(context: _MemeticContext, rng: Rng, champion: Genes, before: float) -> float:
     """Anneal a region of a champion, keep the parts that got better, and return its fitness."""
     memetic = context.memetic
     annealer = memetic.annealer
@@ -236,4 +236,6 @@ def _improve(context: _Context, rng: Rng, champion: Genes, before: float) -> flo
 @kernel
 def advance(population: Population, pause: Pause, memetic: Memetic) -> int:
     """Run Algorithm 1 with the memetic steps until the pause, as `evolve` does."""
-    return evolve(population, pause, _Context(memetic, population), _build, _breed, _improve, True)
+    return evolve(
+        population, pause, _MemeticContext(memetic, population), _build, _breed, _improve, True
+    )

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pdptw_bench.genetic.genes import Genes
-from pdptw_bench.genetic.memetic.graph import Graph
+from pdptw_bench.genetic.memetic.graph import NeighbourGraph
 from pdptw_bench.genetic.memetic.segment import (
     SLOT,
     Segment,
@@ -108,7 +108,7 @@ def _added_travel(ticks: Ticks, search: Strings, move: Move) -> int:
 
 @inline
 def _first_dependent(
-    graph: Graph, search: Strings, low: int, high: int, first: int, last: int
+    graph: NeighbourGraph, search: Strings, low: int, high: int, first: int, last: int
 ) -> int:
     """The first of the positions `first` to `last` whose stop has a predecessor at `low` to `high`.
 
@@ -123,7 +123,7 @@ def _first_dependent(
 
 
 @inline
-def _keeps_precedences(graph: Graph, search: Strings, move: Move) -> tuple[bool, int]:
+def _keeps_precedences(graph: NeighbourGraph, search: Strings, move: Move) -> tuple[bool, int]:
     """Whether no stop passes one that must come before it, and how many stops were looked at."""
     first, last, after, reverse = move
     looked = 0
@@ -172,7 +172,7 @@ def _added_penalty(
 
 
 @inline
-def _index(ticks: Ticks, graph: Graph, search: Strings, low: int, end: int) -> None:
+def _index(ticks: Ticks, graph: NeighbourGraph, search: Strings, low: int, end: int) -> None:
     """Bring the roads, positions and reversals up to date, after a change from `low` to `end`."""
     route = search.route
     for position in range(low, end + 1):
@@ -211,7 +211,9 @@ def _drive(ticks: Ticks, weights: Weights, search: Strings, low: int, end: int) 
 
 
 @inline
-def _make(ticks: Ticks, weights: Weights, graph: Graph, search: Strings, move: Move) -> int:
+def _make(
+    ticks: Ticks, weights: Weights, graph: NeighbourGraph, search: Strings, move: Move
+) -> int:
     """Make a move, and return the work that it took."""
     low, end = _changed(move)
     for position in range(low, end):
@@ -237,7 +239,7 @@ def _is_long(move: Move) -> bool:
 
 
 @inline
-def _random_string(graph: Graph, search: Strings, rng: Rng, stops: int) -> tuple[int, int]:
+def _random_string(graph: NeighbourGraph, search: Strings, rng: Rng, stops: int) -> tuple[int, int]:
     """Return the ends of a string whose removal joins a stop to one of its neighbours.
 
     Nearer neighbours are likelier. If the neighbour comes earlier, the last is before the first.
@@ -253,7 +255,12 @@ def _random_string(graph: Graph, search: Strings, rng: Rng, stops: int) -> tuple
 
 @inline
 def _price(
-    ticks: Ticks, weights: Weights, graph: Graph, search: Strings, move: Move, threshold: float
+    ticks: Ticks,
+    weights: Weights,
+    graph: NeighbourGraph,
+    search: Strings,
+    move: Move,
+    threshold: float,
 ) -> tuple[float, int]:
     """Return what a move adds to the score, and the work of finding that out.
 
@@ -275,7 +282,7 @@ def _price(
 def _move_string(
     ticks: Ticks,
     weights: Weights,
-    graph: Graph,
+    graph: NeighbourGraph,
     search: Strings,
     string: tuple[int, int],
     threshold: float,
@@ -318,7 +325,7 @@ def _move_string(
 
 @inline
 def _take_route(
-    ticks: Ticks, weights: Weights, graph: Graph, search: Strings, genes: Genes
+    ticks: Ticks, weights: Weights, graph: NeighbourGraph, search: Strings, genes: Genes
 ) -> None:
     """Make these genes the route on which moves are tried."""
     evaluate(ticks, weights, genes, search.route)
@@ -330,7 +337,7 @@ def _take_route(
 def move_strings(
     ticks: Ticks,
     weights: Weights,
-    graph: Graph,
+    graph: NeighbourGraph,
     search: Strings,
     rng: Rng,
     genes: Genes,

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pdptw_bench.genetic.genes import Genes, copy
-from pdptw_bench.genetic.memetic.graph import Graph
+from pdptw_bench.genetic.memetic.graph import NeighbourGraph
 from pdptw_bench.genetic.memetic.path import Path, drive, insert_job, new_path, unsigned
 from pdptw_bench.genetic.memetic.ruin_recreate import INSIDE, OUTSIDE, REMOVED, Removal
 from pdptw_bench.genetic.memetic.segment import Weights
@@ -36,7 +36,7 @@ _SCATTERED = 0.05
 """The share of moves whose strings lie anywhere. Strings near each other can trade their stops."""
 
 
-class Paths(NamedTuple):
+class WideMoveSpace(NamedTuple):
     """The scratch space of the moves."""
 
     current: Path
@@ -44,9 +44,9 @@ class Paths(NamedTuple):
     position: NDArray[np.int64]  # by node, on the current path
 
 
-def new_paths(nodes: int) -> Paths:
+def new_paths(nodes: int) -> WideMoveSpace:
     """Make room for a route of so many nodes."""
-    return Paths(new_path(nodes), new_path(nodes), np.zeros(nodes, dtype=np.int64))
+    return WideMoveSpace(new_path(nodes), new_path(nodes), np.zeros(nodes, dtype=np.int64))
 
 
 @inline
@@ -61,7 +61,7 @@ def _mark(ticks: Ticks, removal: Removal, node: int, jobs: int) -> int:
 
 
 @inline
-def _next_centre(ticks: Ticks, graph: Graph, rng: Rng, centre: int) -> int:
+def _next_centre(ticks: Ticks, graph: NeighbourGraph, rng: Rng, centre: int) -> int:
     """Return a neighbour of this stop or of its partner. It may be the depot."""
     partner = ticks.pickup[centre] + ticks.delivery[centre]
     if partner and random_below(rng, 2) == 0:
@@ -71,7 +71,14 @@ def _next_centre(ticks: Ticks, graph: Graph, rng: Rng, centre: int) -> int:
 
 
 @inline
-def _ruin(ticks: Ticks, graph: Graph, removal: Removal, search: Paths, path: Path, rng: Rng) -> int:
+def _ruin(
+    ticks: Ticks,
+    graph: NeighbourGraph,
+    removal: Removal,
+    search: WideMoveSpace,
+    path: Path,
+    rng: Rng,
+) -> int:
     """Mark strings of stops, each near the one before or else anywhere. Returns the jobs marked."""
     stops = len(path.nodes) - 2
     largest = min(_LARGEST_RUIN, 4 + stops / 10)
@@ -95,7 +102,7 @@ def _ruin(ticks: Ticks, graph: Graph, removal: Removal, search: Paths, path: Pat
 
 @inline
 def _without_removed(
-    ticks: Ticks, graph: Graph, removal: Removal, old: Path, new: Path
+    ticks: Ticks, graph: NeighbourGraph, removal: Removal, old: Path, new: Path
 ) -> tuple[int, float]:
     """Copy a path without the marked stops. Returns its last position, and the change in travel."""
     last = 0
@@ -126,7 +133,7 @@ def _without_removed(
 @inline
 def _recreate(
     ticks: Ticks,
-    graph: Graph,
+    graph: NeighbourGraph,
     removal: Removal,
     path: Path,
     rng: Rng,
@@ -157,7 +164,7 @@ def _recreate(
 
 
 @inline
-def _note_positions(search: Paths, path: Path) -> None:
+def _note_positions(search: WideMoveSpace, path: Path) -> None:
     """Record where each node stands on the path that has become the current one."""
     for position in range(len(path.nodes) - 1):
         search.position[path.nodes[unsigned(position)]] = position
@@ -167,9 +174,9 @@ def _note_positions(search: Paths, path: Path) -> None:
 def move_widely(
     ticks: Ticks,
     weights: Weights,
-    graph: Graph,
+    graph: NeighbourGraph,
     removal: Removal,
-    search: Paths,
+    search: WideMoveSpace,
     rng: Rng,
     genes: Genes,
     departure: int,

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from pdptw_bench.genetic.genes import Genes, clear, copy
 from pdptw_bench.genetic.population import Counter
-from pdptw_bench.solving.kernels.jit import call_address, inline
+from pdptw_bench.solving.kernels.jit import inline
+from pdptw_bench.solving.kernels.primitives import call_address
 
 Nodes = NDArray[np.int64]
 """Routes as a user's operator sees them: signed and wide, so that no sum of genes wraps round."""

@@ -1,6 +1,6 @@
 """Operators under `numba.njit`, as C functions that a kernel calls without Python in between.
 
-A C function takes one address. There we keep a `Context`, laid out as numba passes it.
+A C function takes one address. There we keep a `OperatorArguments`, laid out as numba passes it.
 """
 
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ from pdptw_bench.problem.instance import Arrays
 _BYTES = 4096  # several times what a context takes
 
 
-class Context(NamedTuple):
+class OperatorArguments(NamedTuple):
     arrays: Arrays
     rng: np.random.Generator
     father: Nodes
@@ -71,7 +71,7 @@ def _keeper(kind: Any) -> tuple[Any, Any]:
 
 
 @contextmanager
-def kept(context: Context) -> Iterator[int]:
+def kept(context: OperatorArguments) -> Iterator[int]:
     """Its address."""
     keep, release = _keeper(numba.typeof(context))
     memory = np.zeros(_BYTES, dtype=np.uint8)
@@ -115,7 +115,7 @@ def _compiled(role: str, operator: Any, kind: Any) -> Any:
     return numba.cfunc(numba.void(numba.intp))(call)
 
 
-def c_function(role: str, operator: Any, context: Context) -> Any:
+def c_function(role: str, operator: Any, context: OperatorArguments) -> Any:
     """None if numba cannot compile the call. Called from Python, the operator will show why."""
     try:
         return _compiled(role, operator, numba.typeof(context)).ctypes

@@ -10,7 +10,7 @@ import numpy as np
 from pdptw_bench.genetic.own.calls import Own
 from pdptw_bench.problem.errors import quoted
 from pdptw_bench.problem.instance import Arrays
-from pdptw_bench.solving.kernels.jit import CFunction
+from pdptw_bench.solving.kernels.primitives import CFunction
 
 
 class WrongAnswerError(Exception):

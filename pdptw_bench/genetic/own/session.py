@@ -41,7 +41,7 @@ def _no_permutation(child: Nodes) -> str:
     return f"returned {what}: {_listed(child)} {' and '.join(faults)}"
 
 
-class Session:
+class OwnOperatorSession:
     def __init__(self, own: Own, operators: Mapping[str, OwnFunction], orders: Orders) -> None:
         self.own, self._operators, self._orders = own, operators, orders
 
@@ -83,7 +83,7 @@ class Session:
 @contextmanager
 def session(
     instance: Instance, seed: int, operators: Mapping[str, OwnFunction]
-) -> Iterator[Session]:
+) -> Iterator[OwnOperatorSession]:
     """`operators` are by role. Compiling those that need it is off the clock."""
     own, arrays, rng = (
         new_own(len(instance.names) - 1),
@@ -98,7 +98,9 @@ def session(
                 from pdptw_bench.genetic.own import compiled
 
                 father, mate = own.given
-                context = compiled.Context(arrays, rng, father, mate, own.child, own.value)
+                context = compiled.OperatorArguments(
+                    arrays, rng, father, mate, own.child, own.value
+                )
                 own = own._replace(context=stack.enter_context(compiled.kept(context)))
                 for role, function in jitted.items():
                     pointers[role] = compiled.c_function(role, function, context)
@@ -109,7 +111,9 @@ def session(
         addresses: dict[str, Any] = {
             role: ctypes.cast(pointer, ctypes.c_void_p).value for role, pointer in pointers.items()
         }
-        yield Session(own._replace(**addresses), operators, orders_of(ticks_of(instance)))
+        yield OwnOperatorSession(
+            own._replace(**addresses), operators, orders_of(ticks_of(instance))
+        )
 
 
 def watcher(function: OwnFunction) -> Watcher:

@@ -19,21 +19,21 @@ from pdptw_bench.genetic.rng import Rng
 from pdptw_bench.solving.kernels.jit import inline, kernel
 
 
-class _Context(NamedTuple):
+class _OwnStepsContext(NamedTuple):
     ours: Steps
     own: Own
     orders: Orders
 
 
 @inline
-def _cross(context: _Context, rng: Rng, father: Genes, mate: Genes, child: Genes) -> bool:
+def _cross(context: _OwnStepsContext, rng: Rng, father: Genes, mate: Genes, child: Genes) -> bool:
     if context.own.crossover:
         return own_crossover(context.own, father, mate, child)
     return cross(context.ours, rng, father, mate, child)
 
 
 @inline
-def _mutate(context: _Context, rng: Rng, child: Genes) -> None:
+def _mutate(context: _OwnStepsContext, rng: Rng, child: Genes) -> None:
     if context.own.mutation:
         own_mutation(context.own, child)
     else:
@@ -41,7 +41,7 @@ def _mutate(context: _Context, rng: Rng, child: Genes) -> None:
 
 
 @inline
-def _score(context: _Context, genes: Genes, bound: float) -> float:
+def _score(context: _OwnStepsContext, genes: Genes, bound: float) -> float:
     """A user's fitness only ranks. Ours still repairs, and finds the cheapest feasible route."""
     own = context.own
     if len(context.orders.successors):
@@ -51,14 +51,14 @@ def _score(context: _Context, genes: Genes, bound: float) -> float:
 
 
 @inline
-def _random_route(context: _Context, rng: Rng, genes: Genes) -> float:
+def _random_route(context: _OwnStepsContext, rng: Rng, genes: Genes) -> float:
     shuffled(rng, genes)
     return _score(context, genes, math.inf)
 
 
 @inline
 def _breed(
-    context: _Context, rng: Rng, father: Genes, mate: Genes, child: Genes, bound: float
+    context: _OwnStepsContext, rng: Rng, father: Genes, mate: Genes, child: Genes, bound: float
 ) -> float:
     recombine(context, rng, context.ours.breeding.rate, father, mate, child, _cross, _mutate)
     return _score(context, child, bound)
@@ -66,5 +66,5 @@ def _breed(
 
 @kernel
 def advance(population: Population, pause: Pause, ours: Steps, own: Own, orders: Orders) -> int:
-    context = _Context(ours, own, orders)
+    context = _OwnStepsContext(ours, own, orders)
     return evolve(population, pause, context, _random_route, _breed, unchanged, False)

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterable
 from typing import Any
 
-from pdptw_bench.harness.batches.solving import Finished, Limits, solve_each
+from pdptw_bench.harness.batches.solving import Finished, SolveLimits, solve_each
 from pdptw_bench.harness.machine import workers_for
 from pdptw_bench.harness.running.backends import check_place, open_backend
 from pdptw_bench.harness.running.progress import Progress
@@ -64,7 +64,7 @@ def solve_many(
     check_place(jobs, scheduler)
     if objective is not None:
         check_objective(objective)
-    spec, limits = parse_spec(solver), Limits(time_limit, evaluations, seed)
+    spec, limits = parse_spec(solver), SolveLimits(time_limit, evaluations, seed)
     single = isinstance(instances, str | Lazy) or not isinstance(instances, Iterable)
     targets: list[Any] = [instances] if single else [*instances]  # type: ignore[misc]
     batch = built(under(objective, from_targets(targets, None, {})))

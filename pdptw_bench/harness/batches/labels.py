@@ -73,7 +73,7 @@ def _has_labels(arrays: dict[str, NDArray[Any]]) -> bool:
     return bool((arrays["solved"] | has_numbers).any())
 
 
-class Labels:
+class LabelsFile:
     """A row for each instance, with whatever the file holds for them already.
 
     `solver` names the solver with its options and its version, and `limits` its budget. Rows that

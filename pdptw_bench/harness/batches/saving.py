@@ -10,7 +10,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from pdptw_bench.harness.batches.labels import Labels
+from pdptw_bench.harness.batches.labels import LabelsFile
 from pdptw_bench.problem.errors import InputError
 
 _SECONDS_BETWEEN_SAVES = 2.0
@@ -39,7 +39,7 @@ def sole_writer(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def saved_on_time(labels: Labels) -> Iterator[None]:
+def saved_on_time(labels: LabelsFile) -> Iterator[None]:
     """Save now, then every few seconds from a thread, and once more however the block ends.
 
     The thread is needed because one slow instance can keep the block busy for as long as it likes.

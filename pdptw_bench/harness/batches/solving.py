@@ -18,7 +18,7 @@ from pdptw_bench.solving.result import Result, SolverError
 from pdptw_bench.solving.solve import run_and_explain
 
 
-class Limits(NamedTuple):
+class SolveLimits(NamedTuple):
     """What the solver gets on each instance."""
 
     time_limit: float
@@ -33,10 +33,10 @@ class Finished(NamedTuple):
     result: Result | SolverError
 
 
-SolveHere = Callable[[Instance, Spec, Limits], Result]
+SolveHere = Callable[[Instance, Spec, SolveLimits], Result]
 
 
-def solve_one(instance: Instance, spec: Spec, limits: Limits) -> Result:
+def solve_one(instance: Instance, spec: Spec, limits: SolveLimits) -> Result:
     """Solve an instance in this process, as `solve` does."""
     return run_and_explain(instance, spec, **limits._asdict())
 
@@ -44,7 +44,7 @@ def solve_one(instance: Instance, spec: Spec, limits: Limits) -> Result:
 def solve_each(
     instances: Sequence[Instance],
     spec: Spec,
-    limits: Limits,
+    limits: SolveLimits,
     backend: Backend,
     progress: Progress,
     take: Callable[[int, Finished], object],

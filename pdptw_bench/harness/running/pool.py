@@ -47,7 +47,7 @@ class _Worker:
     """One worker process, and what it has been given so far."""
 
     def __init__(self) -> None:
-        self.process = Child("pdptw_bench.harness.running.worker")
+        self.process = Child("pdptw_bench.harness.running.worker:WorkerServer")
         self._surroundings = surroundings()
         self.usable = True
         self.killed_from_outside = False

@@ -35,7 +35,7 @@ class _Ticket(NamedTuple):
     seed: int
 
 
-class _Runner:
+class _PlanRunner:
     """Takes a plan through its stages: trials, references and cross-checks."""
 
     def __init__(self, plan: Plan, store: Store, backend: Backend, progress: Progress) -> None:
@@ -147,7 +147,7 @@ def execute(
             progress.set_aside(set_aside)
         _keep_how_to_repeat(plan, folder)
         try:
-            _Runner(plan, store, backend, progress).run()
+            _PlanRunner(plan, store, backend, progress).run()
         except KeyboardInterrupt:
             if plan.scored:
                 return False

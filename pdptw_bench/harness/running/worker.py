@@ -83,7 +83,7 @@ def _any_module_changed_since(moment: float) -> bool:
     return False
 
 
-class Server:
+class WorkerServer:
     """Answers the requests of a `WorkerPool`."""
 
     failure = staticmethod(_failure)

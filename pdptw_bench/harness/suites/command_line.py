@@ -9,7 +9,7 @@ from pdptw_bench.solving.finding.spec import Configured
 from pdptw_bench.solving.programs.program import Program
 
 if TYPE_CHECKING:
-    from pdptw_bench.harness.suites.planning import Request
+    from pdptw_bench.harness.suites.planning import RunArguments
 
 _OPTIONS = (
     *("objective", "trials", "time_limit", "evaluations", "seed"),
@@ -41,7 +41,7 @@ def _option(name: str, value: object) -> Iterator[str]:
         yield from (flag, str(value))
 
 
-def command_for(request: "Request") -> str:
+def command_for(request: "RunArguments") -> str:
     """Return the `run` command for a request, without the options that change no result."""
     words = ["pdptw-bench", "run"]
     from_python = sum(not isinstance(target, str | Path) for target in request.targets)

@@ -39,7 +39,7 @@ _DEFAULT_SOLVERS = ("ga", "fcga")
 
 
 @dataclass(frozen=True)
-class Request:
+class RunArguments:
     """The arguments of `run`. Each one that is given wins over the suite."""
 
     targets: Sequence[Target] = ()
@@ -81,7 +81,7 @@ def _at(*place: object) -> Iterator[None]:
         raise InputError(str(error), ", ".join(map(str, place))) from error
 
 
-def _override(suite: Suite, request: Request) -> Suite:
+def _override(suite: Suite, request: RunArguments) -> Suite:
     keys = ("trials", "time_limit", "evaluations", "seed", "reference_time")
     given = {key: value for key in keys if (value := getattr(request, key)) is not None}
     unset = {key: None for key in keys[:3] if key in given}
@@ -98,7 +98,7 @@ def _name_of(targets: Sequence[Target], found: list[instances.Found]) -> str:
     return name + f"-and-{len(targets) - 1}-more" * (len(targets) > 1)
 
 
-def _suite_instances(suite: Suite, path: Path, request: Request) -> Iterator[_Group]:
+def _suite_instances(suite: Suite, path: Path, request: RunArguments) -> Iterator[_Group]:
     for k, table in enumerate(suite.instances):
         with _at(path, f"instances[{k}]"):
             objectives = request.objective or table.objectives or suite.objectives
@@ -115,7 +115,7 @@ class Selection(NamedTuple):
     total: int  # before `first` cut them
 
 
-def select(request: Request, suite: Suite, path: Path | None) -> Selection:
+def select(request: RunArguments, suite: Suite, path: Path | None) -> Selection:
     if path:
         name, groups = suite.name, list(_suite_instances(suite, path, request))
     else:
@@ -128,7 +128,7 @@ def select(request: Request, suite: Suite, path: Path | None) -> Selection:
     return Selection(storable(name), kept, sum(map(len, listed)))
 
 
-def suite_of(request: Request) -> tuple[Suite, Path | None]:
+def suite_of(request: RunArguments) -> tuple[Suite, Path | None]:
     """The suite with the request's own settings, and its file. Loose targets have none."""
     path = next(filter(None, map(find_suite, request.targets or [_DEFAULT_SUITE])), None)
     if path and len(request.targets) > 1:
@@ -162,14 +162,14 @@ def _spec_of(table: Solvers, folder: Path) -> Spec:
     raise InputError("give either solver or program")
 
 
-def _given(request: Request) -> list[tuple[str | None, Spec]]:
+def _given(request: RunArguments) -> list[tuple[str | None, Spec]]:
     """The solvers that were asked for, each after its label if it has one."""
     if isinstance(request.solvers, Mapping):
         return [(str(label), parse_spec(given)) for label, given in request.solvers.items()]
     return [(None, parse_spec(given)) for given in request.solvers]
 
 
-def _solvers(suite: Suite, path: Path | None, request: Request) -> Iterator[PlannedSolver]:
+def _solvers(suite: Suite, path: Path | None, request: RunArguments) -> Iterator[PlannedSolver]:
     """Those given replace the suite's, unless it has `add_to`. Then one that sets only that option
     adds its value to each table that lists values of it, and so runs as the others there do."""
     given = _given(request)
@@ -202,7 +202,7 @@ def _check(spec: Spec, instance: Instance) -> None:
         spec.function.check(instance)
 
 
-def make_plan(request: Request) -> Plan:
+def make_plan(request: RunArguments) -> Plan:
     suite, path = suite_of(request)
     entrants = solvers.distinct(_solvers(suite, path, request))
     selection = select(request, suite, path)

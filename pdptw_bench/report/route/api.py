@@ -6,7 +6,8 @@ from matplotlib.figure import Figure
 
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import Instance, checked_instance
-from pdptw_bench.problem.schedule import Schedule, judge
+from pdptw_bench.problem.judge import judge
+from pdptw_bench.problem.schedule import Schedule
 from pdptw_bench.report.route.picture import draw
 
 

@@ -20,7 +20,7 @@ from pdptw_bench.problem.errors import counted
 from pdptw_bench.problem.instance import Instance, exact_of, finish_of
 from pdptw_bench.problem.schedule import Schedule
 from pdptw_bench.report.route.timetable import cost_text, costs_text
-from pdptw_bench.report.route.timetable_files import Entry, entries, straight_lines
+from pdptw_bench.report.route.timetable_files import TimetableLine, entries, straight_lines
 from pdptw_bench.report.text import figure_label
 
 _MOST_LABELS = 45
@@ -128,7 +128,7 @@ def _draw_plane(axes: Axes, instance: Instance, schedule: Schedule, other: Sched
 
 
 def _draw_windows(
-    axes: Axes, instance: Instance, lines: list[Entry], span: tuple[float, float]
+    axes: Axes, instance: Instance, lines: list[TimetableLine], span: tuple[float, float]
 ) -> None:
     rows, few = np.arange(len(lines)), len(lines) <= _MOST_LABELS
     bounded = [
@@ -181,7 +181,9 @@ def _draw_windows(
     _legend(axes)
 
 
-def _mark_departures(axes: Axes, lines: list[Entry], schedule: Schedule, other: Schedule) -> None:
+def _mark_departures(
+    axes: Axes, lines: list[TimetableLine], schedule: Schedule, other: Schedule
+) -> None:
     """Ring each stop that the other route reaches from another stop."""
     theirs = set(_arcs(other))
     rows = [row for row, arc in enumerate(_arcs(schedule), 1) if arc not in theirs]
@@ -198,7 +200,7 @@ def _mark_departures(axes: Axes, lines: list[Entry], schedule: Schedule, other: 
         _legend(axes)
 
 
-def _draw_load(axes: Axes, instance: Instance, lines: list[Entry]) -> None:
+def _draw_load(axes: Axes, instance: Instance, lines: list[TimetableLine]) -> None:
     times, loads = [line.departure for line in lines], [line.load for line in lines]
     axes.fill_between(times, loads, step="post", color=_BLUE, alpha=0.15, linewidth=0)
     axes.step(times, loads, where="post", color=_BLUE, label="on board")

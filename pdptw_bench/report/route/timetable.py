@@ -8,7 +8,8 @@ from rich.table import Table
 
 from pdptw_bench.problem.clock import clock_time
 from pdptw_bench.problem.instance import Instance, exact_of, is_closed
-from pdptw_bench.problem.schedule import Schedule, judge
+from pdptw_bench.problem.judge import judge
+from pdptw_bench.problem.schedule import Schedule
 from pdptw_bench.report.cells import number, seconds
 from pdptw_bench.report.route.timetable_files import Solved, entries, remark
 from pdptw_bench.report.route.understood import understood

@@ -14,7 +14,8 @@ from pdptw_bench.problem.building.nodes import Node
 from pdptw_bench.problem.clock import clock_time, decimal, minutes_of
 from pdptw_bench.problem.errors import InputError
 from pdptw_bench.problem.instance import Instance, exact_of, finish_of, origin_of
-from pdptw_bench.problem.schedule import Schedule, judge
+from pdptw_bench.problem.judge import judge
+from pdptw_bench.problem.schedule import Schedule
 from pdptw_bench.problem.units import to_units
 from pdptw_bench.report.text import csv_cell, printable, spelt_out
 from pdptw_bench.solving.result import Result
@@ -27,7 +28,7 @@ _OWN_COLUMNS = ("instance", "stop", "place", *_MOMENTS, "load", "remark")
 _WORKBOOK_ROWS = 2**20
 
 
-class Entry(NamedTuple):
+class TimetableLine(NamedTuple):
     """A line of a timetable. `place` is the location's name, or else its number."""
 
     stop: str
@@ -83,18 +84,18 @@ def path_of(instance: Instance, schedule: Schedule) -> list[Node]:
     ]
 
 
-def entries(instance: Instance, schedule: Schedule) -> list[Entry]:
+def entries(instance: Instance, schedule: Schedule) -> list[TimetableLine]:
     """The departure from the depot, each stop, and the return or the end if there is one."""
     scale = exact_of(instance).time_scale
     path = path_of(instance, schedule)
     leaves = schedule.departure
     times = [(leaves, leaves, leaves, instance.load_at_start), *(row[1:] for row in schedule.rows)]
     names = instance.location_names
-    lines: list[Entry] = []
+    lines: list[TimetableLine] = []
     for node, row in zip(path, times, strict=True):
         latest = None if node.latest is None or not lines else to_units(node.latest, scale)
         place = names[node.location] if names else node.location
-        lines.append(Entry(node.name, place, to_units(node.earliest, scale), latest, *row))
+        lines.append(TimetableLine(node.name, place, to_units(node.earliest, scale), latest, *row))
     return lines
 
 
@@ -139,7 +140,7 @@ def _table(solves: list[Solved]) -> tuple[list[str], list[list[Any]]]:
     """The titles and rows of all timetables together."""
     rows = [{"instance": s.instance.name} | row for s in solves for row in s.timetable()]
     titles = list(
-        dict.fromkeys(["instance", *Entry._fields, *(key for row in rows for key in row)])
+        dict.fromkeys(["instance", *TimetableLine._fields, *(key for row in rows for key in row)])
     )
     return titles, [[row.get(title) for title in titles] for row in rows]
 

@@ -27,7 +27,7 @@ class Yardstick(NamedTuple):
     route: list[str] | None = None  # the one that has that cost
 
 
-class Verdict(NamedTuple):
+class CheckedRoute(NamedTuple):
     instance: Instance
     schedule: Schedule
     reference: Yardstick | None
@@ -72,7 +72,7 @@ def fleet_record(name: str, faults: list[Violation]) -> dict[str, Any]:
     return {"instance": name, "feasible": False, "violations": [f._asdict() for f in faults]}
 
 
-def _gap_text(verdict: Verdict, reference: Yardstick) -> str:
+def _gap_text(verdict: CheckedRoute, reference: Yardstick) -> str:
     instance, gap = verdict.instance, verdict.gap
     if gap == 0:
         return f"Gap 0%: this route is optimal{', by the shipped reference' * reference.shipped}."
@@ -96,7 +96,7 @@ def _print_broken(name: str, faults: list[Violation], clock: bool) -> None:
         print_line(f"  {fault.words(duration(fault.amount or 0, late))}")
 
 
-def print_verdict(verdict: Verdict, first: bool) -> None:
+def print_verdict(verdict: CheckedRoute, first: bool) -> None:
     instance, schedule, reference, stated = verdict
     if not first:
         print_line("")

@@ -9,7 +9,7 @@ from pdptw_bench.harness.measures.summary import summarise
 from pdptw_bench.harness.statistics.observations import mean_of
 from pdptw_bench.harness.store.records import InstanceFacts
 from pdptw_bench.report import cells, charts
-from pdptw_bench.report.document import Figure, Paragraph, Row, Section, Table
+from pdptw_bench.report.document import DocumentTable, Figure, Paragraph, Row, Section
 from pdptw_bench.report.sections.breakdown import by_size, stops_of
 from pdptw_bench.report.sections.columns import BEST_TRIALS, SUMMARY
 from pdptw_bench.report.sections.marks import UNPROVED, legend, over
@@ -52,7 +52,7 @@ def _tables(
     figures: Callable[[list[Measures]], Row],
     results: Results,
     group: Group,
-) -> list[Table]:
+) -> list[DocumentTable]:
     """Lay out four columns for each solver, in as many tables as a page's width asks for.
 
     Each of the `lines` has its first cells, and the instances that its figures are of.
@@ -71,7 +71,7 @@ def _tables(
                 found = [results[label][one] for one in instances if one in results[label]]
                 row += figures(found) if found else _BLANK
             rows.append(row)
-        tables.append(Table(header, rows))
+        tables.append(DocumentTable(header, rows))
     return tables
 
 
@@ -128,7 +128,7 @@ def _by_size(parts: dict[str, list[InstanceFacts]], results: Results, group: Gro
         "Gaps in percent, as means over the instances of a size: that of the best trial, that of "
         "all trials, and their standard deviation on an instance. Last is the mean time of a trial."
     )
-    blocks: list[Table | Paragraph | Figure] = [*tables, note, *legend(*tables)]
+    blocks: list[DocumentTable | Paragraph | Figure] = [*tables, note, *legend(*tables)]
     if any(total.mean_gap for total in group.totals.values()):
         blocks.append(_size_figure(list(parts.values()), results, group))
     return Section(f"Results by size: {group.title}", blocks)

@@ -8,7 +8,7 @@ from pdptw_bench.harness.measures.summary import summarise
 from pdptw_bench.harness.store.records import InstanceFacts
 from pdptw_bench.problem.errors import counted
 from pdptw_bench.report.cells import number
-from pdptw_bench.report.document import Bold, Heading, Paragraph, Row, Section, Table
+from pdptw_bench.report.document import Bold, DocumentTable, Heading, Paragraph, Row, Section
 from pdptw_bench.report.sections.columns import BEST_TRIALS, SUMMARY, TARGETS
 from pdptw_bench.report.sections.marks import UNPROVED, legend, marked, over
 from pdptw_bench.report.sections.summary import BEST_NOTE, Group, Results
@@ -56,7 +56,7 @@ def figures_of(row: Measures, header: Row) -> Row:
 
 def instance_table(
     references: dict[InstanceFacts, Reference], results: Results, header: Row = _HEADER
-) -> Table:
+) -> DocumentTable:
     rows: list[Row | Heading] = []
     for instance, reference in references.items():
         rows.append(Heading(f"{instance.name}, {instance.objective}", _describe(reference)))
@@ -64,7 +64,7 @@ def instance_table(
             if row := found.get(instance):
                 name = marked(label, row.late, row.failed, row.only_start)
                 rows.append([name, *figures_of(row, header)])
-    return Table(["solver", *header], rows)
+    return DocumentTable(["solver", *header], rows)
 
 
 def _mean_costs(rows: list[Measures | None], tolerance: float) -> Iterator[str]:
@@ -104,7 +104,7 @@ def instances_by_solvers(
             + f" {UNPROVED} marks a reference that is not proved optimal."
             * any(reference.kind == "best-known" for reference in references.values())
         )
-        table = Table(["instance", "reference", *map(group.label, labels)], rows)
+        table = DocumentTable(["instance", "reference", *map(group.label, labels)], rows)
         yield Section(heading, [table, note, *legend(table)])
 
 

@@ -12,7 +12,7 @@ from pdptw_bench.harness.statistics.paired import ALPHA
 from pdptw_bench.harness.store.records import InstanceFacts
 from pdptw_bench.problem.errors import counted, listed
 from pdptw_bench.report import cells
-from pdptw_bench.report.document import Bold, Heading, Paragraph, Row, Section, Table
+from pdptw_bench.report.document import Bold, DocumentTable, Heading, Paragraph, Row, Section
 from pdptw_bench.report.sections.summary import Results
 
 _MOST_NAMED = 3  # levels in one sentence
@@ -77,7 +77,7 @@ def _cell(total: Summary) -> str:
     return f"{short_ratio(total.hit_ratio.estimate)}/{gap}"
 
 
-def level_table(split: ByLevel) -> Table:
+def level_table(split: ByLevel) -> DocumentTable:
     """A row for each level, and a column for each solver. A weak level's cell stands out."""
     rows: list[Row | Heading] = []
     for factor, levels in groupby(split.levels, lambda level: level.factor):
@@ -88,7 +88,7 @@ def level_table(split: ByLevel) -> Table:
                 cell = _cell(split.totals[solver, level])
                 row.append(Bold(cell) if level in weak else cell)
             rows.append(row)
-    return Table(["level", *split.rows], rows)
+    return DocumentTable(["level", *split.rows], rows)
 
 
 def _named(levels: list[Level]) -> str:
@@ -131,7 +131,7 @@ def separating_kinds(split: ByLevel) -> Iterator[Section]:
     if len(order) >= 2 * _MOST_NAMED and means[order[0]] > means[order[-1]]:
         text += f" The levels that separate most are {_named(order)};"
         text += f" those that separate least are {_named(order[::-1])}."
-    blocks: list[Paragraph | Table] = [Paragraph(text)]
+    blocks: list[Paragraph | DocumentTable] = [Paragraph(text)]
     if alike := [instance.name for instance, share in shares.items() if share == 0]:
         names = listed(alike, _MOST_KINDS_NAMED)
         blocks.append(
@@ -140,7 +140,7 @@ def separating_kinds(split: ByLevel) -> Iterator[Section]:
     else:
         blocks.append(Paragraph("Every instance tells some two solvers apart."))
     table = [[f"{level.name} {level.factor}", cells.percent(means[level])] for level in order]
-    blocks.append(Table(["level", "pairs told apart %"], table))
+    blocks.append(DocumentTable(["level", "pairs told apart %"], table))
     yield Section(f"Which kinds separate the solvers: {split.objective}", blocks)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pdptw_bench.report.document import Paragraph, Table
+from pdptw_bench.report.document import DocumentTable, Paragraph
 
 LEFT_OUT = "*"
 UNPROVED = "?"
@@ -30,7 +30,7 @@ def stated(cell: str, is_stated: bool) -> str:
     return f"({cell})" if is_stated and cell not in ("-", "never") else cell
 
 
-def legend(*tables: Table) -> Iterator[Paragraph]:
+def legend(*tables: DocumentTable) -> Iterator[Paragraph]:
     """Of the marks that these tables use."""
     rows = [(row[: t.text_columns], row[t.text_columns :]) for t in tables for row in t.body]
     labels = {label for texts, _ in rows for label in texts if label.endswith("]")}

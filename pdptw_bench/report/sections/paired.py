@@ -23,7 +23,7 @@ from pdptw_bench.harness.statistics.paired import (
 from pdptw_bench.harness.store.records import Trial
 from pdptw_bench.problem.errors import counted
 from pdptw_bench.report import cells
-from pdptw_bench.report.document import Paragraph, Section, Table
+from pdptw_bench.report.document import DocumentTable, Paragraph, Section
 from pdptw_bench.report.sections.summary import Group
 from pdptw_bench.report.study.design import crossover_name
 
@@ -102,7 +102,7 @@ def head_to_head(tests: Duels, group: Group) -> Iterator[Section]:
             for first, second, result, p in tests.shown
         ]
         note = _method((duel.result for duel in tests.shown), tests.family)
-        table = Table(["first", "second", *_COLUMNS], rows, text_columns=2)
+        table = DocumentTable(["first", "second", *_COLUMNS], rows, text_columns=2)
         yield Section(f"Paired tests of cost: {group.title}", [table, Paragraph(note)], True)
 
 
@@ -143,7 +143,7 @@ def family_competition(solvers: dict[str, Trials], objective: str) -> Iterator[S
                 rows.append([crossover_name(crossover), spent, hits])
                 results.append(compare_costs(pairs))
     if rows:
-        table = Table(
+        table = DocumentTable(
             ["crossover", "evaluations", "hit ratio %", *_COLUMNS],
             [[*row, *numbers] for row, numbers in zip(rows, _cells(results), strict=True)],
         )

@@ -9,7 +9,7 @@ from pdptw_bench.harness.statistics.observations import Trials
 from pdptw_bench.harness.store.records import InstanceFacts, Session, SolverFacts
 from pdptw_bench.harness.store.stored_run import StoredRun
 from pdptw_bench.problem.errors import counted
-from pdptw_bench.report.document import Paragraph, Section, Table
+from pdptw_bench.report.document import DocumentTable, Paragraph, Section
 from pdptw_bench.sets.catalogue import SETS
 
 _MOST_CLAIMS = 10
@@ -66,7 +66,7 @@ def _solver(solver: SolverFacts, instances: list[InstanceFacts]) -> list[str]:
     return [solver.label, settings, solver.version, limits, trials]
 
 
-def _sets(run: StoredRun) -> Iterator[Table | Paragraph]:
+def _sets(run: StoredRun) -> Iterator[DocumentTable | Paragraph]:
     """Name each set of the run, whom to cite for it, and the table of references that it had."""
     hashes = {name: mark for one in run.sessions for name, mark in one.references.items()}
     counts = Counter(instance.set for instance in run.instances if instance.set)
@@ -76,7 +76,9 @@ def _sets(run: StoredRun) -> Iterator[Table | Paragraph]:
         credit = (known.credit, known.cite) if known else ("-", "-")
         rows.append([name, *credit, hashes.get(name, "not recorded"), f"{count:,}"])
     if rows:
-        yield Table(["set", "made by", "cite", "references", "instances"], rows, text_columns=4)
+        yield DocumentTable(
+            ["set", "made by", "cite", "references", "instances"], rows, text_columns=4
+        )
         yield Paragraph(
             "The column references has the start of the SHA-256 of the set's table of references, "
             "as it was when the run was made. Gaps are comparable only where it is the same."
@@ -89,15 +91,15 @@ def provenance(run: StoredRun) -> Section:
         "number; trials.csv lists them. A generated instance is named for its requests, width and "
         f"seed. This report was written by pdptw-bench {__version__}."
     )
-    sessions = Table(
+    sessions = DocumentTable(
         ["started", "machine", "versions", "seed", "jobs"], list(map(_session, run.sessions)), 3
     )
-    solvers = Table(
+    solvers = DocumentTable(
         ["solver", "settings", "version", "limits", "trials"],
         [_solver(solver, run.instances) for solver in [*run.referees, *run.solvers]],
         text_columns=4,
     )
-    blocks: list[Table | Paragraph] = [sessions, Paragraph(seeds), solvers, *_sets(run)]
+    blocks: list[DocumentTable | Paragraph] = [sessions, Paragraph(seeds), solvers, *_sets(run)]
     if commands := [session.command for session in run.sessions if session.command]:
         blocks.append(Paragraph(f"To repeat the run: {commands[-1]}"))
     return Section("Versions, machine, seeds and settings", blocks)

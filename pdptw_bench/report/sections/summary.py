@@ -8,7 +8,7 @@ from pdptw_bench.harness.measures.references import Reference
 from pdptw_bench.harness.measures.summary import Summary, summarise
 from pdptw_bench.harness.store.records import InstanceFacts
 from pdptw_bench.problem.errors import counted
-from pdptw_bench.report.document import Heading, Paragraph, Row, Section, Table
+from pdptw_bench.report.document import DocumentTable, Heading, Paragraph, Row, Section
 from pdptw_bench.report.sections import columns
 from pdptw_bench.report.sections.marks import legend, marked
 
@@ -85,17 +85,17 @@ def by_objective(references: dict[InstanceFacts, Reference], results: Results) -
     return [group_of(*part, results) for part in split_objectives(references).items()]
 
 
-def table_of(groups: Iterable[Group], shown: columns.Columns = columns.SUMMARY) -> Table:
+def table_of(groups: Iterable[Group], shown: columns.Columns = columns.SUMMARY) -> DocumentTable:
     rows: list[Row | Heading] = []
     for group in groups:
         counts = f"{counted(group.instances, 'instance')}, {group.proved:,} with a proved optimum"
         rows.append(Heading(group.title, counts))
         for solver, total in group.totals.items():
             rows.append([group.label(solver), *(cell(total) for cell in shown.values())])
-    return Table(["solver", *shown], rows)
+    return DocumentTable(["solver", *shown], rows)
 
 
-def summary_tables(groups: list[Group]) -> list[tuple[str, Table, Paragraph]]:
+def summary_tables(groups: list[Group]) -> list[tuple[str, DocumentTable, Paragraph]]:
     """Each with its heading and its note. Lone routes that were made elsewhere have no best
     trial to speak of."""
     tables = [("Summary", table_of(groups), SUMMARY_NOTE)]

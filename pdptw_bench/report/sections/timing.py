@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from pdptw_bench.harness.statistics.observations import Trials, by_instance, mean_of
 from pdptw_bench.harness.store.records import Trial
 from pdptw_bench.report import cells
-from pdptw_bench.report.document import Figure, Paragraph, Section, Table
+from pdptw_bench.report.document import DocumentTable, Figure, Paragraph, Section
 from pdptw_bench.report.sections import curves
 from pdptw_bench.report.sections.columns import SUMMARY
 from pdptw_bench.report.sections.marks import legend, over
@@ -41,7 +41,9 @@ def wall_clock(solvers: dict[str, Trials], group: Group) -> Section:
         "Cores is CPU time over wall time. The primal integral is the gap in percent, capped at "
         "10, averaged over the time limit; compare it only between equal limits."
     )
-    table = Table(header, [_spent(label, trials, group) for label, trials in solvers.items()])
+    table = DocumentTable(
+        header, [_spent(label, trials, group) for label, trials in solvers.items()]
+    )
     return Section(f"On the wall clock: {group.title}", [table, note, *legend(table)])
 
 

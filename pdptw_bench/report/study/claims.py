@@ -19,7 +19,7 @@ from pdptw_bench.report.study import evidence
 from pdptw_bench.report.study.convergence import MOST_UNSETTLED, WITHIN, compare, reaches, settles
 from pdptw_bench.report.study.design import CROSSOVERS, MERGE, SUITABLE, Study, crossover_name
 from pdptw_bench.report.study.evidence import fcga_and_ga, swapped, two_crossovers
-from pdptw_bench.report.study.verdicts import Check, Claim, Verdict, above, below
+from pdptw_bench.report.study.verdicts import Check, ClaimStatus, PaperClaim, above, below
 
 _SMALL = 50  # tasks
 _NEAR = 1  # percent
@@ -51,12 +51,14 @@ def _optimum_when_small(study: Study) -> list[Check]:
     for instance in small:
         trials = study.select(instance, ["fcga"])
         if any(trial.at_reference for trial in trials):
-            verdicts.append(Verdict.HOLDS if trials[0].reference.proved else Verdict.CLOSE)
+            verdicts.append(ClaimStatus.HOLDS if trials[0].reference.proved else ClaimStatus.CLOSE)
         else:
-            verdicts.append(Verdict.FAILS if study.is_tabled(instance) else Verdict.CLOSE)
-    verdict = next((v for v in (Verdict.FAILS, Verdict.CLOSE) if v in verdicts), Verdict.HOLDS)
-    text = f"reached on {verdicts.count(Verdict.HOLDS)} of {len(small)} instances"
-    return [Check(text, verdict if small else Verdict.NONE)]
+            verdicts.append(ClaimStatus.FAILS if study.is_tabled(instance) else ClaimStatus.CLOSE)
+    verdict = next(
+        (v for v in (ClaimStatus.FAILS, ClaimStatus.CLOSE) if v in verdicts), ClaimStatus.HOLDS
+    )
+    text = f"reached on {verdicts.count(ClaimStatus.HOLDS)} of {len(small)} instances"
+    return [Check(text, verdict if small else ClaimStatus.NONE)]
 
 
 def _mostly_near_optimal(study: Study) -> list[Check]:
@@ -158,35 +160,35 @@ def _merge_for_real_time(study: Study) -> list[Check]:
 
 
 CLAIMS = (
-    Claim(
+    PaperClaim(
         f"FCGA finds the optimum under {_SMALL} tasks",
         "on every such instance, some trial reaches the proven optimum",
         _optimum_when_small,
     ),
-    Claim(
+    PaperClaim(
         "FCGA finds feasible or near-optimal routes in most problems up to 100 tasks",
         "its best route is near-optimal on most instances",
         _mostly_near_optimal,
     ),
-    Claim(
+    PaperClaim(
         "OX is unsuitable",
         "most of its trials end without a route, and each other crossover has a higher hit ratio",
         _ox_unsuitable,
     ),
-    Claim(
+    PaperClaim(
         "FCGA improves UOX in cost",
         "its trials cost less than GA's; one without a route loses to any with one",
         partial(_lower_cost, "uox"),
         at_equal_effort=True,
     ),
-    Claim(
+    PaperClaim(
         "FCGA improves UOX in appearance count",
         "more of its trials than of GA's reach the reference",
         _uox_appearances,
         at_equal_effort=True,
     ),
     *(
-        Claim(
+        PaperClaim(
             f"FCGA does little for {merge.upper()}",
             "it adds little to GA's share of trials at the reference",
             partial(does_little, [merge]),
@@ -194,39 +196,39 @@ CLAIMS = (
         )
         for merge in MERGE
     ),
-    Claim(
+    PaperClaim(
         "FCGA raises the hit ratio in most cases",
         "with UOX, MX1 and MX2 together, it is higher on most instances where the two differ",
         _raises_hit_ratio,
         at_equal_effort=True,
     ),
-    Claim(
+    PaperClaim(
         "FCGA needs not much extra resource",
         "the geometric mean over instances of its CPU time a trial against GA's",
         _not_much_extra,
     ),
-    Claim(
+    PaperClaim(
         "GA's mean fitness converges more slowly than FCGA's",
         f"FCGA needs fewer generations to come within {WITHIN}% of the worse of their settled "
         "means, with UOX and with MX1; at equal effort, a generation of FCGA counts for its family",
         _converges_sooner,
         at_equal_effort=True,
     ),
-    Claim(
+    PaperClaim(
         "FCGA with MX2 converges prematurely",
         f"its mean fitness comes within {WITHIN}% of its settled value in fewer generations than "
         "GA's does, and that value is worse",
         _premature,
     ),
-    Claim("GA takes less time than FCGA in general", "less CPU time a trial", _ga_quicker),
-    Claim(
+    PaperClaim("GA takes less time than FCGA in general", "less CPU time a trial", _ga_quicker),
+    PaperClaim(
         "FCGA improves the execution time of the merge crossovers",
         "a shorter expected CPU time to a feasible route than GA's, with MX1 and with MX2",
         _merge_quicker_with_fcga,
         at_equal_effort=True,
     ),
-    Claim("UOX is the slowest", "MX1 and MX2 each take less CPU time a trial", _uox_slowest),
-    Claim(
+    PaperClaim("UOX is the slowest", "MX1 and MX2 each take less CPU time a trial", _uox_slowest),
+    PaperClaim(
         "MX1 and MX2 are the better choice for real-time use",
         "each has a shorter expected CPU time to a feasible route than UOX",
         _merge_for_real_time,
@@ -234,8 +236,8 @@ CLAIMS = (
 )
 
 
-def beats_ga(crossover: str) -> Claim:
-    return Claim(
+def beats_ga(crossover: str) -> PaperClaim:
+    return PaperClaim(
         f"FCGA beats GA with {crossover_name(crossover)}",
         "its trials cost less than GA's; one without a route loses to any with one",
         partial(_lower_cost, crossover),

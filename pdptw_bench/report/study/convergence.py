@@ -7,7 +7,7 @@ from pdptw_bench.harness.statistics.paired import Test, signed_rank
 from pdptw_bench.harness.statistics.traces import Trace, mean_trace
 from pdptw_bench.report.study import evidence
 from pdptw_bench.report.study.design import Study
-from pdptw_bench.report.study.verdicts import Check, Verdict
+from pdptw_bench.report.study.verdicts import Check, ClaimStatus
 
 WITHIN = 1  # percent
 MOST_UNSETTLED = 10  # percent of the instances
@@ -44,7 +44,7 @@ def compare(what: str, study: Study, crossover: str, measure: Measure) -> Check:
     cut = len(study.instances) - len(values)
     cut_off = f"cut off before settling on {cut} of {len(study.instances)} instances"
     if 100 * cut > MOST_UNSETTLED * len(study.instances):
-        return Check(f"{crossover.upper()}: {cut_off}", Verdict.NONE)
+        return Check(f"{crossover.upper()}: {cut_off}", ClaimStatus.NONE)
     text, settled = evidence.smaller(what, values, "{:,.0f}".format)
     assert isinstance(settled, Test)
     test = signed_rank([evidence.lead(*pair) for pair in values] + [-settled.direction] * cut)

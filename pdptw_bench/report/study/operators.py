@@ -8,13 +8,13 @@ from statistics import fmean
 from pdptw_bench.harness.statistics.observations import hit_ratio, reference_ratio
 from pdptw_bench.harness.statistics.paired import signed_rank, superiority
 from pdptw_bench.report import cells
-from pdptw_bench.report.document import Paragraph, Section, Table
+from pdptw_bench.report.document import DocumentTable, Paragraph, Section
 from pdptw_bench.report.study import evidence
 from pdptw_bench.report.study.claims import LITTLE, RULES, beats_ga, does_little
 from pdptw_bench.report.study.design import MERGE, UNIFORM, Study, crossover_name
 from pdptw_bench.report.study.evidence import fcga_and_ga
 from pdptw_bench.report.study.sections import beside
-from pdptw_bench.report.study.verdicts import Check, Claim, decide
+from pdptw_bench.report.study.verdicts import Check, PaperClaim, decide
 
 _QUESTION = (
     "Jih and Hsu conclude that family competition suits operators that explore the search space "
@@ -44,19 +44,19 @@ def _uniform_gain_more(study: Study) -> list[Check]:
 
 
 CLAIMS = (
-    Claim(
+    PaperClaim(
         "FCGA suits crossovers that explore uniformly",
         "averaged over the six, its trials cost less than GA's with the same crossover",
         _suits_uniform,
         at_equal_effort=True,
     ),
-    Claim(
+    PaperClaim(
         "FCGA does little for greedy crossovers",
         f"over the two, it adds under {LITTLE} points to GA's share of trials at the reference",
         partial(does_little, MERGE),
         at_equal_effort=True,
     ),
-    Claim(
+    PaperClaim(
         "FCGA gains more with uniform crossovers than with greedy ones",
         "its effect size A against GA is larger, instance by instance",
         _uniform_gain_more,
@@ -65,7 +65,7 @@ CLAIMS = (
 )
 
 
-def _ratios(study: Study) -> Table:
+def _ratios(study: Study) -> DocumentTable:
     arms = [(study, "ga"), (study.at_equal_effort(), "ga"), (study, "fcga")]
     rows = []
     for crossover in study.crossovers:
@@ -79,13 +79,13 @@ def _ratios(study: Study) -> Table:
         )
         rows.append([crossover_name(crossover), kind, *map(cells.percent, shares)])
     titles = [f"{what} {arm}" for what in ("hit", "at ref.") for arm in ("GA", "GA=", "FCGA")]
-    return Table(["crossover", "kind", *titles], rows, text_columns=2)
+    return DocumentTable(["crossover", "kind", *titles], rows, text_columns=2)
 
 
 def operator_sections(study: Study) -> list[Section]:
     findings = decide([*CLAIMS, *map(beats_ga, study.crossovers)], study)
     claims, each = findings[: len(CLAIMS)], findings[len(CLAIMS) :]
-    header = ["Claim", "At equal generations", "Rule", "Evidence", "At equal effort"]
+    header = ["PaperClaim", "At equal generations", "Rule", "Evidence", "At equal effort"]
     conclusion = [[f.statement, f.verdict, f.rule, f.evidence, beside(f)] for f in claims]
     by_crossover = [[f.statement, f.verdict, f.evidence, beside(f)] for f in each]
     note = Paragraph(
@@ -95,12 +95,20 @@ def operator_sections(study: Study) -> list[Section]:
     return [
         Section(
             "Which crossovers does family competition suit?",
-            [Paragraph(_QUESTION), Table(header, conclusion, 5, prose=True), Paragraph(RULES)],
+            [
+                Paragraph(_QUESTION),
+                DocumentTable(header, conclusion, 5, prose=True),
+                Paragraph(RULES),
+            ],
             True,
         ),
         Section(
             "Each crossover",
-            [_ratios(study), note, Table([*header[:2], *header[3:]], by_crossover, 4, prose=True)],
+            [
+                _ratios(study),
+                note,
+                DocumentTable([*header[:2], *header[3:]], by_crossover, 4, prose=True),
+            ],
             True,
         ),
     ]

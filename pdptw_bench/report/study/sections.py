@@ -7,11 +7,11 @@ from pdptw_bench.harness.statistics.observations import Trials, best_cost, group
 from pdptw_bench.problem.errors import counted
 from pdptw_bench.report import cells
 from pdptw_bench.report.cells import number
-from pdptw_bench.report.document import Paragraph, Section, Table
+from pdptw_bench.report.document import DocumentTable, Paragraph, Section
 from pdptw_bench.report.study import figures, published
 from pdptw_bench.report.study.claims import CLAIMS, DEFINITIONS, OUR_QUESTIONS
 from pdptw_bench.report.study.design import ALGORITHMS, CROSSOVERS, Study, setting
-from pdptw_bench.report.study.verdicts import Finding, Verdict, decide
+from pdptw_bench.report.study.verdicts import ClaimStatus, JudgedClaim, decide
 
 _SOURCE = (
     'This repeats the experiment in section 5 of W.-r. Jih and J. Y.-j. Hsu, "A family competition '
@@ -57,7 +57,7 @@ def _table_1(study: Study) -> Section:
         "The paper's own Table 1 prints 5723 for FCGA with MX1 at 50 tasks, below its optimum of "
         "5752, so one of them is wrong."
     )
-    table = Table(["Tasks", *map(str.upper, CROSSOVERS), "Best"], rows)
+    table = DocumentTable(["Tasks", *map(str.upper, CROSSOVERS), "Best"], rows)
     return Section("Table 1: best cost and appearance count", [table, Paragraph(note)], True)
 
 
@@ -69,7 +69,7 @@ def _table_2(study: Study) -> Section:
             row.append(cells.ratio(one.feasible for one in study.cell(algorithm, crossover, size)))
             row.append(number(published.hit_ratios(algorithm, crossover).get(size)))
         rows.append(row)
-    table = Table(["Crossover", "Tasks", "GA %", "Paper", "FCGA %", "Paper"], rows)
+    table = DocumentTable(["Crossover", "Tasks", "GA %", "Paper", "FCGA %", "Paper"], rows)
     note = f"{_pooling(study)} Brackets hold 95% Wilson intervals. The paper gives none for OX."
     blocks = figures.hit_ratio_figure(study), table, Paragraph(note)
     return Section("Table 2: hit ratio of feasible routes", blocks, True)
@@ -83,38 +83,38 @@ def _by_setting(study: Study) -> Section:
         order = sorted(groups, key=lambda key: key[::-1])
         ratios = (cells.ratio(one.feasible for one in groups[key]) for key in order)
         rows.append([f"{algorithm} {crossover}".upper(), *ratios])
-    table = Table(["Solver", *(f"{mutation} {rate:g}" for rate, mutation in order)], rows)
+    table = DocumentTable(["Solver", *(f"{mutation} {rate:g}" for rate, mutation in order)], rows)
     note = Paragraph("What the pooling hides: feasible trials (%) over all sizes.")
     return Section("Hit ratio by mutation and rate", [note, table])
 
 
-def beside(finding: Finding) -> str:
+def beside(finding: JudgedClaim) -> str:
     equal = finding.at_equal_effort
     return f"{equal.verdict}: {equal.evidence}" if equal else ""
 
 
-def _main_finding(findings: list[Finding]) -> Section:
+def _main_finding(findings: list[JudgedClaim]) -> Section:
     rows = [[f.statement, f.verdict, f.evidence, beside(f)] for f in findings]
     header = ["Question", "At equal generations", "Evidence", "At equal effort"]
     equal = [(f.statement.split()[-1], f.at_equal_effort) for f in findings]
-    gains = [name for name, finding in equal if finding and finding.verdict is Verdict.HOLDS]
-    if any(not finding or finding.verdict is Verdict.NONE for _, finding in equal):
+    gains = [name for name, finding in equal if finding and finding.verdict is ClaimStatus.HOLDS]
+    if any(not finding or finding.verdict is ClaimStatus.NONE for _, finding in equal):
         text = "This run cannot say whether FCGA is better, or only gets more evaluations."
     else:
         shown, named = "shown" if gains else "not shown", " and ".join(gains) or "UOX, MX1 or MX2"
         text = f"At equal evaluations, FCGA is {shown} to beat GA with {named}."
-    blocks = Paragraph(text), Table(header, rows, text_columns=4, prose=True)
+    blocks = Paragraph(text), DocumentTable(header, rows, text_columns=4, prose=True)
     return Section("Is FCGA better, or does it only get more evaluations?", blocks, True)
 
 
-def _verdicts(findings: list[Finding]) -> Section:
+def _verdicts(findings: list[JudgedClaim]) -> Section:
     rows = [[f.statement, f.verdict, f.rule, f.evidence, beside(f)] for f in findings]
     header = ["Claim", "Verdict", "Rule", "Evidence", "At equal effort"]
     tally = Counter(finding.verdict for finding in findings)
     total = "; ".join(f"{verdict}: {count}" for verdict, count in tally.most_common())
     blocks = (
         Paragraph(DEFINITIONS),
-        Table(header, rows, text_columns=5, prose=True),
+        DocumentTable(header, rows, text_columns=5, prose=True),
         Paragraph(f"Of {len(findings)} claims, {total}."),
     )
     return Section("Verdicts on the paper's claims", blocks, True)

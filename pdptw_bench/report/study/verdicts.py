@@ -10,7 +10,7 @@ from pdptw_bench.report import cells
 from pdptw_bench.report.study.design import Study
 
 
-class Verdict(StrEnum):
+class ClaimStatus(StrEnum):
     HOLDS = "holds"
     FAILS = "does not hold"
     CLOSE = "too close to call"
@@ -21,40 +21,40 @@ class Check(NamedTuple):
     """One part of a claim: settled already, or by a test in which direction 1 supports it."""
 
     evidence: str
-    outcome: Verdict | Test
+    outcome: ClaimStatus | Test
 
 
-class Claim(NamedTuple):
+class PaperClaim(NamedTuple):
     statement: str
     rule: str
     checks: Callable[[Study], list[Check]]
     at_equal_effort: bool = False  # it is also judged with as many evaluations for GA as for FCGA
 
 
-class Finding(NamedTuple):
+class JudgedClaim(NamedTuple):
     statement: str
-    verdict: Verdict
+    verdict: ClaimStatus
     rule: str
     evidence: str
-    at_equal_effort: "Finding | None" = None
+    at_equal_effort: "JudgedClaim | None" = None
 
 
-def above(low: float, high: float, threshold: float) -> Verdict:
+def above(low: float, high: float, threshold: float) -> ClaimStatus:
     """Whether something that lies between `low` and `high` is above a threshold."""
     if low > threshold:
-        return Verdict.HOLDS
-    return Verdict.FAILS if high < threshold else Verdict.CLOSE
+        return ClaimStatus.HOLDS
+    return ClaimStatus.FAILS if high < threshold else ClaimStatus.CLOSE
 
 
-def below(interval: Interval, threshold: float) -> Verdict:
+def below(interval: Interval, threshold: float) -> ClaimStatus:
     return above(-interval.high, -interval.low, -threshold)
 
 
-_NOT_RUN = [Check("this run has no GA with as many evaluations as FCGA", Verdict.NONE)]
-_WEAKEST_FIRST = (Verdict.FAILS, Verdict.NONE, Verdict.CLOSE, Verdict.HOLDS)
+_NOT_RUN = [Check("this run has no GA with as many evaluations as FCGA", ClaimStatus.NONE)]
+_WEAKEST_FIRST = (ClaimStatus.FAILS, ClaimStatus.NONE, ClaimStatus.CLOSE, ClaimStatus.HOLDS)
 
 
-def _finding(claim: Claim, parts: list[Check], corrected: Iterator[float]) -> Finding:
+def _finding(claim: PaperClaim, parts: list[Check], corrected: Iterator[float]) -> JudgedClaim:
     """A claim holds if all its parts do, and fails if any does."""
     verdicts, texts = set(), []
     for evidence, outcome in parts:
@@ -65,10 +65,10 @@ def _finding(claim: Claim, parts: list[Check], corrected: Iterator[float]) -> Fi
         verdicts.add(outcome)
         texts.append(evidence)
     verdict = next(verdict for verdict in _WEAKEST_FIRST if verdict in verdicts)
-    return Finding(claim.statement, verdict, claim.rule, "; ".join(texts))
+    return JudgedClaim(claim.statement, verdict, claim.rule, "; ".join(texts))
 
 
-def decide(claims: Sequence[Claim], study: Study) -> list[Finding]:
+def decide(claims: Sequence[PaperClaim], study: Study) -> list[JudgedClaim]:
     """All tests are one family, those at equal effort included."""
     equal = study.at_equal_effort()
     checks = [

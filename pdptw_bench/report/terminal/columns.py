@@ -7,7 +7,7 @@ from rich.cells import cell_len, chop_cells, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
-from pdptw_bench.report.document import Heading, Row, Table
+from pdptw_bench.report.document import DocumentTable, Heading, Row
 from pdptw_bench.report.sections.marks import LEFT_OUT
 from pdptw_bench.report.terminal.console import note
 from pdptw_bench.report.text import printable
@@ -65,7 +65,7 @@ def print_columns(out: Console, header: Row, lines: Sequence[Row | Text]) -> Non
             out.print(laid_out(line), soft_wrap=True)
 
 
-def _in_parts(table: Table, width: int) -> Iterator[Table]:
+def _in_parts(table: DocumentTable, width: int) -> Iterator[DocumentTable]:
     """Split a table whose figures are too wide into several, which repeat its labels."""
     labels = range(table.text_columns)
     titles = table.stacked_header()
@@ -85,7 +85,7 @@ def _in_parts(table: Table, width: int) -> Iterator[Table]:
         yield replace(table, header=[table.header[k] for k in kept], rows=rows)
 
 
-def print_table(out: Console, table: Table) -> None:
+def print_table(out: Console, table: DocumentTable) -> None:
     """Print a table, in several parts if it has more columns than the terminal has room for."""
     long = [title for title in table.header[table.text_columns :] if len(title) > _LONGEST_TITLE]
     keys = {title: f"({number})" for number, title in enumerate(long, 1)}
@@ -98,7 +98,7 @@ def print_table(out: Console, table: Table) -> None:
         note(out, f"{key} {title}")
 
 
-def _print_part(out: Console, table: Table) -> None:
+def _print_part(out: Console, table: DocumentTable) -> None:
     """Print a table whose figures fit. Its columns of text make up the label."""
     split = table.text_columns
     texts = zip(*(row[:split] for row in [table.header, *table.body]), strict=True)

@@ -89,7 +89,7 @@ def _caveats(
             yield from (f"In {run.folder}, {remark}" for remark in share_of_a_core(solver, rows))
 
 
-class Findings(NamedTuple):
+class ComparisonFindings(NamedTuple):
     changes: list[Change]
     lacks: list[Lack]
     caveats: list[str]
@@ -106,7 +106,9 @@ class Findings(NamedTuple):
         return "undecided" if self.lacks or any(c.suspect for c in self.changes) else "not worse"
 
 
-def findings_of(old_folder: str | Path, new_folder: str | Path, slowdown: float) -> Findings:
+def findings_of(
+    old_folder: str | Path, new_folder: str | Path, slowdown: float
+) -> ComparisonFindings:
     """Compare two run folders. CPU time may grow by the factor `slowdown` without being worse."""
     if not (isinstance(slowdown, Real) and slowdown >= 1):
         raise InputError(f"expected a factor of at least 1, not {slowdown}", "slowdown")
@@ -115,10 +117,12 @@ def findings_of(old_folder: str | Path, new_folder: str | Path, slowdown: float)
             cause = "share no trial: instances and solvers must match"
             raise InputError(f"{old_folder} and {new_folder} {cause}")
         measures = {run: measure_all(run) for run in (old, new)}
-        return Findings(changes, lacking(old, new), [*_caveats(old, new, measures)], measures[new])
+        return ComparisonFindings(
+            changes, lacking(old, new), [*_caveats(old, new, measures)], measures[new]
+        )
 
 
-def as_json(findings: Findings) -> str:
+def as_json(findings: ComparisonFindings) -> str:
     """Write the findings as JSON. docs/runs.md describes the keys."""
     keys = ("solver", "measure", "pairs", "old", "new", "p", "verdict", "suspect")
     record = {
@@ -132,7 +136,7 @@ def as_json(findings: Findings) -> str:
     return json.dumps(record)
 
 
-def _conclusion(findings: Findings) -> str:
+def _conclusion(findings: ComparisonFindings) -> str:
     def named(changes: Iterable[Change]) -> str:
         return "; ".join(f"{change.solver} in {change.measure}" for change in changes)
 
@@ -143,7 +147,7 @@ def _conclusion(findings: Findings) -> str:
     return f"No significant worsening{' on what the runs share' * bool(findings.lacks)}."
 
 
-def print_comparison(findings: Findings) -> None:
+def print_comparison(findings: ComparisonFindings) -> None:
     out, changes = console(), findings.changes
     for lack, solvers in groupby(findings.lacks, lambda lack: lack[1:]):
         share = f"{lack[0]:,} of the old run's {counted(lack[1], 'instance')}"

@@ -7,7 +7,7 @@ from dataclasses import replace
 from rich.console import Console
 
 from pdptw_bench.report.choice import shared_options, short_labels
-from pdptw_bench.report.document import Heading, Row, Table
+from pdptw_bench.report.document import DocumentTable, Heading, Row
 from pdptw_bench.report.terminal.console import note
 
 
@@ -24,7 +24,7 @@ class Shortened:
         """Shorten every label in a text."""
         return self._pattern.sub(lambda label: self._short[label[0]], text) if self._short else text
 
-    def table(self, table: Table) -> Table:
+    def table(self, table: DocumentTable) -> DocumentTable:
         """Shorten every label in a table."""
 
         def row(cells: Row) -> Row:

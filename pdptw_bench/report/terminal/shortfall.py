@@ -5,7 +5,7 @@ from rich.console import Console
 from pdptw_bench.harness.measures.gate import Gate
 from pdptw_bench.harness.measures.metrics import Measures
 from pdptw_bench.report.cells import number
-from pdptw_bench.report.document import Table
+from pdptw_bench.report.document import DocumentTable
 from pdptw_bench.report.sections.instances import figures_of
 from pdptw_bench.report.sections.marks import legend
 from pdptw_bench.report.terminal.columns import print_table
@@ -37,7 +37,7 @@ def print_shortfalls(out: Console, measures: list[Measures], gate: Gate) -> bool
                 [row.instance.name, number(row.reference.cost), *figures_of(row, _HEADER)]
                 for row in short[:_MOST_ROWS]
             ]
-            print_table(out, table := Table(["instance", "reference", *_HEADER], lines))
+            print_table(out, table := DocumentTable(["instance", "reference", *_HEADER], lines))
             if len(short) > _MOST_ROWS:
                 note(out, f"These are the worst {_MOST_ROWS} of {len(short):,} that fall short.")
             for paragraph in legend(table):

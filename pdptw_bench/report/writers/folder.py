@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pdptw_bench.formats.files import write_whole
 from pdptw_bench.problem.errors import InputError
-from pdptw_bench.report.document import Document, Figure, Table
+from pdptw_bench.report.document import Document, DocumentTable, Figure
 from pdptw_bench.report.writers.latex import to_latex
 from pdptw_bench.report.writers.markdown import figure_path, to_markdown
 from pdptw_bench.report.writers.page import to_html
@@ -26,7 +26,7 @@ def _parts(document: Document) -> Iterator[tuple[str, str | bytes]]:
     """A table is named for its section."""
     for section in document.sections:
         name = "-".join(re.findall(r"[a-z0-9]+", section.heading.lower().replace("'", "")))
-        tables = (block for block in section.blocks if isinstance(block, Table))
+        tables = (block for block in section.blocks if isinstance(block, DocumentTable))
         for k, table in enumerate(tables):
             yield f"tables/{name}{f'-{k + 1}' * (k > 0)}.tex", to_latex(table, section)
         for figure in (block for block in section.blocks if isinstance(block, Figure)):

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterable
 
-from pdptw_bench.report.document import Bold, Heading, Paragraph, Row, Section, Table
+from pdptw_bench.report.document import Bold, DocumentTable, Heading, Paragraph, Row, Section
 from pdptw_bench.report.sections.marks import LEFT_OUT
 from pdptw_bench.report.text import latex
 
@@ -35,7 +35,7 @@ def _figure(cell: str) -> str:
     return text + r"\rlap{*}" * cell.endswith(LEFT_OUT)
 
 
-def _layout(table: Table) -> tuple[str, bool]:
+def _layout(table: DocumentTable) -> tuple[str, bool]:
     """The kinds of its columns, and whether it is mostly text, which fills the line."""
     columns = list(zip(table.header, *table.body, strict=True))
     longest = [max(len(ascii(cell)) - 2 for cell in column) for column in columns]
@@ -55,7 +55,7 @@ def _layout(table: Table) -> tuple[str, bool]:
     return f"{{@{{}}{''.join(kinds)}}}", wordy
 
 
-def _row(row: Row | Heading, table: Table, first: bool) -> str:
+def _row(row: Row | Heading, table: DocumentTable, first: bool) -> str:
     if isinstance(row, Heading):
         text = rf"\textbf{{{latex(row.title)}}}: {latex(row.detail)}"
         line = _line([rf"\multicolumn{{{len(table.header)}}}{{@{{}}l}}{{{text}}}"])
@@ -66,7 +66,7 @@ def _row(row: Row | Heading, table: Table, first: bool) -> str:
     return f"\\addlinespace\n{line}" if spaced else line
 
 
-def to_latex(table: Table, section: Section) -> str:
+def to_latex(table: DocumentTable, section: Section) -> str:
     layout, wordy = _layout(table)
     titles = (line for line in zip(*table.stacked_header(), strict=True) if any(line))
     head = [r"\toprule", *(_line(map(latex, line)) for line in titles), r"\midrule"]

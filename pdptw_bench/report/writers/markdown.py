@@ -3,7 +3,15 @@
 import re
 from collections.abc import Iterable
 
-from pdptw_bench.report.document import Bold, Document, Figure, Heading, Paragraph, Row, Table
+from pdptw_bench.report.document import (
+    Bold,
+    Document,
+    DocumentTable,
+    Figure,
+    Heading,
+    Paragraph,
+    Row,
+)
 from pdptw_bench.report.text import markdown
 
 
@@ -21,7 +29,7 @@ def _cells(row: Row | Heading, count: int) -> Iterable[str]:
     return (f"**{markdown(cell)}**" if isinstance(cell, Bold) else markdown(cell) for cell in row)
 
 
-def _block(block: Paragraph | Table | Figure) -> str:
+def _block(block: Paragraph | DocumentTable | Figure) -> str:
     if isinstance(block, Paragraph):
         # What starts a line could also start a list or a rule.
         text = re.sub(r"^(\d*)([-+=.)])", r"\1\\\2", markdown(block.text).strip())

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from jinja2 import Environment, StrictUndefined
 
-from pdptw_bench.report.document import Bold, Document, Figure, Heading, Table
+from pdptw_bench.report.document import Bold, Document, DocumentTable, Figure, Heading
 from pdptw_bench.report.text import printable
 
 
@@ -15,7 +15,7 @@ def to_html(document: Document) -> str:
     )
     jinja.filters["plain"] = printable
     jinja.filters["base64"] = lambda text: b64encode(text.encode()).decode()
-    jinja.tests["table"] = lambda block: isinstance(block, Table)
+    jinja.tests["table"] = lambda block: isinstance(block, DocumentTable)
     jinja.tests["heading"] = lambda row: isinstance(row, Heading)
     jinja.tests["bold"] = lambda cell: isinstance(cell, Bold)
     jinja.tests["figure"] = lambda block: isinstance(block, Figure)

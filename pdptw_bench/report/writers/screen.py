@@ -6,14 +6,14 @@ from textwrap import fill
 from rich.console import Console
 from rich.text import Text
 
-from pdptw_bench.report.document import Document, Paragraph, Table
+from pdptw_bench.report.document import Document, DocumentTable, Paragraph
 from pdptw_bench.report.terminal.columns import print_table
 from pdptw_bench.report.terminal.console import console, note
 from pdptw_bench.report.terminal.labels import Shortened
 from pdptw_bench.report.text import printable
 
 
-def _print_prose(screen: Console, table: Table) -> None:
+def _print_prose(screen: Console, table: DocumentTable) -> None:
     for subject, finding, *details in table.body:
         screen.print(Text.assemble(printable(subject), ": ", (printable(finding).upper(), "bold")))
         for heading, detail in zip(table.header[2:], details, strict=True):
@@ -40,7 +40,7 @@ def print_document(document: Document, labels: Sequence[str], *, lead: bool) -> 
             for block in section.blocks:
                 if isinstance(block, Paragraph) and block not in said:
                     said.add(block)
-                    is_a_note = any(isinstance(other, Table) for other in section.blocks)
+                    is_a_note = any(isinstance(other, DocumentTable) for other in section.blocks)
                     note(screen, shortened.text(block.text), "dim" if is_a_note else None)
-                elif isinstance(block, Table):
+                elif isinstance(block, DocumentTable):
                     (_print_prose if block.prose else print_table)(screen, shortened.table(block))

@@ -19,13 +19,13 @@ from typing import NamedTuple
 from pdptw_bench.solving.finding import numba_cache
 
 
-class Source(NamedTuple):
+class SolverSource(NamedTuple):
     module: str
     path: str
     code: bytes
 
 
-Snapshot = tuple[Source, ...]
+Snapshot = tuple[SolverSource, ...]
 """The solver's file first."""
 
 

@@ -15,13 +15,13 @@ from importlib.machinery import PathFinder
 from pathlib import Path
 
 from pdptw_bench.problem.errors import InputError, unknown
-from pdptw_bench.solving.finding.importer import Snapshot, Source, activate
+from pdptw_bench.solving.finding.importer import Snapshot, SolverSource, activate
 from pdptw_bench.solving.solver import Solver
 
-__all__ = ["Snapshot", "Source", "activate", "imported", "load", "snapshot"]
+__all__ = ["Snapshot", "SolverSource", "activate", "imported", "load", "snapshot"]
 
 
-def imported(source: Source) -> Iterator[str]:
+def imported(source: SolverSource) -> Iterator[str]:
     for node in ast.walk(ast.parse(source.code, source.path)):
         if isinstance(node, ast.Import):
             yield from (alias.name.partition(".")[0] for alias in node.names)
@@ -50,7 +50,7 @@ def snapshot(path: Path) -> Snapshot:
     try:
         file = path.resolve()
         tag = hashlib.sha256(bytes(file)).hexdigest()[:8]
-        sources = [Source(f"_own_solver_{tag}", str(file), file.read_bytes())]
+        sources = [SolverSource(f"_own_solver_{tag}", str(file), file.read_bytes())]
         seen: set[str] = set()
         for source in sources:
             for name in sorted(set(imported(source)) - seen):
@@ -58,7 +58,7 @@ def snapshot(path: Path) -> Snapshot:
                 for other in _files_of(name, file.parent):
                     module = ".".join(other.relative_to(file.parent).with_suffix("").parts)
                     module = module.removesuffix(".__init__")
-                    sources.append(Source(module, str(other), other.read_bytes()))
+                    sources.append(SolverSource(module, str(other), other.read_bytes()))
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", str(path)) from error
     except SyntaxError as error:

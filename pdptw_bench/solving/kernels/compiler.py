@@ -1,4 +1,4 @@
-"""Compile a kernel, or load it: through `parts`, or through numba's public API if that fails."""
+"""Compile a kernel, or load it: through `parts.py`, or through numba's public API if that fails."""
 
 import functools
 import gc
@@ -12,14 +12,17 @@ from typing import Any
 import numba
 
 from pdptw_bench.processes.clocks import off_the_clock
-from pdptw_bench.solving.kernels import cache, instructions, jit, news  # noqa: F401
+from pdptw_bench.solving.kernels import cache, instructions, news  # noqa: F401
+
+_Parts = dict[Callable[..., Any], bool]
+"""The functions that kernels may call, and whether each is to be inlined."""
 
 _njit = functools.partial(numba.njit, nogil=True, error_model="numpy")
 _compiler_lock = threading.RLock()
 _copies: dict[Callable[..., Any], Any] = {}
 
 fell_back = False
-"""Once `parts` has failed on a kernel that the public API can compile, it is not tried again."""
+"""Once `parts.py` has failed on a kernel that the public API can compile, it is not tried again."""
 
 
 def announced(subject: str) -> AbstractContextManager[object]:
@@ -86,23 +89,25 @@ def _look_after(dispatcher: Any, folder: Path | None) -> None:
     dispatcher.compile = compile_in_turn
 
 
-def _with_jitted_parts(function: Callable[..., Any]) -> Any:
-    """A copy that calls copies, so that nothing which `parts` has told numba applies to it."""
+def _with_jitted_parts(function: Callable[..., Any], parts: _Parts) -> Any:
+    """A copy that calls copies, so that nothing which `parts.py` has told numba applies to it."""
     if function not in _copies:
-        names, inlined = dict(function.__globals__), jit.parts.get(function)
-        cells = tuple(CellType(_jitted(cell.cell_contents)) for cell in function.__closure__ or ())
+        names, inlined = dict(function.__globals__), parts.get(function)
+        cells = tuple(
+            CellType(_jitted(cell.cell_contents, parts)) for cell in function.__closure__ or ()
+        )
         copy = FunctionType(function.__code__, names, None, function.__defaults__, cells)
         _copies[function] = copy if inlined is None else _njit(copy, forceinline=inlined)
-        names.update({name: _jitted(value) for name, value in names.items()})
+        names.update({name: _jitted(value, parts) for name, value in names.items()})
     return _copies[function]
 
 
-def _jitted(value: object) -> object:
-    is_part = isinstance(value, FunctionType) and value in jit.parts
-    return _with_jitted_parts(value) if is_part else value  # type: ignore[arg-type]
+def _jitted(value: object, parts: _Parts) -> object:
+    is_part = isinstance(value, FunctionType) and value in parts
+    return _with_jitted_parts(value, parts) if is_part else value  # type: ignore[arg-type]
 
 
-def dispatcher_of(kernel: Callable[..., Any]) -> Callable[..., Any]:
+def dispatcher_of(kernel: Callable[..., Any], parts: _Parts) -> Callable[..., Any]:
     """What calls the machine code for its arguments' types, and makes that code if need be."""
     if _njit(kernel) is kernel:  # numba's own settings have turned it off
         return kernel
@@ -110,14 +115,16 @@ def dispatcher_of(kernel: Callable[..., Any]) -> Callable[..., Any]:
     with suppress(Exception), _compiler_lock:
         from pdptw_bench.solving.kernels.parts import OPTIONS, register
 
-        for part, inlined in list(jit.parts.items()):
+        for part, inlined in list(parts.items()):
             register(part, inlined)
         fast = _dispatcher(kernel, folder, **OPTIONS)
 
     @functools.cache
     def public() -> Any:
         with off_the_clock(), _compiler_lock:
-            return _dispatcher(_with_jitted_parts(kernel), folder and folder.with_suffix(".public"))
+            return _dispatcher(
+                _with_jitted_parts(kernel, parts), folder and folder.with_suffix(".public")
+            )
 
     def call(*arguments: Any) -> Any:
         global fell_back

@@ -1,4 +1,4 @@
-"""The machine code for those functions of `jit.py` that numba cannot make quick by itself."""
+"""The machine code for the functions of `primitives.py`, which numba cannot make quick itself."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import numba
 from llvmlite import ir
 from numba.extending import intrinsic, overload
 
-from pdptw_bench.solving.kernels import jit
+from pdptw_bench.solving.kernels import primitives
 
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 _LANES, _BITS = ir.VectorType(_I32, 64), ir.VectorType(ir.IntType(1), 64)
@@ -17,7 +17,7 @@ def _trailing_zeros(typing_context: object, word: Any) -> Any:
     return word(word), lambda _, builder, __, words: builder.cttz(words[0], ir.IntType(1)(0))
 
 
-overload(jit.trailing_zeros, strict=False)(lambda word: lambda word: _trailing_zeros(word))
+overload(primitives.trailing_zeros, strict=False)(lambda word: lambda word: _trailing_zeros(word))
 
 
 @intrinsic
@@ -30,7 +30,7 @@ def _call_address(typing_context: object, address: Any, argument: Any) -> Any:
     return numba.void(address, argument), generate
 
 
-@overload(jit.call_address, strict=False)
+@overload(primitives.call_address, strict=False)
 def _compiled_call_address(address: Any, argument: Any) -> Any:
     return lambda address, argument: _call_address(address, argument)
 
@@ -51,7 +51,7 @@ def _prefetch(typing_context: object, address: Any) -> Any:
     return numba.void(numba.int64), generate
 
 
-@overload(jit.prefetch, strict=False)
+@overload(primitives.prefetch, strict=False)
 def _compiled_prefetch(array: Any, index: Any) -> Any:
     return lambda array, index: _prefetch(numba.int64(array.ctypes.data) + index * array.itemsize)
 
@@ -72,7 +72,7 @@ def _sum_of_members(_: object, start: Any, width: Any, row: Any, word: Any, memb
     return numba.int64(*[numba.int64] * 5), generate
 
 
-@overload(jit.sum_of_members, strict=False)
+@overload(primitives.sum_of_members, strict=False)
 def _compiled_sum_of_members(matrix: Any, row: Any, word: Any, members: Any) -> Any:
     return lambda matrix, row, word, members: _sum_of_members(
         matrix.ctypes.data, matrix.shape[1], row, word, members
@@ -90,7 +90,7 @@ def _members_up_to(_: object, start: Any, width: Any, row: Any, word: Any, most:
     return numba.int64(*[numba.int64] * 5), generate
 
 
-@overload(jit.members_up_to, strict=False)
+@overload(primitives.members_up_to, strict=False)
 def _compiled_members_up_to(matrix: Any, row: Any, word: Any, most: Any) -> Any:
     return lambda matrix, row, word, most: _members_up_to(
         matrix.ctypes.data, matrix.shape[1], row, word, most

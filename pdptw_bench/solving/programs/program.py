@@ -11,8 +11,8 @@ from pdptw_bench.formats.for_programs import WRITERS, check_text, check_vrplib
 from pdptw_bench.problem.clock import decimal
 from pdptw_bench.problem.errors import InputError, quoted
 from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.judge import judge
 from pdptw_bench.problem.rules import checked_rules
-from pdptw_bench.problem.schedule import judge
 from pdptw_bench.processes import clocks, family
 from pdptw_bench.processes.child import (
     Died,
@@ -33,7 +33,7 @@ from pdptw_bench.solving.trial import NOT_A_ROUTE, fault_text
 _ROUTE = rb"^[ \t]*Route[ \t]*#?[ \t]*\d+[ \t]*:(.*)"
 _PATIENCE = 10  # seconds past the limit for the keeper's last word
 
-_keepers = Reserve("pdptw_bench.processes.keeper")
+_keepers = Reserve("pdptw_bench.processes.keeper:KeeperServer")
 
 
 def _warm_up() -> None:

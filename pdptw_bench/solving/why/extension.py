@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from pdptw_bench.problem.instance import Instance, exact_of, ticks_of
-from pdptw_bench.problem.schedule import judge
+from pdptw_bench.problem.judge import judge
 from pdptw_bench.solving.why.variants import Prover, extended
 
 

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from pdptw_bench.problem.building.exact import to_ticks
 from pdptw_bench.problem.building.nodes import Node
 from pdptw_bench.problem.instance import Instance, exact_of, is_closed, ticks_of, with_exact
-from pdptw_bench.problem.schedule import Schedule, judge
+from pdptw_bench.problem.judge import judge
+from pdptw_bench.problem.schedule import Schedule
 from pdptw_bench.processes import clocks
 from pdptw_bench.solving.budget import Budget, ledger_of
 from pdptw_bench.solving.finding.spec import Spec

@@ -6,10 +6,10 @@ import pdptw_bench as pb
 from baselines.dp.network.network import build
 from baselines.dp.network.shortest_paths import shortest_paths
 from baselines.dp.proof import Proof
-from baselines.dp.rules import Rules
-from baselines.dp.schedule import tuning
-from baselines.dp.schedule.limits import Limits
 from baselines.dp.solver import dp
+from baselines.dp.strategy import tuning
+from baselines.dp.strategy.limits import Limits
+from baselines.dp.switches import Switches
 from pdptw_bench.problem.instance import ticks_of
 from tests.naive import orders
 
@@ -25,28 +25,30 @@ def simulated_clock(readings):
     return remaining
 
 
-def solve(instance, objective, readings=math.inf, memory=0, threads=1, **rules):
+def solve(instance, objective, readings=math.inf, memory=0, threads=1, **switches):
     @pb.solver(supports="before")
     def switched(instance, seed, budget):
         budget.remaining = simulated_clock(readings)
-        return dp(instance, seed, budget, memory=memory, threads=threads, _rules=Rules(**rules))
+        return dp(
+            instance, seed, budget, memory=memory, threads=threads, _switches=Switches(**switches)
+        )
 
     return pb.solve(instance, switched, objective=objective)
 
 
-def new_proof(instance, objective, readings=math.inf, memory=0, threads=1, **rules):
+def new_proof(instance, objective, readings=math.inf, memory=0, threads=1, **switches):
     """`memory` is in bytes."""
     limits = Limits(simulated_clock(readings), memory, threads)
-    return Proof(ticks_of(instance), objective, limits, Rules(**rules))
+    return Proof(ticks_of(instance), objective, limits, Switches(**switches))
 
 
 def shortest(ticks):
     return shortest_paths(ticks, tuning.SHORTEST_PATH_WORK, lambda: None)
 
 
-def start(instance, **rules):
+def start(instance, **switches):
     """A proof of the least travel that has not begun, and its network."""
-    proof = new_proof(instance, "travel", **rules)
+    proof = new_proof(instance, "travel", **switches)
     return proof, build(proof.ticks, shortest(proof.ticks), True)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import pdptw_bench as pb
-from baselines.dp.bounds.cuts.duals import Arcs, bound_from, duals_from
+from baselines.dp.bounds.cuts.duals import PricedArcs, bound_from, duals_from
 from baselines.dp.bounds.cuts.separation import Separation
 from baselines.dp.bounds.cuts.zero_half import violated_zero_halves
 from baselines.dp.network.bits import unpacked
@@ -106,7 +106,7 @@ def test_any_duals_bound_every_route_with_its_reduced_costs(plain):
     rng, (_, net) = np.random.default_rng(3), start(day_on_roads(0, STOPS))
     heads, tails = np.nonzero(unpacked(net.arcs_in))
     ends = list(zip(tails.tolist(), heads.tolist(), strict=True))
-    arcs = Arcs(tails, heads, np.array([road(net, *arc) for arc in ends]))
+    arcs = PricedArcs(tails, heads, np.array([road(net, *arc) for arc in ends]))
     for seed in range(10):
         flows = random_flow(random.Random(seed), 2)
         cuts = plain.violated(*flows, 0.01)[0]

@@ -20,7 +20,7 @@ from baselines.dp.network.network import mirror
 from baselines.dp.network.scale import Scale
 from baselines.dp.network.tighten import tighten
 from baselines.dp.resources import Effort
-from baselines.dp.schedule.tuning import NG_ROUTES
+from baselines.dp.strategy.tuning import NG_ROUTES
 from pdptw_bench import Instance, Visit, generate
 from pdptw_bench.problem.instance import ticks_of
 from pdptw_bench.solving.kernels.jit import kernel

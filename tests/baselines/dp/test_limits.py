@@ -12,10 +12,10 @@ from pathlib import Path
 import pytest
 
 import pdptw_bench as pb
-from baselines.dp.schedule import stages, tuning
-from baselines.dp.schedule.attempts import Attempts
-from baselines.dp.schedule.iterations import Iterations
 from baselines.dp.solver import dp
+from baselines.dp.strategy import stages, tuning
+from baselines.dp.strategy.attempts import Attempts
+from baselines.dp.strategy.iterations import Iterations
 from pdptw_bench.problem.instance import exact_of
 from tests.baselines.dp.helpers import new_proof, solve
 from tests.naive import brute_force, random_day, waiting_day
@@ -89,16 +89,16 @@ def test_wherever_the_clock_strikes_brute_force_lies_between_bound_and_cost(obje
     limits = Counter()
     for seed in range(8):
         for readings in [*range(0, 40, 3), *range(40, 600, 47), math.inf]:
-            rules = {"effort_scale": 0, "local_search": seed < 4}
-            limits[stop(*tiny(seed), objective, readings=readings, **rules)] += 1
+            switches = {"effort_scale": 0, "local_search": seed < 4}
+            limits[stop(*tiny(seed), objective, readings=readings, **switches)] += 1
     assert limits["time limit"] > 30 and limits[None] >= 8
 
 
 def test_the_last_iteration_raises_bounds_and_none_too_far(calls):
     for seed in range(4):
         for readings in range(60, 900, 60):
-            rules = {"effort_scale": 0.001, "local_search": readings % 120 == 0}
-            stop(*small(seed), "travel", readings=readings, **rules)
+            switches = {"effort_scale": 0.001, "local_search": readings % 120 == 0}
+            stop(*small(seed), "travel", readings=readings, **switches)
     assert calls["run_last raised the bound"] > 10, calls
     assert calls["_breed_for"] and calls["go_to_the_limit raised the bound"], calls
 
@@ -108,8 +108,8 @@ def test_whatever_the_memory_brute_force_lies_between_bound_and_cost(objective, 
     limits = Counter()
     for seed in range(8):
         for memory in (1, 500, 2000, 10_000, 50_000, 400_000, 3_000_000):
-            rules = {"effort_scale": 1e-4, "local_search": False}
-            limits[stop(*tiny(seed), objective, readings=1500, memory=memory, **rules)] += 1
+            switches = {"effort_scale": 1e-4, "local_search": False}
+            limits[stop(*tiny(seed), objective, readings=1500, memory=memory, **switches)] += 1
     assert limits["memory limit"] and limits[None]
 
 
@@ -125,8 +125,8 @@ def test_on_several_threads_the_interval_holds_the_optimum_and_no_thread_is_left
     rng, running = random.Random(1), threading.active_count()
     for seed in range(30):
         limits = {"readings": rng.randint(50, 900), "memory": rng.choice([0, 10**5, 10**6])}
-        rules = {"effort_scale": 10 ** -rng.randint(3, 5), "local_search": seed % 3 == 0}
-        stop(*small(seed % 4), "travel", threads=2 + seed % 3, **limits, **rules)
+        switches = {"effort_scale": 10 ** -rng.randint(3, 5), "local_search": seed % 3 == 0}
+        stop(*small(seed % 4), "travel", threads=2 + seed % 3, **limits, **switches)
     assert threading.active_count() <= running
 
 
@@ -160,11 +160,11 @@ def test_no_tuning_makes_a_proof_false(calls, monkeypatch):
     for seed in range(40):
         for name, value in values.items():
             monkeypatch.setattr(tuning, name, distorted(value, rng))
-        rules = {"effort_scale": 0, "local_search": False}
-        stop(*tiny(seed % 8), OBJECTIVES[seed % 3], readings=2000, **rules)
+        switches = {"effort_scale": 0, "local_search": False}
+        stop(*tiny(seed % 8), OBJECTIVES[seed % 3], readings=2000, **switches)
 
 
-def test_the_schedule_neither_raises_a_bound_nor_writes_to_a_proof_or_a_network():
+def test_the_strategy_neither_raises_a_bound_nor_writes_to_a_proof_or_a_network():
     for file in Path(stages.__file__).parent.glob("*.py"):
         for node in ast.walk(ast.parse(file.read_bytes())):
             if isinstance(node, ast.Attribute):

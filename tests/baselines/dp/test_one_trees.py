@@ -17,7 +17,7 @@ from baselines.dp.bounds.one_trees.spanning import (
 )
 from baselines.dp.network.bits import FAR
 from baselines.dp.network.scale import Scale
-from baselines.dp.schedule.three_opt import path_of, shorten, tour_of
+from baselines.dp.strategy.three_opt import path_of, shorten, tour_of
 from tests.baselines.dp.helpers import road, solve, start
 
 

@@ -6,14 +6,14 @@ import numpy as np
 
 import pdptw_bench as pb
 from baselines.dp.bounds.potentials.bound import PotentialBound
-from baselines.dp.bounds.potentials.duals import Model, cheapest_by_arc, duals_of, tables_from
+from baselines.dp.bounds.potentials.duals import StateModel, cheapest_by_arc, duals_of, tables_from
 from baselines.dp.bounds.potentials.moves import moves_of
-from baselines.dp.bounds.potentials.pricing import Potentials, workspace_of
+from baselines.dp.bounds.potentials.pricing import StatePotentials, workspace_of
 from baselines.dp.bounds.potentials.states import jobs_of, spans_of, states_of
 from baselines.dp.labelling.potential_table import OFFSETS, POSITION, ROUNDING, potential
 from baselines.dp.network.scale import Scale
 from baselines.dp.resources import Effort
-from baselines.dp.schedule.tuning import POTENTIALS
+from baselines.dp.strategy.tuning import POTENTIALS
 from tests.baselines.dp.helpers import feasible_paths, road, start
 from tests.naive import random_day
 
@@ -34,9 +34,9 @@ def random_models(seeds):
         for part in range(jobs.weights):
             values[np.arange(count), 2 + part * width + states.job] = 0
         values[states.job < 0] = 0
-        potentials = Potentials(values[:, 0].copy(), values[:, 1].copy(), values[:, 2:].copy())
+        potentials = StatePotentials(values[:, 0].copy(), values[:, 1].copy(), values[:, 2:].copy())
         moves = moves_of(net, jobs, states, Scale(up=4))
-        model = Model(jobs, states, moves, workspace_of(jobs, states), Scale(up=4), 1, 1)
+        model = StateModel(jobs, states, moves, workspace_of(jobs, states), Scale(up=4), 1, 1)
         found = duals_of(model, potentials, 12)
         yield net, paths, jobs, states, moves, potentials, found
 
@@ -91,7 +91,9 @@ def guided_values(net, guide, path):
 def test_no_route_costs_less_than_the_tables_or_the_duals_say():
     checked = 0
     for net, paths, jobs, states, moves, potentials, found in random_models(range(120)):
-        guides = tables_from(Model(jobs, states, moves, None, Scale(up=4), 1, 1), potentials, found)
+        guides = tables_from(
+            StateModel(jobs, states, moves, None, Scale(up=4), 1, 1), potentials, found
+        )
         by_arc = cheapest_by_arc(states, moves, found)
         for path in paths[:: 1 + len(paths) // 10]:
             total = 16 * sum(road(net, *arc) for arc in pairwise(path))

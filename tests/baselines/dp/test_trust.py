@@ -9,7 +9,7 @@ import pytest
 
 import pdptw_bench as pb
 from baselines.dp.labelling.potential_table import OPENING, POSITION, TIME
-from baselines.dp.schedule.stages import prove
+from baselines.dp.strategy.stages import prove
 from pdptw_bench.problem.instance import exact_of
 from tests.baselines.dp.helpers import new_proof, solve
 from tests.naive import crowded_instance, day_on_roads, random_day
@@ -18,9 +18,11 @@ PLAIN = {"bounds": False, "symmetry": False, "shared_places": False, "local_sear
 ONLY_CUTS = {"one_trees": False, "ng_routes": False, "potentials": False}
 
 
-def assert_finds_it_again(instance, optimum, **rules):
+def assert_finds_it_again(instance, optimum, **switches):
     exact = exact_of(instance)
-    proof = new_proof(instance, instance.objective, local_search=False, effort_scale=0.001, **rules)
+    proof = new_proof(
+        instance, instance.objective, local_search=False, effort_scale=0.001, **switches
+    )
     proof.cost = round(optimum * exact.time_scale) + 1
     assert prove(proof, proof.resources) is None
     assert proof.route is not None, instance

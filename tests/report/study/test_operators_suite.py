@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from pdptw_bench.harness.suites.planning import Request, make_plan
+from pdptw_bench.harness.suites.planning import RunArguments, make_plan
 from pdptw_bench.harness.suites.suite_file import built_in
 from tests.harness.helpers import command
 from tests.report.stores import logged, made_up_suite
@@ -14,7 +14,7 @@ OWN = f"{Path(__file__).parents[3] / 'examples' / 'my_operators.py'}:uniform"
 @pytest.mark.parametrize("given", [["fcga"], ["ga"], ["ga", "fcga"]])
 def test_one_solver_adds_a_crossover_to_every_arm_and_keeps_the_others_trials(given):
     solvers = [f"{name}:crossover={OWN}" for name in given]
-    ours, plan = (make_plan(Request(["operators"], added, first=1)) for added in ([], solvers))
+    ours, plan = (make_plan(RunArguments(["operators"], added, first=1)) for added in ([], solvers))
     added = [one.facts for one in plan.solvers if one.key not in {s.key for s in ours.solvers}]
     assert (len(ours.solvers), len(plan.solvers), plan.report) == (24, 27, True)
     assert [(s.name, s.settings["generations"], s.settings["population"]) for s in added] == [
@@ -25,7 +25,7 @@ def test_one_solver_adds_a_crossover_to_every_arm_and_keeps_the_others_trials(gi
 
 
 def test_any_other_solver_runs_beside_the_suites():
-    plan = make_plan(Request(["operators"], ["memetic"], first=1))
+    plan = make_plan(RunArguments(["operators"], ["memetic"], first=1))
     assert [solver.facts.name for solver in plan.solvers[23:]] == ["fcga", "memetic"]
 
 

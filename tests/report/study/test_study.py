@@ -4,7 +4,7 @@ from collections import Counter
 import pytest
 
 from pdptw_bench.harness.store.stored_run import open_run
-from pdptw_bench.harness.suites.planning import Request, make_plan
+from pdptw_bench.harness.suites.planning import RunArguments, make_plan
 from pdptw_bench.harness.suites.suite_file import built_in
 from pdptw_bench.report.study.claims import CLAIMS, OUR_QUESTIONS
 from pdptw_bench.report.study.design import study_of
@@ -144,7 +144,7 @@ def test_a_study_with_an_empty_cell_gets_no_verdicts(tmp_path):
 
 
 def test_the_suite_is_the_papers_grid():
-    plan = make_plan(Request(["paper"]))
+    plan = make_plan(RunArguments(["paper"]))
     grid = [solver for solver in plan.solvers if solver.spec.options["generations"] == 1200]
     assert sum(i.facts.trials_of(s.facts) for i in plan.instances[:10] for s in grid) == 14_400
     assert Counter(i.facts.requests for i in plan.instances) == dict.fromkeys(range(10, 101, 10), 6)
@@ -153,7 +153,9 @@ def test_the_suite_is_the_papers_grid():
 
 @pytest.mark.parametrize("crossover", ["uox", "mx1", "mx2"])
 def test_equal_effort_matches_fcga_once_in_generations_and_once_in_evaluations(crossover):
-    solvers = [solver.facts.settings for solver in make_plan(Request(["equal-effort"])).solvers]
+    solvers = [
+        solver.facts.settings for solver in make_plan(RunArguments(["equal-effort"])).solvers
+    ]
     short, long, fcga = (settings for settings in solvers if settings["crossover"] == crossover)
     assert short["generations"] == fcga["generations"] == long["generations"] / fcga["family"]
 

@@ -88,9 +88,9 @@ EASY_SOLVE = """
 import pdptw_bench as pb
 from pdptw_bench.solving.kernels import compiler, news
 
-def dispatcher_of(kernel, real=compiler.dispatcher_of):
+def dispatcher_of(kernel, parts, real=compiler.dispatcher_of):
     print(news.subject_of(kernel))
-    return real(kernel)
+    return real(kernel, parts)
 
 compiler.dispatcher_of = dispatcher_of
 print(pb.solve(pb.generate(5)))

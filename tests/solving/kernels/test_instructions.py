@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from pdptw_bench.solving.kernels.jit import kernel, members_up_to, prefetch, sum_of_members
+from pdptw_bench.solving.kernels.jit import kernel
+from pdptw_bench.solving.kernels.primitives import members_up_to, prefetch, sum_of_members
 
 
 @kernel

@@ -12,7 +12,8 @@ from pdptw_bench.solving.kernels import jit
 
 WITH_KERNELS = ["baselines.dp", "baselines.psaraftis", "pdptw_bench.genetic"]
 TOY = """
-from pdptw_bench.solving.kernels.jit import inline, kernel, routine, trailing_zeros
+from pdptw_bench.solving.kernels.jit import inline, kernel, routine
+from pdptw_bench.solving.kernels.primitives import trailing_zeros
 
 @inline
 def lowest_bit(word): return trailing_zeros(word)

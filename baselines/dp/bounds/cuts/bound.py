@@ -4,12 +4,12 @@ from heapq import heappop, heappush
 from itertools import count
 
 from baselines.dp.bounds.bound import Bound
-from baselines.dp.bounds.cuts.branch import Branch, Tree
-from baselines.dp.bounds.cuts.branching import Branching
+from baselines.dp.bounds.cuts.branch import BranchTree, CutBranch
+from baselines.dp.bounds.cuts.branching import CutBranching
 from baselines.dp.bounds.cuts.program import ProgramFailed
 from baselines.dp.bounds.cuts.relaxation import CutSettings, Relaxation
 from baselines.dp.network.bits import FAR
-from baselines.dp.network.network import Network, keep_arcs
+from baselines.dp.network.network import ProofNetwork, keep_arcs
 from baselines.dp.network.scale import unscaled
 from baselines.dp.proof import Grounds, Proof
 from baselines.dp.resources import Effort
@@ -24,17 +24,19 @@ class CutBound(Bound):
     branch is whole and yet no route: it knows no cut for the capacity.
     """
 
-    def __init__(self, proof: Proof, net: Network, settings: CutSettings) -> None:
+    def __init__(self, proof: Proof, net: ProofNetwork, settings: CutSettings) -> None:
         super().__init__(proof, net)
         self._relaxation = Relaxation(proof, net, settings)
-        self._branching = Branching(self._relaxation, settings.candidates)
-        self._root, self._numbers = Branch(0), count(1)
+        self._branching = CutBranching(self._relaxation, settings.candidates)
+        self._root, self._numbers = CutBranch(0), count(1)
         self._open = [(0, 0, self._root)]  # a heap, by the bound in ticks and then the newest first
         self._eliminated_at = FAR  # the cutoff
         self.branches = 0
 
     def _grounds_for(self, bound: int) -> Grounds:
-        return Grounds("cuts", Tree(self._net.original, self._relaxation.scale, self._root, bound))
+        return Grounds(
+            "cuts", BranchTree(self._net.original, self._relaxation.scale, self._root, bound)
+        )
 
     def grounds(self) -> Grounds:
         return self._grounds_for(self.value)
@@ -43,7 +45,7 @@ class CutBound(Bound):
     def root_value(self) -> int:
         return unscaled(self._relaxation.scale, self._root.value)
 
-    def _expand(self, branch: Branch, until: int) -> bool:
+    def _expand(self, branch: CutBranch, until: int) -> bool:
         """Returns whether it is now closed, or has children."""
         relaxation, root = self._relaxation, self._root
         if root.children and root.duals and relaxation.cutoff < self._eliminated_at:

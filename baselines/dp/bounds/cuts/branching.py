@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from baselines.dp.bounds.cuts.branch import Branch
-from baselines.dp.bounds.cuts.cut import Cut, branch_cut
+from baselines.dp.bounds.cuts.branch import CutBranch
+from baselines.dp.bounds.cuts.cut import Inequality, branch_cut
 from baselines.dp.bounds.cuts.program import TOLERANCE, Solution
 from baselines.dp.bounds.cuts.relaxation import Relaxation
 
 _LEAST_DOUBT = 0.05  # of an edge; below it, arcs are tried
 
 
-class Branching:
+class CutBranching:
     def __init__(self, relaxation: Relaxation, candidates: int) -> None:
         self._relaxation, self._count = relaxation, candidates
         self._gains: dict[tuple[object, ...], list[float]] = {}  # the pseudo-costs of both halves
 
-    def _candidates(self, solution: Solution) -> list[tuple[Cut, float]]:
+    def _candidates(self, solution: Solution) -> list[tuple[Inequality, float]]:
         """With their flows. Edges come first, since a route may be nearly as good reversed."""
         program, size = self._relaxation.program, self._relaxation.size
         used, flow = solution.flow > TOLERANCE, np.zeros((size, size))
@@ -32,7 +32,7 @@ class Branching:
                 ]
         return []
 
-    def _score(self, branch: Branch, value: float, cut: Cut, flow: float) -> float:
+    def _score(self, branch: CutBranch, value: float, cut: Inequality, flow: float) -> float:
         """The product of what both halves gain."""
         relaxation, moved, key = self._relaxation, (flow, 1 - flow), (cut.kind, cut.nodes)
         if key not in self._gains:
@@ -41,7 +41,7 @@ class Branching:
         least, (down, up) = 1e-5 * relaxation.cutoff / relaxation.size, self._gains[key]
         return max(least, down * moved[0]) * max(least, up * moved[1])
 
-    def children(self, branch: Branch, solution: Solution) -> list[Branch]:
+    def children(self, branch: CutBranch, solution: Solution) -> list[CutBranch]:
         """There are none if the solution is whole."""
         if len(candidates := self._candidates(solution)) > 1:
             candidates = [

@@ -13,7 +13,7 @@ Reals = NDArray[np.float64]
 MOST_PARTS = 30  # of a zero-half cut, which then counts no arc more than 16 times
 
 
-class Cut(NamedTuple):
+class Inequality(NamedTuple):
     """It holds the arcs from `tail` to `head` with level_in[head] < level_out[tail]."""
 
     level_out: Ints32
@@ -45,7 +45,7 @@ class ZeroHalfCut(NamedTuple):
 
     entered: Ints  # by node: 1 or 0, as is the next
     left: Ints
-    parts: list[Cut]
+    parts: list[Inequality]
     as_tail: Ints  # by node: a bit for each part that has it among its tails
     as_head: Ints
     least: int
@@ -60,11 +60,11 @@ class ZeroHalfCut(NamedTuple):
         return self.entered[heads] - self.left[tails] + crossings + 1 >> 1
 
 
-AnyCut = Cut | ZeroHalfCut
+AnyCut = Inequality | ZeroHalfCut
 
 
-def _crossing(tails: Bools, heads: Bools, kind: str, nodes: tuple[int, ...]) -> Cut:
-    return Cut(tails.astype(np.int32), (~heads).astype(np.int32), kind, nodes)
+def _crossing(tails: Bools, heads: Bools, kind: str, nodes: tuple[int, ...]) -> Inequality:
+    return Inequality(tails.astype(np.int32), (~heads).astype(np.int32), kind, nodes)
 
 
 def _between(before: Bools, first: int, last: int) -> Bools:
@@ -72,31 +72,31 @@ def _between(before: Bools, first: int, last: int) -> Bools:
     return ~before[first] & ~before[:, last]
 
 
-def reach_cut(before: Bools, first: int, last: int, inside: Bools) -> Cut:
+def reach_cut(before: Bools, first: int, last: int, inside: Bools) -> Inequality:
     """`first` comes before `last`, and only the latter is inside a set. So the route enters the set
     between the two. From the source, this eliminates a subtour."""
     passed, nodes = _between(before, first, last), (first, last, *np.flatnonzero(inside).tolist())
     return _crossing(passed & ~inside, passed & inside, "reach", nodes)
 
 
-def path_cut(size: int, path: list[int]) -> Cut:
+def path_cut(size: int, path: list[int]) -> Inequality:
     """No route drives this path, which is late. So from one of its nodes but the last, the route
     goes back or leaves it: the tournament inequality of Ascheuer, Fischetti and Grötschel."""
     level_in = np.zeros(size, dtype=np.int32)
     level_in[path] = np.arange(len(path))
     level_out = np.zeros(size, dtype=np.int32)
     level_out[path[:-1]] = np.arange(1, len(path))
-    return Cut(level_out, level_in, "path", tuple(path))
+    return Inequality(level_out, level_in, "path", tuple(path))
 
 
-def branch_cut(size: int, tail: int, head: int, both_ways: bool) -> Cut:
+def branch_cut(size: int, tail: int, head: int, both_ways: bool) -> Inequality:
     """An arc, or an edge. It is a cut only within the branch that requires it."""
     tails, heads = np.zeros((2, size), dtype=np.bool_)
     tails[tail], tails[head], heads[head], heads[tail] = True, both_ways, True, both_ways
     return _crossing(tails, heads, "edge" if both_ways else "arc", (tail, head))
 
 
-def zero_half_cut(entered: Ints, left: Ints, parts: list[Cut]) -> ZeroHalfCut:
+def zero_half_cut(entered: Ints, left: Ints, parts: list[Inequality]) -> ZeroHalfCut:
     """The parts are reach cuts. The source is never entered, nor the sink left."""
     assert not (entered[0] or left[-1]) and len(parts) <= MOST_PARTS
     as_tail, as_head = np.zeros((2, len(left)), dtype=np.int64)

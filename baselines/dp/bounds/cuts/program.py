@@ -53,7 +53,7 @@ def _sparse(matrix: NDArray[Any]) -> tuple[int, Ints, Ints, Reals]:
     )
 
 
-class Program:
+class LinearProgram:
     """One arc leaves each node but the sink, one enters each but the source, and each cut has its
     least flow. A dear slack in each row keeps it feasible. It holds only the arcs and the
     cuts that have been added."""

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.dp.bounds.cuts.branch import Branch
+from baselines.dp.bounds.cuts.branch import CutBranch
 from baselines.dp.bounds.cuts.cut import AnyCut, Bools
-from baselines.dp.bounds.cuts.duals import Arcs, Duals, bound_from, duals_from
-from baselines.dp.bounds.cuts.program import ALL_ITERATIONS, Program, Solution
+from baselines.dp.bounds.cuts.duals import CutDuals, PricedArcs, bound_from, duals_from
+from baselines.dp.bounds.cuts.program import ALL_ITERATIONS, LinearProgram, Solution
 from baselines.dp.bounds.cuts.separation import Separation
 from baselines.dp.bounds.cuts.zero_half import violated_zero_halves
 from baselines.dp.network.bits import FAR, Ints, unpacked
-from baselines.dp.network.network import Network
+from baselines.dp.network.network import ProofNetwork
 from baselines.dp.network.scale import Scale, scaled
 from baselines.dp.proof import Proof
 
@@ -34,15 +34,15 @@ class CutSettings(NamedTuple):
 class Relaxation:
     """The program holds few of the arcs, but every bound is taken over all of them."""
 
-    def __init__(self, proof: Proof, net: Network, settings: CutSettings) -> None:
+    def __init__(self, proof: Proof, net: ProofNetwork, settings: CutSettings) -> None:
         self._proof, self._original, self._settings = proof, net.original, settings
         self.size, self.work, cap = len(net.earliest), 0, proof.most_travel + 1
         spare = min(_FINEST, _BITS - cap.bit_length())
         self.scale = Scale(max(0, spare), max(0, -spare), cap)
         heads, tails = np.nonzero(unpacked(net.arcs_in))
         travel = proof.ticks.travel[net.original[tails], net.original[heads]]
-        self._arcs = Arcs(tails, heads, scaled(self.scale, travel)).among(travel < cap)
-        self.program = Program(self.size, int(scaled(self.scale, cap)))
+        self._arcs = PricedArcs(tails, heads, scaled(self.scale, travel)).among(travel < cap)
+        self.program = LinearProgram(self.size, int(scaled(self.scale, cap)))
         self._separation = Separation(proof, net)
         self._in_program = np.zeros((self.size, self.size), dtype=np.bool_)
         self._usable, self._in_force = ~self._in_program, np.zeros(0, dtype=np.bool_)
@@ -58,7 +58,7 @@ class Relaxation:
         matrix[self._arcs.tail, self._arcs.head] = True
         return matrix
 
-    def _add_arcs(self, arcs: Arcs, reduced: Ints) -> None:
+    def _add_arcs(self, arcs: PricedArcs, reduced: Ints) -> None:
         """Of those that the program lacks, the cheapest out of each node and into each."""
         new = np.flatnonzero(~self._in_program[arcs.tail, arcs.head])
         scatter = (arcs.tail[new] * 40503 + arcs.head[new] * 30011) % 65521  # spreads out ties
@@ -71,7 +71,7 @@ class Relaxation:
     def _add_first_arcs(self) -> None:
         """A few cheap ones, and those of the best route."""
         arcs, zeros = self._arcs, np.zeros(self.size, dtype=np.int64)
-        reduced = bound_from(Duals(zeros, [], zeros[:0]), arcs)[1]
+        reduced = bound_from(CutDuals(zeros, [], zeros[:0]), arcs)[1]
         for _ in range(self._settings.first_arcs):
             self._add_arcs(arcs, reduced)
         if (route := self._proof.route) is not None:
@@ -83,14 +83,14 @@ class Relaxation:
             used = successor[arcs.tail] == arcs.head
             self._add_arcs(arcs.among(used), reduced[used])
 
-    def eliminate(self, root: Duals) -> None:
+    def eliminate(self, root: CutDuals) -> None:
         """Leave out each arc whose reduced cost lifts the root's bound above the cutoff."""
         value, reduced = bound_from(root, self._arcs)
         self._arcs = self._arcs.among(reduced <= max(-1, self.cutoff - value))
         self._in_program &= self.arc_matrix()
         self.program.keep_arcs(self._in_program[self.program.tails, self.program.heads])
 
-    def _enter(self, branch: Branch) -> None:
+    def _enter(self, branch: CutBranch) -> None:
         program, required = self.program, {id(cut) for cut in branch.required}
         held = {id(cut) for cut in program.cuts}
         program.add_cuts([cut for cut in branch.required if id(cut) not in held])
@@ -107,12 +107,12 @@ class Relaxation:
         self._proof.resources.checkpoint(solution.work)
         return solution
 
-    def estimate(self, branch: Branch) -> float:
+    def estimate(self, branch: CutBranch) -> float:
         """Its value after a few iterations. This proves nothing."""
         self._enter(branch)
         return min(self._solve(self.cutoff, self._settings.trial_iterations).value, self.cutoff + 1)
 
-    def _price(self, branch: Branch, solution: Solution) -> bool:
+    def _price(self, branch: CutBranch, solution: Solution) -> bool:
         """Take the bound of the rounded duals. Returns whether arcs had to be added."""
         arcs, cut_dual = self._arcs, solution.cut_dual.copy()
         arcs = arcs.among(self._usable[arcs.tail, arcs.head]) if branch.forbidden else arcs
@@ -149,13 +149,13 @@ class Relaxation:
         flows = program.tails, program.heads, solution.flow
         cuts, work = self._separation.violated(*flows, lack)
         self.work += work
-        if cuts or solution.is_whole or not self._proof.rules.zero_half_cuts:
+        if cuts or solution.is_whole or not self._proof.switches.zero_half_cuts:
             return [*cuts]
         self.work += 100 * self.size**2
         parts = self._separation.parts(program.cuts, *flows)
         return [*violated_zero_halves(parts, *flows, lack, self._settings.zero_half_cuts[deep])]
 
-    def tighten(self, branch: Branch, until: int) -> Solution | None:
+    def tighten(self, branch: CutBranch, until: int) -> Solution | None:
         """Add arcs and cuts while that pays. The root pauses with None at the work `until`."""
         program, deep = self.program, bool(branch.required or branch.forbidden)
         program.drop_idle_cuts(self._settings.idle_solves)

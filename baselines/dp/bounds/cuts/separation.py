@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.dp.bounds.cuts.cut import AnyCut, Bools, Cut, Reals, path_cut, reach_cut
+from baselines.dp.bounds.cuts.cut import AnyCut, Bools, Inequality, Reals, path_cut, reach_cut
 from baselines.dp.network.bits import Ints, has, size_of, unpacked
-from baselines.dp.network.network import Network, travel_time
+from baselines.dp.network.network import ProofNetwork, travel_time
 from baselines.dp.proof import Proof
 from pdptw_bench.solving.kernels.jit import inline, kernel
 
@@ -34,7 +34,13 @@ def _support_of(size: int, tails: Ints, heads: Ints, flow: Reals) -> Support:
 
 @inline
 def _max_flow(
-    net: Network, graph: Support, first: int, last: int, enough: float, spare: Reals, work: Ints
+    net: ProofNetwork,
+    graph: Support,
+    first: int,
+    last: int,
+    enough: float,
+    spare: Reals,
+    work: Ints,
 ) -> bool:
     """Whether enough can flow from `first` to `last`, through the nodes that may lie between. If
     not, `onward` is at least 0 for the nodes on the far side of a minimum cut.
@@ -74,7 +80,13 @@ def _max_flow(
 
 @kernel
 def _minimum_cuts(
-    net: Network, graph: Support, pairs: Ints, enough: float, spare: Reals, work: Ints, sets: Bools
+    net: ProofNetwork,
+    graph: Support,
+    pairs: Ints,
+    enough: float,
+    spare: Reals,
+    work: Ints,
+    sets: Bools,
 ) -> None:
     """Fills a row of `sets` for each pair whose flow falls short."""
     for index in range(len(pairs)):
@@ -85,7 +97,7 @@ def _minimum_cuts(
 
 @kernel
 def _late_path(
-    net: Network, graph: Support, last: int, most: float, work: Ints, lack: Reals
+    net: ProofNetwork, graph: Support, last: int, most: float, work: Ints, lack: Reals
 ) -> int:
     """Search backward from a node for a late path whose cut has less flow than `most`. Returns its
     length, or 0. It stands reversed in `path`."""
@@ -122,7 +134,7 @@ class Separation:
     """It keeps the network as it is now. Cuts that built on what they themselves eliminate would be
     valid too, but the checker could not follow them."""
 
-    def __init__(self, proof: Proof, net: Network) -> None:
+    def __init__(self, proof: Proof, net: ProofNetwork) -> None:
         kept = {key: getattr(net, key).copy() for key in ("earliest", "latest", "before", "after")}
         self._net, self._before = net._replace(**kept), unpacked(kept["before"])
         # Flow is sent between the ordered pairs that no two others imply, and from the source.
@@ -132,12 +144,12 @@ class Separation:
         direct[-1] = self._before[-1] & self._before[1:-1, 1:].any()
         self._pairs = np.ascontiguousarray(np.argwhere(direct)[:, ::-1])
         has_deadline = proof.ticks.latest[net.original] < proof.ticks.horizon
-        self._round_edges: dict[tuple[int, int], Cut] = {}
+        self._round_edges: dict[tuple[int, int], Inequality] = {}
         self._deadlines = (
             [] if proof.windows_never_bind() else np.flatnonzero(has_deadline).tolist()
         )
 
-    def _reach_cuts(self, graph: Support, enough: float) -> Iterator[Cut]:
+    def _reach_cuts(self, graph: Support, enough: float) -> Iterator[Inequality]:
         size, pairs, seen = len(self._before), self._pairs, set()
         sets, work = np.zeros((len(pairs), size), np.bool_), np.zeros((3, size), np.int64)
         _minimum_cuts(self._net, graph, pairs, enough, np.empty(len(graph.flow)), work, sets)
@@ -147,14 +159,14 @@ class Separation:
                 first, last = pairs[index].tolist()
                 yield reach_cut(self._before, first, last, sets[index])
 
-    def _path_cuts(self, graph: Support, enough: float) -> Iterator[Cut]:
+    def _path_cuts(self, graph: Support, enough: float) -> Iterator[Inequality]:
         size = len(self._before)
         work, lack = np.empty((4, size), dtype=np.int64), np.empty(size)
         for last in self._deadlines:
             if length := _late_path(self._net, graph, last, enough, work, lack):
                 yield path_cut(size, work[0, :length][::-1].tolist())
 
-    def _cut_round(self, edge: tuple[int, int]) -> Cut:
+    def _cut_round(self, edge: tuple[int, int]) -> Inequality:
         """An edge at the depot is written with the source. Its cut goes round all other stops."""
         if edge not in self._round_edges:
             inside = np.isin(range(len(self._before)), edge, invert=edge[0] == 0)
@@ -162,15 +174,20 @@ class Separation:
             self._round_edges[edge] = reach_cut(self._before, 0, int(inside.argmax()), inside)
         return self._round_edges[edge]
 
-    def parts(self, known: list[AnyCut], tails: Ints, heads: Ints, flow: Reals) -> list[Cut]:
+    def parts(self, known: list[AnyCut], tails: Ints, heads: Ints, flow: Reals) -> list[Inequality]:
         """For zero-half cuts: the reach cuts that are known, and as the teeth of combs those round
         each edge with flow."""
         ends = np.stack([tails, heads % (len(self._before) - 1)], axis=1)[flow > _ZERO]
         edges = sorted({(min(pair), max(pair)) for pair in ends.tolist()} - {(0, 0)})
         teeth = map(self._cut_round, edges if len(self._before) > 3 else [])
-        return [*teeth, *(cut for cut in known if isinstance(cut, Cut) and cut.kind == "reach")]
+        return [
+            *teeth,
+            *(cut for cut in known if isinstance(cut, Inequality) and cut.kind == "reach"),
+        ]
 
-    def violated(self, tails: Ints, heads: Ints, flow: Reals, by: float) -> tuple[list[Cut], int]:
+    def violated(
+        self, tails: Ints, heads: Ints, flow: Reals, by: float
+    ) -> tuple[list[Inequality], int]:
         """Cuts that lack at least so much flow, and the work of finding them."""
         graph = _support_of(len(self._before), tails, heads, flow)
         cuts = [*self._reach_cuts(graph, 1 - by)] or [*self._path_cuts(graph, 1 - by)]

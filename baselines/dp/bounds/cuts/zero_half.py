@@ -7,7 +7,14 @@ missed only costs time.
 
 import numpy as np
 
-from baselines.dp.bounds.cuts.cut import MOST_PARTS, Bools, Cut, Reals, ZeroHalfCut, zero_half_cut
+from baselines.dp.bounds.cuts.cut import (
+    MOST_PARTS,
+    Bools,
+    Inequality,
+    Reals,
+    ZeroHalfCut,
+    zero_half_cut,
+)
 from baselines.dp.network.bits import Ints, at, has, packed, take_lowest
 from pdptw_bench.solving.kernels.jit import inline, kernel
 
@@ -60,7 +67,7 @@ def _light_sums(by_arc: Bools, flow: Reals, slack: Reals, most: float) -> tuple[
 
 
 def violated_zero_halves(
-    parts: list[Cut], tails: Ints, heads: Ints, flow: Reals, by: float, count: int
+    parts: list[Inequality], tails: Ints, heads: Ints, flow: Reals, by: float, count: int
 ) -> list[ZeroHalfCut]:
     """Up to `count` that lack at least so much flow, from these parts and the nodes' degrees."""
     if not parts:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.dp.network.bits import FAR, Ints, has
-from baselines.dp.network.network import Network, travel_time
+from baselines.dp.network.network import ProofNetwork, travel_time
 from baselines.dp.network.scale import Scale, scaled
 from pdptw_bench.solving.kernels.jit import kernel
 
@@ -27,7 +27,7 @@ class _Assignment(NamedTuple):
 
 
 @kernel
-def _augment(net: Network, scale: Scale, state: _Assignment, new_tail: int) -> bool:
+def _augment(net: ProofNetwork, scale: Scale, state: _Assignment, new_tail: int) -> bool:
     """Assign one more tail, by Dijkstra's algorithm on the reduced costs. False if none fits."""
     size, head = len(state.tail), 0
     for node in range(size):
@@ -57,7 +57,7 @@ def _augment(net: Network, scale: Scale, state: _Assignment, new_tail: int) -> b
     return True
 
 
-def assignment_multipliers(net: Network, scale: Scale, checkpoint: Callable[[], None]) -> Ints:
+def assignment_multipliers(net: ProofNetwork, scale: Scale, checkpoint: Callable[[], None]) -> Ints:
     """Each node's two duals together. `net` runs forward."""
     state = _Assignment(*np.zeros((6, len(net.earliest)), dtype=np.int64))
     state.tail[:] = -1

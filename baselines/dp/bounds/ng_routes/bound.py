@@ -9,14 +9,14 @@ from baselines.dp.bounds.bound import Bound
 from baselines.dp.bounds.ng_routes import paths, relaxation
 from baselines.dp.bounds.ng_routes.assignment import assignment_multipliers
 from baselines.dp.bounds.ng_routes.neighbours import forbid_cycles, nearest_neighbours
-from baselines.dp.bounds.ng_routes.relaxation import BYTES_PER_ARC, Clock, Graph, relax
+from baselines.dp.bounds.ng_routes.relaxation import BYTES_PER_ARC, Clock, RelaxedGraph, relax
 from baselines.dp.bounds.ng_routes.subgradient import StepSizes, Subgradient
 from baselines.dp.bounds.ng_routes.suffixes import NgDuals, completion_from
 from baselines.dp.labelling.completion import Completion
 from baselines.dp.labelling.node_table import node_table_of
 from baselines.dp.labelling.search import Ranking
 from baselines.dp.network.bits import FAR, Ints
-from baselines.dp.network.network import Network, arc_count, mirror
+from baselines.dp.network.network import ProofNetwork, arc_count, mirror
 from baselines.dp.network.scale import scale_for, scaled, unscaled
 from baselines.dp.proof import Grounds, Proof
 from baselines.dp.resources import Effort
@@ -41,14 +41,14 @@ class NgSettings(NamedTuple):
     from_assignment: bool = False
 
 
-def bytes_for_graphs(net: Network) -> int:
+def bytes_for_graphs(net: ProofNetwork) -> int:
     return 2 * arc_count(net) * BYTES_PER_ARC + len(net.earliest) * paths.BYTES_PER_NODE
 
 
-def _choose_clock(proof: Proof, net: Network, settings: NgSettings) -> tuple[Clock, int]:
+def _choose_clock(proof: Proof, net: ProofNetwork, settings: NgSettings) -> tuple[Clock, int]:
     """The relaxed clock, and how many times it can show."""
     size, span = len(net.earliest), int(net.latest[net.sink] - net.earliest[net.source])
-    if (by_position := proof.rules.by_position) is None:
+    if (by_position := proof.switches.by_position) is None:
         wide = (net.latest - net.earliest).mean() > settings.wide_windows * span
         loose = span > settings.loose_clock * (proof.most_travel + proof.service)
         by_position = bool(wide and loose)
@@ -57,7 +57,7 @@ def _choose_clock(proof: Proof, net: Network, settings: NgSettings) -> tuple[Clo
 
 
 class NgRouteBound(Bound):
-    def __init__(self, proof: Proof, net: Network, settings: NgSettings) -> None:
+    def __init__(self, proof: Proof, net: ProofNetwork, settings: NgSettings) -> None:
         super().__init__(proof, net)
         size, self._settings, self._scale = len(net.earliest), settings, scale_for(proof.cost)
         self._clock, times = _choose_clock(proof, net, settings)
@@ -79,10 +79,10 @@ class NgRouteBound(Bound):
         duals = NgDuals(self._net.original, self._scale, self._clock, self._best, neighbours)
         return Grounds("ng-routes", duals)
 
-    def _graph(self, net: Network) -> Graph:
+    def _graph(self, net: ProofNetwork) -> RelaxedGraph:
         return relax(net, self._neighbours, self._clock, self._scale)
 
-    def _price(self, graph: Graph, multiplier: Ints) -> tuple[int | None, Ints]:
+    def _price(self, graph: RelaxedGraph, multiplier: Ints) -> tuple[int | None, Ints]:
         """The bound that these multipliers give, and its route; None if the search gave up."""
         self._proof.resources.checkpoint(int(self._paths.counts[0]["work"]) + _WORK_A_STEP)
         self._proof.stats["relaxations"] += 1
@@ -96,7 +96,7 @@ class NgRouteBound(Bound):
             return None if length else FAR, route
         return int(store.settled[counts["best"]]["cost"]) + total, route
 
-    def _grow_neighbourhoods(self, route: Ints, graph: Graph) -> None:
+    def _grow_neighbourhoods(self, route: Ints, graph: RelaxedGraph) -> None:
         """They are small, so long cycles must wait until the multipliers are good."""
         stale, settings = np.zeros(len(self._best), dtype=np.bool_), self._settings
         longest = 2 + self.subgradient.steps // settings.steps_a_cycle_stop

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from baselines.dp.bounds.ng_routes.relaxation import MOST_NEIGHBOURS, Neighbours
 from baselines.dp.network.bits import FAR, Ints, has
-from baselines.dp.network.network import Network, ordered, travel_time
+from baselines.dp.network.network import ProofNetwork, ordered, travel_time
 from pdptw_bench.solving.kernels.jit import inline, kernel
 
 
@@ -24,7 +24,7 @@ def _learn(neighbours: Neighbours, node: int, other: int) -> None:
 
 
 @kernel
-def _add_nearest(net: Network, neighbours: Neighbours, count: int) -> None:
+def _add_nearest(net: ProofNetwork, neighbours: Neighbours, count: int) -> None:
     size = len(net.earliest)
     for node in range(1, size - 1):
         for _ in range(count):
@@ -38,7 +38,7 @@ def _add_nearest(net: Network, neighbours: Neighbours, count: int) -> None:
                 _learn(neighbours, node, nearest)
 
 
-def nearest_neighbours(net: Network, count: int) -> Neighbours:
+def nearest_neighbours(net: ProofNetwork, count: int) -> Neighbours:
     """To start with, each node remembers those with which it forms the shortest cycles."""
     size = len(net.earliest)
     neighbours = Neighbours(
@@ -50,7 +50,7 @@ def nearest_neighbours(net: Network, count: int) -> Neighbours:
 
 @kernel
 def forbid_cycles(
-    net: Network, neighbours: Neighbours, route: Ints, longest: int, stale: NDArray[np.bool_]
+    net: ProofNetwork, neighbours: Neighbours, route: Ints, longest: int, stale: NDArray[np.bool_]
 ) -> int:
     """Where a relaxed route returns to a node, or goes on to one that must precede it, within
     `longest` stops, let the nodes in between remember it. Returns how many cycles that ends.

@@ -5,7 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from baselines.dp.bounds.ng_routes.relaxation import FORBIDDEN, MOST_NEIGHBOURS, SPANS, Graph, carry
+from baselines.dp.bounds.ng_routes.relaxation import (
+    FORBIDDEN,
+    MOST_NEIGHBOURS,
+    SPANS,
+    RelaxedGraph,
+    carry,
+)
 from baselines.dp.network.bits import FAR, Ints, at, signed
 from pdptw_bench.solving.kernels.jit import inline, kernel, record
 
@@ -23,7 +29,7 @@ COUNTS = record([(name, np.int64) for name in ("settled", "queued", "free", "wor
 BYTES_PER_NODE = 8 * (2**MOST_NEIGHBOURS + SPANS)
 
 
-class Paths(NamedTuple):
+class NgPaths(NamedTuple):
     counts: NDArray[Any]  # one record
     settled: NDArray[Any]
     queue: NDArray[Any]
@@ -35,8 +41,8 @@ class Paths(NamedTuple):
     route: Ints  # the cheapest whole route, from the sink back to the source; cut if it cycles long
 
 
-def allocate(size: int, times: int, room: int) -> Paths:
-    return Paths(
+def allocate(size: int, times: int, room: int) -> NgPaths:
+    return NgPaths(
         counts=np.zeros(1, dtype=COUNTS),
         settled=np.empty(room, dtype=PATH),
         queue=np.empty(room, dtype=PATH),
@@ -48,7 +54,7 @@ def allocate(size: int, times: int, room: int) -> Paths:
 
 
 @inline
-def _enqueue(paths: Paths, time: int, node: int, memory: int, cost: int, parent: int) -> None:
+def _enqueue(paths: NgPaths, time: int, node: int, memory: int, cost: int, parent: int) -> None:
     counts = paths.counts[0]
     place = counts.free
     if place >= 0:
@@ -62,7 +68,7 @@ def _enqueue(paths: Paths, time: int, node: int, memory: int, cost: int, parent:
 
 
 @inline
-def _collect(graph: Graph, paths: Paths, time: int) -> int:
+def _collect(graph: RelaxedGraph, paths: NgPaths, time: int) -> int:
     """Move the paths of this time that lower their state's cost to the end of the settled ones."""
     counts = paths.counts[0]
     end, place = counts.settled, signed(paths.due[time])
@@ -81,7 +87,7 @@ def _collect(graph: Graph, paths: Paths, time: int) -> int:
 
 
 @inline
-def _dominated(graph: Graph, paths: Paths, path: Any) -> bool:
+def _dominated(graph: RelaxedGraph, paths: NgPaths, path: Any) -> bool:
     """A path that is no later, no dearer and remembers less can go wherever this one can."""
     first, memory = signed(graph.first_state[path.node]), signed(path.memory)
     if paths.cheapest[at(first + memory)] < path.cost:
@@ -97,7 +103,7 @@ def _dominated(graph: Graph, paths: Paths, path: Any) -> bool:
 
 
 @inline
-def _extend(graph: Graph, paths: Paths, multiplier: Ints, index: int, time: int) -> None:
+def _extend(graph: RelaxedGraph, paths: NgPaths, multiplier: Ints, index: int, time: int) -> None:
     path = paths.settled[at(index)]
     node, memory = signed(path.node), signed(path.memory)
     paid = path.cost - multiplier[at(node)]
@@ -122,7 +128,7 @@ def _extend(graph: Graph, paths: Paths, multiplier: Ints, index: int, time: int)
 
 
 @inline
-def _trace_back(paths: Paths, index: int) -> int:
+def _trace_back(paths: NgPaths, index: int) -> int:
     length = 0
     while index >= 0 and length < len(paths.route):
         paths.route[length] = paths.settled[index].node
@@ -132,7 +138,7 @@ def _trace_back(paths: Paths, index: int) -> int:
 
 @kernel
 def cheapest_route(
-    graph: Graph, paths: Paths, multiplier: Ints, absurd: int, most_work: int
+    graph: RelaxedGraph, paths: NgPaths, multiplier: Ints, absurd: int, most_work: int
 ) -> int:
     """Settle every undominated path. Returns the length of `route`, 0 if no relaxed route exists.
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from baselines.dp.network.bits import Ints, at, signed, sizes, take_lowest
-from baselines.dp.network.network import Network, ordered, travel_time
+from baselines.dp.network.network import ProofNetwork, ordered, travel_time
 from baselines.dp.network.scale import Scale, scaled
 from pdptw_bench.solving.kernels.jit import inline, kernel
 
@@ -40,7 +40,7 @@ class Clock(NamedTuple):
     shift: int
 
 
-class Graph(NamedTuple):
+class RelaxedGraph(NamedTuple):
     """The arcs by tail, on the relaxed clock."""
 
     first_arc: Ints
@@ -59,7 +59,7 @@ class Graph(NamedTuple):
 
 
 @kernel
-def _list_arcs(net: Network, clock: Clock, scale: Scale, graph: Graph) -> None:
+def _list_arcs(net: ProofNetwork, clock: Clock, scale: Scale, graph: RelaxedGraph) -> None:
     arc = 0
     for tail in range(len(net.earliest)):
         for word in range(net.arcs_out.shape[1]):
@@ -74,7 +74,7 @@ def _list_arcs(net: Network, clock: Clock, scale: Scale, graph: Graph) -> None:
 
 
 @inline
-def _implied(net: Network, neighbours: Neighbours, visited: int, head: int) -> int:
+def _implied(net: ProofNetwork, neighbours: Neighbours, visited: int, head: int) -> int:
     """What the head remembers, given that one node has been visited: it, and all before it."""
     if visited == head or ordered(net, head, visited):
         return FORBIDDEN
@@ -87,7 +87,7 @@ def _implied(net: Network, neighbours: Neighbours, visited: int, head: int) -> i
 
 @kernel
 def _carry_memories(
-    net: Network, neighbours: Neighbours, graph: Graph, stale: NDArray[np.bool_]
+    net: ProofNetwork, neighbours: Neighbours, graph: RelaxedGraph, stale: NDArray[np.bool_]
 ) -> None:
     for tail in range(len(net.earliest)):
         for arc in range(graph.first_arc[tail], graph.first_arc[tail + 1]):
@@ -106,14 +106,14 @@ def _carry_memories(
 
 
 def refresh_memories(
-    net: Network, neighbours: Neighbours, graph: Graph, stale: NDArray[np.bool_]
+    net: ProofNetwork, neighbours: Neighbours, graph: RelaxedGraph, stale: NDArray[np.bool_]
 ) -> None:
     """Bring a graph up to date after the `stale` nodes have got new neighbours."""
     graph.first_state[1:] = np.cumsum(1 << neighbours.used)
     _carry_memories(net, neighbours, graph, stale)
 
 
-def relax(net: Network, neighbours: Neighbours, clock: Clock, scale: Scale) -> Graph:
+def relax(net: ProofNetwork, neighbours: Neighbours, clock: Clock, scale: Scale) -> RelaxedGraph:
     size, origin = len(net.earliest), int(net.earliest[net.source])
     first_arc = np.concatenate(([0], np.cumsum(sizes(net.arcs_out))))
     arcs = int(first_arc[-1])
@@ -123,7 +123,7 @@ def relax(net: Network, neighbours: Neighbours, clock: Clock, scale: Scale) -> G
         # The clock ends at the sink's deadline, and a node's own may be later.
         deadlines = np.minimum(net.latest, net.latest[net.sink])
         earliest, latest = net.earliest - origin >> clock.shift, deadlines - origin >> clock.shift
-    graph = Graph(
+    graph = RelaxedGraph(
         first_arc=first_arc,
         head=np.empty(arcs, dtype=np.uint32),
         duration=np.empty(arcs, dtype=np.int64),
@@ -143,7 +143,7 @@ def relax(net: Network, neighbours: Neighbours, clock: Clock, scale: Scale) -> G
 
 
 @inline
-def carry(graph: Graph, arc: int, memory: int) -> int:
+def carry(graph: RelaxedGraph, arc: int, memory: int) -> int:
     """The memory after an arc; FORBIDDEN or more if the memory rules the arc out."""
     low, high = memory & (1 << HALF) - 1, memory >> HALF
     return signed(graph.carried[0, at(low), at(arc)] | graph.carried[1, at(high), at(arc)])

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from baselines.dp.bounds.ng_routes.relaxation import FORBIDDEN, Clock, Graph, Neighbours
+from baselines.dp.bounds.ng_routes.relaxation import FORBIDDEN, Clock, Neighbours, RelaxedGraph
 from baselines.dp.labelling.completion import SUFFIX, Completion
 from baselines.dp.network.bits import FAR, Ints, at
-from baselines.dp.network.network import Network
+from baselines.dp.network.network import ProofNetwork
 from baselines.dp.network.scale import Scale
 from pdptw_bench.solving.kernels.jit import inline, kernel
 
@@ -27,7 +27,7 @@ class NgDuals(NamedTuple):
     neighbours: Neighbours
 
 
-class _Paths(NamedTuple):
+class _SortedPaths(NamedTuple):
     """As suffixes, by node and then by rising cost."""
 
     first: Ints  # by node, and one more entry
@@ -46,7 +46,7 @@ def _is_covered(open_in: Ints, memory: int, bucket: int) -> bool:
 
 
 @kernel
-def _file_suffixes(paths: _Paths, open_in: Ints, bound: Completion) -> bool:
+def _file_suffixes(paths: _SortedPaths, open_in: Ints, bound: Completion) -> bool:
     """List for each node and bucket the suffixes that can be the cheapest open one at some time in
     it. False if there is no room."""
     (size, buckets), count = bound.first_suffix.shape, 0
@@ -73,7 +73,7 @@ def _file_suffixes(paths: _Paths, open_in: Ints, bound: Completion) -> bool:
 
 
 def completion_from(
-    net: Network, opposite: Graph, settled: NDArray[Any], duals: NgDuals, looks: int
+    net: ProofNetwork, opposite: RelaxedGraph, settled: NDArray[Any], duals: NgDuals, looks: int
 ) -> Completion:
     """Bounds for labels in `net`, from the settled paths of the opposite direction's graph.
 
@@ -88,7 +88,9 @@ def completion_from(
     node, cost, time, memory = (
         settled[field][order].astype(np.int64) for field in ("node", "cost", "link", "memory")
     )
-    paths = _Paths(node.searchsorted(range(size + 1)), cost, limit[node] - (time << shift), memory)
+    paths = _SortedPaths(
+        node.searchsorted(range(size + 1)), cost, limit[node] - (time << shift), memory
+    )
     most_buckets = max(1, min(looks, _MOST_LOOKS) // max(1, len(order)))
     for buckets in (each for each in _BUCKETS if each <= most_buckets):
         bound = Completion(

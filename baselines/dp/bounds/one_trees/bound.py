@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from baselines.dp.bounds.bound import Bound
-from baselines.dp.bounds.one_trees.branching import Branching
+from baselines.dp.bounds.one_trees.branching import EdgeBranching
 from baselines.dp.bounds.one_trees.spanning import (
-    Graph,
+    EdgeGraph,
     ascend,
     graph_of,
     join_next,
@@ -16,7 +16,7 @@ from baselines.dp.bounds.one_trees.spanning import (
     route_degrees,
 )
 from baselines.dp.network.bits import FAR, Ints, unpacked
-from baselines.dp.network.network import Network
+from baselines.dp.network.network import ProofNetwork
 from baselines.dp.network.scale import scale_for, scaled, unscaled
 from baselines.dp.proof import Grounds, Proof
 from baselines.dp.resources import WORK_A_BATCH, Effort
@@ -35,13 +35,13 @@ class TreeSettings(NamedTuple):
 class OneTreeBound(Bound):
     """The first effort goes to the root, and any further one to branching on edges."""
 
-    def __init__(self, proof: Proof, net: Network, settings: TreeSettings) -> None:
+    def __init__(self, proof: Proof, net: ProofNetwork, settings: TreeSettings) -> None:
         super().__init__(proof, net)
         self._settings, self._scale = settings, scale_for(proof.cost)
         self._multiplier = np.zeros(len(net.earliest), dtype=np.int64)
         self._scaled_value, self._mean_edge = 0, 0.0
-        self.short_edges: Graph | None = None
-        self.branching: Branching | None = None
+        self.short_edges: EdgeGraph | None = None
+        self.branching: EdgeBranching | None = None
 
     def grounds(self) -> Grounds:
         rule = "branching on 1-trees" if self.branching else "1-trees"
@@ -106,7 +106,7 @@ class OneTreeBound(Bound):
         if self.branching is None:
             sizes = self._mean_edge * np.geomspace(*self._settings.branch_steps)
             root = self._scale, self._scaled_value, self._multiplier, self._mean_edge
-            self.branching = Branching(self._proof, self._net, *root, sizes)
+            self.branching = EdgeBranching(self._proof, self._net, *root, sizes)
         try:
             self.branching.go_on(effort.work)
         finally:

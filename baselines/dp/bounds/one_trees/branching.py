@@ -14,23 +14,23 @@ from baselines.dp.bounds.one_trees import spanning
 from baselines.dp.bounds.one_trees.fixing import fix_edges, propagate
 from baselines.dp.bounds.one_trees.spanning import FORBIDDEN, FREE, REQUIRED, Statuses
 from baselines.dp.network.bits import FAR, Ints
-from baselines.dp.network.network import Network
+from baselines.dp.network.network import ProofNetwork
 from baselines.dp.network.scale import Scale, scaled, unscaled
 from baselines.dp.proof import Proof
 
 
-class _Branch(NamedTuple):
+class _EdgeBranch(NamedTuple):
     value: int
     number: int
     status: Statuses
     multiplier: Ints
 
 
-class Branching:
+class EdgeBranching:
     def __init__(
         self,
         proof: Proof,
-        net: Network,
+        net: ProofNetwork,
         scale: Scale,
         value: int,
         multiplier: Ints,
@@ -41,7 +41,9 @@ class Branching:
         self._multiplier, self._mean_edge, self._step_sizes = multiplier, mean_edge, step_sizes
         self._tree, self._numbers = spanning.new_tree(len(multiplier)), count()
         self._graph = spanning.graph_of(net, scale, np.array(np.triu_indices(len(multiplier), 1)))
-        self._open = [_Branch(value, 1, np.zeros(len(self._graph.cost), dtype=np.int8), multiplier)]
+        self._open = [
+            _EdgeBranch(value, 1, np.zeros(len(self._graph.cost), dtype=np.int8), multiplier)
+        ]
         self.false_paths = 0  # trees that were paths, but no route or dearer than their edges
         self.short_of_memory = False
 
@@ -65,7 +67,7 @@ class Branching:
         alive = (branch for branch in self._open if REQUIRED not in branch.status[~kept])
         self._open = sorted(branch._replace(status=branch.status[kept]) for branch in alive)
 
-    def _children(self, branch: _Branch) -> list[_Branch]:
+    def _children(self, branch: _EdgeBranch) -> list[_EdgeBranch]:
         graph, status, tree = self._graph, branch.status, self._tree
         if not propagate(graph, status):
             return []
@@ -85,7 +87,7 @@ class Branching:
         edge = np.where(status == FREE, doubt * (graph.cost + self._mean_edge), -1).argmax()
         halves = np.array([status, status])
         halves[:, edge], value = (REQUIRED, FORBIDDEN), max(value, branch.value)
-        return [_Branch(value, -next(self._numbers), half, state.best) for half in halves]
+        return [_EdgeBranch(value, -next(self._numbers), half, state.best) for half in halves]
 
     def go_on(self, effort: int) -> None:
         proof, size = self._proof, len(self._multiplier)

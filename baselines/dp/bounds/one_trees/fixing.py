@@ -4,9 +4,9 @@ from baselines.dp.bounds.one_trees.spanning import (
     FORBIDDEN,
     FREE,
     REQUIRED,
-    Graph,
+    EdgeGraph,
+    SpanningTree,
     Statuses,
-    Tree,
     spanning_tree,
     weight,
 )
@@ -15,7 +15,7 @@ from pdptw_bench.solving.kernels.jit import inline, kernel
 
 
 @kernel
-def propagate(graph: Graph, status: Statuses) -> bool:
+def propagate(graph: EdgeGraph, status: Statuses) -> bool:
     """A node takes exactly as many edges as its degree. False if it cannot."""
     changed = True
     while changed:
@@ -37,7 +37,9 @@ def propagate(graph: Graph, status: Statuses) -> bool:
 
 
 @inline
-def _swap_in(graph: Graph, status: Statuses, multiplier: Ints, tree: Tree, edge: int) -> int:
+def _swap_in(
+    graph: EdgeGraph, status: Statuses, multiplier: Ints, tree: SpanningTree, edge: int
+) -> int:
     """The least that the tree grows by taking an edge in place of a free one on its cycle.
 
     Notes in `key` the same for giving up each of those. `fringe` holds when each node joined.
@@ -56,7 +58,9 @@ def _swap_in(graph: Graph, status: Statuses, multiplier: Ints, tree: Tree, edge:
 
 
 @kernel
-def fix_edges(graph: Graph, status: Statuses, multiplier: Ints, tree: Tree, cutoff: int) -> bool:
+def fix_edges(
+    graph: EdgeGraph, status: Statuses, multiplier: Ints, tree: SpanningTree, cutoff: int
+) -> bool:
     """False if no route costs up to `cutoff`. Leaves the cheapest tree in `tree`."""
     value = spanning_tree(graph, status, multiplier, tree)
     if value > cutoff:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from baselines.dp.network.bits import FAR, Ints, at, has
-from baselines.dp.network.network import Network, travel_time
+from baselines.dp.network.network import ProofNetwork, travel_time
 from baselines.dp.network.scale import Scale, scaled
 from pdptw_bench.solving.kernels.jit import inline, kernel, routine
 
@@ -21,7 +21,7 @@ _MOMENTUM = 0.8
 Statuses = NDArray[np.int8]
 
 
-class Graph(NamedTuple):
+class EdgeGraph(NamedTuple):
     ends: Ints  # two rows
     cost: Ints
     first: Ints  # of each node's entries in the next two
@@ -30,7 +30,7 @@ class Graph(NamedTuple):
     degree: Ints  # on a route
 
 
-class Tree(NamedTuple):
+class SpanningTree(NamedTuple):
     """Grown from node 0."""
 
     order: Ints  # the nodes as they joined
@@ -40,19 +40,19 @@ class Tree(NamedTuple):
     fringe: Ints
 
 
-def new_tree(size: int) -> Tree:
-    return Tree(*np.zeros((5, size), dtype=np.int64))
+def new_tree(size: int) -> SpanningTree:
+    return SpanningTree(*np.zeros((5, size), dtype=np.int64))
 
 
 @inline
-def _edge_cost(net: Network, scale: Scale, one: int, other: int) -> int:
+def _edge_cost(net: ProofNetwork, scale: Scale, one: int, other: int) -> int:
     out = travel_time(net, one, other) if has(net.arcs_out, one, other) else FAR
     road = min(out, travel_time(net, other, one) if has(net.arcs_in, one, other) else FAR)
     return FAR if road == FAR else scaled(scale, road)
 
 
 @kernel
-def _weigh(net: Network, scale: Scale, ends: Ints, cost: Ints) -> None:
+def _weigh(net: ProofNetwork, scale: Scale, ends: Ints, cost: Ints) -> None:
     for edge in range(len(cost)):
         cost[edge] = _edge_cost(net, scale, ends[0, edge], ends[1, edge])
 
@@ -61,7 +61,7 @@ def route_degrees(size: int) -> Ints:
     return np.pad(np.full(size - 2, 2), 1, constant_values=1)
 
 
-def graph_of(net: Network, scale: Scale, ends: Ints) -> Graph:
+def graph_of(net: ProofNetwork, scale: Scale, ends: Ints) -> EdgeGraph:
     """Of those pairs of nodes that an arc joins."""
     size = len(net.earliest)
     ends = np.array(np.divmod(np.unique(ends.min(axis=0) * size + ends.max(axis=0)), size))
@@ -70,16 +70,16 @@ def graph_of(net: Network, scale: Scale, ends: Ints) -> Graph:
     return of_edges(np.ascontiguousarray(ends[:, cost < FAR]), cost[cost < FAR], size)
 
 
-def of_edges(ends: Ints, cost: Ints, size: int) -> Graph:
+def of_edges(ends: Ints, cost: Ints, size: int) -> EdgeGraph:
     by_node = ends.ravel().argsort(kind="stable")
     first = ends.ravel()[by_node].searchsorted(np.arange(size + 1))
     edge = by_node % max(1, len(cost))
-    return Graph(ends, cost, first, edge, ends[::-1].ravel()[by_node], route_degrees(size))
+    return EdgeGraph(ends, cost, first, edge, ends[::-1].ravel()[by_node], route_degrees(size))
 
 
 @kernel
 def join_next(
-    net: Network, scale: Scale, multiplier: Ints, tree: Tree, done: int, until: int
+    net: ProofNetwork, scale: Scale, multiplier: Ints, tree: SpanningTree, done: int, until: int
 ) -> None:
     """Prim's algorithm over all edges, from `done` nodes to `until`. Each node's `key` ends as the
     penalised cost of its edge, or FAR. `order` starts as all nodes, with the root first."""
@@ -99,13 +99,13 @@ def join_next(
 
 
 @inline
-def weight(graph: Graph, multiplier: Ints, edge: int) -> int:
+def weight(graph: EdgeGraph, multiplier: Ints, edge: int) -> int:
     one, other = graph.ends[0, at(edge)], graph.ends[1, at(edge)]
     return graph.cost[at(edge)] + multiplier[at(one)] + multiplier[at(other)]
 
 
 @routine
-def spanning_tree(graph: Graph, status: Statuses, multiplier: Ints, tree: Tree) -> int:
+def spanning_tree(graph: EdgeGraph, status: Statuses, multiplier: Ints, tree: SpanningTree) -> int:
     """Prim's algorithm, required edges first. Returns the bound, or FAR if there is no tree."""
     size, value, fringe, node = len(multiplier), 0, 0, 0
     for other in range(size):
@@ -142,7 +142,7 @@ def spanning_tree(graph: Graph, status: Statuses, multiplier: Ints, tree: Tree) 
     return value
 
 
-class Ascent(NamedTuple):
+class TreeAscent(NamedTuple):
     """The state of an ascent."""
 
     multiplier: Ints
@@ -151,18 +151,18 @@ class Ascent(NamedTuple):
     use: NDArray[np.float64]  # by edge: a running mean of its being in the tree
 
 
-def new_ascent(graph: Graph, multiplier: Ints) -> Ascent:
-    return Ascent(
+def new_ascent(graph: EdgeGraph, multiplier: Ints) -> TreeAscent:
+    return TreeAscent(
         multiplier.copy(), np.zeros(len(multiplier)), multiplier.copy(), np.zeros(len(graph.cost))
     )
 
 
 @kernel
 def ascend(
-    graph: Graph,
+    graph: EdgeGraph,
     status: Statuses,
-    state: Ascent,
-    tree: Tree,
+    state: TreeAscent,
+    tree: SpanningTree,
     step_sizes: NDArray[np.float64],
     best: int,
     cutoff: int,

@@ -4,9 +4,9 @@ from copy import deepcopy
 from functools import partial
 from typing import NamedTuple
 
-from baselines.dp.bounds.potentials.ascent import BALANCE, SPREAD, Ascent, ascend
-from baselines.dp.bounds.potentials.duals import Duals, Model, duals_of
-from baselines.dp.bounds.potentials.pricing import Potentials, workspace_of
+from baselines.dp.bounds.potentials.ascent import BALANCE, SPREAD, PotentialAscent, ascend
+from baselines.dp.bounds.potentials.duals import NodeDuals, StateModel, duals_of
+from baselines.dp.bounds.potentials.pricing import StatePotentials, workspace_of
 from baselines.dp.proof import Proof
 from baselines.dp.resources import Effort
 
@@ -14,7 +14,7 @@ _WORK_A_STEP = 30_000  # what a step costs beside its moves
 
 
 class Annealing(NamedTuple):
-    """How an ascent cools. `schedule/tuning.py` has the values, and says what each does."""
+    """How an ascent cools. `strategy/tuning.py` has the values, and says what each does."""
 
     first: float
     again: float
@@ -31,8 +31,8 @@ class Annealing(NamedTuple):
 class Annealed(NamedTuple):
     """The result of an ascent, and what it took."""
 
-    potentials: Potentials
-    duals: Duals
+    potentials: StatePotentials
+    duals: NodeDuals
     steps: int
     work: int
 
@@ -40,14 +40,16 @@ class Annealed(NamedTuple):
 class _Climb:
     """One ascent, with a way back in case it diverges."""
 
-    def __init__(self, model: Model, parts: list[Ascent], plan: Annealing, proof: Proof) -> None:
+    def __init__(
+        self, model: StateModel, parts: list[PotentialAscent], plan: Annealing, proof: Proof
+    ) -> None:
         self._model = model
         self._plan = plan
         self._proof = proof
         self._parts = [(workspace_of(model.jobs, model.states), part) for part in parts]
         self._shared = parts[0]  # all parts have the same potentials, speeds and prices
         self._pace = 1.0  # multiplies the step size
-        self._copy: Potentials | None = None  # the best potentials that a check has seen
+        self._copy: StatePotentials | None = None  # the best potentials that a check has seen
         self._value_of_copy = 0
         self.steps = 0
 
@@ -89,7 +91,7 @@ class _Climb:
         self.steps += 1
         return priced * model.work_a_move + _WORK_A_STEP
 
-    def _go_back(self, copy: Potentials) -> None:
+    def _go_back(self, copy: StatePotentials) -> None:
         """Go on from a copy, with shorter steps, and with moves that are priced more often."""
         ascent = self._shared
         for own, copied in zip(ascent.potentials, copy, strict=True):
@@ -101,7 +103,7 @@ class _Climb:
             steps = part.steps._replace(longest_skip=part.steps.longest_skip // 2)
             self._parts[number] = space, part._replace(steps=steps)
 
-    def result(self) -> tuple[Potentials, Duals]:
+    def result(self) -> tuple[StatePotentials, NodeDuals]:
         """Price every move under the last potentials, and if those disappoint, under the copy.
 
         A move can grow cheap while the ascent does not price it, so the true bound may be lower
@@ -117,7 +119,7 @@ class _Climb:
 
 
 def anneal(
-    model: Model, parts: list[Ascent], plan: Annealing, effort: Effort, proof: Proof
+    model: StateModel, parts: list[PotentialAscent], plan: Annealing, effort: Effort, proof: Proof
 ) -> Annealed:
     """Run an ascent. Only cold steps give a good bound, so less effort cools it faster."""
     climb = _Climb(model, parts, plan, proof)

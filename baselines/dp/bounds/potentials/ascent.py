@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from baselines.dp.bounds.potentials.moves import Moves
-from baselines.dp.bounds.potentials.pricing import BARRED, Potentials, Workspace, begun, price
+from baselines.dp.bounds.potentials.moves import StateMoves
+from baselines.dp.bounds.potentials.pricing import BARRED, StatePotentials, Workspace, begun, price
 from baselines.dp.labelling.potential_table import LARGEST, OFFSETS
 from baselines.dp.network.bits import FAR, Floats, Ints, Ints32, at, float32, int32
 from pdptw_bench.solving.kernels.jit import inline, kernel
@@ -24,7 +24,7 @@ SPREAD, BALANCE = 1, 2
 """The halves of a step. All parts must end one before any begins the other."""
 
 
-class Steps(NamedTuple):
+class AscentSteps(NamedTuple):
     flow_range: float
     skip_rate: float
     longest_skip: int
@@ -40,9 +40,9 @@ class Steps(NamedTuple):
     top_speed: float
 
 
-class Ascent(NamedTuple):
-    steps: Steps
-    potentials: Potentials
+class PotentialAscent(NamedTuple):
+    steps: AscentSteps
+    potentials: StatePotentials
     job: Ints  # by state
     part: int
     all_flows: Floats  # by part
@@ -57,8 +57,8 @@ class Ascent(NamedTuple):
 
 
 def new_ascent(
-    job: Ints, potentials: Potentials, moves: Moves, steps: Steps, parts: int
-) -> list[Ascent]:
+    job: Ints, potentials: StatePotentials, moves: StateMoves, steps: AscentSteps, parts: int
+) -> list[PotentialAscent]:
     states, width = potentials.weights.shape
     most, flows = (
         int(np.diff(moves.first).max()),
@@ -70,7 +70,7 @@ def new_ascent(
     next_pricing = np.zeros(len(moves.moves), dtype=np.int32)
     cheapest = np.zeros(len(moves.first) - 1, dtype=np.int64)
     return [
-        Ascent(
+        PotentialAscent(
             steps=steps,
             potentials=potentials,
             job=job,
@@ -90,7 +90,9 @@ def new_ascent(
 
 
 @inline
-def _add_flow(space: Workspace, ascent: Ascent, move: Any, shares: Floats, mass: float) -> None:
+def _add_flow(
+    space: Workspace, ascent: PotentialAscent, move: Any, shares: Floats, mass: float
+) -> None:
     count, width = len(space.loads), len(shares) - 1
     into, out = ascent.flows[_IN, at(move.head)], ascent.flows[_OUT, at(move.tail)]
     if width > count:
@@ -115,7 +117,12 @@ def _add_flow(space: Workspace, ascent: Ascent, move: Any, shares: Floats, mass:
 
 @inline
 def _enter(
-    space: Workspace, moves: Moves, ascent: Ascent, node: int, step: int, temperature: float
+    space: Workspace,
+    moves: StateMoves,
+    ascent: PotentialAscent,
+    node: int,
+    step: int,
+    temperature: float,
 ) -> int:
     """Spread a node's unit of flow. Returns how many moves it priced."""
     steps, count, cheapest, total = ascent.steps, 0, FAR, 0.0
@@ -159,7 +166,9 @@ def _pushed(momentum: float, speeds: Floats, index: int, imbalance: float) -> fl
 
 
 @inline
-def _balance(space: Workspace, ascent: Ascent, state: int, pace: float, momentum: float) -> None:
+def _balance(
+    space: Workspace, ascent: PotentialAscent, state: int, pace: float, momentum: float
+) -> None:
     """The base makes up for the mean effect of the other changes, which keeps them apart."""
     into, out = ascent.flows[_IN, at(state)], ascent.flows[_OUT, at(state)]
     steps, potentials = ascent.steps, ascent.potentials
@@ -199,7 +208,7 @@ def _balance(space: Workspace, ascent: Ascent, state: int, pace: float, momentum
 
 
 @inline
-def _take_over_flows(ascent: Ascent, state: int) -> None:
+def _take_over_flows(ascent: PotentialAscent, state: int) -> None:
     for part in range(len(ascent.all_flows)):
         for side in range(2 if part != ascent.part else 0):
             own, other = ascent.flows[side, at(state)], ascent.all_flows[part, side, at(state)]
@@ -211,8 +220,8 @@ def _take_over_flows(ascent: Ascent, state: int) -> None:
 @kernel
 def ascend(
     space: Workspace,
-    moves: Moves,
-    ascent: Ascent,
+    moves: StateMoves,
+    ascent: PotentialAscent,
     step: int,
     temperature: float,
     stride: float,

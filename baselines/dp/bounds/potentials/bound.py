@@ -12,16 +12,21 @@ from numpy.typing import NDArray
 
 from baselines.dp.bounds.bound import Bound
 from baselines.dp.bounds.potentials.annealing import Annealing, anneal
-from baselines.dp.bounds.potentials.ascent import Steps, new_ascent
-from baselines.dp.bounds.potentials.duals import Model, cheapest_by_arc, side_flows, tables_from
+from baselines.dp.bounds.potentials.ascent import AscentSteps, new_ascent
+from baselines.dp.bounds.potentials.duals import (
+    StateModel,
+    cheapest_by_arc,
+    side_flows,
+    tables_from,
+)
 from baselines.dp.bounds.potentials.inheriting import PotentialDuals, inherited, parent_spans
 from baselines.dp.bounds.potentials.moves import KINDS, moves_of
-from baselines.dp.bounds.potentials.pricing import Potentials, workspace_of
-from baselines.dp.bounds.potentials.states import Spans, States, jobs_of, spans_of, states_of
+from baselines.dp.bounds.potentials.pricing import StatePotentials, workspace_of
+from baselines.dp.bounds.potentials.states import ClockSpans, States, jobs_of, spans_of, states_of
 from baselines.dp.labelling.potential_table import OPENING, POSITION, TIME, PotentialTable
 from baselines.dp.labelling.search import Ranking
 from baselines.dp.network.bits import Ints
-from baselines.dp.network.network import Network, arc_count, keep_arcs
+from baselines.dp.network.network import ProofNetwork, arc_count, keep_arcs
 from baselines.dp.network.scale import Scale, scaled, unscaled
 from baselines.dp.proof import Grounds, Proof
 from baselines.dp.resources import Effort
@@ -35,7 +40,7 @@ _ONE_SPAN = 62  # with spans of so many bits, each node has only one
 
 
 class PotentialSettings(NamedTuple):
-    """How the states are refined. `schedule/tuning.py` has the values, and says what each does."""
+    """How the states are refined. `strategy/tuning.py` has the values, and says what each does."""
 
     mostly_waits: float
     tight_capacity: float
@@ -48,7 +53,7 @@ class PotentialSettings(NamedTuple):
     least_growth: float
     states_a_thread: int
     annealing: Annealing
-    steps: Steps
+    steps: AscentSteps
 
 
 class _Ascended(NamedTuple):
@@ -61,8 +66,8 @@ class _Ascended(NamedTuple):
 
 def _clocks(proof: Proof, mostly_waits: float) -> list[int]:
     """List the clocks that are worth a trial. The first serves until then."""
-    if proof.rules.clock is not None:
-        return [proof.rules.clock]
+    if proof.switches.clock is not None:
+        return [proof.switches.clock]
     if proof.windows_never_bind():
         return [POSITION]
     busy = proof.most_travel + proof.service
@@ -74,7 +79,7 @@ def _clocks(proof: Proof, mostly_waits: float) -> list[int]:
 class PotentialBound(Bound):
     """The bound from potentials, which knows the pairs and the capacity."""
 
-    def __init__(self, proof: Proof, net: Network, settings: PotentialSettings) -> None:
+    def __init__(self, proof: Proof, net: ProofNetwork, settings: PotentialSettings) -> None:
         super().__init__(proof, net)
         self._settings = settings
         self._jobs = jobs_of(proof.ticks, net)
@@ -89,7 +94,7 @@ class PotentialBound(Bound):
         self._work_a_state = 20.0 * self._work_a_move  # in one step; each ascent measures it anew
         self._last_work = 0
         self._clock, *self._challengers = _clocks(proof, settings.mostly_waits)
-        self._coarse_steps_due = max(1, int(settings.coarse_steps * proof.rules.effort_scale))
+        self._coarse_steps_due = max(1, int(settings.coarse_steps * proof.switches.effort_scale))
         self._coarse: _Ascended | None = None
         self._best: _Ascended | None = None
         self._by_arc: Ints | None = None  # at most the cost of any route over each arc
@@ -106,7 +111,7 @@ class PotentialBound(Bound):
     def _most_states(self, work: int) -> int:
         """Return for how many states the memory suffices, and this work pays a whole ascent."""
         proof = self._proof
-        steps = self._settings.steps_an_ascent * proof.rules.effort_scale
+        steps = self._settings.steps_an_ascent * proof.switches.effort_scale
         most = min(work / max(steps * self._work_a_state, 1), _MOST_STATES * self._size)
         each = _BYTES_PER_MOVE * KINDS * arc_count(self._net) / self._size
         each += (_BYTES_PER_WEIGHT + 8 * (proof.resources.threads - 1)) * self._width
@@ -116,7 +121,7 @@ class PotentialBound(Bound):
         """Under a tight capacity, the loads say more of a route than its position does."""
         return self._is_tight and clock == POSITION
 
-    def _finest_spans(self, clock: int, shift: int, most: int) -> Spans:
+    def _finest_spans(self, clock: int, shift: int, most: int) -> ClockSpans:
         """Halve the spans, from those of 2**shift, while they leave room for the other states."""
         spans = spans_of(self._net, clock, shift)
         # Where the clock runs with every move, finer spans pay better than ways kept apart.
@@ -142,11 +147,11 @@ class PotentialBound(Bound):
             apart.flat[busiest] = flows.flat[busiest] > self._settings.least_flow
         return states_of(self._net, self._jobs, spans, apart)
 
-    def _first_potentials(self, start: _Ascended | None, states: States) -> Potentials:
+    def _first_potentials(self, start: _Ascended | None, states: States) -> StatePotentials:
         if start:
             return inherited(start.duals, states)
         base, slope = np.zeros((2, len(states.span)), dtype=np.int32)
-        return Potentials(base, slope, np.zeros((len(base), self._width), dtype=np.int32))
+        return StatePotentials(base, slope, np.zeros((len(base), self._width), dtype=np.int32))
 
     def _ascend(
         self, start: _Ascended | None, states: States, plan: Annealing, effort: Effort
@@ -154,7 +159,7 @@ class PotentialBound(Bound):
         """Run one ascent, and keep its result if that is the best. Returns its steps and work."""
         proof, net, jobs = self._proof, self._net, self._jobs
         moves = moves_of(net, jobs, states, self._scale)
-        model = Model(
+        model = StateModel(
             jobs=jobs,
             states=states,
             moves=moves,
@@ -164,7 +169,7 @@ class PotentialBound(Bound):
             work_a_move=self._work_a_move,
             last_opening=int(proof.ticks.earliest.max()),
         )
-        states_a_thread = max(1, self._settings.states_a_thread * proof.rules.effort_scale)
+        states_a_thread = max(1, self._settings.states_a_thread * proof.switches.effort_scale)
         threads = max(1, min(proof.resources.threads, int(len(states.span) / states_a_thread)))
         first = self._first_potentials(start, states)
         parts = new_ascent(states.job, first, moves, self._settings.steps, threads)
@@ -244,7 +249,7 @@ class PotentialBound(Bound):
             self.settled = gain < self._settings.least_gain
 
     def eliminate(self) -> None:
-        if self._by_arc is not None and self._proof.rules.potential_elimination:
+        if self._by_arc is not None and self._proof.switches.potential_elimination:
             keep_arcs(self._net, self._by_arc <= self._cutoff)
 
     def ranking(self, ranking: Ranking, backward: bool) -> Ranking:

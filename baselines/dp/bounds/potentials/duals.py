@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from baselines.dp.bounds.potentials.moves import Moves
-from baselines.dp.bounds.potentials.pricing import Potentials, Workspace, price
-from baselines.dp.bounds.potentials.states import DONE, WAITING, Jobs, States
+from baselines.dp.bounds.potentials.moves import StateMoves
+from baselines.dp.bounds.potentials.pricing import StatePotentials, Workspace, price
+from baselines.dp.bounds.potentials.states import DONE, WAITING, JobTable, States
 from baselines.dp.labelling.potential_table import ROUNDING, TIME, PotentialTable, with_spare_rows
 from baselines.dp.network.bits import FAR, Floats, Ints, at, float32
 from baselines.dp.network.scale import Scale
@@ -16,12 +16,12 @@ from pdptw_bench.solving.kernels.jit import kernel
 _NEVER = 2**40
 
 
-class Model(NamedTuple):
+class StateModel(NamedTuple):
     """The relaxation at one fineness of the states."""
 
-    jobs: Jobs
+    jobs: JobTable
     states: States
-    moves: Moves
+    moves: StateMoves
     space: Workspace
     scale: Scale
     mean_arc: float  # the cost of an arc on the best route, in which temperatures count
@@ -29,7 +29,7 @@ class Model(NamedTuple):
     last_opening: int = 0
 
 
-class Duals(NamedTuple):
+class NodeDuals(NamedTuple):
     """A route enters each node once, so it costs at least all node duals plus its reduced costs."""
 
     node_dual: Ints  # by node: the price of its cheapest move in
@@ -44,7 +44,11 @@ class Duals(NamedTuple):
 
 @kernel
 def _price_all(
-    space: Workspace, potentials: Potentials, moves: Moves, shares: Floats, duals: Duals
+    space: Workspace,
+    potentials: StatePotentials,
+    moves: StateMoves,
+    shares: Floats,
+    duals: NodeDuals,
 ) -> None:
     for node in range(1, len(duals.node_dual)):
         cheapest = _NEVER
@@ -57,18 +61,18 @@ def _price_all(
 
 
 @kernel
-def _look_further(moves: Moves, known: Duals, ahead: Ints, behind: Ints) -> None:
+def _look_further(moves: StateMoves, known: NodeDuals, ahead: Ints, behind: Ints) -> None:
     for index in range(len(moves.moves)):
         tail, head = at(moves.moves[at(index)].tail), at(moves.moves[at(index)].head)
         ahead[tail] = min(ahead[tail], known.reduced_cost[at(index)] + known.ahead[head])
         behind[head] = min(behind[head], known.reduced_cost[at(index)] + known.behind[tail])
 
 
-def duals_of(model: Model, potentials: Potentials, lookahead: int) -> Duals:
+def duals_of(model: StateModel, potentials: StatePotentials, lookahead: int) -> NodeDuals:
     _, states, moves, space, *_ = model
     node_dual = np.zeros(len(moves.first) - 1, dtype=np.int64)
     reduced_cost = np.empty(len(moves.moves), dtype=np.int64)
-    duals = Duals(node_dual, reduced_cost, *np.zeros((2, len(states.span)), dtype=np.int64))
+    duals = NodeDuals(node_dual, reduced_cost, *np.zeros((2, len(states.span)), dtype=np.int64))
     shares = np.empty(potentials.weights.shape[1] + 1, dtype=np.float32)
     _price_all(space, potentials, moves, shares, duals)
     for _ in range(lookahead):
@@ -79,7 +83,7 @@ def duals_of(model: Model, potentials: Potentials, lookahead: int) -> Duals:
     return duals
 
 
-def cheapest_by_arc(states: States, moves: Moves, duals: Duals) -> Ints:
+def cheapest_by_arc(states: States, moves: StateMoves, duals: NodeDuals) -> Ints:
     """By tail and head: at most the cost of any route over that arc."""
     tails, heads, size = moves.moves["tail"], moves.moves["head"], len(duals.node_dual)
     costs = duals.node_dual.sum() + duals.behind[tails] + duals.reduced_cost + duals.ahead[heads]
@@ -90,7 +94,7 @@ def cheapest_by_arc(states: States, moves: Moves, duals: Duals) -> Ints:
 
 
 def side_flows(
-    states: States, moves: Moves, duals: Duals, temperature: float
+    states: States, moves: StateMoves, duals: NodeDuals, temperature: float
 ) -> NDArray[np.float64]:
     """By span and node: the cheap flow from that node, or from all the others if that is less."""
     cheap, size = np.flatnonzero(duals.reduced_cost < 8 * temperature), len(duals.node_dual)
@@ -102,7 +106,9 @@ def side_flows(
     return np.minimum(flows, flows.sum(axis=1, keepdims=True) - flows) * (node < size - 1)[:, None]
 
 
-def _steps(states: States, moves: Moves, duals: Duals, backward: bool) -> NDArray[np.int32]:
+def _steps(
+    states: States, moves: StateMoves, duals: NodeDuals, backward: bool
+) -> NDArray[np.int32]:
     tails, heads, size = moves.moves["tail"], moves.moves["head"], len(duals.node_dual)
     lead = duals.ahead - duals.behind
     growth = (duals.reduced_cost + (lead[heads] - lead[tails] >> 1)).clip(0, 2**29).astype(np.int32)
@@ -116,7 +122,7 @@ def _steps(states: States, moves: Moves, duals: Duals, backward: bool) -> NDArra
     return with_spare_rows(by_span)
 
 
-def by_served_node(jobs: Jobs, potentials: Potentials) -> tuple[Ints, NDArray[np.int32]]:
+def by_served_node(jobs: JobTable, potentials: StatePotentials) -> tuple[Ints, NDArray[np.int32]]:
     """Each state's potential with nothing served, and what serving each node adds to it."""
     given = potentials.weights.reshape(len(potentials.base), jobs.weights, -1)[:, ::-1]
     by_status = np.pad(given, ((0, 0), (3 - jobs.weights, 0), (0, 0)))
@@ -127,7 +133,9 @@ def by_served_node(jobs: Jobs, potentials: Potentials) -> tuple[Ints, NDArray[np
     return potentials.base + by_status[:, at_first, np.arange(len(at_first))].sum(axis=1), weights
 
 
-def tables_from(model: Model, potentials: Potentials, duals: Duals) -> list[PotentialTable]:
+def tables_from(
+    model: StateModel, potentials: StatePotentials, duals: NodeDuals
+) -> list[PotentialTable]:
     """Return the table for forward labels, and the one for backward labels."""
     jobs, states, moves, _, scale, *_ = model
     spans, (at_start, weights) = states.spans, by_served_node(jobs, potentials)

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.dp.bounds.potentials.pricing import Potentials
-from baselines.dp.bounds.potentials.states import Jobs, Spans, States
+from baselines.dp.bounds.potentials.pricing import StatePotentials
+from baselines.dp.bounds.potentials.states import ClockSpans, JobTable, States
 from baselines.dp.network.bits import Ints
 from baselines.dp.network.scale import Scale
 
@@ -15,19 +15,19 @@ class PotentialDuals(NamedTuple):
 
     original: Ints
     scale: Scale
-    jobs: Jobs
+    jobs: JobTable
     states: States
-    potentials: Potentials
+    potentials: StatePotentials
 
 
-def parent_spans(old: Spans, new: Spans) -> Ints:
+def parent_spans(old: ClockSpans, new: ClockSpans) -> Ints:
     """Return the old span that holds each new one. On another clock, a node must have only one."""
     first, end = old.first[new.node], old.first[new.node + 1]
     later = (new.opens - old.origin >> old.shift) - (old.opens[first] - old.origin >> old.shift)
     return np.clip(first + later, first, end - 1)
 
 
-def inherited(source: PotentialDuals, states: States) -> Potentials:
+def inherited(source: PotentialDuals, states: States) -> StatePotentials:
     """Give each state the potential of the old state that holds it."""
     old = source.states.spans
     new = states.spans
@@ -37,7 +37,7 @@ def inherited(source: PotentialDuals, states: States) -> Potentials:
     span, before = np.nonzero(states.state > states.first[:-1, None])
     parent[states.state[span, before]] = source.states.state[parents[span], before]
     if old.clock != new.clock:  # a slope means nothing on another clock
-        return Potentials(base[parent], np.zeros_like(slope[parent]), weights[parent])
+        return StatePotentials(base[parent], np.zeros_like(slope[parent]), weights[parent])
     within = (new.opens - new.origin >> new.shift << new.shift) % 2**old.shift / 2**old.shift
     base = (base[parent] + slope[parent] * within[states.span]).astype(np.int32)
-    return Potentials(base, slope[parent] >> min(31, old.shift - new.shift), weights[parent])
+    return StatePotentials(base, slope[parent] >> min(31, old.shift - new.shift), weights[parent])

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from baselines.dp.bounds.potentials.states import Jobs, States
+from baselines.dp.bounds.potentials.states import JobTable, States
 from baselines.dp.labelling.potential_table import POSITION, TIME, offset
 from baselines.dp.network.bits import Ints, at, sizes, take_lowest
-from baselines.dp.network.network import Network, travel_time
+from baselines.dp.network.network import ProofNetwork, travel_time
 from baselines.dp.network.scale import Scale, scaled
 from pdptw_bench.solving.kernels.jit import inline, kernel, record
 
@@ -32,7 +32,7 @@ MOVE = record(
 KINDS = 3  # from a state over an arc: one that waits, and one for each span that it can arrive in
 
 
-class Moves(NamedTuple):
+class StateMoves(NamedTuple):
     first: Ints  # of the moves into each node, and one more entry
     moves: NDArray[Any]
 
@@ -75,7 +75,9 @@ def _add_moves(states: States, span: int, node: int, busy: int, moves: Any, coun
 
 
 @kernel
-def _list_moves(net: Network, states: States, scale: Scale, step: int, listed: Moves) -> None:
+def _list_moves(
+    net: ProofNetwork, states: States, scale: Scale, step: int, listed: StateMoves
+) -> None:
     count = 0
     for head in range(len(net.earliest)):
         for word in range(net.arcs_in.shape[1]):
@@ -94,10 +96,10 @@ def _list_moves(net: Network, states: States, scale: Scale, step: int, listed: M
         listed.first[head + 1] = count
 
 
-def moves_of(net: Network, jobs: Jobs, states: States, scale: Scale) -> Moves:
+def moves_of(net: ProofNetwork, jobs: JobTable, states: States, scale: Scale) -> StateMoves:
     first = np.zeros(len(net.earliest) + 1, dtype=np.int64)
     moves = np.empty(
         KINDS * sizes(net.arcs_out)[states.spans.node[states.span]].sum() + 1, dtype=MOVE
     )
-    _list_moves(net, states, scale, jobs.step, Moves(first, moves))
-    return Moves(first, moves[: first[-1]])
+    _list_moves(net, states, scale, jobs.step, StateMoves(first, moves))
+    return StateMoves(first, moves[: first[-1]])

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from baselines.dp.bounds.potentials.states import ROOM, Jobs, States
+from baselines.dp.bounds.potentials.states import ROOM, JobTable, States
 from baselines.dp.labelling.potential_table import ROUNDING, slope_term
 from baselines.dp.network.bits import Floats, Ints, Ints32, at, float32, int32
 from pdptw_bench.solving.kernels.jit import inline, routine
@@ -19,7 +19,7 @@ BARRED = 2**29
 """The price of a move that no route makes. Twice this still fits in 32 bits."""
 
 
-class Potentials(NamedTuple):
+class StatePotentials(NamedTuple):
     """By state. All are 0 at the source and the sink."""
 
     base: Ints32
@@ -39,7 +39,7 @@ class Workspace(NamedTuple):
     table: Ints32  # by count of items and by room, from -ROOM on: the most that they can gain
 
 
-def workspace_of(jobs: Jobs, states: States) -> Workspace:
+def workspace_of(jobs: JobTable, states: States) -> Workspace:
     count = len(jobs.loads)
     table = np.zeros((count + 1, 2 * ROOM), dtype=np.int32)
     table[:, :ROOM] = -BARRED
@@ -134,7 +134,7 @@ def _change_without_loads(
 
 @inline
 def price(
-    space: Workspace, potentials: Potentials, move: Any, sharpness: float, shares: Floats
+    space: Workspace, potentials: StatePotentials, move: Any, sharpness: float, shares: Floats
 ) -> int:
     """Also writes its choices, softened, into `shares`: for each begun job whether it is done
     unless on board, then whether it is on board; at the end, whether the last time is cheaper."""

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from baselines.dp.labelling.potential_table import OPENING, POSITION
 from baselines.dp.network.bits import Ints, sizes, unpacked
-from baselines.dp.network.network import Network
+from baselines.dp.network.network import ProofNetwork
 from pdptw_bench.problem.ticks import Ticks
 
 WAITING, ON_BOARD, DONE = range(3)
@@ -20,7 +20,7 @@ ROOM = 64
 _LANES = 8  # of a vector instruction: the jobs are padded to a multiple
 
 
-class Jobs(NamedTuple):
+class JobTable(NamedTuple):
     """By node, and numbered by their openings. The source and the sink share a last job, which
     never changes."""
 
@@ -32,7 +32,7 @@ class Jobs(NamedTuple):
     weights: int  # of a job in a state: for being done, and for being on board if any can be
 
 
-class Spans(NamedTuple):
+class ClockSpans(NamedTuple):
     """Each node's window on a clock, cut at the multiples of 2**shift from `origin`."""
 
     clock: int
@@ -48,7 +48,7 @@ class States(NamedTuple):
     """A span has a state for each of a few nodes that the vehicle may come from, and one for all
     the others. That keeps routes apart which would otherwise pool what they have done."""
 
-    spans: Spans
+    spans: ClockSpans
     state: NDArray[np.int32]  # by span and the node before
     first: Ints  # by span, and one more entry
     span: Ints  # by state, as are the rest
@@ -58,7 +58,7 @@ class States(NamedTuple):
     begun: Ints  # the jobs from this one on are sure to be waiting
 
 
-def jobs_of(ticks: Ticks, net: Network) -> Jobs:
+def jobs_of(ticks: Ticks, net: ProofNetwork) -> JobTable:
     stops = net.original[1:-1]
     pickup, load = ticks.pickup[stops], ticks.load[stops]
     firsts, job = np.unique(np.where(pickup > 0, pickup, stops), return_inverse=True)
@@ -71,10 +71,10 @@ def jobs_of(ticks: Ticks, net: Network) -> Jobs:
     loads[job] = np.abs(load) // step
     job = np.pad(job, 1, constant_values=len(loads) - 1)
     weights = 2 if ON_BOARD in before or ON_BOARD in after else 1
-    return Jobs(job, np.pad(before, 1), np.pad(after, 1), loads, step, weights)
+    return JobTable(job, np.pad(before, 1), np.pad(after, 1), loads, step, weights)
 
 
-def _windows(net: Network, clock: int) -> tuple[Ints, Ints]:
+def _windows(net: ProofNetwork, clock: int) -> tuple[Ints, Ints]:
     if clock == POSITION:
         earliest, latest = sizes(net.before), len(net.earliest) - 1 - sizes(net.after)
     else:
@@ -83,7 +83,7 @@ def _windows(net: Network, clock: int) -> tuple[Ints, Ints]:
     return earliest, np.maximum(earliest, latest)
 
 
-def spans_of(net: Network, clock: int, shift: int) -> Spans:
+def spans_of(net: ProofNetwork, clock: int, shift: int) -> ClockSpans:
     earliest, latest = _windows(net, clock)
     latest[net.source] = origin = int(earliest[net.source])
     shift = min(shift, int(latest.max() - origin).bit_length())
@@ -93,10 +93,12 @@ def spans_of(net: Network, clock: int, shift: int) -> Spans:
     node = np.repeat(np.arange(len(counts)), counts)
     begins = origin + (lowest[node] + np.arange(len(node)) - first[node] << shift)
     closes = np.minimum(latest[node], begins + (1 << shift) - 1)
-    return Spans(clock, origin, shift, first, node, np.maximum(earliest[node], begins), closes)
+    return ClockSpans(clock, origin, shift, first, node, np.maximum(earliest[node], begins), closes)
 
 
-def _statuses(jobs: Jobs, served: NDArray[np.bool_], due: NDArray[np.bool_]) -> NDArray[np.uint8]:
+def _statuses(
+    jobs: JobTable, served: NDArray[np.bool_], due: NDArray[np.bool_]
+) -> NDArray[np.uint8]:
     """What each job may be, where some nodes are known to be served and others to be still due."""
     possible = np.ones(len(jobs.loads), dtype=np.uint8)
     possible[jobs.job] = 0
@@ -109,7 +111,9 @@ def _statuses(jobs: Jobs, served: NDArray[np.bool_], due: NDArray[np.bool_]) -> 
     return allowed
 
 
-def states_of(net: Network, jobs: Jobs, spans: Spans, apart: NDArray[np.bool_]) -> States:
+def states_of(
+    net: ProofNetwork, jobs: JobTable, spans: ClockSpans, apart: NDArray[np.bool_]
+) -> States:
     """`apart` says, by span, which nodes before it get a state of their own."""
     node, rows = spans.node, np.arange(len(spans.node))
     ways = net.shortest[net.row[:, None] + net.column] + net.service[:, None]

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from pdptw_bench.formats.instances.rounding import warn_of_rounding
 from pdptw_bench.formats.instances.tsplib import distances
 from pdptw_bench.formats.text import sections
-from pdptw_bench.formats.text.keywords import Entry, choice
+from pdptw_bench.formats.text.keywords import KeywordValue, choice
 from pdptw_bench.formats.text.lines import Line, Lines
 
 KEYS = (
@@ -19,7 +19,7 @@ _WEIGHTS = ("EXPLICIT", *distances.DISTANCES)
 _ROUNDINGS = {"EXACT_2D": "none", "EUC_2D": "nearest", "CEIL_2D": "ceil"}  # as `Instance` has them
 
 
-class Roads(NamedTuple):
+class TsplibRoads(NamedTuple):
     """As `Network` takes them."""
 
     points: NDArray[np.float64] | None
@@ -27,9 +27,9 @@ class Roads(NamedTuple):
     rounding: str
 
 
-class Header(NamedTuple):
+class TsplibHeader(NamedTuple):
     lines: Lines
-    entries: dict[str, Entry]
+    entries: dict[str, KeywordValue]
 
     def size(self, depots: int = 1) -> int:
         if (entry := self.entries.get("DIMENSION")) is None:
@@ -51,7 +51,7 @@ class Header(NamedTuple):
 
     def coordinates(self) -> str:
         """The names of the coordinates in the rows that come next."""
-        declared = self.entries.get("NODE_COORD_TYPE", Entry(0, "")).value.upper()
+        declared = self.entries.get("NODE_COORD_TYPE", KeywordValue(0, "")).value.upper()
         row = self.lines.peek()
         spare = declared.startswith("THREED") and row is not None and len(row.words) == 4
         return "x y z" if self.axes == 3 or spare else "x y"
@@ -66,7 +66,7 @@ class Header(NamedTuple):
         times: NDArray[np.float64] | None,
         *,
         as_matrix: bool = False,
-    ) -> Roads:
+    ) -> TsplibRoads:
         """A matrix wins over coordinates. Plain distances are left to `Instance` to compute."""
         source, weights = self.lines.source, self.weights
         if times is None and "EDGE_WEIGHT_TYPE" not in self.entries:
@@ -91,4 +91,4 @@ class Header(NamedTuple):
             warn_of_rounding(points, weights, scale, source.place(), remedy)
         east_north = [1, 0] if weights.startswith("GEO") else [0, 1]
         drawn = points[:, east_north] if coordinates else None
-        return Roads(drawn, times, _ROUNDINGS.get(weights, "none"))
+        return TsplibRoads(drawn, times, _ROUNDINGS.get(weights, "none"))

@@ -7,8 +7,8 @@ import re
 
 import numpy as np
 
-from pdptw_bench.formats.instances.sites import Network, Site
-from pdptw_bench.formats.instances.tsplib.header import KEYS, Header
+from pdptw_bench.formats.instances.sites import Site, SiteMap
+from pdptw_bench.formats.instances.tsplib.header import KEYS, TsplibHeader
 from pdptw_bench.formats.text import sections
 from pdptw_bench.formats.text.keywords import choice, read_header
 from pdptw_bench.formats.text.lines import Lines
@@ -22,9 +22,9 @@ def recognise(source: Source) -> bool:
     return bool(re.search(r'^[ \t"]*TYPE[ \t;,:="]+SOP\b', source.text[:10_000], re.I | re.M))
 
 
-def read(source: Source) -> Network:
+def read(source: Source) -> SiteMap:
     lines = Lines(source)
-    header = Header(lines, read_header(lines, KEYS, _SECTIONS))
+    header = TsplibHeader(lines, read_header(lines, KEYS, _SECTIONS))
     size, times, seen = header.size(depots=2), None, set()
     for section, line in sections.sections(lines, _SECTIONS, header.entries, KEYS):
         seen.add(section)
@@ -46,6 +46,6 @@ def read(source: Source) -> Network:
     times[follows] = np.inf
     before = (np.argwhere(follows[1:-1, 1:-1].T) + 1).tolist()
     sites = [Site(header.entries["DIMENSION"].line)] * size
-    return Network(
+    return SiteMap(
         source, sites, times=times, first_id=1, end=size - 1, returns=False, before=before
     )

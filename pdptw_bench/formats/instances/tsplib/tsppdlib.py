@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from pdptw_bench.formats.instances.sites import Network, Site
+from pdptw_bench.formats.instances.sites import Site, SiteMap
 from pdptw_bench.formats.instances.tsplib import vrplib
-from pdptw_bench.formats.instances.tsplib.header import KEYS, Header
+from pdptw_bench.formats.instances.tsplib.header import KEYS, TsplibHeader
 from pdptw_bench.formats.text import sections
 from pdptw_bench.formats.text.keywords import read_header
 from pdptw_bench.formats.text.lines import Line, Lines
@@ -16,7 +16,7 @@ _SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "PRECEDENCE_SECTION", 
 _START, _END = "+0", "-0"
 
 
-class _Node(NamedTuple):
+class _NamedPoint(NamedTuple):
     position: int
     line: int
     point: list[float]
@@ -40,8 +40,8 @@ def _partner(name: str) -> str:
     return ("-" if name[0] == "+" else "+") + name[1:]
 
 
-def _nodes(lines: Lines, start: Line, size: int) -> dict[str, _Node]:
-    nodes: dict[str, _Node] = {}
+def _nodes(lines: Lines, start: Line, size: int) -> dict[str, _NamedPoint]:
+    nodes: dict[str, _NamedPoint] = {}
     for line in sections.rows(lines):
         point, name = lines.row(line, "name x y")[1:], _name(lines, line, line.words[0])
         if name in nodes:
@@ -49,7 +49,7 @@ def _nodes(lines: Lines, start: Line, size: int) -> dict[str, _Node]:
             raise lines.source.error(cause, line.number)
         if len(nodes) == size:
             raise lines.source.error(f"more than the {size} nodes of DIMENSION", line.number)
-        nodes[name] = _Node(len(nodes), line.number, point)
+        nodes[name] = _NamedPoint(len(nodes), line.number, point)
     if len(nodes) < size:
         raise sections.too_few(lines, f"has {len(nodes)} rows for {size} nodes", start)
     return nodes
@@ -69,7 +69,7 @@ def _precedences(lines: Lines) -> dict[str, int]:
     return pickups
 
 
-def _sites(source: Source, nodes: dict[str, _Node], pickups: dict[str, int]) -> list[Site]:
+def _sites(source: Source, nodes: dict[str, _NamedPoint], pickups: dict[str, int]) -> list[Site]:
     if _START not in nodes:
         raise source.error(f"NODE_COORD_SECTION has no {_START}, where the route starts")
     for name in pickups.keys() - nodes.keys():
@@ -90,9 +90,9 @@ def _sites(source: Source, nodes: dict[str, _Node], pickups: dict[str, int]) -> 
     return sites
 
 
-def read(source: Source) -> Network:
+def read(source: Source) -> SiteMap:
     lines = Lines(source)
-    header = Header(lines, read_header(lines, KEYS, _SECTIONS))
+    header = TsplibHeader(lines, read_header(lines, KEYS, _SECTIONS))
     size = header.size(depots=2)
     seen, nodes, pickups, times = set(), {}, {}, None
     for section, line in sections.sections(lines, _SECTIONS, header.entries, KEYS):
@@ -117,7 +117,7 @@ def read(source: Source) -> Network:
     if times is not None:
         times[:, depot] = times[:, end]
         times[depot, depot] = 0
-    return Network(
+    return SiteMap(
         source,
         sites,
         points,

@@ -7,8 +7,8 @@ missing rows without a word.
 import re
 from typing import NamedTuple
 
-from pdptw_bench.formats.instances.sites import Network, Site
-from pdptw_bench.formats.instances.tsplib.header import KEYS, Header
+from pdptw_bench.formats.instances.sites import Site, SiteMap
+from pdptw_bench.formats.instances.tsplib.header import KEYS, TsplibHeader
 from pdptw_bench.formats.text import sections
 from pdptw_bench.formats.text.keywords import choice, first_word, read_header
 from pdptw_bench.formats.text.lines import Line, Lines
@@ -61,7 +61,7 @@ _RULES = {
 _LACKING = {word: rule for rule, words in _RULES.items() for word in words.split()}
 
 
-class _Table(NamedTuple):
+class _SectionRows(NamedTuple):
     first_id: int
     rows: list[tuple[int, dict[str, float]]]  # by node: its line, and its numbers by column
 
@@ -71,7 +71,7 @@ def recognise(source: Source) -> bool:
     return bool(re.search(marks, source.text[:10_000], re.I | re.M))
 
 
-def _table(lines: Lines, start: Line, size: int, columns: str) -> _Table:
+def _table(lines: Lines, start: Line, size: int, columns: str) -> _SectionRows:
     """Some files count from 0, and some call only their first node 0."""
     rows: dict[int, tuple[int, dict[str, float]]] = {}
     for line in sections.rows(lines):
@@ -90,10 +90,10 @@ def _table(lines: Lines, start: Line, size: int, columns: str) -> _Table:
     if {0, 1, size} <= rows.keys():
         cause = f"ids run from 1 to {size} or from 0 to {size - 1}, but here from 0 to {size}"
         raise lines.source.error(cause, rows[size][0])
-    return _Table(int(size in rows), [rows[node] for node in sorted(rows)])
+    return _SectionRows(int(size in rows), [rows[node] for node in sorted(rows)])
 
 
-def _first_id(source: Source, tables: dict[str, _Table]) -> int:
+def _first_id(source: Source, tables: dict[str, _SectionRows]) -> int:
     by_start = {table.first_id: section for section, table in tables.items()}
     if len(by_start) > 1:
         raise source.error(f"the ids of {by_start[0]} begin at 0, and those of {by_start[1]} at 1")
@@ -112,7 +112,7 @@ def _depot_id(lines: Lines, start: Line, size: int) -> int:
 
 
 def _sites(
-    lines: Lines, tables: dict[str, _Table], size: int, depot: int, service: float
+    lines: Lines, tables: dict[str, _SectionRows], size: int, depot: int, service: float
 ) -> list[Site]:
     sites = []
     for node in range(size):
@@ -133,7 +133,7 @@ def _sites(
     return sites
 
 
-def _kind(header: Header) -> str | None:
+def _kind(header: TsplibHeader) -> str | None:
     source, entries = header.lines.source, header.entries
     if entry := entries.get("TYPE"):
         if (kind := first_word(entry.value)) == "TOUR":
@@ -149,20 +149,20 @@ def _kind(header: Header) -> str | None:
     return choice(source, entries, "TYPE", _NEEDED_BY_TYPE)
 
 
-def _vehicles(header: Header) -> float | None:
+def _vehicles(header: TsplibHeader) -> float | None:
     counts = {header.amount("VEHICLES"), header.amount("SALESMEN")} - {None}
     if len(counts) > 1:
         raise header.lines.source.error("VEHICLES and SALESMEN differ; keep one")
     return next(iter(counts), None)
 
 
-def read(source: Source) -> Network:
+def read(source: Source) -> SiteMap:
     lines = Lines(source)
-    header = Header(lines, read_header(lines, _KEYS, _SECTIONS, _LACKING))
+    header = TsplibHeader(lines, read_header(lines, _KEYS, _SECTIONS, _LACKING))
     _kind(header)  # another problem is named before its sections can puzzle
     size = header.size()
 
-    tables: dict[str, _Table] = {}
+    tables: dict[str, _SectionRows] = {}
     seen, times, depot_id = set(), None, 0
     for section, line in sections.sections(lines, _SECTIONS, header.entries, _KEYS, _LACKING):
         seen.add(section)
@@ -200,7 +200,7 @@ def read(source: Source) -> Network:
         f"there is no VEHICLES, so one vehicle serves every stop, though TYPE {kind} is often a "
         "fleet's; add VEHICLES : 1, or give the fleet's solution with --routes"
     )
-    return Network(
+    return SiteMap(
         source,
         sites,
         points=roads.points,

@@ -91,7 +91,7 @@ def read(source: Source, found: Square, unit: MatrixUnit, places: list[str]) -> 
     sample = " ".join(" ".join(row.cells[:500]) for row in first_rows)
     titles = square.titles_above(source, delimiter, header.line if header else line)
     factor = unit.factor(titles, source.place())
-    table = square.Table(source, names, Numerals.of(sample, delimiter == ";"), factor)
+    table = square.MatrixBuilder(source, names, Numerals.of(sample, delimiter == ";"), factor)
     for place, row in enumerate(chain(first_rows, body)):
         cells = _trimmed(row, size)
         if len(cells) > size:

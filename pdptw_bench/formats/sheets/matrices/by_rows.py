@@ -37,7 +37,7 @@ _DISTANCE = re.compile(r"distances?|km|miles|metres|meters")
 _CLOCK_FORM = re.compile(r"h+\]?:mm?(?::ss?)?", re.I)  # as in "time (h:mm)"
 
 
-class _Header(NamedTuple):
+class _RoadListHeader(NamedTuple):
     delimiter: str
     row: Cells
     columns: list[int]  # of from, to and time
@@ -66,16 +66,16 @@ def _columns(row: Cells) -> list[int] | None:
     return [*ends, *others] if (len(ends), len(others)) == (2, 1) else None
 
 
-def find_header(source: Source) -> _Header | None:
+def find_header(source: Source) -> _RoadListHeader | None:
     for delimiter in DELIMITERS:
         for row in top_rows(source, delimiter, 10_000):
             if (columns := _columns(row)) and (delimiter != " " or _is_bare(row)):
-                header = _Header(delimiter, row, columns)
+                header = _RoadListHeader(delimiter, row, columns)
                 return None if _is_square(source, header) else header
     return None
 
 
-def _is_square(source: Source, header: _Header) -> bool:
+def _is_square(source: Source, header: _RoadListHeader) -> bool:
     """A square table may have from and to among its places, or in a title above them."""
     if not (names := square.sure_header(source)):
         return False
@@ -91,7 +91,7 @@ def _is_bare(row: Cells) -> bool:
     return len(row.cells) == 3 and "".join(row.cells).replace("_", "").isalpha()
 
 
-def _roads(source: Source, header: _Header) -> Iterator[tuple[int, list[str]]]:
+def _roads(source: Source, header: _RoadListHeader) -> Iterator[tuple[int, list[str]]]:
     for row in rows(source, header.delimiter):
         remark = row.cells[0].startswith("#") and len(row.filled) == 1
         if row.line > header.row.line and row.cells != header.row.cells and not remark:
@@ -99,7 +99,7 @@ def _roads(source: Source, header: _Header) -> Iterator[tuple[int, list[str]]]:
             yield row.line, [cells[column] for column in header.columns]
 
 
-def read(source: Source, header: _Header, unit: MatrixUnit) -> Matrix:
+def read(source: Source, header: _RoadListHeader, unit: MatrixUnit) -> Matrix:
     """Read the roads below a header. If none is given both ways, each counts for both."""
     title = header.row.cells[header.columns[2]]
     named = unit_named_in([title])

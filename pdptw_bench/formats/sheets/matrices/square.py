@@ -69,7 +69,7 @@ def titles_above(source: Source, delimiter: str, line: int) -> list[str]:
     return [*reversed([" ".join(row.filled) for row in above]), source.sheet or ""]
 
 
-class Table:
+class MatrixBuilder:
     """The numbers of a square matrix while they are read, a row at a time."""
 
     def __init__(self, source: Source, names: list[str], numerals: Numerals, factor: float) -> None:
@@ -147,7 +147,7 @@ def read(source: Source, unit: MatrixUnit) -> Matrix:
     sample = " ".join(" ".join(row.cells[corner + 1 :][:500]) for row in islice(body(), 100))
     titles = [heads[corner], *titles_above(source, delimiter, header.line)]
     factor = unit.factor(titles, source.place())
-    table = Table(source, names, Numerals.of(sample, delimiter == ";"), factor)
+    table = MatrixBuilder(source, names, Numerals.of(sample, delimiter == ";"), factor)
     for row in body():
         try:
             cells = fitted(source, row, header)

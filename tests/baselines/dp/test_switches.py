@@ -33,12 +33,12 @@ SETTINGS = [
 OBJECTIVES = ["makespan", "travel", "duration"]
 
 
-def label(rules):
-    return ",".join(f"{name}={value}" for name, value in rules.items()) or "default"
+def label(switches):
+    return ",".join(f"{name}={value}" for name, value in switches.items()) or "default"
 
 
-def assert_proves(instance, objective, optimum, rules):
-    result = solve(instance, objective, **rules)
+def assert_proves(instance, objective, optimum, switches):
+    result = solve(instance, objective, **switches)
     expected = ("infeasible" if optimum is None else "optimal", optimum)
     assert (result.status, result.cost) == expected, (instance, objective)
 
@@ -59,18 +59,18 @@ def small(seed):
     return instance, {o: pb.solve(instance, "psaraftis", objective=o).cost for o in OBJECTIVES}
 
 
-@pytest.mark.parametrize("rules", SETTINGS, ids=label)
-def test_agrees_with_brute_force(rules):
+@pytest.mark.parametrize("switches", SETTINGS, ids=label)
+def test_agrees_with_brute_force(switches):
     for instance, optima in map(tiny, range(112)):
         for objective, optimum in optima.items():
-            assert_proves(instance, objective, optimum, rules)
+            assert_proves(instance, objective, optimum, switches)
 
 
-@pytest.mark.parametrize("rules", [s for s in SETTINGS if s.get("dominance", True)], ids=label)
-def test_agrees_with_the_textbook_program_on_13_stops(rules):
+@pytest.mark.parametrize("switches", [s for s in SETTINGS if s.get("dominance", True)], ids=label)
+def test_agrees_with_the_textbook_program_on_13_stops(switches):
     for instance, optima in map(small, range(29)):
         for objective, optimum in optima.items():
-            assert_proves(instance, objective, optimum, rules)
+            assert_proves(instance, objective, optimum, switches)
 
 
 def with_shortcuts(instance, seed):
@@ -102,12 +102,12 @@ def test_a_crowd_of_stops_at_one_place_does_not_trap_the_relaxation():
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
-@pytest.mark.parametrize("rules", [{}, {"by_position": False}], ids=label)
-def test_many_stops_without_windows(objective, rules):
+@pytest.mark.parametrize("switches", [{}, {"by_position": False}], ids=label)
+def test_many_stops_without_windows(objective, switches):
     """Seventy points on a line, in random order: the best route runs straight out."""
     points = [[x, 0] for x in [0, *random.Random(0).sample(range(1, 71), 70)]]
     instance = pb.Instance(locations=points, visits=[*map(pb.Visit, range(1, 71))])
-    assert_proves(instance, objective, 70, {"effort_scale": 0.01, **rules})
+    assert_proves(instance, objective, 70, {"effort_scale": 0.01, **switches})
 
 
 @pytest.mark.parametrize("service", [10**9, 10**13, 10**15])

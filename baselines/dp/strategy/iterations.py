@@ -5,18 +5,18 @@ from itertools import cycle
 from baselines.dp.bounds.ng_routes.bound import NgRouteBound
 from baselines.dp.bounds.potentials.bound import PotentialBound
 from baselines.dp.labelling.search import BEAM, EXACT, Search
-from baselines.dp.network.network import Network
+from baselines.dp.network.network import ProofNetwork
 from baselines.dp.proof import Proof
 from baselines.dp.resources import WORK_A_LABEL, Effort
-from baselines.dp.schedule import tuning
-from baselines.dp.schedule.attempts import Attempts
-from baselines.dp.schedule.incumbent import Incumbent
-from baselines.dp.schedule.limits import Limits
-from baselines.dp.schedule.portfolio import Portfolio
+from baselines.dp.strategy import tuning
+from baselines.dp.strategy.attempts import Attempts
+from baselines.dp.strategy.incumbent import Incumbent
+from baselines.dp.strategy.limits import Limits
+from baselines.dp.strategy.portfolio import Portfolio
 
 
 class Iterations:
-    def __init__(self, proof: Proof, net: Network, limits: Limits) -> None:
+    def __init__(self, proof: Proof, net: ProofNetwork, limits: Limits) -> None:
         self._proof, self._net, self._limits = proof, net, limits
         self._incumbent, self._portfolio = Incumbent(proof), Portfolio(proof, net, limits)
         self._attempts = Attempts(proof, len(net.earliest), limits)
@@ -59,7 +59,7 @@ class Iterations:
                 self._incumbent.finish(outcome.partial, search.backward, repair)
         if proof.complete or not searches:
             return []
-        both = proof.rules.bidirectional and all(search.table for search in searches)
+        both = proof.switches.bidirectional and all(search.table for search in searches)
         return searches if both else [searches[reached.index(max(reached))]]
 
     def _attempt(self, searches: list[Search], work: int) -> None:
@@ -98,7 +98,7 @@ class Iterations:
     def _breed_for(self, seconds: float) -> None:
         self._incumbent.start_anew()
         until = max(0, self._limits.remaining() - seconds)
-        while self._limits.remaining() > until and self._proof.rules.local_search:
+        while self._limits.remaining() > until and self._proof.switches.local_search:
             self._incumbent.improve(tuning.LAST_REPAIR_WORK)
 
     def _seek_routes_for(self, seconds: float, searches: list[Search]) -> None:

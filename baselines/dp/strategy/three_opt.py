@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.dp.bounds.one_trees.spanning import Graph
+from baselines.dp.bounds.one_trees.spanning import EdgeGraph
 from baselines.dp.network.bits import FAR, Ints, at
-from baselines.dp.network.network import Network, travel_time
+from baselines.dp.network.network import ProofNetwork, travel_time
 from pdptw_bench.genetic.rng import Rng, new_rng, random_below
 from pdptw_bench.solving.kernels.jit import inline, kernel, routine
 
@@ -38,7 +38,7 @@ def path_of(tour: Tour) -> Ints:
 
 
 @inline
-def _road(net: Network, one: int, other: int) -> int:
+def _road(net: ProofNetwork, one: int, other: int) -> int:
     low, high = min(one, other), max(one, other)
     return -(FAR >> 3) if high - low == net.sink else travel_time(net, low, high)
 
@@ -77,7 +77,15 @@ def _exchange(tour: Tour, a: int, b: int, c: int, d: int) -> None:
 
 @inline
 def _close_with_a_third(
-    net: Network, graph: Graph, tour: Tour, way: int, a: int, b: int, c: int, d: int, saved: int
+    net: ProofNetwork,
+    graph: EdgeGraph,
+    tour: Tour,
+    way: int,
+    a: int,
+    b: int,
+    c: int,
+    d: int,
+    saved: int,
 ) -> int:
     """Edges a-b and c-d are out and b-c is in. Put d-e in, take e-f out, and close with f-a."""
     apart, reach = _beside(tour, c, way) == d, _steps(tour, b, c, way)
@@ -107,7 +115,7 @@ def _close_with_a_third(
 
 
 @inline
-def _improve_at(net: Network, graph: Graph, tour: Tour, b: int) -> int:
+def _improve_at(net: ProofNetwork, graph: EdgeGraph, tour: Tour, b: int) -> int:
     """Make the first move that pays, and return its gain."""
     for way in (1, -1):
         a = _beside(tour, b, -way)
@@ -131,7 +139,7 @@ def _improve_at(net: Network, graph: Graph, tour: Tour, b: int) -> int:
 
 
 @inline
-def _kick(net: Network, tour: Tour, stops: int) -> int:
+def _kick(net: ProofNetwork, tour: Tour, stops: int) -> int:
     """Put three pieces in a row into the opposite order, which no one move undoes. Returns the
     gain, which is seldom positive."""
     size = len(tour.order)
@@ -152,7 +160,7 @@ def _kick(net: Network, tour: Tour, stops: int) -> int:
 
 
 @kernel
-def shorten(net: Network, graph: Graph, tour: Tour, kicks: int, kick_stops: int) -> int:
+def shorten(net: ProofNetwork, graph: EdgeGraph, tour: Tour, kicks: int, kick_stops: int) -> int:
     """Only the edges of `graph` are tried. Returns the gain. It needs at least three stops."""
     total = 0
     for _ in range(kicks):

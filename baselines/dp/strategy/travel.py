@@ -5,28 +5,28 @@ on any machine.
 """
 
 from baselines.dp.labelling.search import EXACT, Search
-from baselines.dp.network.network import Network
+from baselines.dp.network.network import ProofNetwork
 from baselines.dp.proof import Proof
 from baselines.dp.resources import Effort
-from baselines.dp.schedule import tuning
-from baselines.dp.schedule.iterations import Iterations
-from baselines.dp.schedule.limits import Limits, Stalls
+from baselines.dp.strategy import tuning
+from baselines.dp.strategy.iterations import Iterations
+from baselines.dp.strategy.limits import Limits, Stalls
 
 
-def _label_without_bounds(proof: Proof, net: Network) -> None:
+def _label_without_bounds(proof: Proof, net: ProofNetwork) -> None:
     """Narrow windows leave so few labels that any bound would cost more than it saves."""
-    scale = proof.rules.effort_scale
+    scale = proof.switches.effort_scale
     effort = Effort(int(tuning.UNBOUNDED_WORK_A_STOP * len(net.earliest) * scale))
     width = max(1, int(tuning.UNBOUNDED_WIDTH * scale))
     Search(proof, net, backward=False, by_time=False).run(proof.cost - 1, width, EXACT, effort)
 
 
-def prove_travel(proof: Proof, net: Network, limits: Limits) -> None:
+def prove_travel(proof: Proof, net: ProofNetwork, limits: Limits) -> None:
     _label_without_bounds(proof, net)
     if proof.complete:
         return
     iterations, stalls = Iterations(proof, net, limits), Stalls(proof)
-    work = max(1, int(tuning.FIRST_WORK * proof.rules.effort_scale))
+    work = max(1, int(tuning.FIRST_WORK * proof.switches.effort_scale))
     while not proof.complete:
         before = limits.remaining()
         iterations.run(work)

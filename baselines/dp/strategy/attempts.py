@@ -4,12 +4,12 @@ import math
 
 from baselines.dp.labelling.bidirectional import Bidirectional
 from baselines.dp.labelling.goal import WHOLE
-from baselines.dp.labelling.search import Outcome, Search
+from baselines.dp.labelling.search import Search, SearchOutcome
 from baselines.dp.network.scale import unscaled
 from baselines.dp.proof import Proof
 from baselines.dp.resources import WORK_A_LABEL, Effort
-from baselines.dp.schedule import tuning
-from baselines.dp.schedule.limits import Limits
+from baselines.dp.strategy import tuning
+from baselines.dp.strategy.limits import Limits
 
 
 def _beyond_duals(search: Search, reached: int) -> int:
@@ -46,7 +46,7 @@ class Attempts:
         if self._forward_does_it_all:
             searches = searches[:1]
 
-        def allot(search: Search, done: list[Outcome], others: int) -> tuple[int, Effort]:
+        def allot(search: Search, done: list[SearchOutcome], others: int) -> tuple[int, Effort]:
             left = max(work // 2, work - sum(outcome.work for outcome in done))
             width = 1 + int(left * first if others else left) // self._work_a_width[search.backward]
             widths.append((search.backward, width))

@@ -6,8 +6,8 @@ from functools import cached_property
 
 from baselines.dp.proof import Proof
 from baselines.dp.resources import Effort, LimitReached
-from baselines.dp.schedule import tuning
-from baselines.dp.schedule.threads import Threads
+from baselines.dp.strategy import tuning
+from baselines.dp.strategy.threads import Threads
 from pdptw_bench.processes.memory import free_memory
 
 

@@ -5,13 +5,13 @@ from functools import cached_property
 import numpy as np
 
 from baselines.dp.bounds.one_trees.bound import OneTreeBound
-from baselines.dp.bounds.one_trees.spanning import Graph
+from baselines.dp.bounds.one_trees.spanning import EdgeGraph
 from baselines.dp.network.bits import sizes, unpacked
-from baselines.dp.network.network import Network
+from baselines.dp.network.network import ProofNetwork
 from baselines.dp.proof import Proof
-from baselines.dp.schedule import tuning
-from baselines.dp.schedule.limits import Limits
-from baselines.dp.schedule.three_opt import FEWEST_NODES, Tour, path_of, shorten, tour_of
+from baselines.dp.strategy import tuning
+from baselines.dp.strategy.limits import Limits
+from baselines.dp.strategy.three_opt import FEWEST_NODES, Tour, path_of, shorten, tour_of
 from pdptw_bench.problem.ticks import Ticks
 from pdptw_bench.solving.kernels.jit import batch
 
@@ -22,7 +22,7 @@ def has_room_for_all(ticks: Ticks) -> bool:
     return bool(ticks.load.clip(0).sum() <= ticks.capacity)
 
 
-def loads_follow_from_arcs(ticks: Ticks, net: Network) -> bool:
+def loads_follow_from_arcs(ticks: Ticks, net: ProofNetwork) -> bool:
     """Whether any route over the network's arcs keeps the capacity.
 
     A load that must go straight to its delivery is on board with no other of its kind.
@@ -35,7 +35,7 @@ def loads_follow_from_arcs(ticks: Ticks, net: Network) -> bool:
     return bool(load[~goes_straight].sum() + load[goes_straight].max(initial=0) <= ticks.capacity)
 
 
-def has_few_pairs(ticks: Ticks, net: Network, orders: int) -> bool:
+def has_few_pairs(ticks: Ticks, net: ProofNetwork, orders: int) -> bool:
     """So many further orders count as pairs."""
     # A stop with one way in or out lies in a row of stops at one place, such as the depot.
     loose = np.zeros(len(ticks.load), dtype=np.bool_)
@@ -50,7 +50,7 @@ def is_symmetric(ticks: Ticks) -> bool:
     return np.array_equal(between, between.T)
 
 
-def is_tsp(proof: Proof, net: Network) -> bool:
+def is_tsp(proof: Proof, net: ProofNetwork) -> bool:
     """Symmetric, with no window or capacity that binds, and hardly a pair."""
     ticks = proof.ticks
     if not proof.windows_never_bind() or not has_room_for_all(ticks):
@@ -59,15 +59,15 @@ def is_tsp(proof: Proof, net: Network) -> bool:
 
 
 class TspTurn:
-    def __init__(self, proof: Proof, net: Network, limits: Limits) -> None:
+    def __init__(self, proof: Proof, net: ProofNetwork, limits: Limits) -> None:
         self._proof, self._net, self._limits = proof, net, limits
         self._tour: Tour | None = None
         self.shortening = False  # 3-opt finds routes that keep the rules
 
-    def _shorten(self, edges: Graph, work: int) -> None:
+    def _shorten(self, edges: EdgeGraph, work: int) -> None:
         proof, net, size = self._proof, self._net, len(self._net.earliest)
         if self._tour is None:
-            if proof.route is None or size < FEWEST_NODES or not proof.rules.local_search:
+            if proof.route is None or size < FEWEST_NODES or not proof.switches.local_search:
                 return
             stops = net.original[:-1].argsort()[proof.route]
             self._tour = tour_of(np.pad(stops, 1, constant_values=(0, net.sink)))
@@ -81,7 +81,7 @@ class TspTurn:
                 self.shortening = proof.offer(net.original[path_of(self._tour)[1:-1]])
 
     @cached_property
-    def _short_edges(self) -> Graph | None:
+    def _short_edges(self) -> EdgeGraph | None:
         trees = OneTreeBound(self._proof, self._net, tuning.ONE_TREES)
         trees.improve(self._limits.effort(0))
         return trees.short_edges

@@ -8,7 +8,7 @@ from baselines.dp.bounds.ng_routes.bound import NgSettings
 from baselines.dp.bounds.ng_routes.subgradient import StepSizes
 from baselines.dp.bounds.one_trees.bound import TreeSettings
 from baselines.dp.bounds.potentials.annealing import Annealing
-from baselines.dp.bounds.potentials.ascent import Steps
+from baselines.dp.bounds.potentials.ascent import AscentSteps
 from baselines.dp.bounds.potentials.bound import PotentialSettings
 
 # Memory and time.
@@ -202,7 +202,7 @@ POTENTIALS = PotentialSettings(
         # take longer to prepare.
         lookahead=12,
     ),
-    steps=Steps(
+    steps=AscentSteps(
         flow_range=5.0,  # in annealing: a dearer move gets no flow. Accuracy, against time
         skip_rate=0.85,  # steps that it goes unpriced, a further temperature: time, against error
         longest_skip=80,  # with longer ones, moves can grow very cheap unseen

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Rules(NamedTuple):
+class Switches(NamedTuple):
     tighten: bool = True
     lookahead: bool = True
     dominance: bool = True
@@ -24,7 +24,7 @@ class Rules(NamedTuple):
     clock: int | None = None  # which clock the potentials use; None to choose
     effort_scale: float = 1.0  # of every first effort: near 0, tiny instances reach every stage
 
-    def checkable(self) -> "Rules":
+    def checkable(self) -> "Switches":
         """Without the arguments that the checker of certificates cannot follow."""
         return self._replace(
             symmetry=False, potential_elimination=False, haul=False, one_trees=False

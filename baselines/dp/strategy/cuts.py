@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from baselines.dp.network.network import Network
+from baselines.dp.network.network import ProofNetwork
 from baselines.dp.proof import Proof
-from baselines.dp.schedule import tuning
-from baselines.dp.schedule.tsp import has_few_pairs, loads_follow_from_arcs
+from baselines.dp.strategy import tuning
+from baselines.dp.strategy.tsp import has_few_pairs, loads_follow_from_arcs
 
 
 def share_with_windows(proof: Proof) -> float:
@@ -16,9 +16,9 @@ def share_with_windows(proof: Proof) -> float:
     return float(np.mean(~whole_day))
 
 
-def suits_cuts(proof: Proof, net: Network) -> bool:
+def suits_cuts(proof: Proof, net: ProofNetwork) -> bool:
     """The program knows nothing of loads, little of windows, and is weak on pairs."""
-    size, small = len(net.earliest), tuning.SMALL_NODES * proof.rules.effort_scale
+    size, small = len(net.earliest), tuning.SMALL_NODES * proof.switches.effort_scale
     if size > tuning.MOST_CUT_NODES or not loads_follow_from_arcs(proof.ticks, net):
         return False
     if size <= small and not proof.windows_never_bind():  # labelling is quicker
@@ -27,6 +27,6 @@ def suits_cuts(proof: Proof, net: Network) -> bool:
     return few_windows and has_few_pairs(proof.ticks, net, orders=0)
 
 
-def needs_only_cuts(proof: Proof, net: Network) -> bool:
+def needs_only_cuts(proof: Proof, net: ProofNetwork) -> bool:
     """Hardly anything but the length of a route counts."""
     return proof.windows_never_bind() and has_few_pairs(proof.ticks, net, len(proof.ticks.before))

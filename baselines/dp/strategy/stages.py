@@ -7,12 +7,12 @@ from baselines.dp.network.shortest_paths import shortest_paths
 from baselines.dp.preprocessing import bound_by_haul, check_loads_and_orders, network_of
 from baselines.dp.proof import Proof
 from baselines.dp.resources import LimitReached
-from baselines.dp.schedule import tuning
-from baselines.dp.schedule.duration import prove_duration
-from baselines.dp.schedule.incumbent import offer_greedy_route
-from baselines.dp.schedule.limits import Limits
-from baselines.dp.schedule.makespan import prove_makespan
-from baselines.dp.schedule.travel import prove_travel
+from baselines.dp.strategy import tuning
+from baselines.dp.strategy.duration import prove_duration
+from baselines.dp.strategy.incumbent import offer_greedy_route
+from baselines.dp.strategy.limits import Limits
+from baselines.dp.strategy.makespan import prove_makespan
+from baselines.dp.strategy.travel import prove_travel
 from baselines.dp.subproblems import bound_by_travel
 
 

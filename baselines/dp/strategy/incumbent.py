@@ -9,8 +9,8 @@ import numpy as np
 
 from baselines.dp.network.bits import Ints
 from baselines.dp.proof import Proof
-from baselines.dp.schedule import tuning
-from baselines.dp.schedule.limits import Limits
+from baselines.dp.strategy import tuning
+from baselines.dp.strategy.limits import Limits
 from pdptw_bench.genetic.algorithm import Pause
 from pdptw_bench.genetic.memetic.construction import order_by_window
 from pdptw_bench.genetic.memetic.context import Memetic, new_memetic, starting_from
@@ -31,7 +31,7 @@ def offer_greedy_route(proof: Proof) -> None:
         proof.offer(order_by_window(ticks).astype(np.int64))
 
 
-class _Search:
+class _MemeticSearch:
     """A memetic search that is given its work a little at a time."""
 
     def __init__(self, memetic: Memetic, size: int, seed: int) -> None:
@@ -69,13 +69,13 @@ class Incumbent:
         self._side_searches = 0
 
     @cached_property
-    def _search(self) -> _Search:
+    def _search(self) -> _MemeticSearch:
         memetic = new_memetic(self._proof.ticks, self._proof.objective, Parts())
-        return _Search(memetic, tuning.FIRST_POPULATION, seed=0)
+        return _MemeticSearch(memetic, tuning.FIRST_POPULATION, seed=0)
 
     def improve(self, effort: int) -> None:
         """Take the main search further by this much work."""
-        if self._proof.rules.local_search:
+        if self._proof.switches.local_search:
             self._search.run(self._proof, effort)
 
     @contextmanager
@@ -85,7 +85,9 @@ class Incumbent:
         From a thread of its own, the proof gets the route only after the block.
         """
         proof = self._proof
-        worthwhile = effort >= tuning.ASIDE_WORK * proof.rules.effort_scale and limits.threads > 1
+        worthwhile = (
+            effort >= tuning.ASIDE_WORK * proof.switches.effort_scale and limits.threads > 1
+        )
         if not (worthwhile and proof.route is not None and "_search" in vars(self)):
             self.improve(effort)
             yield
@@ -105,7 +107,7 @@ class Incumbent:
         """
         memetic = self._search.memetic
         fresh = starting_from(memetic, memetic.by_window)
-        self._search = _Search(fresh, tuning.LAST_POPULATION, seed=0)
+        self._search = _MemeticSearch(fresh, tuning.LAST_POPULATION, seed=0)
 
     def finish(self, begun: Ints, at_the_end: bool, effort: int) -> None:
         """Search from a route of these stops, with the others in their best order so far.
@@ -114,14 +116,14 @@ class Incumbent:
         its details.
         """
         proof = self._proof
-        if not proof.rules.local_search or proof.route is None or proof.complete:
+        if not proof.switches.local_search or proof.route is None or proof.complete:
             return
         others = proof.route[~np.isin(proof.route, begun)]
         order = np.concatenate([others, begun] if at_the_end else [begun, others])
         cost = proof.cost
         self._side_searches += 1
         memetic = starting_from(self._search.memetic, order.astype(np.uint16))
-        search = _Search(memetic, size=2, seed=self._side_searches)
+        search = _MemeticSearch(memetic, size=2, seed=self._side_searches)
         search.run(proof, effort)
         if search.population.best_fitness[0] < tuning.PROMISING * cost:
             search.run(proof, 2 * effort)

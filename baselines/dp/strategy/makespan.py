@@ -7,13 +7,13 @@ a few layers. When it is not, a narrow beam usually finds a route.
 from itertools import count
 
 from baselines.dp.labelling.search import BEAM, Search
-from baselines.dp.network.network import Network
+from baselines.dp.network.network import ProofNetwork
 from baselines.dp.proof import Proof
 from baselines.dp.resources import WORK_A_LABEL
-from baselines.dp.schedule import tuning
-from baselines.dp.schedule.incumbent import Incumbent
-from baselines.dp.schedule.limits import Limits, Stalls
-from baselines.dp.schedule.portfolio import Portfolio
+from baselines.dp.strategy import tuning
+from baselines.dp.strategy.incumbent import Incumbent
+from baselines.dp.strategy.limits import Limits, Stalls
+from baselines.dp.strategy.portfolio import Portfolio
 
 
 def _close_in(proof: Proof, forward: Search, backward: Search, width: int) -> bool:
@@ -49,12 +49,12 @@ def _travel_bounds_may_pay(proof: Proof) -> bool:
     return proof.costs.travel + proof.service > tuning.BUSY_MAKESPAN * proof.cost
 
 
-def prove_makespan(proof: Proof, net: Network, limits: Limits) -> None:
-    width = max(1, int(tuning.FIRST_BEAM_WIDTH * proof.rules.effort_scale))
+def prove_makespan(proof: Proof, net: ProofNetwork, limits: Limits) -> None:
+    width = max(1, int(tuning.FIRST_BEAM_WIDTH * proof.switches.effort_scale))
     searches = [Search(proof, net, backward, by_time=True) for backward in (False, True)]
     incumbent, portfolio, stalls = Incumbent(proof), Portfolio(proof, net, limits), Stalls(proof)
     for iteration in count():
-        if iteration >= tuning.NARROW_ITERATIONS * proof.rules.effort_scale:
+        if iteration >= tuning.NARROW_ITERATIONS * proof.switches.effort_scale:
             work = width * len(net.earliest) * WORK_A_LABEL
             with incumbent.improving(work // 2, limits):
                 portfolio.improve(2 * work if _travel_bounds_may_pay(proof) else 0, 2 * work)

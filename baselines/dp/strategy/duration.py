@@ -1,10 +1,10 @@
 """The least duration: which question to ask of an interval of departures, and where to split it."""
 
-from baselines.dp.network.network import Network
+from baselines.dp.network.network import ProofNetwork
 from baselines.dp.proof import Proof
-from baselines.dp.schedule import tuning
-from baselines.dp.schedule.incumbent import Incumbent
-from baselines.dp.schedule.portfolio import is_dense
+from baselines.dp.strategy import tuning
+from baselines.dp.strategy.incumbent import Incumbent
+from baselines.dp.strategy.portfolio import is_dense
 from baselines.dp.subproblems import Departures, Solve
 
 
@@ -13,7 +13,7 @@ def _where_to_split(proof: Proof, departures: Departures) -> int:
     soonest = departures.ask("makespan")
     bound, first, last = departures.current
     waits = soonest.costs.travel + proof.service < soonest.cost
-    steps = tuning.STEPS_WORTH_A_TRAVEL_PROOF * proof.rules.effort_scale
+    steps = tuning.STEPS_WORTH_A_TRAVEL_PROOF * proof.switches.effort_scale
     if bound >= proof.cost or waits or last - first <= (first - before) * steps:
         return last if bound >= proof.cost else (first + last) // 2
     # It could be as quick at any time, and then trimming the interval gets nowhere.
@@ -22,8 +22,8 @@ def _where_to_split(proof: Proof, departures: Departures) -> int:
     return first + shortest.makespan - (shortest.duration + proof.cost + 1) // 2
 
 
-def prove_duration(proof: Proof, net: Network, solve: Solve) -> None:
-    departures, scale = Departures(proof, net, solve), proof.rules.effort_scale
+def prove_duration(proof: Proof, net: ProofNetwork, solve: Solve) -> None:
+    departures, scale = Departures(proof, net, solve), proof.switches.effort_scale
     if len(net.earliest) > tuning.QUICK_DURATION_NODES * scale and is_dense(net):
         # If a good route hardly waits, travel is the easier question, and bounds every interval.
         Incumbent(proof).improve(1 + int(tuning.DURATION_ROUTE_WORK * scale))

@@ -12,23 +12,23 @@ from baselines.dp.bounds.one_trees.bound import OneTreeBound
 from baselines.dp.bounds.potentials.bound import MOST_NODES, PotentialBound
 from baselines.dp.labelling.search import Ranking, Search
 from baselines.dp.network.bits import FAR
-from baselines.dp.network.network import Network, arc_count
+from baselines.dp.network.network import ProofNetwork, arc_count
 from baselines.dp.preprocessing import fix_orders, tighten_by_cost
 from baselines.dp.proof import Proof
-from baselines.dp.schedule import tuning
-from baselines.dp.schedule.cuts import needs_only_cuts, share_with_windows, suits_cuts
-from baselines.dp.schedule.limits import Limits
-from baselines.dp.schedule.tsp import TspTurn, has_few_pairs, is_symmetric, is_tsp
+from baselines.dp.strategy import tuning
+from baselines.dp.strategy.cuts import needs_only_cuts, share_with_windows, suits_cuts
+from baselines.dp.strategy.limits import Limits
+from baselines.dp.strategy.tsp import TspTurn, has_few_pairs, is_symmetric, is_tsp
 from pdptw_bench.processes.clocks import off_the_clock
 
 
-def is_dense(net: Network) -> bool:
+def is_dense(net: ProofNetwork) -> bool:
     """So many arcs are left that the windows hardly bind."""
     return arc_count(net) > tuning.DENSE * len(net.earliest) ** 2
 
 
 class Portfolio:
-    def __init__(self, proof: Proof, net: Network, limits: Limits) -> None:
+    def __init__(self, proof: Proof, net: ProofNetwork, limits: Limits) -> None:
         self._proof, self._net, self._limits = proof, net, limits
         self._size, self._bounds = len(net.earliest), dict[object, Any]()
         self._tsp = TspTurn(proof, net, limits)
@@ -99,7 +99,7 @@ class Portfolio:
     def _one_trees_turn(self, work: int) -> None:
         """Where windows bind, 1-trees say less than ng-routes, and serve only in their place."""
         slow = self._size > MOST_NODES // 2 and is_dense(self._net)
-        if not self._proof.rules.one_trees:
+        if not self._proof.switches.one_trees:
             self._tsp.shorten_only(work)
             return
         if OneTreeBound not in self._bounds:
@@ -125,7 +125,7 @@ class Portfolio:
             return
         alone = needs_only_cuts(proof, net)
         share = tuning.CUT_SHARE_ALONE if alone else self._share_for_cuts()
-        if not share or not (alone or work >= tuning.CUT_HEAD_START * proof.rules.effort_scale):
+        if not share or not (alone or work >= tuning.CUT_HEAD_START * proof.switches.effort_scale):
             return
         with off_the_clock():  # like compiling
             import_module("highspy")
@@ -135,7 +135,9 @@ class Portfolio:
     def _potentials_turn(self, work: int) -> None:
         dense, size = is_dense(self._net) or self._is_sop, self._size
         if_dense = tuning.DENSE_NG_HEAD_START * (size <= tuning.SMALL_NODES)
-        wait = (if_dense if dense else tuning.NG_HEAD_START * size) * self._proof.rules.effort_scale
+        wait = (
+            if_dense if dense else tuning.NG_HEAD_START * size
+        ) * self._proof.switches.effort_scale
         due = PotentialBound in self._bounds or work >= wait
         behind = self._leads(NgRouteBound, PotentialBound)
         if size > MOST_NODES or not due or (behind and self.settled(PotentialBound)):
@@ -173,18 +175,18 @@ class Portfolio:
 
     def improve(self, work: int, for_potentials: int) -> None:
         """Give each bound its turn, and narrow the network by what they show."""
-        proof, net, rules = self._proof, self._net, self._proof.rules
+        proof, net, switches = self._proof, self._net, self._proof.switches
         if self._has_symmetries:
             fix_orders(proof, net, tuning.SYMMETRY_WORK)
         self._has_symmetries = self._branching_leads = False
         tighten_by_cost(proof, net, self._few_arcs)
-        if not (work and rules.bounds):
+        if not (work and switches.bounds):
             return
         for turn, share in (
             (self._one_trees_turn, work),
-            (self._cuts_turn, work * rules.cuts),
-            (self._potentials_turn, for_potentials * rules.potentials),
-            (self._ng_routes_turn, work * rules.ng_routes),
+            (self._cuts_turn, work * switches.cuts),
+            (self._potentials_turn, for_potentials * switches.potentials),
+            (self._ng_routes_turn, work * switches.ng_routes),
         ):
             if share and not (proof.complete or self._branching_leads):
                 turn(share)

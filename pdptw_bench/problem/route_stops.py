@@ -1,0 +1,97 @@
+"""Read which stops a route names, whether it gives names, nodes or locations."""
+
+import unicodedata
+import warnings
+from collections import Counter
+from collections.abc import Collection, Iterable
+from numbers import Integral
+from typing import Any
+
+from pdptw_bench.problem.errors import InputError, InputWarning, quoted, unknown
+from pdptw_bench.problem.instance import (
+    LEFT_OPEN,
+    Instance,
+    is_open_by_default,
+    nodes_by_location,
+    origin_of,
+)
+from pdptw_bench.problem.numbering import NUMBERINGS, is_inside_a_solver
+from pdptw_bench.problem.schedule import Violation
+
+
+def _is_number(stop: object) -> bool:
+    return isinstance(stop, int | Integral) and not isinstance(stop, bool)
+
+
+def _by_location(instance: Instance, route: list[Any]) -> list[Any]:
+    """Locations as nodes, without the depot at either end."""
+    if not any(map(_is_number, route)):
+        return route
+    nodes = nodes_by_location(instance)
+    stops = [nodes.get(stop, f"location {stop}") if _is_number(stop) else stop for stop in route]
+    if stops[-1] == 0 and is_open_by_default(instance) and not is_inside_a_solver():
+        warnings.warn(f"{instance.name}: {LEFT_OPEN}", InputWarning, stacklevel=4)
+    return stops[stops[0] == 0 : -1 if stops[-1] == 0 else None]
+
+
+def _warn_of_two_numberings(instance: Instance, route: list[Any]) -> None:
+    if not origin_of(instance).own_numbers or is_inside_a_solver():
+        return
+    for node, location in enumerate(instance.node_locations):
+        if node and node != location and any(map(_is_number, route)):
+            message = (
+                f"{instance.name}: the route's numbers are read as nodes, and node {node} is at "
+                f'location {location}; pass numbering="location" if they are rows of your arrays '
+                'or positions in your file, and numbering="node" if not'
+            )
+            warnings.warn(message, InputWarning, stacklevel=4)
+            return
+
+
+def names_or_nodes(
+    instance: Instance, route: Iterable[str | int], numbering: str | None
+) -> list[Any]:
+    if isinstance(route, str | bytes) or not isinstance(route, Iterable):
+        raise InputError(f"expected a list of stops, not {quoted(route)}", "route")
+    stops = list(route)
+    if numbering is None:
+        _warn_of_two_numberings(instance, stops)
+    elif numbering not in NUMBERINGS:
+        raise InputError(unknown("numbering", numbering, NUMBERINGS))
+    return _by_location(instance, stops) if numbering == "location" else stops
+
+
+def _in_own_form(route: list[Any], names: Collection[str]) -> list[Any]:
+    """Names that differ only in Unicode form are the same, unless the instance has both."""
+    own = {unicodedata.normalize("NFC", name): name for name in names}
+    return [
+        own.get(unicodedata.normalize("NFC", stop), stop)
+        if isinstance(stop, str) and stop not in names
+        else stop
+        for stop in route
+    ]
+
+
+def resolve_route(instance: Instance, route: list[Any]) -> tuple[list[int], list[Violation]]:
+    """The route as node numbers, and each stop that it invents, repeats or misses."""
+    names = instance.names
+    if set(map(type, route)) == {int} and sorted(route) == list(range(1, len(names))):
+        return route, []  # as solvers give it
+    numbers = {name: node for node, name in enumerate(names) if node}
+    if {*map(type, route)} == {str} and len(route) == len(numbers) and numbers.keys() == {*route}:
+        return list(map(numbers.__getitem__, route)), []  # the usual case, quickly
+    if any(isinstance(stop, str) and stop not in numbers for stop in route):
+        route = _in_own_form(route, numbers)
+    order, violations = [], []
+    for stop in route:
+        node = numbers.get(stop, 0) if isinstance(stop, str) else _is_number(stop) and int(stop)
+        if 0 < node < len(names):
+            order.append(node)
+        else:
+            violations.append(Violation("unknown", str(stop)))
+    if len(order) == len(set(order)) == len(numbers):
+        return order, violations
+    served = Counter(order)
+    violations += [Violation("repeated", names[node]) for node in served if served[node] > 1]
+    violations += [Violation("missing", name) for name in numbers if numbers[name] not in served]
+    return order, violations
