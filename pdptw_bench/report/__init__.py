@@ -1,1 +1,1 @@
-"""Terminal tables, figures, HTML and Markdown."""
+"""This package presents results: as terminal tables, figures, HTML, Markdown, LaTeX and CSV."""

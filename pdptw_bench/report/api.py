@@ -1,4 +1,4 @@
-"""The public `open_run` and `compare`."""
+"""This module defines the public `open_run` and `compare`, and the `Run` that they work with."""
 
 import json
 from collections.abc import Callable, Mapping, Sequence
@@ -31,7 +31,7 @@ def _in_percent(share: Interval | None) -> float | None:
 
 
 def _figures(total: Summary) -> dict[str, Any]:
-    """Name the figures of a summary, as docs/reports.md does."""
+    """Return the figures of a summary, under the keys that docs/reports.md lists."""
     gap = total.mean_gap
     return {
         "instances": total.instances,
@@ -52,6 +52,7 @@ def _figures(total: Summary) -> dict[str, Any]:
 
 
 def _one_or_many(given: str | Sequence[str]) -> Sequence[str]:
+    """Return a lone string as a list of one, and any other sequence as it is."""
     return [given] if isinstance(given, str) else given
 
 
@@ -70,6 +71,7 @@ class Run:
 
     @cached_property
     def _measures(self) -> list[Measures]:
+        """The measures of each solver on each instance where it has a trial."""
         return [row for row in measure_all(self._stored) if row.trials]
 
     def summary(self, by: str | Sequence[str] | None = None) -> list[dict[str, Any]]:

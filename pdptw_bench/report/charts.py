@@ -1,4 +1,7 @@
-"""What the reports' figures share: one column's width, a style that reads in grey, SVG and PDF."""
+"""This module has what the reports' figures share.
+
+A figure is as wide as one column of a paper, is legible in greyscale, and is saved as SVG and PDF.
+"""
 
 import io
 import math
@@ -21,15 +24,19 @@ from pdptw_bench.report.document import Figure
 from pdptw_bench.report.text import figure_label, printable, spelt_out
 
 _WIDTH = 3.4  # inches: a column of a two-column paper
-_ON_SCREEN = 1.8  # times that
+_ON_SCREEN = 1.8  # the factor by which an SVG is shown larger than the PDF
 _FONT = "DejaVu Sans"  # it comes with Matplotlib, so a PDF is the same on every machine
-# From Okabe and Ito's palette. Markers and dashes repeat what the colour says.
+# The colours are from Okabe and Ito's palette. Markers and dashes tell the series apart in grey.
 _COLOURS = ("#0072B2", "#D55E00", "#000000", "#009E73")
 _MARKERS = "os^D"
 _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)))
+# A label of more characters loses its middle. Longer labels crowd out the panels, and shorter ones
+# may look alike.
 _LONGEST_LABEL = 60
-_LEGEND_LINE = 46  # characters
-_TITLE_LINE = 48  # characters, over all the columns
+# The characters in a line of a legend, and in a line of titles over all the columns. Longer lines
+# run off the figure or into each other, and shorter ones make the figure taller.
+_LEGEND_LINE = 46
+_TITLE_LINE = 48
 _STYLE = {
     "axes.grid": True,
     "axes.linewidth": 0.6,
@@ -56,23 +63,24 @@ _STYLE = {
 }
 
 ALONE: dict[str, Any] = {"color": _COLOURS[0]}
-"""The style of a series that has a panel to itself."""
+"""This is the style of a series that has a panel to itself."""
 
 
 def series(index: int, **changes: Any) -> dict[str, Any]:
+    """Return the colour, marker and dashes of series `index`, from 0 to 3, with any changes."""
     style = {"color": _COLOURS[index], "marker": _MARKERS[index], "linestyle": _DASHES[index]}
     return style | changes
 
 
 def hollow(index: int, **changes: Any) -> dict[str, Any]:
-    """The lesser twin of a series."""
+    """Return a fainter variant of a series' style: a thin dotted line with hollow markers."""
     twin = {"linestyle": _DASHES[2], "linewidth": 0.9, "markerfacecolor": "white"}
     return series(index, **twin | changes)
 
 
 @contextmanager
 def styled() -> Iterator[None]:
-    """Draw in here, whatever the user's own settings for Matplotlib are."""
+    """Apply the reports' style within this context, whatever the user's Matplotlib settings are."""
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         # The text of an SVG is set by its viewer, which has more fonts than Matplotlib.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
@@ -80,7 +88,7 @@ def styled() -> Iterator[None]:
 
 
 def panels(count: int, columns: int = 1, height: float = 2.3) -> tuple[Canvas, list[Axes]]:
-    """They share both axes."""
+    """Return a canvas with a grid of `count` panels that share both axes. `height` is in inches."""
     canvas = Canvas(figsize=(_WIDTH, height), layout="constrained")
     rows = math.ceil(count / columns)
     grid = list(canvas.subplots(rows, columns, squeeze=False, sharex=True, sharey=True).flat)
@@ -105,17 +113,23 @@ def file_name(kind: str, title: str) -> str:
 
 
 def short(label: str) -> str:
-    half, label = _LONGEST_LABEL // 2, printable(label)
+    """Make a label printable, and cut out its middle if it is too long."""
+    half = _LONGEST_LABEL // 2
+    label = printable(label)
     return label if len(label) <= _LONGEST_LABEL else f"{label[: half - 1]}…{label[-half:]}"
 
 
 def _words(text: str) -> list[str]:
-    """A line may end after a space or a sign that parts a label, as in fcga:rate=0.6,family=4."""
+    """Split a text wherever a line may end.
+
+    That is after a space, or after a sign that separates the parts of a label, as in
+    fcga:rate=0.6,family=4.
+    """
     return re.split(r"(?<=[ :,=_/…-])(?=\S)", text)
 
 
 def wrapped(text: str, width: int) -> str:
-    """Only a word that is longer than a line is broken."""
+    """Wrap a text for a figure. Only a word that is longer than a line is broken."""
     lines = [""]
     for word in _words(text):
         if lines[-1] and len(lines[-1] + word.rstrip()) > width:
@@ -125,9 +139,14 @@ def wrapped(text: str, width: int) -> str:
 
 
 def multiples(titles: Sequence[str], notes: Sequence[str] = ()) -> tuple[Canvas, list[Axes]]:
-    """A small panel under each title, and its note. Long words make for fewer columns."""
+    """Return a canvas with a small panel for each title, which has its note below the title.
+
+    If the titles have long words, there are fewer columns.
+    """
     longest = max(len(word.rstrip()) for title in titles for word in _words(short(title)))
-    columns = min(len(titles), 2 if len(titles) <= 4 else 3, max(1, _TITLE_LINE // max(longest, 1)))
+    wanted_columns = 2 if len(titles) <= 4 else 3
+    fitting_columns = max(1, _TITLE_LINE // max(longest, 1))
+    columns = min(len(titles), wanted_columns, fitting_columns)
     texts = [
         "\n".join(
             wrapped(part, _TITLE_LINE // columns)
@@ -145,7 +164,7 @@ def multiples(titles: Sequence[str], notes: Sequence[str] = ()) -> tuple[Canvas,
 
 
 def name_axes(canvas: Canvas, x: str, y: str) -> None:
-    """Once for all the panels."""
+    """Label the x axis and the y axis, once for all the panels."""
     if len(canvas.axes) == 1:
         canvas.axes[0].set(xlabel=x, ylabel=y)
     else:
@@ -154,36 +173,45 @@ def name_axes(canvas: Canvas, x: str, y: str) -> None:
 
 
 def plain_log(axes: Axes, which: str, most: int = 6) -> None:
-    """A log scale for "x" or "y", labelled with at most so many ordinary numbers."""
+    """Give the axis "x" or "y" a log scale, labelled with at most `most` ordinary numbers."""
     axes.set(**{f"{which}scale": "log"})
     axis = axes.xaxis if which == "x" else axes.yaxis
     low, high = axis.get_view_interval()
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     ticks: list[float] = []
+    # Take finer ticks while they are few enough, or while those so far are fewer than two.
     for steps in [(1,), (1, 3), (1, 2, 5), (1, 1.5, 2, 3, 4, 5, 6, 8)]:
         finer = [t for power in powers for step in steps if low <= (t := step * 10**power) <= high]
-        ticks = finer if len(finer) <= most or len(ticks) < 2 else ticks
-    axis.set_major_locator(FixedLocator(ticks[:: -max(1, math.ceil(len(ticks) / most))][::-1]))
+        if len(finer) <= most or len(ticks) < 2:
+            ticks = finer
+    # If they are too many, thin them out, counting down from the highest.
+    stride = max(1, math.ceil(len(ticks) / most))
+    axis.set_major_locator(FixedLocator(ticks[::-stride][::-1]))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     axis.set_minor_locator(NullLocator())
 
 
 def _compact(tag: re.Match[str]) -> str:
-    """A hundredth of a point is as fine as anyone can see."""
+    """Shorten an SVG tag by cutting its numbers to two decimals.
+
+    A hundredth of a point is as fine as anyone can see.
+    """
     return " ".join(re.sub(r"(\.\d\d)\d+", r"\1", tag[0]).split())
 
 
 def _svg(canvas: Canvas) -> str:
+    """Return a figure as SVG, enlarged for a screen."""
     file = io.StringIO()
     canvas.savefig(file, format="svg", metadata={"Date": None, "Creator": None})
     svg = re.sub(r"<(path|use) [^>]*>", _compact, file.getvalue())
+    # The first two lengths in points are the width and the height of the whole picture.
     return re.sub(
         r'"([\d.]+)pt"', lambda size: f'"{float(size[1]) * _ON_SCREEN:.0f}pt"', svg, count=2
     )
 
 
 def _pdf(canvas: Canvas) -> bytes:
-    """It carries its font, so a letter that the font lacks is spelt out."""
+    """Return a figure as PDF. It embeds its font, so a letter that the font lacks is escaped."""
     glyphs = {ord("\n"), *get_font(findfont(_FONT)).get_charmap()}
     for text in canvas.findobj(Text):
         before = text.get_text()
@@ -200,12 +228,15 @@ def _pdf(canvas: Canvas) -> bytes:
 def finish(
     name: str, caption: str, canvas: Canvas, lines: Sequence[Any], labels: Sequence[str]
 ) -> Figure:
-    """Adds one legend above the panels, if there are labels."""
+    """Render a canvas as a `Figure`, with a legend above the panels if there are labels."""
     if labels:
         texts = [wrapped(label, _LEGEND_LINE) for label in labels]
-        columns = max(1, min(len(texts), (_LEGEND_LINE + 14) // (max(map(len, texts)) + 9)))
+        entry_width = max(map(len, texts)) + 9  # in characters, with its sample of the line
+        columns = max(1, min(len(texts), (_LEGEND_LINE + 14) // entry_width))
         rows = math.ceil(sum(1 + text.count("\n") for text in texts) / columns)
         canvas.set_figheight(canvas.get_figheight() + 0.15 * rows)
-        columns = math.ceil(len(texts) / math.ceil(len(texts) / columns))
+        # Use the fewest columns that need no more rows of entries.
+        entries_per_column = math.ceil(len(texts) / columns)
+        columns = math.ceil(len(texts) / entries_per_column)
         canvas.legend(lines, texts, loc="outside upper center", ncols=columns)
     return Figure(name, caption, _svg(canvas), _pdf(canvas))

@@ -1,4 +1,4 @@
-"""The part of a run that a report is to show, from the options of `report`."""
+"""This module selects the part of a run that a report shows, from the options of `report`."""
 
 import re
 from collections import Counter
@@ -11,7 +11,10 @@ from pdptw_bench.sets.catalogue import PREFIX
 
 
 def _renaming(text: str, labels: list[str]) -> tuple[str, str]:
-    """A label may hold = itself, as in fcga:rate=0.6, so the longest that fits is the one meant."""
+    """Split a text of the form LABEL=NAME into the label and the name.
+
+    A label may itself hold "=", as in fcga:rate=0.6, so the longest label that fits is taken.
+    """
     if fitting := [label for label in labels if text.startswith(f"{label}=")]:
         label = max(fitting, key=len)
         if name := text[len(label) + 1 :].strip():
@@ -22,7 +25,10 @@ def _renaming(text: str, labels: list[str]) -> tuple[str, str]:
 
 
 def baseline_of(whole: StoredRun, shown: StoredRun, baseline: str, renamings: Sequence[str]) -> str:
-    """Return the name under which the baseline is shown. Its label may be given in its place."""
+    """Return the name under which the baseline is shown.
+
+    `baseline` may be that name, the label from before a renaming, or the terminal's short label.
+    """
     labels = [solver.label for solver in whole.solvers]
     names = [solver.label for solver in shown.solvers]
     renamed = dict(_renaming(text, labels) for text in renamings)
@@ -34,7 +40,7 @@ def baseline_of(whole: StoredRun, shown: StoredRun, baseline: str, renamings: Se
 
 
 def shared_options(labels: Sequence[str]) -> list[str]:
-    """List the settings, such as rate=0.6, that stand in the label of every one of several."""
+    """List the settings, such as rate=0.6, that every label has. A lone label shares none."""
     settings = [re.findall(r"(?<=[:,])\w+=[^,\s]*", label) for label in labels]
     if len(settings) < 2:
         return []
@@ -42,7 +48,10 @@ def shared_options(labels: Sequence[str]) -> list[str]:
 
 
 def short_labels(labels: Sequence[str]) -> dict[str, str]:
-    """Return each label without the settings that all share, if they still tell solvers apart."""
+    """Map each label that has settings which all share to the same label without those.
+
+    The result is empty if the short labels would not tell the solvers apart.
+    """
     shorts = list(labels)
     for setting in map(re.escape, shared_options(labels)):
         pattern = rf"(?<=[:,]){setting},|[:,]{setting}(?=\s|$)"
@@ -55,7 +64,10 @@ def short_labels(labels: Sequence[str]) -> dict[str, str]:
 def chosen(
     run: StoredRun, solvers: Sequence[str], renamings: Sequence[str], sets: Sequence[str]
 ) -> StoredRun:
-    """Solvers and sets come in the order given; with none given, all do."""
+    """Narrow a run to these solvers and sets, in the order given, and apply the renamings.
+
+    If no solver is given, all are kept, and likewise for the sets.
+    """
     labels = [solver.label for solver in run.solvers]
     names = dict(_renaming(text, labels) for text in renamings)
     old_labels = {name: label for label, name in names.items()} | {one: one for one in labels}

@@ -1,4 +1,4 @@
-"""Choose the sections of a run's report."""
+"""This module chooses the sections of a run's report, and puts them in order."""
 
 from collections.abc import Container, Iterator
 from dataclasses import replace
@@ -24,7 +24,7 @@ from pdptw_bench.report.study.sections import study_sections
 
 
 class _Contest(NamedTuple):
-    """Some instances of one objective: each solver's trials on them, its totals, and the tests."""
+    """A contest holds the solvers' trials, totals and tests on some instances of one objective."""
 
     solvers: dict[str, Trials]
     group: summary.Group
@@ -37,6 +37,7 @@ def _contest(
     group: summary.Group,
     baseline: str | None,
 ) -> _Contest:
+    """Select each solver's trials on these instances, and test the solvers against each other."""
     solvers: dict[str, Trials] = {
         label: [one for one in everyone[label] if one.trial.instance in instances]
         for label in group.totals
@@ -45,11 +46,12 @@ def _contest(
 
 
 def _comparisons(contest: _Contest) -> Iterator[Section]:
-    """Yield the tests, the table of times and the figures."""
+    """Yield the sections with the paired tests, the wall clock and the figures over time."""
     solvers, group, tests = contest
     yield from paired.family_competition(solvers, group.title)
     yield from paired.head_to_head(tests, group)
-    if timed := {label: ts for label, ts in solvers.items() if not group.totals[label].stated}:
+    timed = {label: trials for label, trials in solvers.items() if not group.totals[label].stated}
+    if timed:
         yield timing.wall_clock(timed, group)
         yield from timing.over_time(timed, group)
 
@@ -64,18 +66,19 @@ def _one_objective(
     solvers, group, _ = contest
     yield from _comparisons(contest)
     sets = by_set(list(references))
-    for name, members in sets.items() if len(sets) > 1 else ():
-        known = {instance: references[instance] for instance in members}
-        part = summary.group_of(f"{group.title}, {name}", known, results)
-        for section in _comparisons(_contest(solvers, known, part, baseline)):
-            yield replace(section, in_terminal=False)
+    if len(sets) > 1:
+        for name, members in sets.items():
+            known = {instance: references[instance] for instance in members}
+            part = summary.group_of(f"{group.title}, {name}", known, results)
+            for section in _comparisons(_contest(solvers, known, part, baseline)):
+                yield replace(section, in_terminal=False)
     yield from fitness.by_generation(solvers, references, group)
     yield from for_papers(references, results, group)
     yield from instances_by_solvers(references, results, group)
 
 
 def _by_kind(results: summary.Results) -> Iterator[Section]:
-    """The sections for a run whose instances differ in kind."""
+    """Yield the sections for a run whose instances differ in kind."""
     for split in kinds.by_level(results):
         yield Section(
             f"Weak spots: {split.objective}",
@@ -100,7 +103,8 @@ def compose(
     if study:
         solvers = study.pooled()
         results = {
-            k: {row.instance: row for row in measure_pooled(ts)} for k, ts in solvers.items()
+            label: {row.instance: row for row in measure_pooled(own)}
+            for label, own in solvers.items()
         }
     else:
         solvers = grouped(trials, lambda trial: trial.solver.label)
@@ -116,7 +120,7 @@ def compose(
             sections = operator_sections(study) if study.is_of_operators else study_sections(study)
         else:
             sections = [*answer([(contest.group, contest.tests) for contest in contests])]
-        # For any other run, the terminal has shown the summary and the remarks with its own tables.
+        # Except for a study, the terminal has already shown the summary and the remarks.
         sections += summary.summary_sections(groups, in_terminal=study is not None)
         if notes := [Paragraph(remark) for remark in remarks(run, measures)]:
             sections.append(Section("Remarks", notes, in_terminal=study is not None))

@@ -1,4 +1,4 @@
-"""Make the report of a stored run, for the command `report` and for `Run.report` alike."""
+"""This module makes the report of a stored run, for both the command `report` and `Run.report`."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -16,7 +16,7 @@ from pdptw_bench.report.writers.spreadsheet import sheets
 
 
 class View(NamedTuple):
-    """What a report is to show of its run. Each field is an option of the command `report`."""
+    """A view says what a report shows of its run. Each field is an option of `report`."""
 
     solvers: Sequence[str] = ()
     renamings: Sequence[str] = ()
@@ -25,14 +25,15 @@ class View(NamedTuple):
 
 
 class Report:
-    """The content of a report, which has not been written yet."""
+    """A report holds all its content in memory, until `write` saves it."""
 
     def __init__(self, whole: StoredRun, view: View) -> None:
         self.run = run = chosen(whole, view.solvers, view.renamings, view.sets)
         baseline = view.baseline and baseline_of(whole, run, view.baseline, view.renamings)
         self._references = {instance: reference_of(whole, instance) for instance in run.instances}
         self._trials = observe(run, self._references)
-        has_labels = view.solvers or view.renamings or baseline  # a study would use its own
+        # A study labels the solvers in its own way, so options that name labels rule it out.
+        has_labels = view.solvers or view.renamings or baseline
         study = None if has_labels else study_of(run, self._trials)
         self.is_of_a_study = study is not None
         self.measures = measure_observed(run, self._references, self._trials)
@@ -44,7 +45,7 @@ class Report:
         return any(reference.false_claims for reference in self._references.values())
 
     def write(self, out: str | Path | None) -> Path:
-        """Write every file into a folder, by default one inside the run's. Returns that folder."""
+        """Write every file into a folder, by default inside the run's, and return that folder."""
         folder = self.run.folder / "report" if out is None else Path(out)
         write_report(self.document, sheets(self._references, self._trials), folder)
         return folder

@@ -1,4 +1,7 @@
-"""Keep users' text text, wherever it is shown. Every writer's escaping starts from `printable`."""
+"""This module escapes users' text, so that it is never read as markup or as a command.
+
+Every writer's escaping starts from `printable`.
+"""
 
 import re
 import unicodedata
@@ -29,7 +32,7 @@ _TEX_ACCENTS = dict(
 
 
 def spelt_out(text: str, can_show: Callable[[str], bool]) -> str:
-    """Each character that cannot be shown becomes its escape in Python, such as `\\x1b`."""
+    """Replace each character that cannot be shown by its Python escape, such as `\\x1b`."""
     return "".join(char if can_show(char) else ascii(char)[1:-1] for char in text)
 
 
@@ -38,23 +41,27 @@ def _is_visible(char: str) -> bool:
 
 
 def printable(text: object) -> str:
-    """One line, with control and direction characters spelt out as escapes."""
+    """Return a text as one line, with control and direction characters spelt out as escapes."""
     line = str(text)
     return line if line.isprintable() else spelt_out(line, _is_visible)
 
 
 def csv_cell(value: object) -> object:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """Escape a value for CSV. Text that a spreadsheet would run as a formula gets an apostrophe."""
     if not isinstance(value, str):
         return value
-    return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + printable(value)
+    if value.lstrip().startswith(("=", "+", "-", "@")):
+        return "'" + printable(value)
+    return printable(value)
 
 
 def markdown(text: object) -> str:
+    """Escape a text for Markdown."""
     return re.sub(r"([\\`*_\[\]<>|&$~#])", r"\\\1", printable(text))
 
 
 def _in_tex(char: str) -> str | None:
+    """Return the LaTeX for one character, or None if pdflatex cannot set it without a package."""
     if char.isascii() or char in _TEX_SIGNS:
         return _TEX_SIGNS.get(char, char)
     parts = unicodedata.normalize("NFD", char)
@@ -65,12 +72,17 @@ def _in_tex(char: str) -> str | None:
 
 
 def latex(text: object) -> str:
-    """ASCII that pdflatex sets with no package. Letters that its fonts lack are spelt out."""
+    """Escape a text as ASCII that pdflatex sets with no package.
+
+    Letters that its fonts lack are spelt out as escapes.
+    """
     composed = unicodedata.normalize("NFC", printable(text))
     known = spelt_out(composed, lambda char: _in_tex(char) is not None)
-    return re.sub(r"([-',])(?=\1)", r"\1{}", "".join(_in_tex(char) or "" for char in known))
+    escaped = "".join(_in_tex(char) or "" for char in known)
+    # Empty braces keep a doubled hyphen, apostrophe or comma from joining into a ligature.
+    return re.sub(r"([-',])(?=\1)", r"\1{}", escaped)
 
 
 def figure_label(text: object) -> str:
-    """Matplotlib reads what stands between dollar signs as mathematics."""
+    """Escape a text for Matplotlib, which reads what stands between dollar signs as mathematics."""
     return printable(text).replace("$", r"\$")

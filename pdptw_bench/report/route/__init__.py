@@ -1,1 +1,1 @@
-"""One route's timetable, picture or verdict."""
+"""These modules show a single route: its timetable, its picture and the verdict on it."""

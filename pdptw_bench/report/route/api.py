@@ -1,4 +1,4 @@
-"""The public `plot`."""
+"""This module defines the public `plot`."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ from pdptw_bench.report.route.picture import draw
 
 
 def _judged(instance: Instance, given: Any, where: str) -> Schedule:
-    """Judge a list of stops, or the route of a result. Refuses one that names an unknown stop."""
+    """Judge a list of stops, or the route of a result. Refuse one that names an unknown stop."""
     route = getattr(given, "route", given)
     if route is None:
         raise InputError("there is no route to draw", where)

@@ -1,4 +1,4 @@
-"""A route's picture: on the plane, against its windows, and against the capacity."""
+"""This module draws a route: on the plane, against its windows, and against the capacity."""
 
 import io
 import math
@@ -23,8 +23,14 @@ from pdptw_bench.report.route.timetable import cost_text, costs_text
 from pdptw_bench.report.route.timetable_files import TimetableLine, entries, straight_lines
 from pdptw_bench.report.text import figure_label
 
+# Up to so many points of a route are named, and drawn large with arrows between them. With a larger
+# limit the names overlap, and with a smaller one they are missing where there is room.
 _MOST_LABELS = 45
-_INK, _PALE, _BLUE, _ORANGE, _GREEN = "#333333", "#d5dde5", "#0072b2", "#d55e00", "#009e73"
+_INK = "#333333"
+_PALE = "#d5dde5"
+_BLUE = "#0072b2"
+_ORANGE = "#d55e00"
+_GREEN = "#009e73"
 _KINDS = {
     "pickup": ("^", _BLUE),
     "delivery": ("v", _ORANGE),
@@ -33,15 +39,17 @@ _KINDS = {
     "end": ("X", _INK),
 }
 _SETTINGS: Any = {"text.usetex": False, "text.parse_math": True, "font.size": 9}
-_CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 240, 360, 720, 1440)
+_CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 240, 360, 720, 1440)  # minutes between ticks
 
 
 def _label(text: object, longest: int = 24) -> str:
+    """Escape a text for the picture, and cut out its middle if it is longer than `longest`."""
     text = str(text)
     return figure_label(text if len(text) <= longest else f"{text[: longest - 5]}...{text[-2:]}")
 
 
 def _legend(axes: Axes) -> None:
+    """Put a panel's legend in a row above its right corner."""
     axes.legend(
         loc="lower right",
         bbox_to_anchor=(1, 1),
@@ -54,11 +62,16 @@ def _legend(axes: Axes) -> None:
 
 
 def _kind(stop: Node) -> str:
-    return "pickup" if stop.delivery else "delivery" if stop.pickup else "visit"
+    if stop.delivery:  # only a pickup has a delivery as its partner
+        return "pickup"
+    return "delivery" if stop.pickup else "visit"
 
 
 def _as_map(axes: Axes, degrees: NDArray[np.float64], speed: float | None) -> NDArray[np.float64]:
-    """Set the axes up with north at the top and a kilometre as long either way. Returns (x, y)."""
+    """Set the axes up as a map, and return the (x, y) of each (latitude, longitude).
+
+    North is at the top, and a kilometre is equally long in both directions.
+    """
     north, east = degrees.T
     middle = min(abs(north.min() + north.max()) / 2, 85)
     axes.set_aspect(1 / math.cos(math.radians(middle)), adjustable="datalim")
@@ -70,7 +83,7 @@ def _as_map(axes: Axes, degrees: NDArray[np.float64], speed: float | None) -> ND
 
 
 def _arcs(schedule: Schedule) -> list[tuple[str, str]]:
-    """List the arcs of a route by the names of their ends. The way back is one if it is driven."""
+    """List a route's arcs by the names of their ends, with the last arc of a closed route."""
     return list(pairwise(["depot", *(row.stop for row in schedule.rows)]))
 
 
@@ -91,9 +104,11 @@ def _draw_differences(
 
 
 def _draw_plane(axes: Axes, instance: Instance, schedule: Schedule, other: Schedule | None) -> None:
+    """Draw the route through its stops' locations, and the arcs in which `other` differs."""
     depot, *stops = exact_of(instance).nodes
     by_name = {node.name: node for node in stops}
-    served, finish = [by_name[name] for name in schedule.route], finish_of(instance)
+    served = [by_name[name] for name in schedule.route]
+    finish = finish_of(instance)
     path = [depot, *served, finish] if finish else [depot, *served]
     points = instance.locations[[node.location for node in path]]
     if instance.coordinates == "degrees":
@@ -102,9 +117,10 @@ def _draw_plane(axes: Axes, instance: Instance, schedule: Schedule, other: Sched
         axes.set_aspect("equal", adjustable="datalim")
     few = len(path) <= _MOST_LABELS
     axes.plot(*points.T, color="#8a949e", linewidth=1 if few else 0.4, zorder=1)
-    for tail, head in pairwise(points) if few else ():
-        arrow = {"arrowstyle": "-|>", "color": "#8a949e", "linewidth": 0, "mutation_scale": 14}
-        axes.annotate("", tail + 0.55 * (head - tail), tail, arrowprops=arrow)
+    if few:
+        for tail, head in pairwise(points):
+            arrow = {"arrowstyle": "-|>", "color": "#8a949e", "linewidth": 0, "mutation_scale": 14}
+            axes.annotate("", tail + 0.55 * (head - tail), tail, arrowprops=arrow)
     if other:
         at = {node.name: point for node, point in zip(path, points, strict=True)}
         _draw_differences(axes, at, schedule, other)
@@ -130,7 +146,9 @@ def _draw_plane(axes: Axes, instance: Instance, schedule: Schedule, other: Sched
 def _draw_windows(
     axes: Axes, instance: Instance, lines: list[TimetableLine], span: tuple[float, float]
 ) -> None:
-    rows, few = np.arange(len(lines)), len(lines) <= _MOST_LABELS
+    """Draw a row for each line of the timetable, with its window, arrival, wait and service."""
+    rows = np.arange(len(lines))
+    few = len(lines) <= _MOST_LABELS
     bounded = [
         k
         for k, line in enumerate(lines)
@@ -143,7 +161,7 @@ def _draw_windows(
     if bounded:
         axes.barh(bounded, closes - opens, 0.7, opens, color=_PALE, edgecolor=_PALE, label="window")
     arrival, start, departure = np.array(
-        [(e.arrival, e.start, e.departure) for e in lines], dtype=float
+        [(line.arrival, line.start, line.departure) for line in lines], dtype=float
     ).T
     axes.plot(
         np.column_stack([arrival, departure]).ravel(),
@@ -167,11 +185,12 @@ def _draw_windows(
     axes.scatter(arrival, rows, s=14 if few else 3, color=_INK, label="arrival", zorder=3)
     if few:
         places = [
-            f" ({_label(e.place)})" if instance.location_names and e.place else "" for e in lines
+            f" ({_label(line.place)})" if instance.location_names and line.place else ""
+            for line in lines
         ]
         axes.set_yticks(
             rows,
-            [_label(e.stop) + place for e, place in zip(lines, places, strict=True)],
+            [_label(line.stop) + place for line, place in zip(lines, places, strict=True)],
             fontsize=8,
         )
     else:
@@ -181,10 +200,10 @@ def _draw_windows(
     _legend(axes)
 
 
-def _mark_departures(
+def _ring_differences(
     axes: Axes, lines: list[TimetableLine], schedule: Schedule, other: Schedule
 ) -> None:
-    """Ring each stop that the other route reaches from another stop."""
+    """Ring each stop that the other route reaches from a different predecessor."""
     theirs = set(_arcs(other))
     rows = [row for row, arc in enumerate(_arcs(schedule), 1) if arc not in theirs]
     if rows:
@@ -201,18 +220,22 @@ def _mark_departures(
 
 
 def _draw_load(axes: Axes, instance: Instance, lines: list[TimetableLine]) -> None:
-    times, loads = [line.departure for line in lines], [line.load for line in lines]
+    """Draw the load on board over time, and the capacity if there is one."""
+    times = [line.departure for line in lines]
+    loads = [line.load for line in lines]
     axes.fill_between(times, loads, step="post", color=_BLUE, alpha=0.15, linewidth=0)
     axes.step(times, loads, where="post", color=_BLUE, label="on board")
     capacity = instance.arrays.capacity
     if capacity < np.inf:
         axes.axhline(capacity, color=_ORANGE, linestyle="--", label="capacity")
-    axes.set_ylim(0, 1.1 * max(*loads, capacity if capacity < np.inf else 0) or 1)
+    highest = max(*loads, capacity if capacity < np.inf else 0)
+    axes.set_ylim(0, 1.1 * highest or 1)
     axes.set_title("Load", loc="left")
     _legend(axes)
 
 
 def _mark_time(axes: Axes, span: tuple[float, float], clock: bool) -> None:
+    """Set up a panel's time axis. With `clock`, its ticks are round clock times."""
     axes.set_xlim(span)
     axes.set_xlabel("time")
     step = next((step for step in _CLOCK_STEPS if 8 * step >= span[1] - span[0]), None)
@@ -222,7 +245,7 @@ def _mark_time(axes: Axes, span: tuple[float, float], clock: bool) -> None:
 
 
 class _ShownFigure(Figure):
-    """A figure that a notebook shows even if pyplot has never been imported."""
+    """A notebook shows this figure even if pyplot has never been imported."""
 
     def _repr_png_(self) -> bytes:
         return _content(self, "png")
@@ -241,7 +264,8 @@ def _title(instance: Instance, schedule: Schedule, other: Schedule | None) -> st
 
 
 def _draw(instance: Instance, schedule: Schedule, other: Schedule | None) -> Figure:
-    lines, mapped = entries(instance, schedule), instance.locations is not None
+    lines = entries(instance, schedule)
+    mapped = instance.locations is not None
     height = max(6, 3 + 0.16 * len(lines)) if len(lines) <= _MOST_LABELS else 7
     figure = _ShownFigure((13 if mapped else 8, height), layout="constrained")
     mosaic = [["plane", panel] if mapped else [panel] for panel in ("windows", "load")]
@@ -253,7 +277,7 @@ def _draw(instance: Instance, schedule: Schedule, other: Schedule | None) -> Fig
     span = (lines[0].start - 0.02 * length, lines[0].start + 1.1 * length)
     _draw_windows(panels["windows"], instance, lines, span)
     if other:
-        _mark_departures(panels["windows"], lines, schedule, other)
+        _ring_differences(panels["windows"], lines, schedule, other)
     _draw_load(panels["load"], instance, lines)
     for panel in ("windows", "load"):
         _mark_time(panels[panel], span, instance.clock_times)
@@ -262,12 +286,13 @@ def _draw(instance: Instance, schedule: Schedule, other: Schedule | None) -> Fig
 
 
 def draw(instance: Instance, schedule: Schedule, other: Schedule | None = None) -> Figure:
-    """Draw a route, and where it leaves another. Without coordinates, the plane is left out."""
+    """Draw a route, and where it differs from `other`. The plane needs coordinates."""
     with matplotlib.rc_context(_SETTINGS):
         return _draw(instance, schedule, other)
 
 
 def _content(figure: Figure, kind: str) -> bytes:
+    """Return a figure as the content of a "png", "svg" or "pdf" file."""
     content = io.BytesIO()
     with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")

@@ -1,4 +1,4 @@
-"""A route's timetable in the terminal."""
+"""This module prints a solve's result and its route's timetable in the terminal."""
 
 from functools import partial
 
@@ -21,18 +21,26 @@ _NAMES = ("stop", "place")
 
 
 def amount(instance: Instance, value: float) -> str:
-    """Two decimals, or all where they are the user's own and not those of a square root."""
+    """Write a time or a cost with up to six decimals, which keep the user's own digits.
+
+    Two are enough for an instance with clock times, and for a value of at least 1 that comes from
+    unrounded distances, whose further digits are those of a square root.
+    """
     scale = exact_of(instance).time_scale
     computed = instance.travel_times is None and instance.rounding == "none" and scale > 10**4
     return number(value, 2 if (computed and value >= 1) or instance.clock_times else 6)
 
 
 def cost_text(instance: Instance, cost: float) -> str:
+    """Write a cost, with the unit "min" if the instance has clock times or a speed."""
     return amount(instance, cost) + (" min" if instance.clock_times or instance.speed else "")
 
 
 def costs_text(instance: Instance, schedule: Schedule) -> str:
-    """The objective, with the others in brackets: the duration only if it is not the makespan."""
+    """Write a route's cost under the objective, and under the other objectives in brackets.
+
+    The brackets leave out the duration if it equals the makespan.
+    """
     costs = {
         "makespan": schedule.makespan,
         "travel": schedule.travel,
@@ -50,7 +58,7 @@ def _time_text(instance: Instance, time: float) -> str:
 
 
 def print_remarks(instance: Instance, schedule: Schedule | None) -> None:
-    """When to leave, and what the times rest on."""
+    """Print when the vehicle should leave, and whether the times are of straight lines."""
     if schedule and schedule.feasible:
         delay = schedule.makespan - schedule.duration
         if instance.objective == "duration":
@@ -63,8 +71,11 @@ def print_remarks(instance: Instance, schedule: Schedule | None) -> None:
 
 
 def print_timetable(instance: Instance, schedule: Schedule) -> None:
-    time, lines = partial(_time_text, instance), entries(instance, schedule)
-    opening, final = lines[0].earliest, len(lines) - 1 if is_closed(instance) else None
+    """Print a route's timetable, without the columns that would be empty."""
+    time = partial(_time_text, instance)
+    lines = entries(instance, schedule)
+    opening = lines[0].earliest
+    final = len(lines) - 1 if is_closed(instance) else None  # the line of the return or the end
     columns = {
         "stop": [printable(line.stop) for line in lines],
         "place": [printable(line.place) if instance.location_names else "" for line in lines],
@@ -86,26 +97,29 @@ def print_timetable(instance: Instance, schedule: Schedule) -> None:
         )
     for row in zip(*shown.values(), strict=True):
         table.add_row(*row)
-    # Names fold to fit the terminal, but a figure is never cut short.
+    # Names fold to fit the terminal, but a number is never cut short.
     widths = {title: max(map(cell_len, [title, *cells])) for title, cells in shown.items()}
     out = console()
-    out.width = max(
-        out.width, sum(2 + (min(w, 12) if t in _NAMES else w) for t, w in widths.items())
+    least_width = sum(
+        2 + (min(width, 12) if title in _NAMES else width) for title, width in widths.items()
     )
+    out.width = max(out.width, least_width)
     out.print(table)
 
 
 def print_line(text: str, style: str | None = None) -> None:
-    """Unwrapped, so that a pipe gets it as one line."""
+    """Print a text without wrapping it, so that a pipe gets it as one line."""
     console().print(printable(text), style=style, soft_wrap=True)
 
 
 def _bound_text(instance: Instance, result: Result) -> str:
+    """Return the clause that gives the lower bound of an unproved result, or else ""."""
     unproved = result.bound is not None and result.status in ("feasible", "unknown")
     return f"; lower bound {cost_text(instance, result.bound or 0)}" if unproved else ""
 
 
 def print_briefly(solved: Solved) -> None:
+    """Print a solve's status, cost and bound in one line."""
     instance, _, result = solved
     cost = (
         "" if result.cost is None else f", {instance.objective} {cost_text(instance, result.cost)}"
@@ -114,6 +128,7 @@ def print_briefly(solved: Solved) -> None:
 
 
 def print_result(solved: Solved, first: bool = True) -> None:
+    """Print a solve in full, with its timetable, after a blank line unless it is the `first`."""
     instance, solver, result = solved
     if not first:
         print_line("")

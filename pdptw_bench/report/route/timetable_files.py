@@ -1,4 +1,4 @@
-"""A solve as data: the line of `--json`, and the timetable as CSV, a workbook or JSON."""
+"""This module writes a solve as data: the line of `--json`, and a CSV, Excel or JSON timetable."""
 
 import csv
 import io
@@ -25,11 +25,11 @@ VERSION = "pdptw-bench-timetable/1"
 _RESULT_FIELDS = ("status", "cost", "bound", "route", "cpu_seconds", "reason", "stats")
 _MOMENTS = ("earliest", "latest", "arrival", "start", "departure")
 _OWN_COLUMNS = ("instance", "stop", "place", *_MOMENTS, "load", "remark")
-_WORKBOOK_ROWS = 2**20
+_WORKBOOK_ROWS = 2**20  # the most rows that Excel allows in a sheet
 
 
 class TimetableLine(NamedTuple):
-    """A line of a timetable. `place` is the location's name, or else its number."""
+    """This is one line of a timetable. `place` is the location's name, or else its number."""
 
     stop: str
     place: str | int
@@ -42,32 +42,39 @@ class TimetableLine(NamedTuple):
 
 
 class Solved(NamedTuple):
+    """This is a finished solve: the instance, the solver's label and the result."""
+
     instance: Instance
     solver: str
     result: Result
 
     def record(self) -> dict[str, Any]:
+        """Return the solve as the dict that `--json` prints."""
         head = {
             "instance": self.instance.name,
             "solver": self.solver,
             "objective": self.instance.objective,
         }
         record = head | {field: getattr(self.result, field) for field in _RESULT_FIELDS}
-        record |= {"remark": text} if (text := remark(self.instance)) else {}
-        samples = [sample._asdict() for sample in self.result.samples]
-        return record | ({"samples": samples} if samples else {})
+        if text := remark(self.instance):
+            record["remark"] = text
+        if samples := [sample._asdict() for sample in self.result.samples]:
+            record["samples"] = samples
+        return record
 
     def timetable(self) -> list[dict[str, Any]]:
+        """Return a dict for each line of the route's timetable, or none without a route."""
         route = self.result.route
         return [] if route is None else records(self.instance, judge(self.instance, route))
 
 
 def straight_lines(speed: float) -> str:
+    """Return the phrase for travel along straight lines at this speed."""
     return f"straight lines at {decimal(float(speed))} km/h"
 
 
 def remark(instance: Instance) -> str | None:
-    """What a reader must know before trusting the times."""
+    """Return the caveat that travel times are of straight lines, if the instance has a speed."""
     if instance.speed is None:
         return None
     return f"Travel times are {straight_lines(instance.speed)}, not times by road."
@@ -77,15 +84,14 @@ def path_of(instance: Instance, schedule: Schedule) -> list[Node]:
     """List the depot, the route's stops, and the return or the end if there is one."""
     depot, *stops = exact_of(instance).nodes
     by_name = {node.name: node for node in stops}
-    return [
-        depot,
-        *(by_name[name] for name in schedule.route),
-        *filter(None, [finish_of(instance)]),
-    ]
+    path = [depot, *(by_name[name] for name in schedule.route)]
+    if finish := finish_of(instance):
+        path.append(finish)
+    return path
 
 
 def entries(instance: Instance, schedule: Schedule) -> list[TimetableLine]:
-    """The departure from the depot, each stop, and the return or the end if there is one."""
+    """List a timetable's lines: the depot, each stop, and the return or the end if there is one."""
     scale = exact_of(instance).time_scale
     path = path_of(instance, schedule)
     leaves = schedule.departure
@@ -93,6 +99,7 @@ def entries(instance: Instance, schedule: Schedule) -> list[TimetableLine]:
     names = instance.location_names
     lines: list[TimetableLine] = []
     for node, row in zip(path, times, strict=True):
+        # The first line is the departure from the depot, which shows no deadline.
         latest = None if node.latest is None or not lines else to_units(node.latest, scale)
         place = names[node.location] if names else node.location
         lines.append(TimetableLine(node.name, place, to_units(node.earliest, scale), latest, *row))
@@ -100,15 +107,23 @@ def entries(instance: Instance, schedule: Schedule) -> list[TimetableLine]:
 
 
 def _note_titles(titles: Iterable[str]) -> dict[str, str]:
-    """A sheet's own columns never take the name of one of ours."""
+    """Map the title of each column of a sheet's notes to its title in the timetable.
+
+    A title that one of our own columns has gets the prefix "note".
+    """
     return {title: f"note {title}" if folded(title) in _OWN_COLUMNS else title for title in titles}
 
 
 def records(instance: Instance, schedule: Schedule) -> list[dict[str, Any]]:
-    """The entries, with times in the form that the instance came in, and its sheet's notes."""
+    """Return a dict for each line of a timetable, with times in the form that the instance came in.
+
+    The dicts also have the notes of the instance's sheet, the remark and the coordinates, where
+    there are any.
+    """
     rows = [entry._asdict() for entry in entries(instance, schedule)]
-    for row in rows if instance.clock_times else ():
-        row |= {key: clock_time(row[key]) for key in _MOMENTS if row[key] is not None}
+    if instance.clock_times:
+        for row in rows:
+            row |= {key: clock_time(row[key]) for key in _MOMENTS if row[key] is not None}
     if notes := origin_of(instance).notes:
         titles = _note_titles(next(iter(notes.values())))
         for k, row in enumerate(rows):
@@ -125,7 +140,7 @@ def records(instance: Instance, schedule: Schedule) -> list[dict[str, Any]]:
 
 
 def json_text(record: dict[str, Any], indent: int | None = None) -> str:
-    """Strict JSON in ASCII, whatever a solver put in its stats."""
+    """Write a record as strict JSON in ASCII, whatever a solver put in its stats."""
     for key in record.keys() & {"stats", "samples"}:
         record = record | {key: json.loads(msgspec.json.encode(record[key], enc_hook=str))}
     return json.dumps(record, indent=indent)
@@ -137,7 +152,7 @@ def _as_json(solves: list[Solved]) -> str:
 
 
 def _table(solves: list[Solved]) -> tuple[list[str], list[list[Any]]]:
-    """The titles and rows of all timetables together."""
+    """Return the titles and the rows of one table that holds all the timetables."""
     rows = [{"instance": s.instance.name} | row for s in solves for row in s.timetable()]
     titles = list(
         dict.fromkeys(["instance", *TimetableLine._fields, *(key for row in rows for key in row)])
@@ -155,15 +170,20 @@ def _as_csv(solves: list[Solved]) -> bytes:
 
 
 def _fill(cell: Any, value: object, is_moment: bool) -> None:
-    """Clock times become time cells. Other text is marked as text, so that it is never run."""
+    """Put a value into a workbook's cell.
+
+    A clock time becomes a time cell. Other text is marked as text, so that it is never run as a
+    formula.
+    """
     if not isinstance(value, str):
         cell.value = value
     elif is_moment and (minutes := minutes_of(value)) is not None:
         cell.value = timedelta(seconds=round(60 * minutes))
-        cell.number_format = "[hh]:mm" + ":ss" * (value.count(":") == 2)
+        cell.number_format = "[hh]:mm:ss" if value.count(":") == 2 else "[hh]:mm"
     else:
         cell.value = spelt_out(printable(value), lambda char: char not in "\ufffe\uffff")
-        cell.data_type, cell.quotePrefix = "s", csv_cell(value) != printable(value)
+        cell.data_type = "s"
+        cell.quotePrefix = csv_cell(value) != printable(value)  # it looks like a formula
 
 
 def _as_workbook(solves: list[Solved]) -> bytes:
@@ -176,7 +196,8 @@ def _as_workbook(solves: list[Solved]) -> bytes:
         raise InputError(f"{len(rows):,} rows are too many for a workbook; save as CSV", "--out")
     book = Workbook()
     sheet = book.worksheets[0]
-    sheet.title, sheet.freeze_panes = "timetable", "A2"
+    sheet.title = "timetable"
+    sheet.freeze_panes = "A2"
     for column, (title, *values) in enumerate(zip(titles, *rows, strict=True), 1):
         head = sheet.cell(1, column)
         _fill(head, title, is_moment=False)

@@ -1,4 +1,4 @@
-"""What was read, in two lines, so that a misread file is plain to see."""
+"""This module says in two lines what was read, so that a misread file is plain to see."""
 
 from pdptw_bench.problem.clock import decimal, moment
 from pdptw_bench.problem.errors import counted, listed
@@ -7,33 +7,45 @@ from pdptw_bench.problem.units import to_units
 
 
 def _stops(instance: Instance) -> str:
+    """Say how many requests, visits of each kind, windows and precedences the instance has."""
     depot, *stops = exact_of(instance).nodes
     drops = sum(bool(visit.drop) for visit in instance.visits)
     collections = sum(bool(visit.collect) for visit in instance.visits)
     others = sum(not (visit.drop or visit.collect) for visit in instance.visits)
     windows = sum(stop.latest is not None or stop.earliest > depot.earliest for stop in stops)
     parts = [counted(len(instance.requests), "request")]
-    parts += [counted(drops, "drop")] * bool(drops or not others)
-    parts += [counted(collections, "collection")] * bool(collections)
-    parts += [counted(others, "visit")] * bool(others)
-    parts += [counted(windows, "window")]
-    parts += [counted(len(instance.before), "precedence")] * bool(len(instance.before))
+    if drops or not others:
+        parts.append(counted(drops, "drop"))
+    if collections:
+        parts.append(counted(collections, "collection"))
+    if others:
+        parts.append(counted(others, "visit"))
+    parts.append(counted(windows, "window"))
+    if len(instance.before):
+        parts.append(counted(len(instance.before), "precedence"))
     return listed(parts)
 
 
 def _times(instance: Instance) -> str:
+    """Say in what form the instance's times were read."""
     written = origin_of(instance).times
     if instance.clock_times:
-        return "Clock times and minutes" + f", from {written}" * (written not in (None, "minutes"))
+        source = "" if written in (None, "minutes") else f", from {written}"
+        return f"Clock times and minutes{source}"
     return "Times in minutes" if instance.speed or written else "Times as plain numbers"
 
 
 def _end(instance: Instance) -> str:
+    """Say where the route ends, and by when if there is a deadline."""
     if (finish := finish_of(instance)) is None:
         return "its last stop"
-    names, place = instance.location_names, finish.location
-    where = "the depot" if instance.return_to_depot else names[place] if names else ""
-    where = where or "another place"
+    names = instance.location_names
+    if instance.return_to_depot:
+        where = "the depot"
+    elif names and names[finish.location]:
+        where = names[finish.location]
+    else:
+        where = "another place"
     if finish.latest is None:
         return where
     deadline = to_units(finish.latest, exact_of(instance).time_scale)
@@ -41,6 +53,7 @@ def _end(instance: Instance) -> str:
 
 
 def understood(instance: Instance) -> list[str]:
+    """Return two sentences: on the instance's stops and capacity, and on its times and its end."""
     _, capacity, _, load_scale, _ = exact_of(instance)
     limit = (
         "no capacity limit"

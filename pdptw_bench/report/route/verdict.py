@@ -1,4 +1,4 @@
-"""What `check` says of a route."""
+"""This module words what the command `check` says of a route."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -18,16 +18,18 @@ from pdptw_bench.solving.claims import tolerance
 
 
 class Yardstick(NamedTuple):
-    """What is known of the optimum."""
+    """A yardstick is what is known of an instance's optimum: the best cost and a lower bound."""
 
     cost: float | None
     bound: float | None
-    shipped: bool  # and not what `dp` has just found
+    shipped: bool  # whether it is the shipped reference, and not what `dp` has just found
     verified: bool = False
-    route: list[str] | None = None  # the one that has that cost
+    route: list[str] | None = None  # the route that has that cost
 
 
 class CheckedRoute(NamedTuple):
+    """This is a judged route, with what is known of the optimum and what its file states."""
+
     instance: Instance
     schedule: Schedule
     reference: Yardstick | None
@@ -35,12 +37,16 @@ class CheckedRoute(NamedTuple):
 
     @property
     def optimum(self) -> float | None:
+        """The optimal cost if it is proved, and otherwise None."""
         known = self.reference
         return known.cost if known and known.cost == known.bound else None
 
     @property
     def gap(self) -> float | None:
-        """In percent; None without an optimum, or above an optimum of 0."""
+        """The gap to the optimum, in percent.
+
+        It is None for an infeasible route, without a proved optimum, or above an optimum of 0.
+        """
         cost, optimum = self.schedule.cost, self.optimum
         if cost is None or optimum is None:
             return None
@@ -49,6 +55,7 @@ class CheckedRoute(NamedTuple):
         return 100 * (cost - optimum) / optimum if optimum else None
 
     def record(self) -> dict[str, Any]:
+        """Return the verdict as the dict that `check --json` prints."""
         instance, schedule, reference, stated = self
         return {
             "instance": instance.name,
@@ -69,34 +76,46 @@ class CheckedRoute(NamedTuple):
 
 
 def fleet_record(name: str, faults: list[Violation]) -> dict[str, Any]:
+    """Return the dict that `check --json` prints for rules that a fleet's routes break together."""
     return {"instance": name, "feasible": False, "violations": [f._asdict() for f in faults]}
 
 
 def _gap_text(verdict: CheckedRoute, reference: Yardstick) -> str:
-    instance, gap = verdict.instance, verdict.gap
+    """Say how far the route is from the optimum, or why that is not known."""
+    instance = verdict.instance
+    gap = verdict.gap
     if gap == 0:
-        return f"Gap 0%: this route is optimal{', by the shipped reference' * reference.shipped}."
+        source = ", by the shipped reference" if reference.shipped else ""
+        return f"Gap 0%: this route is optimal{source}."
     if verdict.optimum is not None:
-        percent = (
-            "" if gap is None else f"Gap {gap:.2f}%: " if gap >= 0.005 else "Gap under 0.01%: "
-        )
+        if gap is None:
+            percent = ""
+        elif gap >= 0.005:
+            percent = f"Gap {gap:.2f}%: "
+        else:
+            percent = "Gap under 0.01%: "
         prover = "the shipped reference is" if reference.shipped else "dp proves"
         return f"{percent}{prover} an optimum of {cost_text(instance, verdict.optimum)}."
     known = {"its best route costs": reference.cost, "its lower bound is": reference.bound}
     facts = [f"; {text} {cost_text(instance, v)}" for text, v in known.items() if v is not None]
-    why = "dp proved no optimum within its limits"
-    why = "the shipped reference is open" if reference.shipped else why
+    if reference.shipped:
+        why = "the shipped reference is open"
+    else:
+        why = "dp proved no optimum within its limits"
     return f"No gap: {why}{''.join(facts)}."
 
 
 def _print_broken(name: str, faults: list[Violation], clock: bool) -> None:
-    print_line(f"{name}: breaks {len(faults)} rule{'s' * (len(faults) > 1)}", "bold")
+    """Print the rules that are broken. With `clock`, lateness is given in minutes."""
+    noun = "rules" if len(faults) > 1 else "rule"
+    print_line(f"{name}: breaks {len(faults)} {noun}", "bold")
     for fault in faults:
-        late = clock and fault.rule == "window"
-        print_line(f"  {fault.words(duration(fault.amount or 0, late))}")
+        in_minutes = clock and fault.rule == "window"
+        print_line(f"  {fault.words(duration(fault.amount or 0, in_minutes))}")
 
 
 def print_verdict(verdict: CheckedRoute, first: bool) -> None:
+    """Print a route's verdict and timetable, after a blank line unless it is the `first`."""
     instance, schedule, reference, stated = verdict
     if not first:
         print_line("")
@@ -115,5 +134,6 @@ def print_verdict(verdict: CheckedRoute, first: bool) -> None:
 
 
 def print_fleet_faults(name: str, faults: list[Violation]) -> None:
+    """Print the rules that the routes of a fleet break together."""
     print_line("")
     _print_broken(f"{name}, all routes together", faults, clock=False)

@@ -1,1 +1,1 @@
-"""The sections of a report that serve any run."""
+"""These modules make the sections of a report that serve any run."""

@@ -1,4 +1,4 @@
-"""The first section of a report: who won, by how much and how surely, and one figure of that."""
+"""This module makes a report's first section: who won, by how much and how surely."""
 
 import math
 from collections.abc import Iterator
@@ -13,8 +13,11 @@ from pdptw_bench.report.document import Figure, Paragraph, Section
 from pdptw_bench.report.sections.paired import Duel, Duels
 from pdptw_bench.report.sections.summary import Group
 
+# Only so many of the best solvers get a bar. More make the figure tall, and fewer hide solvers.
 _MOST_DRAWN = 12
-_LABEL_LINE = 24  # characters
+# The characters in a line of a bar's label. More leave less room for the bars, and fewer make the
+# figure taller.
+_LABEL_LINE = 24
 
 
 def _standing(total: Summary) -> str:
@@ -31,7 +34,10 @@ def _standing(total: Summary) -> str:
 
 
 def _certainty(duel: Duel, family: int) -> str:
-    """Say how one solver did against another, and whether chance explains it."""
+    """Say how one solver did against another, and whether chance explains it.
+
+    `family` is the number of tests that Holm's correction counts.
+    """
     won, tied, lost, _, _ = duel.result
     count = won + tied + lost
     tally = (
@@ -48,7 +54,7 @@ def _certainty(duel: Duel, family: int) -> str:
 
 
 def _sentences(group: Group, tests: Duels) -> Iterator[str]:
-    """Compare the first of a group with its runner-up, or with the baseline."""
+    """Yield the sentences that compare a group's best solver with the runner-up or the baseline."""
     leader, *others = group.ranking()
     totals = group.totals
     if not others:
@@ -58,7 +64,9 @@ def _sentences(group: Group, tests: Duels) -> Iterator[str]:
         yield f"Under {group.title}, no solver found a route."
         return
     duel = next((one for one in tests.shown if leader in (one.first, one.second)), None)
-    rival = others[0] if duel is None else duel.second if duel.first == leader else duel.first
+    rival = others[0]
+    if duel is not None:
+        rival = duel.second if duel.first == leader else duel.first
     if group.standing(leader) == group.standing(others[0]):
         yield f"Under {group.title}, {leader} and {others[0]} share the first place."
         yield f"Each {_standing(totals[leader])}."
@@ -70,6 +78,7 @@ def _sentences(group: Group, tests: Duels) -> Iterator[str]:
 
 
 def _tick(group: Group, label: str) -> str:
+    """Return a solver's label, shortened and wrapped to stand beside its bar."""
     return charts.wrapped(charts.short(group.label(label)), _LABEL_LINE)
 
 
@@ -81,7 +90,8 @@ def _draw_gaps(axes: Axes, group: Group) -> None:
     right = max(ends, default=0) or 1
     for row, label in enumerate(order):
         total = group.totals[label]
-        text, end = "no gap" if total.feasible else "no route", 0.0
+        text = "no gap" if total.feasible else "no route"
+        end = 0.0
         if gap := total.mean_gap:
             axes.barh(row, gap.estimate, 0.6, alpha=0.45, linewidth=0, **charts.ALONE)
             end = gap.estimate
@@ -116,7 +126,7 @@ def _figure(groups: list[Group]) -> Figure:
 
 
 def answer(tested: list[tuple[Group, Duels]]) -> Iterator[Section]:
-    """Lead with a few sentences for each objective, and the figure that shows them."""
+    """Yield the section "In short": a few sentences for each objective, and a figure of gaps."""
     tested = [(group, tests) for group, tests in tested if group.totals]
     blocks: list[Paragraph | Figure] = [Paragraph(" ".join(_sentences(*one))) for one in tested]
     groups = [group for group, _ in tested]

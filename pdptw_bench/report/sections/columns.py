@@ -1,4 +1,4 @@
-"""Each figure of a summary as a column: its title, and the one way in which it is written."""
+"""This module defines a summary's columns: the title of each, and how its cells are written."""
 
 from collections.abc import Callable
 
@@ -15,15 +15,22 @@ def _estimate(interval: Interval | None) -> float | None:
 
 
 def _time(value: float | None, total: Summary) -> str:
+    """Write a time, in brackets if it is only stated, and marked if some trials were not timed."""
     return over(stated(cells.seconds(value), total.stated), total.timed, total.trials)
 
 
 def _by_reference(cell: str, total: Summary) -> str:
+    """Mark a cell if it leaves out instances that have no reference."""
     return over(cell, total.with_reference, total.instances)
 
 
 def _to_reference(total: Summary) -> str:
+    """Write the expected time to the reference.
+
+    It is marked if some trials were not timed, or some instances have no reference.
+    """
     cell = stated(cells.seconds(total.to_reference), total.stated)
+    # Neither count exceeds its whole, so their sum falls short exactly if one of them does.
     return over(cell, total.timed + total.with_reference, total.trials + total.instances)
 
 

@@ -1,4 +1,4 @@
-"""Figures of any run against CPU time or evaluations.
+"""This module draws the figures of any run against CPU time or evaluations.
 
 A few solvers share a panel; more get one each.
 """
@@ -16,20 +16,28 @@ from pdptw_bench.harness.statistics.quantiles import Floats
 from pdptw_bench.report import cells, charts
 from pdptw_bench.report.document import Figure
 
+# Up to so many solvers share a panel. With more, their lines and bars are hard to tell apart; with
+# fewer, more runs get small panels. `charts.series` has only four styles.
 _MOST_IN_A_PANEL = 3
+# The least factor by which the axis of effort reaches beyond the first and the last step. A larger
+# one wastes width, and a smaller one puts those steps at the edge.
 _MARGIN = 1.25
 _TIME = "CPU time (s)"
-_POINTS_OF_OTHERS = 40  # each is drawn in every panel, and the page must stay small
+# The points in the thin line of another solver. Each such line is drawn in every panel, so more
+# points make the page large; fewer make the lines coarse.
+_POINTS_OF_OTHERS = 40
 _OTHERS = {"color": "#B4B4B4", "linewidth": 0.5, "zorder": 1.8}
+# The bars of quartiles for each solver in a shared panel. More crowd it, and fewer show less of how
+# the spread changes.
 _BARS = 5
 
 
 class _Axis(NamedTuple):
-    """A measure of effort, against which costs are drawn."""
+    """An axis is a measure of effort, against which costs are drawn."""
 
-    file: str
-    noun: str
-    title: str
+    file: str  # how the name of the figure's file begins
+    noun: str  # what the caption calls the effort
+    title: str  # the label of the axis
     log: runtimes.Log
 
 
@@ -38,7 +46,10 @@ _BY_EVALUATIONS = _Axis("evaluations", "evaluations", "Evaluations", runtimes.lo
 
 
 def _span(times: Floats, curves: Iterable[Floats], before: float) -> tuple[float, float]:
-    """From the first step of any curve to the last. Each curve starts from `before`."""
+    """Return the range from the first step of any curve to the last, with a margin on each side.
+
+    `before` is the value that each curve has before the first time.
+    """
     steps = np.concatenate([times[curve != np.append(before, curve[:-1])] for curve in curves])
     first, last = (steps.min(), steps.max()) if len(steps) else (times[0], times[-1])
     margin = max(_MARGIN, (last / first) ** 0.05)
@@ -46,17 +57,23 @@ def _span(times: Floats, curves: Iterable[Floats], before: float) -> tuple[float
 
 
 def _corners(times: Floats, curves: Floats, end: float) -> tuple[Floats, Floats]:
-    """Only the times at which a curve steps, and the end."""
-    kept = np.append(True, (curves[:, 1:] != curves[:, :-1]).any(axis=0)) & (times < end)
+    """Return the times before `end` at which any curve steps, and the curves' values at those.
+
+    The first time is kept too, and a last point carries the values on to `end`.
+    """
+    changed = (curves[:, 1:] != curves[:, :-1]).any(axis=0)
+    kept = np.append(True, changed) & (times < end)
     return np.append(times[kept], end), np.column_stack([curves[:, kept], curves[:, kept][:, -1]])
 
 
 def _steps(axes: Axes, times: Floats, curve: Floats, end: float, **style: Any) -> Line2D:
+    """Draw a curve as steps up to `end`, with a marker only at its last point."""
     x, (y,) = _corners(times, curve[np.newaxis], end)
     return axes.step(x, y, where="post", markevery=[len(x) - 1], **style)[0]
 
 
 def _time_axis(panels: list[Axes], span: tuple[float, float]) -> None:
+    """Give the panels their shared log scale of effort, over `span` and a little beyond it."""
     panels[0].set_xlim(span[0], span[1] * (span[1] / span[0]) ** 0.03)
     charts.plain_log(panels[0], "x", most=6 if len(panels) <= _MOST_IN_A_PANEL else 2)
 
@@ -80,7 +97,10 @@ def _gap_axis(axes: Axes, quartiles: Floats) -> None:
 
 
 def _ending(trials: Trials, mean: float) -> str:
-    """A mean leaves out the trials without a route, so it never stands without their share."""
+    """Return the text for the end of a curve: the mean gap, and the hit ratio if it is below 100%.
+
+    The mean leaves out the trials without a route, so it would mislead without their share.
+    """
     hits = mean_of(map(hit_ratio, by_instance(trials).values()))
     text = f"mean {cells.gap(mean)}%" if mean < np.inf else "no route"
     if mean < np.inf and hits != 1:
@@ -91,10 +111,14 @@ def _ending(trials: Trials, mean: float) -> str:
 def _quartile_bars(
     axes: Axes, times: Floats, quartiles: Floats, span: tuple[float, float], index: int, count: int
 ) -> None:
-    """Draw the middle half of a solver's trials at a few moments, beside those of the others."""
+    """Draw a solver's quartiles as bars at a few moments.
+
+    It is solver `index` of `count`, and its bars are shifted to stand beside those of the others.
+    """
     places = (np.arange(1, _BARS + 1) - 0.1 - 0.14 * (count - 1 - index)) / _BARS
-    moments = span[0] * (span[1] / span[0]) ** places
-    low, median, high = quartiles[:, np.maximum(times.searchsorted(moments, "right") - 1, 0)]
+    moments = span[0] * (span[1] / span[0]) ** places  # `places` are shares of the log axis
+    last_steps = np.maximum(times.searchsorted(moments, "right") - 1, 0)
+    low, median, high = quartiles[:, last_steps]
     shown = np.isfinite(high) & (moments >= times[0])
     axes.errorbar(
         moments[shown],
@@ -120,11 +144,12 @@ def _cost_figure(solvers: dict[str, Trials], axis: _Axis, objective: str) -> Fig
     means = np.array([runtimes.mean_gaps(own, times, axis.log) for own in solvers.values()])
     curves = np.vstack([means, *quartiles])
     shared = len(solvers) <= _MOST_IN_A_PANEL
-    # A quartile may still fall after the last mean has.
+    # The axis starts with the means, but ends with all curves: a quartile may fall after them.
     span = _span(times, means, np.inf)[0], _span(times, curves, np.inf)[1]
     ends = list(map(_ending, solvers.values(), means[:, -1].tolist()))
     canvas, panels = charts.panels(1) if shared else charts.multiples([*solvers], ends)
-    _gap_axis(panels[0], curves[:, max(times.searchsorted(span[0]) - 1, 0) :])
+    first_shown = max(times.searchsorted(span[0]) - 1, 0)
+    _gap_axis(panels[0], curves[:, first_shown:])
     drawn = np.where(np.isfinite(means), means, np.nan)
     coarse = np.unique(np.linspace(0, len(times) - 1, _POINTS_OF_OTHERS).round().astype(int))
     lines = []
@@ -158,6 +183,10 @@ def _cost_figure(solvers: dict[str, Trials], axis: _Axis, objective: str) -> Fig
 def _ecdf_figure(
     solvers: dict[str, Trials], known: dict[str, Trials], times: Floats, objective: str
 ) -> Figure:
+    """Draw the share of trials that have a feasible route, and the reference, by each time.
+
+    `known` has only the trials on instances that have a reference.
+    """
     times = np.append(times[0] / 10, times)  # every curve starts from 0
     targets = {
         "With a feasible route": (solvers, runtimes.feasible),
@@ -171,12 +200,14 @@ def _ecdf_figure(
     # A lone early trial is too small a step to see, and would leave the axis empty.
     seen = [np.round(share) for share in shares.values()]
     span = _span(times, shares.values(), 0)
-    span = _span(times, seen, 0)[0] if np.any(seen) else span[0], span[1]
+    if np.any(seen):
+        span = _span(times, seen, 0)[0], span[1]
     shared = len(solvers) <= _MOST_IN_A_PANEL
     canvas, panels = charts.panels(2, height=3.0) if shared else charts.multiples([*solvers])
     legend = {}
     for (title, label), share in shares.items():
-        row, index = [*targets].index(title), [*solvers].index(label)
+        row = [*targets].index(title)
+        index = [*solvers].index(label)
         if shared:
             panels[row].set_title(title)
             line = _steps(panels[row], times, share, span[1], **charts.series(index))

@@ -1,4 +1,4 @@
-"""The best and the mean fitness by generation, for the solvers that have a population."""
+"""This module draws the best and mean fitness by generation, for solvers with a population."""
 
 from collections.abc import Iterable, Iterator
 
@@ -16,7 +16,11 @@ from pdptw_bench.report.sections.timing import MOST_DRAWN
 def by_generation(
     solvers: dict[str, Trials], instances: Iterable[InstanceFacts], group: Group
 ) -> Iterator[Section]:
-    """On the largest instance: the fitness of different instances has no common scale."""
+    """Yield the section with the figure of fitness by generation, if any solver sampled it.
+
+    It shows only the largest instance, since the fitness of different instances has no common
+    scale.
+    """
     largest = max(instances, key=lambda instance: 2 * instance.requests + instance.visits)
     sampled = {
         label: found
@@ -42,8 +46,8 @@ def by_generation(
     caption = (
         f"Fitness by generation on {largest.name}, {group.title}, with penalties and averaged over "
         "the trials. fitness.csv has every instance."
-    ) + f" These are the {len(traces)} solvers most often at the reference." * (
-        len(traces) < len(sampled)
     )
+    if len(traces) < len(sampled):
+        caption += f" These are the {len(traces)} solvers most often at the reference."
     figure = charts.finish(f"fitness-{group.title}", caption, canvas, lines, ["best", "mean"])
     yield Section(f"By generation: {group.title}", [figure])

@@ -1,4 +1,4 @@
-"""The table and the figure that most papers have: results by instance or size, and gap by size."""
+"""This module makes what most papers have: results by instance or size, and a figure of gaps."""
 
 from collections.abc import Callable, Iterator, Sequence
 from statistics import fmean
@@ -15,14 +15,22 @@ from pdptw_bench.report.sections.columns import BEST_TRIALS, SUMMARY
 from pdptw_bench.report.sections.marks import UNPROVED, legend, over
 from pdptw_bench.report.sections.summary import Group, Results
 
+# The solvers side by side in one table. More make it too wide for a page, and fewer make more
+# tables.
 _SOLVERS_A_TABLE = 3
+# A run of more solvers gets neither section, and one of more instances gets none by instance.
+# Larger limits make the tables too many or too long for a paper; smaller ones leave more runs
+# without them.
 _MOST_SOLVERS = 12
 _MOST_INSTANCES = 60
+# Up to so many solvers share a panel. `charts.series` has no styles for more, and with fewer, more
+# runs get small panels.
 _MOST_IN_A_PANEL = 4
 _BLANK = ["-"] * 4
 
 
 def _cost(value: float | None) -> str:
+    """Write a cost with up to four decimals, or two if it is at least 100."""
     return cells.number(value, 2 if (value or 0) >= 100 else 4)
 
 
@@ -55,7 +63,8 @@ def _tables(
 ) -> list[DocumentTable]:
     """Lay out four columns for each solver, in as many tables as a page's width asks for.
 
-    Each of the `lines` has its first cells, and the instances that its figures are of.
+    Each of the `lines` is a row's first cells, and the instances that the row covers. `figures`
+    writes a solver's four cells from its measures on those.
     """
     labels = list(group.totals)
     tables = []
@@ -78,6 +87,7 @@ def _tables(
 def _by_instance(
     references: dict[InstanceFacts, Reference], results: Results, group: Group
 ) -> Section:
+    """Return the section with a row of costs for each instance."""
     lines = []
     for instance, reference in references.items():
         mark = UNPROVED if reference.kind == "best-known" else ""
@@ -93,7 +103,10 @@ def _by_instance(
 
 
 def _size_figure(sizes: list[list[InstanceFacts]], results: Results, group: Group) -> Figure:
-    """Draw each solver's mean gap against the size. A hollow point lacks some trials' routes."""
+    """Draw each solver's mean gap against the size.
+
+    A point is hollow if some of its trials found no route.
+    """
     in_requests = not any(instance.visits for size in sizes for instance in size)
     places = [fmean(map(stops_of, size)) / (2 if in_requests else 1) for size in sizes]
     labels = list(group.totals)
@@ -122,6 +135,7 @@ def _size_figure(sizes: list[list[InstanceFacts]], results: Results, group: Grou
 
 
 def _by_size(parts: dict[str, list[InstanceFacts]], results: Results, group: Group) -> Section:
+    """Return the section with a row of gaps for each size, and their figure."""
     lines = [([size, f"{len(instances):,}"], instances) for size, instances in parts.items()]
     tables = _tables(["size", "instances"], lines, _of_size, results, group)
     note = Paragraph(
@@ -137,7 +151,7 @@ def _by_size(parts: dict[str, list[InstanceFacts]], results: Results, group: Gro
 def for_papers(
     references: dict[InstanceFacts, Reference], results: Results, group: Group
 ) -> Iterator[Section]:
-    """Give the results by size where sizes differ, and by instance where those are few."""
+    """Yield the results by size if the sizes differ, and by instance if the instances are few."""
     if not 0 < len(group.totals) <= _MOST_SOLVERS:
         return
     if len(parts := by_size(list(references))) > 1:

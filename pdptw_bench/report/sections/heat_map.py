@@ -1,4 +1,4 @@
-"""The figure of the weak spots: a map of solvers by levels, darker where a solver does worse."""
+"""This module draws the weak spots: a map of solvers by levels, darker where one does worse."""
 
 from collections.abc import Callable
 from itertools import groupby
@@ -17,8 +17,10 @@ from pdptw_bench.report.sections.kinds import ByLevel, short_gap, short_ratio
 from pdptw_bench.report.text import figure_label
 
 _WIDTH = 6.9  # inches: both columns of a paper
-_ROW_HEIGHT = 0.2
-_DARK = 0.6  # of the colour scale; beyond it the text is white
+_ROW_HEIGHT = 0.2  # inches for each solver in a panel
+# Beyond this point of the colour scale, a cell's text is white. If it is larger, black text stands
+# on dark cells; if it is smaller, white text stands on pale ones.
+_DARK = 0.6
 _CAPTION = (
     "Each solver on each level. Darker is worse, and a frame marks a level on which a solver is "
     "worse than on its others by more than noise. The gap is of the trials that have a route."
@@ -26,7 +28,7 @@ _CAPTION = (
 
 
 def _missed(total: Summary) -> float:
-    """The share of the trials that have no route."""
+    """Return the share of the trials that have no route, or NaN without any trial."""
     return 1 - total.hit_ratio.estimate if total.hit_ratio else np.nan
 
 
@@ -57,7 +59,7 @@ def _paint(
 
 
 def _label(axes: Axes, split: ByLevel, title: str) -> None:
-    """Name one panel's rows and columns, and part its factors."""
+    """Name one panel's rows and columns, and draw a white line between its factors."""
     solvers = [figure_label(charts.short(solver)) for solver in split.rows]
     axes.set(xlim=(-0.5, len(split.levels) - 0.5), ylim=(len(solvers) - 0.5, -0.5))
     axes.set_title(title, loc="left", size=8)
@@ -76,6 +78,7 @@ def _name_factors(axes: Axes, split: ByLevel) -> None:
     """Write each factor's name under the names of its levels."""
     groups = groupby(enumerate(split.levels), lambda pair: pair[1].factor)
     middles = {factor: float(np.mean([x for x, _ in group])) for factor, group in groups}
+    # Matplotlib drops a minor tick that falls on a major one, hence the small shift.
     axes.set_xticks([x + 0.001 for x in middles.values()], list(middles), minor=True, weight="bold")
     axes.tick_params(axis="x", which="minor", length=0, pad=32)
 

@@ -1,4 +1,4 @@
-"""Where each solver is weak: its results for each level of each factor of the kinds."""
+"""This module shows where each solver is weak, by each level of each factor of the kinds."""
 
 from collections.abc import Iterator
 from itertools import groupby
@@ -15,7 +15,9 @@ from pdptw_bench.report import cells
 from pdptw_bench.report.document import Bold, DocumentTable, Heading, Paragraph, Row, Section
 from pdptw_bench.report.sections.summary import Results
 
-_MOST_NAMED = 3  # levels in one sentence
+# The most levels, and the most instances, that one sentence names. More make it hard to read, and
+# fewer tell less.
+_MOST_NAMED = 3
 _MOST_KINDS_NAMED = 12
 _PAPERS_LIMIT = 50  # tasks, below which Jih and Hsu say that FCGA finds the optimum
 
@@ -25,7 +27,7 @@ NOTE = Paragraph(
 
 
 class ByLevel(NamedTuple):
-    """The results on those instances of one objective that have a kind."""
+    """This holds the results by level, on the instances of one objective that have a kind."""
 
     objective: str
     levels: list[Level]
@@ -67,10 +69,14 @@ def short_gap(gap: float) -> str:
 
 def short_ratio(share: float) -> str:
     """Write a share in whole percent. 0 and 100 mean exactly none and all."""
-    return f"{100 * share if share in (0, 1) else min(max(100 * share, 1), 99):.0f}"
+    percent = 100 * share
+    if share not in (0, 1):
+        percent = min(max(percent, 1), 99)
+    return f"{percent:.0f}"
 
 
 def _cell(total: Summary) -> str:
+    """Write a hit ratio and a mean gap as one cell, such as "95/1.2"."""
     if total.hit_ratio is None:
         return "-"
     gap = short_gap(total.mean_gap.estimate) if total.mean_gap else "-"
@@ -78,7 +84,7 @@ def _cell(total: Summary) -> str:
 
 
 def level_table(split: ByLevel) -> DocumentTable:
-    """A row for each level, and a column for each solver. A weak level's cell stands out."""
+    """Return a table of levels by solvers, in which the cell of a solver's weak level is bold."""
     rows: list[Row | Heading] = []
     for factor, levels in groupby(split.levels, lambda level: level.factor):
         rows.append(Heading(factor, ""))
@@ -92,11 +98,15 @@ def level_table(split: ByLevel) -> DocumentTable:
 
 
 def _named(levels: list[Level]) -> str:
+    """Name the first few levels, each with its factor."""
     return listed([f"{level.name} {level.factor}" for level in levels[:_MOST_NAMED]])
 
 
 def weak_spots(split: ByLevel) -> Iterator[Paragraph]:
-    """A sentence for each solver that names its worst levels, where they are more than noise."""
+    """Yield a sentence for each solver that has weak levels, and one for all the other solvers.
+
+    A level is weak if the solver does worse on it by more than chance explains.
+    """
     for solver, levels in split.weak.items():
         if levels:
             yield Paragraph(f"{solver} is weakest on {_named(levels)}.")
@@ -105,7 +115,7 @@ def weak_spots(split: ByLevel) -> Iterator[Paragraph]:
 
 
 def _separation(split: ByLevel) -> dict[InstanceFacts, float]:
-    """For each instance that two solvers have run, the share of their pairs that it tells apart."""
+    """Return the share of the pairs of solvers that each instance tells apart, if it has a pair."""
     rows: dict[InstanceFacts, list[Measures]] = {}
     for own in split.rows.values():
         for row in own:
@@ -114,7 +124,7 @@ def _separation(split: ByLevel) -> dict[InstanceFacts, float]:
 
 
 def separating_kinds(split: ByLevel) -> Iterator[Section]:
-    """Say which levels tell the solvers apart, and which kinds tell none apart."""
+    """Yield the section on the levels that tell solvers apart, and the instances that do not."""
     shares = _separation(split)
     means = {
         level: fmean(share for instance, share in shares.items() if level.holds(instance))
@@ -145,12 +155,16 @@ def separating_kinds(split: ByLevel) -> Iterator[Section]:
 
 
 def _optimum_reached(rows: list[Measures]) -> str:
+    """Say on how many of these instances a trial reached the reference, as in "3 of 5"."""
     reached = sum(row.at_reference > 0 for row in rows)
     return f"{reached:,} of {len(rows):,}"
 
 
 def papers_claim(split: ByLevel) -> Iterator[Section]:
-    """Say how far the claim that FCGA finds the optimum under 50 tasks holds on these kinds."""
+    """Yield the section on how far FCGA finds the optimum under 50 tasks on these kinds.
+
+    Jih and Hsu claim that it does. There is no section without FCGA's trials on such instances.
+    """
     sentences = []
     for solver, own in split.rows.items():
         rows = [
@@ -177,4 +191,5 @@ def papers_claim(split: ByLevel) -> Iterator[Section]:
 
 
 def _decade(row: Measures) -> int:
+    """Return the instance's number of requests, rounded down to a multiple of ten."""
     return row.instance.requests // 10 * 10

@@ -1,4 +1,4 @@
-"""The sections of a report that test one solver against another."""
+"""This module makes the sections of a report that test one solver against another."""
 
 from collections.abc import Hashable, Iterable, Iterator
 from itertools import combinations
@@ -27,6 +27,8 @@ from pdptw_bench.report.document import DocumentTable, Paragraph, Section
 from pdptw_bench.report.sections.summary import Group
 from pdptw_bench.report.study.design import crossover_name
 
+# Up to so many solvers, every pair is shown; beyond, only the best solver's pairs. The pairs grow
+# with the square, so a larger limit makes a long table, and a smaller one hides tests.
 _MOST_FOR_ALL_PAIRS = 6
 _COLUMNS = ["won-tied-lost", "A", "p", "differ"]
 _METHOD = (
@@ -38,7 +40,7 @@ _METHOD = (
 
 
 class Duel(NamedTuple):
-    """The test of one solver against another."""
+    """A duel is the paired test of one solver's costs against another's."""
 
     first: str
     second: str
@@ -47,22 +49,25 @@ class Duel(NamedTuple):
 
 
 class Duels(NamedTuple):
-    """The tests that are shown, and how many the correction counts."""
+    """This holds the tests that are shown, and how many tests Holm's correction counts."""
 
     shown: list[Duel]
     family: int
 
 
 def _numbers(result: Comparison, p: float) -> list[str]:
+    """Write the cells of one test, whose corrected p-value is `p`."""
     won, tied, lost, effect, _ = result
     return [f"{won}-{tied}-{lost}", f"{effect:.2f}", cells.p_value(p), "yes" if p < ALPHA else "-"]
 
 
 def _cells(results: list[Comparison]) -> list[list[str]]:
+    """Write the cells of each test, after Holm's correction over all of them."""
     return list(map(_numbers, results, holm([result.test.p for result in results])))
 
 
 def _method(results: Iterable[Comparison], tests: int) -> str:
+    """Return the note that explains the tests, and warns if the instances are too few for them."""
     note = _METHOD.format(tests=counted(tests, "test"), alpha=ALPHA)
     if not can_differ(max(result.won + result.tied + result.lost for result in results), tests):
         note += " This run has too few instances for any difference to reach that."
@@ -70,7 +75,11 @@ def _method(results: Iterable[Comparison], tests: int) -> str:
 
 
 def _pairs(order: list[str], baseline: str | None) -> list[tuple[str, str]]:
-    """List each solver with the baseline; or else every pair of a few, or the leader's of many."""
+    """List the pairs of solvers to test. `order` has the best solver first.
+
+    With a baseline, each other solver meets that. Otherwise a few solvers all meet each other, and
+    of many, the best meets each of the rest.
+    """
     if baseline in order:
         return [(label, baseline) for label in order if label != baseline]
     if len(order) <= _MOST_FOR_ALL_PAIRS:
@@ -95,7 +104,7 @@ def duels(solvers: dict[str, Trials], group: Group, baseline: str | None) -> Due
 
 
 def head_to_head(tests: Duels, group: Group) -> Iterator[Section]:
-    """Show the tests as a table, if there are any."""
+    """Yield the section with the table of the tests, if there are any."""
     if tests.shown:
         rows = [
             [group.label(first), group.label(second), *_numbers(result, p)]
@@ -107,34 +116,42 @@ def head_to_head(tests: Duels, group: Group) -> Iterator[Section]:
 
 
 def _effort(trial: Trial) -> tuple[Hashable, ...]:
+    """Return the key that groups a GA's trials: its name, crossover and what sets its effort."""
     solver = trial.solver
     effort = (solver.settings.get(option) for option in ("population", "family", "generations"))
     return solver.name, solver.settings["crossover"], *effort, solver.evaluations, solver.time_limit
 
 
 def _block(trial: Trial) -> Hashable:
+    """Return what two trials must share to be compared: the instance and the other settings."""
     options = ("rate", "mutation", "penalty", "fitness")
     return trial.instance, *map(trial.solver.settings.get, options)
 
 
 def _evaluations(trials: Trials) -> str:
+    """Write the mean number of evaluations of a trial. Every instance weighs the same."""
     instances = by_instance(trials).values()
     mean = mean_of(mean_of(trial.evaluations for trial in part) for part in instances)
     return "-" if mean is None else f"{mean:,.0f}"
 
 
 def _hit_ratio(trials: Trials) -> str:
+    """Write the hit ratio in percent. Every instance weighs the same."""
     return cells.percent(mean_of(map(hit_ratio, by_instance(trials).values())))
 
 
 def family_competition(solvers: dict[str, Trials], objective: str) -> Iterator[Section]:
-    """FCGA against each GA of the same crossover, with what each of them spent."""
+    """Yield the section that tests FCGA against each GA of the same crossover.
+
+    It also shows the evaluations that each of them spent.
+    """
     ours = [one for trials in solvers.values() for one in trials if one.trial.solver.is_genetic]
     fcgas, gas = (
         grouped([one for one in ours if one.trial.solver.name == name], _effort)
         for name in ("fcga", "ga")
     )
-    rows, results = [], []
+    rows = []
+    results = []
     for (_, crossover, *_), fcga in fcgas.items():
         for (_, other, *_), ga in gas.items():
             if crossover == other and (pairs := pair_up(fcga, ga, _block)):

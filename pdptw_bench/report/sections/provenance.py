@@ -1,4 +1,4 @@
-"""What a reader needs to trust a run, and to repeat it."""
+"""This module reports what a reader needs to trust a run, and to repeat it."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -12,23 +12,28 @@ from pdptw_bench.problem.errors import counted
 from pdptw_bench.report.document import DocumentTable, Paragraph, Section
 from pdptw_bench.sets.catalogue import SETS
 
+# The false claims that a page shows; false-claims.csv has all. More push the results down the page,
+# and fewer send the reader to that file sooner.
 _MOST_CLAIMS = 10
 
 
 def scope(run: StoredRun, references: dict[InstanceFacts, Reference], trials: Trials) -> Paragraph:
+    """Return the paragraph that counts the run's trials, solvers, instances and proved optima."""
     proved = sum(reference.proved for reference in references.values())
     verified = sum(reference.proved and reference.verified for reference in references.values())
-    return Paragraph(
+    text = (
         f"{counted(len(trials), 'trial')} of {counted(len(run.solvers), 'solver setting')} on "
         f"{counted(len(references), 'instance')}, of which {proved:,} with a proved optimum."
-        + f" The checker has verified {verified:,} of those."
-        * bool(proved)
     )
+    if proved:
+        text += f" The checker has verified {verified:,} of those."
+    return Paragraph(text)
 
 
 def cautions(
     run: StoredRun, references: dict[InstanceFacts, Reference], trials: Trials
 ) -> Iterator[Paragraph]:
+    """Yield warnings of false claims, of an unfinished run, and of each solver that failed."""
     claims = [(one, claim) for one, known in references.items() for claim in known.false_claims]
     for instance, claim in claims[:_MOST_CLAIMS]:
         yield Paragraph(f"FALSE CLAIM on {instance.name}, {instance.objective}: {claim}", True)
@@ -46,16 +51,20 @@ def cautions(
 
 
 def _listed(facts: Mapping[str, object], between: str = " ") -> str:
+    """List the facts that are not None, with `between` between each key and its value."""
     return ", ".join(f"{key}{between}{value}" for key, value in facts.items() if value is not None)
 
 
 def _session(session: Session) -> list[str]:
+    """Return a session's row: its start, machine, versions, seed and jobs."""
     jobs = "a cluster" if session.jobs is None else str(session.jobs)
-    facts = _listed(session.machine, ": "), _listed(session.versions)
-    return [session.started, *facts, str(session.seed), jobs]
+    machine = _listed(session.machine, ": ")
+    versions = _listed(session.versions)
+    return [session.started, machine, versions, str(session.seed), jobs]
 
 
 def _solver(solver: SolverFacts, instances: list[InstanceFacts]) -> list[str]:
+    """Return a solver's row: its label, settings, version, limits and trials on an instance."""
     if solver.scored:
         return [solver.label, "routes made elsewhere", solver.version, "-", "1"]
     evaluations = f", {solver.evaluations:,} evaluations" if solver.evaluations else ""
@@ -86,6 +95,7 @@ def _sets(run: StoredRun) -> Iterator[DocumentTable | Paragraph]:
 
 
 def provenance(run: StoredRun) -> Section:
+    """Return the section on the run's versions, machine, seeds, settings and sets."""
     seeds = (
         "Each trial's seed derives from the run's seed, the instance, the solver and the trial's "
         "number; trials.csv lists them. A generated instance is named for its requests, width and "

@@ -1,4 +1,7 @@
-"""What a run's tables cannot say: of its references, its times, and routes made elsewhere."""
+"""This module words what a run's tables cannot say: of references, times and scored routes.
+
+Scored routes are those that were made elsewhere and given to `score`.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -15,6 +18,8 @@ from pdptw_bench.harness.store.stored_run import StoredRun
 from pdptw_bench.problem.errors import counted
 from pdptw_bench.report.cells import gap, number, percent, seconds
 
+# A trial gets a remark if its CPU time / wall time is outside this range. A narrower range remarks
+# on ordinary noise, and a wider one misses a busy machine or a parallel solver.
 _LEAST_CORES, _MOST_CORES = 0.75, 1.5
 _RULES = {
     "window": "a time window",
@@ -29,8 +34,12 @@ _RULES = {
 
 
 def _proofs(references: Iterable[Reference]) -> Iterator[str]:
+    """Say how many references are proved, by whom, and how many the checker has verified."""
+
     def standing(proof: Reference) -> str:
-        provers = " and ".join(sorted(proof.provers)) + " alone" * (len(proof.provers) == 1)
+        provers = " and ".join(sorted(proof.provers))
+        if len(proof.provers) == 1:
+            provers += " alone"
         return "verified by the checker" if proof.verified else f"proved by {provers}"
 
     proofs = Counter(standing(one) for one in references if one.kind in ("optimal", "infeasible"))
@@ -39,6 +48,7 @@ def _proofs(references: Iterable[Reference]) -> Iterator[str]:
 
 
 def _cross_checks(run: StoredRun) -> Iterator[str]:
+    """Say how many instances each cross-check of the references decided."""
     for referee in (solver for solver in run.referees if solver.role == "cross-check"):
         if statuses := [trial.status for trial in run.trials(solver=referee)]:
             decided = sum(status in ("optimal", "infeasible") for status in statuses)
@@ -48,6 +58,7 @@ def _cross_checks(run: StoredRun) -> Iterator[str]:
 
 
 def _references(run: StoredRun, measures: list[Measures]) -> Iterator[str]:
+    """Say where the references come from, and how many instances lack a proof or a route."""
     references = {row.instance: row.reference for row in measures}
     if shipped := [instance.shipped for instance in run.instances if instance.shipped]:
         proved = sum(known.proved for known in shipped)
@@ -65,12 +76,15 @@ def _references(run: StoredRun, measures: list[Measures]) -> Iterator[str]:
 
 
 def _mean_gap(rows: list[Measures]) -> str:
-    """Of each instance's best route."""
+    """Write the mean, over the instances, of the gap of each one's best route."""
     return gap(mean_of(row.best_gap for row in rows))
 
 
 def _gaps(rows: list[Measures]) -> Iterator[str]:
-    """Those to proved optima stand apart from those that are only known to be at least so large."""
+    """Give the mean gap to proved optima, and apart from it the mean gap on open instances.
+
+    On an open instance, the true gap lies between the gaps to the best known cost and to the bound.
+    """
     if proved := [row for row in rows if row.reference.proved]:
         total = summarise(proved)
         yield (
@@ -79,10 +93,10 @@ def _gaps(rows: list[Measures]) -> Iterator[str]:
         )
     if unproved := [row for row in rows if row.reference.kind == "best-known"]:
         best = sum(row.at_reference > 0 for row in unproved)
-        bounds = [
+        bound_gaps = [
             replace(row.reference, cost=row.reference.bound).gap(row.best) for row in unproved
         ]
-        most = "" if None in bounds else f" and at most {gap(mean_of(bounds))}%"
+        most = "" if None in bound_gaps else f" and at most {gap(mean_of(bound_gaps))}%"
         yield (
             f"On {counted(len(unproved), 'open instance')} it is at least "
             f"{_mean_gap(unproved)}%{most}; on {best:,}, no better route is known."
@@ -90,8 +104,10 @@ def _gaps(rows: list[Measures]) -> Iterator[str]:
 
 
 def _verdict(label: str, rows: list[Measures]) -> str:
+    """Say how many of a solver's scored routes are feasible, and give their mean cost and gap."""
     feasible = [row for row in rows if row.feasible]
-    routes, good = sum(row.trials for row in rows), sum(row.feasible for row in rows)
+    routes = sum(row.trials for row in rows)
+    good = sum(row.feasible for row in rows)
     mean = number(mean_of(row.best for row in feasible), 5)
     if routes == len(rows):
         share = f"{good:,} of {counted(routes, 'route')} feasible"
@@ -109,15 +125,17 @@ def _verdict(label: str, rows: list[Measures]) -> str:
 
 
 def _scored(solver: SolverFacts, rows: list[Measures]) -> Iterator[str]:
+    """Give the verdict on scored routes under each objective, and say if they have no time."""
     objectives = dict.fromkeys(row.instance.objective for row in rows)
     for objective in objectives:
-        label = solver.label + f", {objective}" * (len(objectives) > 1)
+        label = f"{solver.label}, {objective}" if len(objectives) > 1 else solver.label
         yield _verdict(label, [row for row in rows if row.instance.objective == objective])
     if not any(row.timed for row in rows):
         yield f"No time was stated for {solver.label}."
 
 
 def _broken_rules(solver: SolverFacts, trials: list[Trial]) -> Iterator[str]:
+    """Say which rules a solver's scored routes break, and how often."""
     if faulty := [trial for trial in trials if trial.cost is None]:
         rules = Counter(rule for trial in faulty for rule in trial.stats.get("broken", [""]))
         listed = (f"{_RULES.get(rule, 'no route')} in {n:,}" for rule, n in rules.most_common())
@@ -126,26 +144,33 @@ def _broken_rules(solver: SolverFacts, trials: list[Trial]) -> Iterator[str]:
 
 
 def _stated_costs(solver: SolverFacts, trials: list[Trial]) -> Iterator[str]:
+    """Say whether the judge agrees with the costs that are stated with scored routes."""
     checked = [(trial, stats) for trial in trials if "cost_agrees" in (stats := trial.stats)]
     wrong = [(trial, stats["stated_cost"]) for trial, stats in checked if not stats["cost_agrees"]]
     if wrong:
         trial, stated = wrong[0]
         scaled = all(abs(100 * said - (one.cost or 0)) < said / 10 for one, said in wrong)
+        hint = ", which are a hundredth of its own" if scaled else ""
         yield (
             f"The judge disagrees with {len(wrong):,} of the {len(checked):,} costs that "
-            f"{solver.label} states{', which are a hundredth of its own' * scaled}. First on "
+            f"{solver.label} states{hint}. First on "
             f"{trial.instance.name}: {number(stated, 6)} stated, {number(trial.cost, 6)} judged. "
             "Every figure here uses the judge's."
         )
     elif checked:
-        is_scaled = any("stated_scale" in stats for _, stats in checked)
-        whose = solver.label + ", once divided by LKH-3's SCALE" * is_scaled
+        whose = solver.label
+        if any("stated_scale" in stats for _, stats in checked):
+            whose += ", once divided by LKH-3's SCALE"
         yield f"The judge agrees with the stated cost of each feasible route of {whose}."
 
 
 def share_of_a_core(solver: SolverFacts, rows: list[Measures]) -> Iterator[str]:
-    """A time limit reads as so many seconds of one core. Say where trials had less, or more."""
-    cores, limit = [used for row in rows for used in row.cores], solver.time_limit
+    """Say if a solver's trials that ran to the time limit had much less or more than one core.
+
+    A reader takes a time limit to mean so many seconds of one core.
+    """
+    cores = [used for row in rows for used in row.cores]
+    limit = solver.time_limit
     starved = [used for used in cores if used < _LEAST_CORES]
     parallel = [used for used in cores if used > _MOST_CORES]
     causes = "the machine was busy, or the solver waited", "it runs in parallel"
@@ -160,6 +185,7 @@ def share_of_a_core(solver: SolverFacts, rows: list[Measures]) -> Iterator[str]:
 
 
 def _timing(solver: SolverFacts, rows: list[Measures]) -> Iterator[str]:
+    """Say if a solver did not have one core, overran its limit, or could not be timed."""
     yield from share_of_a_core(solver, rows)
     if late := sum(row.late for row in rows):
         overran = f"{solver.label} overran its {solver.time_limit:g} s in {counted(late, 'trial')}"
@@ -169,12 +195,14 @@ def _timing(solver: SolverFacts, rows: list[Measures]) -> Iterator[str]:
 
 
 def _start(solver: SolverFacts, rows: list[Measures]) -> Iterator[str]:
+    """Say in how many trials a library added nothing to the start route that we gave it."""
     if count := sum(row.only_start for row in rows):
         trials = f"{count:,} of {counted(sum(row.trials for row in rows), 'trial')}"
         yield f"In {trials}, the cost shown for {solver.label} is that of our own start route."
 
 
 def remarks(run: StoredRun, measures: list[Measures]) -> Iterator[str]:
+    """Yield every remark on a run: first on its references, and then on each solver."""
     yield from _references(run, measures)
     for solver in run.solvers:
         rows = [row for row in measures if row.solver is solver and row.trials]

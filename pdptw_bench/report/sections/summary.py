@@ -1,4 +1,4 @@
-"""Solvers across instances: the summary that the terminal and every written report share."""
+"""This module sums up the solvers across instances, for the terminal and every written report."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from pdptw_bench.report.sections import columns
 from pdptw_bench.report.sections.marks import legend, marked
 
 Results = dict[str, dict[InstanceFacts, Measures]]
-"""By a solver's label, and by each instance on which it has a trial."""
+"""This maps a solver's label to its measures on each instance where it has a trial."""
 
 SUMMARY_NOTE = Paragraph(
     "Instances weigh alike. The hit ratio is the share of trials with a feasible route. The mean "
@@ -31,20 +31,24 @@ _TARGETS_NOTE = Paragraph(
 
 
 class Group(NamedTuple):
-    """Some instances of one objective, and how each solver did on them."""
+    """A group is some instances of one objective, with each solver's summary on them."""
 
     title: str
     instances: int
-    proved: int
+    proved: int  # how many of the instances have a proved optimum
     totals: dict[str, Summary]
 
     def label(self, solver: str) -> str:
+        """Return a solver's label with its marks, such as "[late]"."""
         total = self.totals[solver]
         partial = total.instances < self.instances
         return marked(solver, total.late, total.failed, total.only_start, partial)
 
     def standing(self, solver: str) -> tuple[float, ...]:
-        """Return what a solver is ranked by: trials at the reference, feasible ones, and gap."""
+        """Return the key that ranks a solver, which is lower for a better one.
+
+        It orders by the share of trials at the reference, then by hit ratio, and then by mean gap.
+        """
         total = self.totals[solver]
         ratios = (-r.estimate if r else 0 for r in (total.at_reference, total.hit_ratio))
         return *ratios, total.mean_gap.estimate if total.mean_gap else 0
@@ -55,6 +59,7 @@ class Group(NamedTuple):
 
 
 def results_of(measures: Sequence[Measures]) -> Results:
+    """Index measures by solver and instance, without those that have no trial."""
     results: Results = {row.solver.label: {} for row in measures}
     for row in measures:
         if row.trials:
@@ -63,6 +68,7 @@ def results_of(measures: Sequence[Measures]) -> Results:
 
 
 def group_of(title: str, references: dict[InstanceFacts, Reference], results: Results) -> Group:
+    """Summarise each solver on the instances in `references`, if it has a trial on any of them."""
     totals = {
         label: summarise(found)
         for label, rows in results.items()
@@ -74,7 +80,10 @@ def group_of(title: str, references: dict[InstanceFacts, Reference], results: Re
 def split_objectives(
     references: dict[InstanceFacts, Reference],
 ) -> dict[str, dict[InstanceFacts, Reference]]:
-    """They always stay apart, since travel separates solvers far better than makespan."""
+    """Split the references by their instance's objective.
+
+    Objectives are never pooled, since travel separates solvers far better than makespan.
+    """
     split: dict[str, dict[InstanceFacts, Reference]] = {}
     for instance, reference in references.items():
         split.setdefault(instance.objective, {})[instance] = reference
@@ -82,10 +91,12 @@ def split_objectives(
 
 
 def by_objective(references: dict[InstanceFacts, Reference], results: Results) -> list[Group]:
+    """Return a group for each objective."""
     return [group_of(*part, results) for part in split_objectives(references).items()]
 
 
 def table_of(groups: Iterable[Group], shown: columns.Columns = columns.SUMMARY) -> DocumentTable:
+    """Return a table with a heading for each group, and below it a row for each solver."""
     rows: list[Row | Heading] = []
     for group in groups:
         counts = f"{counted(group.instances, 'instance')}, {group.proved:,} with a proved optimum"
@@ -96,8 +107,11 @@ def table_of(groups: Iterable[Group], shown: columns.Columns = columns.SUMMARY) 
 
 
 def summary_tables(groups: list[Group]) -> list[tuple[str, DocumentTable, Paragraph]]:
-    """Each with its heading and its note. Lone routes that were made elsewhere have no best
-    trial to speak of."""
+    """Return the tables "Summary" and "Best trials", each as (heading, table, note).
+
+    The second is left out if the run has only routes that were made elsewhere, one for each solver
+    and instance, since there is then no best trial to speak of.
+    """
     tables = [("Summary", table_of(groups), SUMMARY_NOTE)]
     totals = [total for group in groups for total in group.totals.values()]
     if not all(total.stated and total.trials == total.instances for total in totals):
@@ -106,6 +120,7 @@ def summary_tables(groups: list[Group]) -> list[tuple[str, DocumentTable, Paragr
 
 
 def summary_sections(groups: list[Group], in_terminal: bool) -> list[Section]:
+    """Return each of the summary's tables as a section, with its note and its legend."""
     return [
         Section(heading, [table, note, *legend(table)], in_terminal)
         for heading, table, note in summary_tables(groups)
@@ -113,5 +128,6 @@ def summary_sections(groups: list[Group], in_terminal: bool) -> list[Section]:
 
 
 def targets(groups: list[Group]) -> Section:
+    """Return the section with the ratios' intervals and the expected times to each target."""
     table = table_of(groups, columns.TARGETS)
     return Section("Ratios and expected times", [table, _TARGETS_NOTE, *legend(table)], True)

@@ -1,4 +1,7 @@
-"""The sections on time, for the solvers that we timed. `solvers` maps each label to its trials."""
+"""This module makes the sections on time, for the solvers that we timed.
+
+Throughout, `solvers` maps each label to its trials.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -12,16 +15,21 @@ from pdptw_bench.report.sections.columns import SUMMARY
 from pdptw_bench.report.sections.marks import legend, over
 from pdptw_bench.report.sections.summary import Group
 
+# Only so many of the best solvers are drawn in a figure. More make it tall and the page large, and
+# fewer hide solvers.
 MOST_DRAWN = 12
 
 
 def _spent(label: str, trials: Trials, group: Group) -> list[str]:
-    instances, total = by_instance(trials).values(), group.totals[label]
+    """Return a solver's row in the table of wall-clock times."""
+    instances = by_instance(trials).values()
+    total = group.totals[label]
 
     def mean(value: Callable[[Trial], float | None]) -> float | None:
         return mean_of(mean_of(value(one.trial) for one in part) for part in instances)
 
     walls = [one.trial.wall_seconds for one in trials if one.trial.wall_seconds is not None]
+    # Cores = CPU time / wall time, both over the trials that have a CPU time.
     busy = mean(lambda trial: None if trial.cpu_seconds is None else trial.wall_seconds)
     cores = f"{total.cpu_seconds / busy:.2f}" if busy and total.cpu_seconds is not None else "-"
     return [
@@ -36,6 +44,7 @@ def _spent(label: str, trials: Trials, group: Group) -> list[str]:
 
 
 def wall_clock(solvers: dict[str, Trials], group: Group) -> Section:
+    """Return the section with each solver's wall time, overruns, cores and primal integral."""
     header = ["solver", "limit s", "wall s", "longest s", "overruns", "cores", "primal integral"]
     note = Paragraph(
         "Cores is CPU time over wall time. The primal integral is the gap in percent, capped at "
@@ -48,6 +57,7 @@ def wall_clock(solvers: dict[str, Trials], group: Group) -> Section:
 
 
 def over_time(solvers: dict[str, Trials], group: Group) -> Iterator[Section]:
+    """Yield the section with the figures over time, for the best solvers that have CPU times."""
     untimed = [
         label
         for label, trials in solvers.items()

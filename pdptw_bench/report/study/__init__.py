@@ -1,1 +1,1 @@
-"""The experiment of Jih and Hsu's section 5: its tables, its figures and its claims."""
+"""These modules report the experiment of Jih and Hsu's section 5: tables, figures and claims."""

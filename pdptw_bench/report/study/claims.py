@@ -1,5 +1,8 @@
-"""The paper's claims, each with the rule that decides it. The rules precede the results: change
-one only for a reason that does not depend on how it comes out."""
+"""This module lists the paper's claims, each with the rule that decides it.
+
+The rules were fixed before the results. Change one only for a reason that does not depend on how it
+comes out.
+"""
 
 import math
 from collections.abc import Sequence
@@ -21,10 +24,11 @@ from pdptw_bench.report.study.design import CROSSOVERS, MERGE, SUITABLE, Study, 
 from pdptw_bench.report.study.evidence import fcga_and_ga, swapped, two_crossovers
 from pdptw_bench.report.study.verdicts import Check, ClaimStatus, PaperClaim, above, below
 
-_SMALL = 50  # tasks
-_NEAR = 1  # percent
-LITTLE = 10  # percentage points
-_NOT_MUCH = 1.5  # times
+# These give the paper's words a meaning. They are not for tuning: each can change a verdict.
+_SMALL = 50  # the paper says that FCGA finds the optimum under so many tasks
+_NEAR = 1  # "near-optimal" is within so many percent of the optimum
+LITTLE = 10  # "little" is a gain under so many percentage points
+_NOT_MUCH = 1.5  # "not much extra resource" is under so many times GA's CPU time
 
 RULES = (
     "The unit is the instance: each gives one value, pooled over its rates, mutations and trials. "
@@ -45,7 +49,10 @@ DEFINITIONS = (
 
 
 def _optimum_when_small(study: Study) -> list[Check]:
-    """A miss refutes it only on an instance that had the paper's full number of trials."""
+    """Check that FCGA reaches a proved optimum on every small instance.
+
+    A miss refutes that only on an instance that had the paper's full number of trials.
+    """
     small = [instance for instance in study.instances if instance.requests < _SMALL]
     verdicts = []
     for instance in small:
@@ -54,28 +61,41 @@ def _optimum_when_small(study: Study) -> list[Check]:
             verdicts.append(ClaimStatus.HOLDS if trials[0].reference.proved else ClaimStatus.CLOSE)
         else:
             verdicts.append(ClaimStatus.FAILS if study.is_tabled(instance) else ClaimStatus.CLOSE)
-    verdict = next(
-        (v for v in (ClaimStatus.FAILS, ClaimStatus.CLOSE) if v in verdicts), ClaimStatus.HOLDS
-    )
+    if ClaimStatus.FAILS in verdicts:
+        verdict = ClaimStatus.FAILS
+    elif ClaimStatus.CLOSE in verdicts:
+        verdict = ClaimStatus.CLOSE
+    else:
+        verdict = ClaimStatus.HOLDS
     text = f"reached on {verdicts.count(ClaimStatus.HOLDS)} of {len(small)} instances"
     return [Check(text, verdict if small else ClaimStatus.NONE)]
 
 
 def _mostly_near_optimal(study: Study) -> list[Check]:
+    """Check that FCGA's best route is near-optimal on most instances.
+
+    A route near an unproved reference is only perhaps near-optimal, and counts only towards the
+    upper end of the interval.
+    """
     feasible = surely = perhaps = 0
     for instance in study.instances:
         trials = study.select(instance, ["fcga"])
-        reference, best = trials[0].reference, best_cost(trials)
-        near = (gap := reference.gap(best)) is not None and gap <= _NEAR
-        feasible += best is not None
-        perhaps += near
-        surely += near and reference.proved
+        reference = trials[0].reference
+        best = best_cost(trials)
+        gap = reference.gap(best)
+        if best is not None:
+            feasible += 1
+        if gap is not None and gap <= _NEAR:
+            perhaps += 1
+            if reference.proved:
+                surely += 1
     count = len(study.instances)
     text = f"feasible on {feasible} and near-optimal on {surely} of {count} instances"
     return [Check(text, above(wilson(surely, count).low, wilson(perhaps, count).high, 0.5))]
 
 
 def _ox_unsuitable(study: Study) -> list[Check]:
+    """Check that most trials of OX find no route, and that each other crossover does better."""
     shares = [100 * hit_ratio(study.select(each, crossovers=["ox"])) for each in study.instances]
     hits = mean_interval(shares)
     rare = Check("OX feasible {:.1f}% ({:.1f} to {:.1f})".format(*hits), below(hits, 50))
@@ -86,20 +106,24 @@ def _ox_unsuitable(study: Study) -> list[Check]:
 
 
 def _lower_cost(crossover: str, study: Study) -> list[Check]:
+    """Check that FCGA's trials cost less than GA's with this crossover."""
     return [evidence.lower_cost(fcga_and_ga(study, [crossover]))]
 
 
 def _uox_appearances(study: Study) -> list[Check]:
+    """Check that, with UOX, more trials of FCGA than of GA reach the reference."""
     return [evidence.higher_ratio("FCGA", fcga_and_ga(study, ["uox"]), reference_ratio)]
 
 
 def does_little(crossovers: Sequence[str], study: Study) -> list[Check]:
+    """Check that FCGA adds under `LITTLE` points to GA's share of trials at the reference."""
     pairs = fcga_and_ga(study, crossovers)
     gain = mean_interval([100 * (reference_ratio(a) - reference_ratio(b)) for a, b in pairs])
     return [Check("{:+.1f} points ({:+.1f} to {:+.1f})".format(*gain), below(gain, LITTLE))]
 
 
 def _raises_hit_ratio(study: Study) -> list[Check]:
+    """Check by a sign test that FCGA's hit ratio is above GA's on most instances that differ."""
     gains = [round(hit_ratio(a) - hit_ratio(b), 12) for a, b in fcga_and_ga(study, SUITABLE)]
     up, down = sum(gain > 0 for gain in gains), sum(gain < 0 for gain in gains)
     text = f"higher on {up} instances, lower on {down}, equal on {len(gains) - up - down}"
@@ -107,6 +131,8 @@ def _raises_hit_ratio(study: Study) -> list[Check]:
 
 
 def _not_much_extra(study: Study) -> list[Check]:
+    """Check that the geometric mean of (FCGA's CPU time / GA's) is under `_NOT_MUCH`."""
+
     def log_time(trials: Trials) -> float:
         return math.log(max(mean_seconds(trials), 1e-6))  # a coarse clock can read 0
 
@@ -116,6 +142,8 @@ def _not_much_extra(study: Study) -> list[Check]:
 
 
 def _converges_sooner(study: Study) -> list[Check]:
+    """Check that FCGA's mean fitness reaches the worse of the two final values before GA's does."""
+
     def generations(fcga: Trace, ga: Trace) -> tuple[float, float]:
         level = max(fcga.mean[-1], ga.mean[-1])
         return reaches(fcga, level), reaches(ga, level)
@@ -127,18 +155,21 @@ def _converges_sooner(study: Study) -> list[Check]:
 
 
 def _premature(study: Study) -> list[Check]:
+    """Check that, with MX2, FCGA settles sooner than GA, and at a worse mean fitness."""
     checks = [
         compare("FCGA settles sooner", study, "mx2", lambda fcga, ga: (settles(fcga), settles(ga))),
         compare("GA ends fitter", study, "mx2", lambda fcga, ga: (ga.mean[-1], fcga.mean[-1])),
     ]
-    return list(dict.fromkeys(checks))
+    return list(dict.fromkeys(checks))  # if the runs were cut off, both checks say the same
 
 
 def _ga_quicker(study: Study) -> list[Check]:
+    """Check that a trial of GA takes less CPU time than one of FCGA."""
     return [evidence.shorter_trials("GA quicker", swapped(fcga_and_ga(study, CROSSOVERS)))]
 
 
 def _merge_quicker_with_fcga(study: Study) -> list[Check]:
+    """Check that, with each merge crossover, FCGA finds a feasible route sooner than GA."""
     return [
         evidence.sooner_feasible(f"{merge.upper()}: FCGA sooner", fcga_and_ga(study, [merge]))
         for merge in MERGE
@@ -146,6 +177,7 @@ def _merge_quicker_with_fcga(study: Study) -> list[Check]:
 
 
 def _uox_slowest(study: Study) -> list[Check]:
+    """Check that a trial takes less CPU time with each merge crossover than with UOX."""
     return [
         evidence.shorter_trials(f"{merge.upper()} quicker", two_crossovers(study, merge, "uox"))
         for merge in MERGE
@@ -153,6 +185,7 @@ def _uox_slowest(study: Study) -> list[Check]:
 
 
 def _merge_for_real_time(study: Study) -> list[Check]:
+    """Check that each merge crossover finds a feasible route sooner than UOX."""
     return [
         evidence.sooner_feasible(f"{merge.upper()} sooner", two_crossovers(study, merge, "uox"))
         for merge in MERGE
@@ -237,6 +270,7 @@ CLAIMS = (
 
 
 def beats_ga(crossover: str) -> PaperClaim:
+    """Return the claim that FCGA's trials cost less than GA's with this crossover."""
     return PaperClaim(
         f"FCGA beats GA with {crossover_name(crossover)}",
         "its trials cost less than GA's; one without a route loses to any with one",
@@ -246,4 +280,4 @@ def beats_ga(crossover: str) -> PaperClaim:
 
 
 OUR_QUESTIONS = tuple(map(beats_ga, SUITABLE))
-"""Not the paper's claims, but what a reader takes from them."""
+"""These are not the paper's claims, but the conclusions that a reader draws from them."""

@@ -1,4 +1,7 @@
-"""Recognise the paper's experiment in a run, or ours on operators, and select from its trials."""
+"""This module recognises the paper's experiment in a run, or ours on operators.
+
+It also selects the trials that each table and claim needs.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -13,55 +16,68 @@ ALGORITHMS = ("ga", "fcga")
 CROSSOVERS = ("ox", "uox", "mx1", "mx2")
 MERGE = ("mx1", "mx2")
 SUITABLE = ("uox", *MERGE)
-"""The crossovers that the paper goes on with after its Table 1."""
+"""These are the crossovers that the paper goes on with after its Table 1."""
 UNIFORM = ("ox", "ox2", "uox", "pmx", "cycle", "edge")
-"""They know nothing of the instance, unlike the greedy `MERGE`, which its windows steer."""
+"""These crossovers ignore the instance, unlike the greedy `MERGE`, which its windows steer."""
 
 
 def crossover_name(crossover: object) -> str:
-    """A user's keeps its own spelling."""
+    """Return a crossover's name in capitals. A user's, which has other signs too, is unchanged."""
     return str(crossover).upper() if str(crossover).isalnum() else str(crossover)
 
 
 def setting(solver: SolverFacts) -> tuple[float, str]:
+    """Return a solver's crossover rate and mutation."""
     return solver.settings["rate"], solver.settings["mutation"]
 
 
 def _cell(trial: Trial) -> tuple[str, str, InstanceFacts]:
+    """Return the cell that a trial belongs to: its algorithm, crossover and instance."""
     return trial.solver.name, trial.solver.settings["crossover"], trial.instance
 
 
 def _effort(solver: SolverFacts) -> int:
-    """Children for each member of the population; 0 if other limits decide that."""
+    """Return generations * family: the children for each member of the population.
+
+    It is 0 if the generations have no limit of their own.
+    """
     return (solver.settings["generations"] or 0) * solver.settings.get("family", 1)
 
 
 class Study:
-    """GA and FCGA with each crossover on each instance, pooled over the rates and mutations.
+    """A study holds the trials of GA and FCGA with each crossover on each instance.
 
-    `equal` is GA with as many evaluations as FCGA, and `long` both until they should have settled.
+    They are pooled over the rates and mutations. `main` has both algorithms at their least effort,
+    `equal` has GA with as many evaluations as FCGA, and `long` has both for so many generations
+    that they should have settled.
     """
 
     def __init__(self, main: Trials, equal: Trials = (), long: Trials = ()) -> None:
-        self._main, self._equal, self._long = main, equal, long
-        self._cells, self._long_cells = grouped(main, _cell), grouped(long, _cell)
+        self._main = main
+        self._equal = equal
+        self._long = long
+        self._cells = grouped(main, _cell)
+        self._long_cells = grouped(long, _cell)
         counts = Counter(one.trial.instance for one in main)
         self.instances = list(counts)
         self.sizes = sorted({instance.requests for instance in counts})
-        self._tabled = {i.requests: i for i, _ in reversed(counts.most_common())}
+        # Of each size, the first instance with the most trials is entered last, and so stays.
+        self._tabled = {one.requests: one for one, _ in reversed(counts.most_common())}
         found = dict.fromkeys(crossover for _, crossover, _ in self._cells)
         self.is_of_operators = found.keys() >= {*UNIFORM, *MERGE}
         self.crossovers = tuple(found) if self.is_of_operators else CROSSOVERS
-        self.by_evaluations = False  # whether speeds of convergence are counted in those
+        self.by_evaluations = False  # whether convergence is timed in evaluations, not generations
 
     def is_tabled(self, instance: InstanceFacts) -> bool:
-        """The paper's tables show one instance a size: the first with the most trials."""
+        """Whether the tables show this instance: the first of its size with the most trials."""
         return self._tabled[instance.requests] == instance
 
     def cell(self, algorithm: str, crossover: str, size: int) -> Trials:
+        """Return the trials of an algorithm and crossover on the tabled instance of a size."""
         return self._cells[algorithm, crossover, self._tabled[size]]
 
     def reference(self, size: int) -> Reference:
+        """Return the reference of the tabled instance of a size."""
         return self.cell("ga", "ox", size)[0].reference
 
     def select(
@@ -70,17 +86,21 @@ class Study:
         algorithms: Iterable[str] = ALGORITHMS,
         crossovers: Iterable[str] = CROSSOVERS,
     ) -> Trials:
+        """Return the main trials of these algorithms and crossovers on an instance."""
         cells = product(algorithms, crossovers, [instance])
         return [trial for cell in cells for trial in self._cells.get(cell, ())]
 
     def longest(self, instance: InstanceFacts, crossover: str) -> list[Trials]:
-        """FCGA's trials and GA's, from the long runs if the instance has both."""
+        """Return FCGA's trials and GA's, from the long runs if the instance has them for both."""
         cells = [(algorithm, crossover, instance) for algorithm in ("fcga", "ga")]
         long = all(cell in self._long_cells for cell in cells)
         return [(self._long_cells if long else self._cells).get(cell, ()) for cell in cells]
 
     def at_equal_effort(self) -> "Study | None":
-        """The same, but GA has as many evaluations as FCGA. None unless all of that was run."""
+        """Return the same study, but with a GA that has as many evaluations as FCGA.
+
+        Return None unless that GA has timed trials on every instance with every crossover needed.
+        """
         timed = [one for one in self._equal if one.trial.cpu_seconds is not None]
         needed = self.crossovers if self.is_of_operators else SUITABLE
         if len(grouped(timed, _cell)) < len(needed) * len(self.instances):
@@ -91,7 +111,10 @@ class Study:
         return study
 
     def pooled(self) -> dict[str, Trials]:
-        """By algorithm and crossover, without the long runs."""
+        """Group the trials under a label for each algorithm and crossover.
+
+        GA at equal effort has labels of its own, and the long runs are left out.
+        """
         pooled: dict[tuple[str, str, str], list[Observation]] = defaultdict(list)
         for trials, suffix in ((self._main, ""), (self._equal, ", equal effort")):
             for (algorithm, crossover, _), cell in grouped(trials, _cell).items():
@@ -106,6 +129,10 @@ class Study:
 
 
 def _part(solver: SolverFacts, least: dict[str, int]) -> str:
+    """Return the part of the study that a solver belongs to: "main", "equal" or "long".
+
+    `least` has each algorithm's least effort in the run.
+    """
     effort = _effort(solver)
     if effort == least[solver.name]:
         return "main"
@@ -113,9 +140,13 @@ def _part(solver: SolverFacts, least: dict[str, int]) -> str:
 
 
 def study_of(run: StoredRun, trials: Trials) -> Study | None:
-    """The study, if a run has its shape: generated instances, alike within a size, and GA and FCGA
-    with every crossover under the same rates and mutations, each traced on every instance. The
-    crossovers are the paper's four, or else all eight and any of the user's."""
+    """Return the run as a `Study` if it has the shape of one, and otherwise None.
+
+    Its instances must be generated, with one width and one objective for each size. Its solvers
+    must be GA and FCGA with every crossover under the same rates and mutations, and each must have
+    samples of its fitness on every instance. The crossovers are the paper's four, or else all eight
+    and any of the user's.
+    """
     kinds = {(i.requests, i.generated and i.generated.width, i.objective) for i in run.instances}
     ours = {solver.name for solver in run.solvers} == {*ALGORITHMS}
     if not (ours and all(solver.is_genetic for solver in run.solvers)):
@@ -124,9 +155,8 @@ def study_of(run: StoredRun, trials: Trials) -> Study | None:
     others = {(s.settings.get("penalty"), s.settings.get("fitness")) for s in run.solvers}
     if len(others) > 1 or not (crossovers == {*CROSSOVERS} or crossovers >= {*UNIFORM, *MERGE}):
         return None
-    if len(kinds) > len({i.requests for i in run.instances}) or not all(
-        instance.generated for instance in run.instances
-    ):
+    sizes = {instance.requests for instance in run.instances}
+    if len(kinds) > len(sizes) or not all(instance.generated for instance in run.instances):
         return None
     least = {name: min(_effort(s) for s in run.solvers if s.name == name) for name in ALGORITHMS}
     part_of = {solver.label: _part(solver, least) for solver in run.solvers}
@@ -136,7 +166,8 @@ def study_of(run: StoredRun, trials: Trials) -> Study | None:
     parts = grouped(trials, lambda trial: part_of[trial.solver.label])
     groups = grouped(parts.get("main", ()), lambda trial: (trial.instance, trial.solver)).values()
     traced = sum(any(one.trial.samples for one in group) for group in groups)
-    if not len(main) == len(grid) == cells or traced != len(run.instances) * cells:
+    is_full_grid = len(main) == len(grid) == cells  # each combination has exactly one solver
+    if not is_full_grid or traced != len(run.instances) * cells:
         return None
     long = [one for one in parts.get("long", ()) if one.trial.samples]
     return Study(parts["main"], parts.get("equal", ()), long)

@@ -1,4 +1,4 @@
-"""The paper's Figures 1 to 3, and its Table 2 as a picture."""
+"""This module draws the paper's Figures 1 to 3, and its Table 2 as a picture."""
 
 from itertools import product
 
@@ -15,16 +15,18 @@ _SOLID = {"linestyle": "-", **_SPARSE}
 
 
 def fitness_figure(study: Study, number: int, crossover: str, size: int) -> Figure:
-    """Figures 1 and 2, at the size nearest to the paper's."""
+    """Draw Figure 1 or 2, the fitness by generation, at the study's size that is nearest `size`."""
     size = min(study.sizes, key=lambda other: abs(other - size))
     canvas, (axes,) = charts.panels(1)
-    lines, labels = [], []
+    lines = []
+    labels = []
     for index, algorithm in enumerate(ALGORITHMS):
         trace = mean_trace(study.cell(algorithm, crossover, size))
         lines += axes.plot(trace.generations, trace.best, **charts.series(index, **_SOLID))
         lines += axes.plot(trace.generations, trace.mean, **charts.hollow(index, **_SPARSE))
         labels += [f"{algorithm.upper()} best", f"{algorithm.upper()} mean"]
-    if cost := (reference := study.reference(size)).cost:
+    reference = study.reference(size)
+    if cost := reference.cost:
         lines.append(axes.axhline(cost, color="black", linestyle="--", linewidth=0.7))
         labels.append(f"{'optimum' if reference.proved else 'best known'} {cells.number(cost)}")
     axes.set_xscale("symlog", linthresh=1, linscale=0.3)
@@ -41,8 +43,10 @@ def fitness_figure(study: Study, number: int, crossover: str, size: int) -> Figu
 
 
 def cpu_figure(study: Study) -> Figure:
+    """Draw Figure 3, the mean CPU time of a trial by size."""
     canvas, (axes,) = charts.panels(1)
-    lines, labels = [], []
+    lines = []
+    labels = []
     for (index, crossover), algorithm in product(enumerate(CROSSOVERS), ALGORITHMS):
         seconds = [mean_seconds(study.cell(algorithm, crossover, size)) for size in study.sizes]
         style = charts.hollow(index) if algorithm == "ga" else charts.series(index, linestyle="-")
@@ -54,6 +58,7 @@ def cpu_figure(study: Study) -> Figure:
 
 
 def hit_ratio_figure(study: Study) -> Figure:
+    """Draw the hit ratios by size beside the paper's, with a panel for each crossover."""
     canvas, panels = charts.panels(len(CROSSOVERS), columns=2, height=3.0)
     legend = {}
     for (axes, crossover), (index, algorithm) in product(
@@ -62,7 +67,8 @@ def hit_ratio_figure(study: Study) -> Figure:
         columns = [study.cell(algorithm, crossover, size) for size in study.sizes]
         intervals = [wilson(sum(trial.feasible for trial in cell), len(cell)) for cell in columns]
         share, low, high = ([100 * x for x in side] for side in zip(*intervals, strict=True))
-        style, name = charts.series(index, markersize=3, linestyle="-"), algorithm.upper()
+        style = charts.series(index, markersize=3, linestyle="-")
+        name = algorithm.upper()
         axes.fill_between(study.sizes, low, high, color=style["color"], alpha=0.18, linewidth=0)
         (legend[name],) = axes.plot(study.sizes, share, **style, zorder=3)
         if theirs := published.hit_ratios(algorithm, crossover):

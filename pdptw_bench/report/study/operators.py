@@ -1,5 +1,8 @@
-"""The paper's conclusion, put to eight crossovers: family competition suits those that explore
-uniformly, and not greedy ones. As in `claims.py`, the rules precede the results."""
+"""This module tests the paper's conclusion on eight crossovers.
+
+The conclusion is that family competition suits crossovers that explore uniformly, and not greedy
+ones. As in `claims.py`, the rules were fixed before the results.
+"""
 
 from collections.abc import Sequence
 from functools import partial
@@ -26,7 +29,10 @@ _QUESTION = (
 
 
 def _effects(study: Study, crossovers: Sequence[str]) -> list[float]:
-    """On each instance: FCGA's A against GA of the same crossover, averaged over these."""
+    """Return each instance's effect size A of FCGA against GA, averaged over these crossovers.
+
+    FCGA is compared only with the GA of the same crossover.
+    """
     by_crossover = (fcga_and_ga(study, [crossover]) for crossover in crossovers)
     return [
         fmean(superiority(*pair) for pair in pairs) for pairs in zip(*by_crossover, strict=True)
@@ -34,10 +40,12 @@ def _effects(study: Study, crossovers: Sequence[str]) -> list[float]:
 
 
 def _suits_uniform(study: Study) -> list[Check]:
+    """Check that FCGA's trials cost less than GA's, averaged over the uniform crossovers."""
     return [evidence.lower_cost([pair for one in UNIFORM for pair in fcga_and_ga(study, [one])])]
 
 
 def _uniform_gain_more(study: Study) -> list[Check]:
+    """Check that FCGA's effect size is larger with uniform crossovers than with greedy ones."""
     uniform, greedy = _effects(study, UNIFORM), _effects(study, MERGE)
     text = f"A = {fmean(uniform):.2f} with the uniform ones, {fmean(greedy):.2f} with the greedy"
     return [Check(text, signed_rank([a - b for a, b in zip(uniform, greedy, strict=True)]))]
@@ -66,10 +74,19 @@ CLAIMS = (
 
 
 def _ratios(study: Study) -> DocumentTable:
+    """Return the table of each crossover's hit ratio and share of trials at the reference.
+
+    It has both for GA, for GA at equal effort and for FCGA.
+    """
     arms = [(study, "ga"), (study.at_equal_effort(), "ga"), (study, "fcga")]
     rows = []
     for crossover in study.crossovers:
-        kind = "uniform" if crossover in UNIFORM else "greedy" if crossover in MERGE else "yours"
+        if crossover in UNIFORM:
+            kind = "uniform"
+        elif crossover in MERGE:
+            kind = "greedy"
+        else:
+            kind = "yours"
         shares = (
             fmean(ratio(arm.select(one, [name], [crossover])) for one in arm.instances)
             if arm
@@ -83,6 +100,7 @@ def _ratios(study: Study) -> DocumentTable:
 
 
 def operator_sections(study: Study) -> list[Section]:
+    """Return the sections of a study of operators: its conclusion, and each crossover's results."""
     findings = decide([*CLAIMS, *map(beats_ga, study.crossovers)], study)
     claims, each = findings[: len(CLAIMS)], findings[len(CLAIMS) :]
     header = ["PaperClaim", "At equal generations", "Rule", "Evidence", "At equal effort"]

@@ -1,5 +1,8 @@
-"""Figures that W.-r. Jih and J. Y.-j. Hsu published, in Table 2 of "A family competition genetic
-algorithm for the pickup and delivery problems with time window"."""
+"""This module holds the hit ratios that W.-r. Jih and J. Y.-j. Hsu published.
+
+They are from Table 2 of "A family competition genetic algorithm for the pickup and delivery
+problems with time window".
+"""
 
 _SIZES = range(10, 101, 10)
 _HIT_RATIOS = {
@@ -13,5 +16,5 @@ _HIT_RATIOS = {
 
 
 def hit_ratios(algorithm: str, crossover: str) -> dict[int, float]:
-    """Percent of 180 trials that were feasible, by size. There are none for OX."""
+    """Return the percentage of the paper's 180 trials that were feasible, by size. OX has none."""
     return dict(zip(_SIZES, _HIT_RATIOS.get((algorithm, crossover), ()), strict=False))

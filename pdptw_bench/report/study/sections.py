@@ -1,4 +1,4 @@
-"""The sections that a report gains when its run is the paper's experiment."""
+"""This module makes the sections that a report gains when its run is the paper's experiment."""
 
 from collections import Counter
 from itertools import product
@@ -22,6 +22,11 @@ _SOURCE = (
 
 
 def _best_cell(trials: Trials) -> str:
+    """Write a cell of Table 1, such as "5752= 41(12)", or "x" if no trial has a route.
+
+    It has the best cost, "=" if that is the proved optimum, the appearance count, and in brackets
+    the highest count within one setting.
+    """
     best = best_cost(trials)
     if best is None:
         return "x"
@@ -36,6 +41,7 @@ def _best_cell(trials: Trials) -> str:
 
 
 def _pooling(study: Study) -> str:
+    """Say how many trials and settings a cell of the tables pools."""
     trials = study.cell("fcga", "mx1", study.sizes[-1])
     settings = len({setting(one.trial.solver) for one in trials})
     pooled = f"{counted(len(trials), 'trial')}: {counted(settings, 'setting')} of rate and mutation"
@@ -43,10 +49,11 @@ def _pooling(study: Study) -> str:
 
 
 def _table_1(study: Study) -> Section:
+    """Return the paper's Table 1: the best cost and the appearance count."""
     rows = []
     for size, algorithm in product(study.sizes, ALGORITHMS):
         reference = study.reference(size)
-        known = number(reference.cost) + "=" * reference.proved
+        known = number(reference.cost) + ("=" if reference.proved else "")
         results = (_best_cell(study.cell(algorithm, crossover, size)) for crossover in CROSSOVERS)
         rows.append([f"{size} {algorithm.upper()}", *results, known])
     note = (
@@ -62,6 +69,7 @@ def _table_1(study: Study) -> Section:
 
 
 def _table_2(study: Study) -> Section:
+    """Return the paper's Table 2: our hit ratios beside the published ones, with their figure."""
     rows = []
     for crossover, size in product(CROSSOVERS, study.sizes):
         row = [crossover.upper(), str(size)]
@@ -76,11 +84,12 @@ def _table_2(study: Study) -> Section:
 
 
 def _by_setting(study: Study) -> Section:
+    """Return the section with the hit ratios for each mutation and rate, over all sizes."""
     rows = []
     for crossover, algorithm in product(CROSSOVERS, ALGORITHMS):
         trials = [one for size in study.sizes for one in study.cell(algorithm, crossover, size)]
         groups = grouped(trials, lambda trial: setting(trial.solver))
-        order = sorted(groups, key=lambda key: key[::-1])
+        order = sorted(groups, key=lambda key: key[::-1])  # by mutation, and then by rate
         ratios = (cells.ratio(one.feasible for one in groups[key]) for key in order)
         rows.append([f"{algorithm} {crossover}".upper(), *ratios])
     table = DocumentTable(["Solver", *(f"{mutation} {rate:g}" for rate, mutation in order)], rows)
@@ -89,25 +98,30 @@ def _by_setting(study: Study) -> Section:
 
 
 def beside(finding: JudgedClaim) -> str:
+    """Write a claim's verdict and evidence at equal effort, or "" if it is not judged so."""
     equal = finding.at_equal_effort
     return f"{equal.verdict}: {equal.evidence}" if equal else ""
 
 
 def _main_finding(findings: list[JudgedClaim]) -> Section:
+    """Return the section on whether FCGA still beats GA when both get as many evaluations."""
     rows = [[f.statement, f.verdict, f.evidence, beside(f)] for f in findings]
     header = ["Question", "At equal generations", "Evidence", "At equal effort"]
+    # The last word of each statement is its crossover.
     equal = [(f.statement.split()[-1], f.at_equal_effort) for f in findings]
     gains = [name for name, finding in equal if finding and finding.verdict is ClaimStatus.HOLDS]
     if any(not finding or finding.verdict is ClaimStatus.NONE for _, finding in equal):
         text = "This run cannot say whether FCGA is better, or only gets more evaluations."
     else:
-        shown, named = "shown" if gains else "not shown", " and ".join(gains) or "UOX, MX1 or MX2"
+        shown = "shown" if gains else "not shown"
+        named = " and ".join(gains) or "UOX, MX1 or MX2"
         text = f"At equal evaluations, FCGA is {shown} to beat GA with {named}."
     blocks = Paragraph(text), DocumentTable(header, rows, text_columns=4, prose=True)
     return Section("Is FCGA better, or does it only get more evaluations?", blocks, True)
 
 
 def _verdicts(findings: list[JudgedClaim]) -> Section:
+    """Return the section with the verdict on each of the paper's claims."""
     rows = [[f.statement, f.verdict, f.rule, f.evidence, beside(f)] for f in findings]
     header = ["Claim", "Verdict", "Rule", "Evidence", "At equal effort"]
     tally = Counter(finding.verdict for finding in findings)
@@ -121,6 +135,7 @@ def _verdicts(findings: list[JudgedClaim]) -> Section:
 
 
 def study_sections(study: Study) -> list[Section]:
+    """Return all the sections of the paper's study, in order."""
     drawn = [
         figures.fitness_figure(study, 1, "mx1", 80),
         figures.fitness_figure(study, 2, "mx2", 50),

@@ -1,4 +1,4 @@
-"""From evidence to a verdict."""
+"""This module turns the evidence on each claim into a verdict."""
 
 from collections.abc import Callable, Iterator, Sequence
 from enum import StrEnum
@@ -11,6 +11,8 @@ from pdptw_bench.report.study.design import Study
 
 
 class ClaimStatus(StrEnum):
+    """This is the verdict on a claim, or on one of its parts."""
+
     HOLDS = "holds"
     FAILS = "does not hold"
     CLOSE = "too close to call"
@@ -18,13 +20,19 @@ class ClaimStatus(StrEnum):
 
 
 class Check(NamedTuple):
-    """One part of a claim: settled already, or by a test in which direction 1 supports it."""
+    """A check is one part of a claim, with its evidence.
+
+    Its outcome is a verdict, or else a test that still awaits Holm's correction. A test supports
+    the claim if its direction is 1.
+    """
 
     evidence: str
     outcome: ClaimStatus | Test
 
 
 class PaperClaim(NamedTuple):
+    """This is a claim to judge: its statement, its rule in words, and a function to check it."""
+
     statement: str
     rule: str
     checks: Callable[[Study], list[Check]]
@@ -32,6 +40,8 @@ class PaperClaim(NamedTuple):
 
 
 class JudgedClaim(NamedTuple):
+    """This is a claim with its verdict and evidence, and perhaps the same at equal effort."""
+
     statement: str
     verdict: ClaimStatus
     rule: str
@@ -40,13 +50,14 @@ class JudgedClaim(NamedTuple):
 
 
 def above(low: float, high: float, threshold: float) -> ClaimStatus:
-    """Whether something that lies between `low` and `high` is above a threshold."""
+    """Judge the claim that a value, which lies between `low` and `high`, is above a threshold."""
     if low > threshold:
         return ClaimStatus.HOLDS
     return ClaimStatus.FAILS if high < threshold else ClaimStatus.CLOSE
 
 
 def below(interval: Interval, threshold: float) -> ClaimStatus:
+    """Judge the claim that a value, which lies in this interval, is below a threshold."""
     return above(-interval.high, -interval.low, -threshold)
 
 
@@ -55,13 +66,20 @@ _WEAKEST_FIRST = (ClaimStatus.FAILS, ClaimStatus.NONE, ClaimStatus.CLOSE, ClaimS
 
 
 def _finding(claim: PaperClaim, parts: list[Check], corrected: Iterator[float]) -> JudgedClaim:
-    """A claim holds if all its parts do, and fails if any does."""
-    verdicts, texts = set(), []
+    """Judge a claim from its parts. It holds if all of them do, and fails if any does.
+
+    Each part that is a test takes the next p-value from `corrected`.
+    """
+    verdicts = set()
+    texts = []
     for evidence, outcome in parts:
         if isinstance(outcome, Test):
             p = next(corrected)
-            lean = outcome.direction if p < ALPHA else 0
-            evidence, outcome = f"{evidence} (p {cells.p_value(p)})", above(lean, lean, 0)
+            evidence = f"{evidence} (p {cells.p_value(p)})"
+            if p < ALPHA and outcome.direction != 0:
+                outcome = ClaimStatus.HOLDS if outcome.direction > 0 else ClaimStatus.FAILS
+            else:
+                outcome = ClaimStatus.CLOSE
         verdicts.add(outcome)
         texts.append(evidence)
     verdict = next(verdict for verdict in _WEAKEST_FIRST if verdict in verdicts)
@@ -69,19 +87,18 @@ def _finding(claim: PaperClaim, parts: list[Check], corrected: Iterator[float]) 
 
 
 def decide(claims: Sequence[PaperClaim], study: Study) -> list[JudgedClaim]:
-    """All tests are one family, those at equal effort included."""
+    """Judge each claim. Holm's correction counts all their tests, those at equal effort too."""
     equal = study.at_equal_effort()
-    checks = [
-        [
-            claim.checks(study),
-            *([claim.checks(equal) if equal else _NOT_RUN] if claim.at_equal_effort else []),
-        ]
-        for claim in claims
-    ]
+    checks = []  # for each claim: its parts, and then perhaps its parts at equal effort
+    for claim in claims:
+        sides = [claim.checks(study)]
+        if claim.at_equal_effort:
+            sides.append(claim.checks(equal) if equal else _NOT_RUN)
+        checks.append(sides)
     outcomes = (outcome for sides in checks for parts in sides for _, outcome in parts)
     corrected = iter(holm([outcome.p for outcome in outcomes if isinstance(outcome, Test)]))
     findings = []
     for claim, sides in zip(claims, checks, strict=True):
         plain, *beside = (_finding(claim, parts, corrected) for parts in sides)
-        findings.append(plain._replace(at_equal_effort=next(iter(beside), None)))
+        findings.append(plain._replace(at_equal_effort=beside[0] if beside else None))
     return findings

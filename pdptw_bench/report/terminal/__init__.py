@@ -1,1 +1,1 @@
-"""Runs, as the terminal shows them."""
+"""These modules show runs, comparisons and sets in the terminal."""

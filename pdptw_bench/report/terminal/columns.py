@@ -1,4 +1,4 @@
-"""A table of figures that keeps to the terminal's width, with headings between its rows."""
+"""This module prints tables of numbers that keep to the terminal's width."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -13,16 +13,23 @@ from pdptw_bench.report.terminal.console import note
 from pdptw_bench.report.text import printable
 
 SCREENFUL = 30
-"""The most instances that the terminal shows one by one."""
+"""This is the most instances that the terminal shows one by one. More would scroll away."""
 
-_LEAST_ROOM = 12  # for the labels, beside the figures
-_LONGEST_TITLE = 24  # a longer one is replaced by a number, and spelt out below the table
+# The characters that are kept for the labels when a table is split. With more, it is split into
+# more parts; with fewer, more labels need a line to themselves.
+_LEAST_ROOM = 12
+# A column's title of more characters is replaced by a number, and spelt out below the table. A
+# larger limit makes wide columns, and a smaller one makes the reader look up more titles.
+_LONGEST_TITLE = 24
 _STYLES = {"yes": "green", "no": "yellow", "WORSE": "bold red", "better": "green"}
 
 
 def print_columns(out: Console, header: Row, lines: Sequence[Row | Text]) -> None:
-    """A row is a label, then figures, and a `Text` is a heading. A header's cell may have two
-    lines. No figure is ever cut short: a label that leaves them no room gets a line to itself.
+    """Print a header and its lines in aligned columns.
+
+    A line is either a row, which is a label and then numbers, or a `Text`, which is a heading. A
+    header's cell may have two lines. No number is ever cut short: a label that leaves the numbers
+    no room gets a line to itself.
     """
     halves = [cell.rpartition("\n") for cell in header]
     head = [[half[0] for half in halves], [half[2] for half in halves]]
@@ -31,14 +38,15 @@ def print_columns(out: Console, header: Row, lines: Sequence[Row | Text]) -> Non
     # A mark hangs to the right of its column, so that the digits stay in line.
     hangs = [any(cell.endswith(LEFT_OUT) for cell in column) for column in columns]
     widths = [max(len(cell.removesuffix(LEFT_OUT)) for cell in column) for column in columns]
-    indent = "  " * any(isinstance(line, Text) for line in lines)
+    indent = "  " if any(isinstance(line, Text) for line in lines) else ""
     labels = [cell_len(indent + printable(row[0])) for row in rows]
 
     def room_with(space: int) -> int:
+        """Return the width of the widest label that fits if `space` blanks precede each column."""
         left = out.width - sum(widths) - sum(hangs) - space * len(widths)
         return max((width for width in labels if width <= left), default=0)
 
-    space = max((2, 1), key=room_with)
+    space = 1 if room_with(1) > room_with(2) else 2
     room = room_with(space)
 
     def laid_out(row: Row) -> Text:
@@ -49,8 +57,9 @@ def print_columns(out: Console, header: Row, lines: Sequence[Row | Text]) -> Non
         else:
             text = Text("\n".join([*chop_cells(label, out.width), " " * room]))
         for cell, width, hang in zip(row[1:], widths, hangs, strict=True):
-            padded = cell + " " * (hang and not cell.endswith(LEFT_OUT))
-            text.append(padded.rjust(space + width + hang), _STYLES.get(cell))
+            padded = cell + " " if hang and not cell.endswith(LEFT_OUT) else cell
+            full_width = space + width + (1 if hang else 0)
+            text.append(padded.rjust(full_width), _STYLES.get(cell))
         text.rstrip()
         return text
 
@@ -66,7 +75,7 @@ def print_columns(out: Console, header: Row, lines: Sequence[Row | Text]) -> Non
 
 
 def _in_parts(table: DocumentTable, width: int) -> Iterator[DocumentTable]:
-    """Split a table whose figures are too wide into several, which repeat its labels."""
+    """Split a table whose numbers are too wide into several, which repeat its labels."""
     labels = range(table.text_columns)
     titles = table.stacked_header()
     parts: list[list[int]] = [[]]
@@ -99,7 +108,7 @@ def print_table(out: Console, table: DocumentTable) -> None:
 
 
 def _print_part(out: Console, table: DocumentTable) -> None:
-    """Print a table whose figures fit. Its columns of text make up the label."""
+    """Print a table whose numbers fit. Its columns of text are joined into one label."""
     split = table.text_columns
     texts = zip(*(row[:split] for row in [table.header, *table.body]), strict=True)
     widths = [max(cell_len(printable(cell)) for cell in column) for column in texts]

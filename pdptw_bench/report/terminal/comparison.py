@@ -1,4 +1,4 @@
-"""Two runs side by side, for the terminal and as JSON."""
+"""This module shows the comparison of two runs, in the terminal and as JSON."""
 
 import json
 from collections.abc import Callable, Iterable, Iterator
@@ -25,9 +25,11 @@ from pdptw_bench.report.text import printable
 
 
 def _share(value: float | None) -> str:
+    """Write a share that is already in percent."""
     return cells.percent(None if value is None else value / 100)
 
 
+# For each measure: its unit, and the function that writes its values.
 _FORMS: dict[str, tuple[str, Callable[[float | None], str]]] = {
     "gap": (" %", cells.gap),
     "hit ratio": (" %", _share),
@@ -39,7 +41,8 @@ _FORMS: dict[str, tuple[str, Callable[[float | None], str]]] = {
 
 
 def _row(change: Change) -> Row:
-    old, new, p = change.old, change.new, change.p
+    """Write the row of one measure: pairs, old and new value, change, p-value and verdict."""
+    old, new = change.old, change.new
     timed = change.measure == "CPU time"
     unit, show = _FORMS[change.measure]
     if old is None or new is None or (timed and not old):
@@ -47,14 +50,18 @@ def _row(change: Change) -> Row:
     elif timed:
         difference = f"x{new / old:.2f}"
     else:
-        difference = ("+" if new > old else "-" if new < old else "") + show(abs(new - old))
+        difference = show(abs(new - old))
+        if new > old:
+            difference = "+" + difference
+        elif new < old:
+            difference = "-" + difference
     return (
         change.measure + unit,
         f"{change.pairs:,}",
         show(old),
         show(new),
         difference,
-        cells.p_value(p),
+        cells.p_value(change.p),
         "WORSE" if change.verdict == "worse" else change.verdict,
     )
 
@@ -62,7 +69,9 @@ def _row(change: Change) -> Row:
 def _caveats(
     old: StoredRun, new: StoredRun, measures: dict[StoredRun, list[Measures]]
 ) -> Iterator[str]:
-    instances, solvers = match_instances(old, new), match_solvers(old, new)
+    """Yield a sentence for each thing that is left out of the comparison, or may distort it."""
+    instances = match_instances(old, new)
+    solvers = match_solvers(old, new)
     for side, run in enumerate([old, new]):
         contents = {(instance.digest, instance.objective) for instance in run.instances}
         paired = [pair[side] for pair in solvers]
@@ -90,6 +99,8 @@ def _caveats(
 
 
 class ComparisonFindings(NamedTuple):
+    """This holds all that the comparison of two runs has found."""
+
     changes: list[Change]
     lacks: list[Lack]
     caveats: list[str]
@@ -97,10 +108,15 @@ class ComparisonFindings(NamedTuple):
 
     @property
     def false_claims(self) -> list[str]:
+        """A sentence for each false claim in the new run."""
         return false_claims(self.measures)
 
     @property
     def verdict(self) -> str:
+        """The overall verdict: "worse", "not worse" or "undecided".
+
+        It is undecided if nothing is worse, but the new run lacks instances or a change is suspect.
+        """
         if any(change.verdict == "worse" for change in self.changes):
             return "worse"
         return "undecided" if self.lacks or any(c.suspect for c in self.changes) else "not worse"
@@ -137,6 +153,8 @@ def as_json(findings: ComparisonFindings) -> str:
 
 
 def _conclusion(findings: ComparisonFindings) -> str:
+    """Say in one sentence what is worse, or perhaps worse, or that nothing is."""
+
     def named(changes: Iterable[Change]) -> str:
         return "; ".join(f"{change.solver} in {change.measure}" for change in changes)
 
@@ -144,13 +162,17 @@ def _conclusion(findings: ComparisonFindings) -> str:
         return f"Worse: {worse}."
     if suspects := named(change for change in findings.changes if change.suspect):
         return f"Perhaps worse, on too few pairs to judge: {suspects}."
-    return f"No significant worsening{' on what the runs share' * bool(findings.lacks)}."
+    if findings.lacks:
+        return "No significant worsening on what the runs share."
+    return "No significant worsening."
 
 
 def print_comparison(findings: ComparisonFindings) -> None:
-    out, changes = console(), findings.changes
-    for lack, solvers in groupby(findings.lacks, lambda lack: lack[1:]):
-        share = f"{lack[0]:,} of the old run's {counted(lack[1], 'instance')}"
+    """Print the table of changes, with the caveats, the conclusion and any false claims."""
+    out = console()
+    changes = findings.changes
+    for (missing, total), solvers in groupby(findings.lacks, lambda lack: lack[1:]):
+        share = f"{missing:,} of the old run's {counted(total, 'instance')}"
         labels = ", ".join(one.solver for one in solvers)
         note(out, f"The new run lacks {share}, for {labels}.", "bold yellow")
     lines: list[Row | Text] = []

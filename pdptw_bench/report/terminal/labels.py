@@ -1,4 +1,4 @@
-"""In a terminal, the solvers' labels leave out the options that all of them share."""
+"""This module shortens the solvers' labels for a terminal, by the options that all share."""
 
 import re
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from pdptw_bench.report.terminal.console import note
 
 
 class Shortened:
-    """Puts short labels in place of these solvers' own."""
+    """This replaces the labels of some solvers by short ones, in texts and in tables."""
 
     def __init__(self, labels: Sequence[str]) -> None:
         self._shared = shared_options(labels)

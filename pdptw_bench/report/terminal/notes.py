@@ -1,4 +1,4 @@
-"""What a run's tables do not show: missing trials, failures and false claims."""
+"""This module prints what a run's tables do not show: missing trials, failures and false claims."""
 
 import re
 from collections import Counter
@@ -14,7 +14,10 @@ from pdptw_bench.report.terminal.columns import SCREENFUL
 from pdptw_bench.report.terminal.console import note
 from pdptw_bench.report.text import printable
 
+# The last lines of a solver's output that are shown. More bury the other notes, and fewer may cut
+# off the cause of its failure.
 _OUTPUT_LINES = 6
+# This matches blank lines, a traceback's underlining, and a crash dump's modules and our frames.
 _NOISE = re.compile(r'^[\s~^]*$|^Extension modules:|File "(<string>|.*pdptw_bench.*)", line \d+ in')
 _VERBS = {
     "error": "raised an error",
@@ -25,12 +28,14 @@ _VERBS = {
 
 
 def _print_output(out: Console, output: str) -> None:
+    """Print the last lines of what a solver printed, without the noise of tracebacks."""
     lines = [line for line in output.splitlines() if not _NOISE.search(line)]
     for line in lines[-_OUTPUT_LINES:]:
         out.print(f"  | {printable(line)}", no_wrap=True, overflow="crop", style="dim")
 
 
 def _print_failures(out: Console, run: StoredRun, solver: SolverFacts) -> None:
+    """Print how often a solver failed in each way, with the first example of each."""
     counts: Counter[str] = Counter()
     examples: dict[str, tuple[str, str, str]] = {}
     for instance in run.instances:
@@ -49,7 +54,10 @@ def _print_failures(out: Console, run: StoredRun, solver: SolverFacts) -> None:
 
 
 def _print_no_route(out: Console, run: StoredRun, rows: list[Measures]) -> None:
-    """A solver that never finds a route is more often broken than weak."""
+    """Print a reason if a solver found no route in any trial, although a route is known.
+
+    Such a solver is more often broken than weak.
+    """
     if any(row.feasible for row in rows):
         return
     for row in (row for row in rows if row.reference.cost is not None):
@@ -62,6 +70,7 @@ def _print_no_route(out: Console, run: StoredRun, rows: list[Measures]) -> None:
 
 
 def print_notes(out: Console, run: StoredRun, measures: list[Measures]) -> None:
+    """Print the remarks on a run, whether it is unfinished, and each solver's failures."""
     for remark in remarks(run, measures):
         note(out, remark)
     ours = [row for row in measures if not row.solver.scored]
@@ -76,6 +85,7 @@ def print_notes(out: Console, run: StoredRun, measures: list[Measures]) -> None:
 
 
 def false_claims(measures: list[Measures]) -> list[str]:
+    """Return a sentence for each false claim on the instances of these measures."""
     references = {row.instance: row.reference for row in measures}
     return [
         f"FALSE CLAIM on {instance.name}, {instance.objective}: {claim}"
@@ -85,6 +95,7 @@ def false_claims(measures: list[Measures]) -> list[str]:
 
 
 def print_false_claims(out: Console, measures: list[Measures]) -> bool:
+    """Print the false claims, up to a screenful, and return whether there are any."""
     claims = false_claims(measures)
     if len(claims) > SCREENFUL:
         claims[SCREENFUL:] = [f"All {len(claims):,} are in the report's false-claims.csv."]

@@ -1,4 +1,4 @@
-"""The standard sets, for the terminal."""
+"""This module describes the standard sets in the terminal."""
 
 from rich.console import Console
 
@@ -13,13 +13,16 @@ from pdptw_bench.sets.tables import Entry, read_table
 
 
 def _proofs(entries: list[Entry]) -> tuple[int, int]:
-    """How many are proved, and how many of those are verified."""
+    """Return how many entries are proved, and how many of those are verified."""
     verified = [entry.verified for entry in entries if entry.proved]
     return len(verified), sum(verified)
 
 
 def print_sets() -> None:
-    out, width, rows = console(), max(map(len, SETS)) + 2, []
+    """Print a table of all standard sets, with their sizes and their counts of proofs."""
+    out = console()
+    width = max(map(len, SETS)) + 2
+    rows = []
     for each in SETS.values():
         entries = [one for one in read_table(each.name) if one.objective == each.objectives[0]]
         mark = " +" if files_of(each.name) else ""
@@ -32,6 +35,7 @@ def print_sets() -> None:
 
 
 def _print_open(out: Console, entries: list[Entry]) -> None:
+    """Print the bound and the best known cost of open instances, up to a screenful."""
     rows = []
     for entry in entries[:SCREENFUL]:
         cost, bound = entry.interval
@@ -54,13 +58,17 @@ def _print_better_values(out: Console, entries: list[Entry]) -> None:
 
 
 def print_set(found: InstanceSet) -> None:
-    out, size, files = console(), len(found.instances()), files_of(found.name)
+    """Print one set's description, source and references, and its open instances."""
+    out = console()
+    size = len(found.instances())
+    files = files_of(found.name)
     note(out, f"{PREFIX}{found.name}: {found.about}", "bold")
     note(out, f"{counted(size, 'instance')}, with the objective {found.objectives[0]}.")
     note(out, f"By {found.credit}.")
     note(out, f"Cite: {found.cite}.")
     if files:
-        owners = ", ".join(dict.fromkeys("/".join(f.address.split("/")[:2]) for f in files))
+        repositories = ("/".join(file.address.split("/")[:2]) for file in files)
+        owners = ", ".join(dict.fromkeys(repositories))
         megabytes = number(sum(file.size for file in files) / 1e6, 2)
         note(out, f"Downloaded on first use: {megabytes} MB from GitHub ({owners}).")
     else:

@@ -1,4 +1,4 @@
-"""Where solvers fall short of a gate, for the terminal and for a failed test."""
+"""This module shows where solvers fall short of a gate, in the terminal or for a failed test."""
 
 from rich.console import Console
 
@@ -11,16 +11,22 @@ from pdptw_bench.report.sections.marks import legend
 from pdptw_bench.report.terminal.columns import print_table
 from pdptw_bench.report.terminal.console import note
 
+# The worst instances that are shown for each solver and objective. More make a long message, and
+# fewer give less to go on.
 _MOST_ROWS = 10
 _HEADER = ("best cost", "mean gap %", "hit ratio")
 
 
 def _worst_first(row: Measures) -> tuple[float, float]:
+    """Return the key that sorts rows by lowest hit ratio, and then by largest mean gap."""
     return row.feasible / row.trials, -(row.mean_gap or 0)
 
 
 def print_shortfalls(out: Console, measures: list[Measures], gate: Gate) -> bool:
-    """Says whether there are any. Objectives stay apart, as in the summary."""
+    """Print where each solver falls short of the gate, and return whether any does.
+
+    Each objective is judged by itself, as in the summary.
+    """
     groups: dict[tuple[str, str], list[Measures]] = {}
     for row in measures:
         groups.setdefault((row.solver.label, row.instance.objective), []).append(row)
@@ -37,7 +43,8 @@ def print_shortfalls(out: Console, measures: list[Measures], gate: Gate) -> bool
                 [row.instance.name, number(row.reference.cost), *figures_of(row, _HEADER)]
                 for row in short[:_MOST_ROWS]
             ]
-            print_table(out, table := DocumentTable(["instance", "reference", *_HEADER], lines))
+            table = DocumentTable(["instance", "reference", *_HEADER], lines)
+            print_table(out, table)
             if len(short) > _MOST_ROWS:
                 note(out, f"These are the worst {_MOST_ROWS} of {len(short):,} that fall short.")
             for paragraph in legend(table):

@@ -1,4 +1,4 @@
-"""A run's tables, for the terminal."""
+"""This module prints a run's tables in the terminal."""
 
 from rich.console import Console
 from rich.text import Text
@@ -16,6 +16,8 @@ from pdptw_bench.report.terminal.labels import Shortened
 from pdptw_bench.report.terminal.notes import print_false_claims, print_notes
 from pdptw_bench.report.text import printable
 
+# A run of more solvers gets no rows for each instance. A larger limit floods the terminal, and a
+# smaller one leaves more runs with only a summary.
 _MOST_SOLVERS_IN_ROWS = 12
 
 
@@ -31,15 +33,21 @@ def _print_levels(out: Console, results: Results, shortened: Shortened) -> None:
 
 
 def print_run(run: StoredRun, measures: list[Measures] | None = None) -> bool:
-    """Print the summary, after each instance's rows if they are few. Says whether there was a
-    false claim."""
-    out, measures = console(), measure_all(run) if measures is None else measures
-    references, results = {row.instance: row.reference for row in measures}, results_of(measures)
+    """Print a run's summary and notes, and return whether there was a false claim.
+
+    If the instances and solvers are few, each instance's rows come first.
+    """
+    out = console()
+    if measures is None:
+        measures = measure_all(run)
+    references = {row.instance: row.reference for row in measures}
+    results = results_of(measures)
     few = len(run.solvers) <= _MOST_SOLVERS_IN_ROWS and len(run.instances) <= SCREENFUL
-    about = f": {printable(run.session.description)}" * bool(run.session.description)
+    about = f": {printable(run.session.description)}" if run.session.description else ""
     out.print(Text.assemble((printable(run.session.suite), "bold"), about), end="\n\n")
     shortened = Shortened([solver.label for solver in run.solvers])
-    tables, notes = [], []
+    tables = []
+    notes = []
     if few:
         tables.append(instance_table(references, results))
         print_table(out, shortened.table(tables[0]))

@@ -1,1 +1,1 @@
-"""One report in each of its forms."""
+"""These modules write a report in each of its formats."""

@@ -1,4 +1,4 @@
-"""Write every file of a report."""
+"""This module writes every file of a report into a folder."""
 
 import os
 import re
@@ -13,29 +13,34 @@ from pdptw_bench.report.writers.latex import to_latex
 from pdptw_bench.report.writers.markdown import figure_path, to_markdown
 from pdptw_bench.report.writers.page import to_html
 
+# Each page of a report, with the text near its start by which we recognise it as ours.
 _PAGES = {"report.html": "<title>pdptw-bench: ", "report.md": "# pdptw-bench: "}
 _LIST = "<!-- The files of this report: "
 _NAME = re.compile(r"[\w-]+\.csv|figures/[\w-]+\.(svg|pdf)|tables/[\w-]+\.tex")
 _BEFORE_LISTS = re.compile(
     r"trials\.csv|figures/((cost|ecdf)-(makespan|travel)|figure-[123]|hit-ratios)\.svg"
 )
-"""What a report could hold when its pages did not yet list their files."""
+"""This matches the files of an older report, whose pages do not list them."""
 
 
 def _parts(document: Document) -> Iterator[tuple[str, str | bytes]]:
-    """A table is named for its section."""
+    """Yield the path and content of each table and figure. A table is named after its section."""
     for section in document.sections:
         name = "-".join(re.findall(r"[a-z0-9]+", section.heading.lower().replace("'", "")))
         tables = (block for block in section.blocks if isinstance(block, DocumentTable))
-        for k, table in enumerate(tables):
-            yield f"tables/{name}{f'-{k + 1}' * (k > 0)}.tex", to_latex(table, section)
+        for number, table in enumerate(tables, 1):
+            suffix = f"-{number}" if number > 1 else ""
+            yield f"tables/{name}{suffix}.tex", to_latex(table, section)
         for figure in (block for block in section.blocks if isinstance(block, Figure)):
             yield figure_path(figure), figure.svg
             yield figure_path(figure, "pdf"), figure.pdf
 
 
 def _earlier_files(folder: Path) -> set[str]:
-    """Those of a report that is in the folder already, as its pages list them."""
+    """Return the paths of the files of a report that is already in the folder.
+
+    Its pages list them. If they have no list, the files are recognised by their names.
+    """
     names = set()
     for page, mark in _PAGES.items():
         with suppress(OSError):
@@ -54,10 +59,14 @@ def _earlier_files(folder: Path) -> set[str]:
 
 
 def write_report(document: Document, sheets: dict[str, str], folder: Path) -> None:
-    """The names are common ones, so only an earlier report's files are replaced or removed."""
+    """Write the pages, tables, figures and CSV files (`sheets`) of a report into a folder.
+
+    Their names are common ones, so only the files of an earlier report are replaced or removed. If
+    any other file is in the way, an `InputError` is raised before anything is written.
+    """
     parts = sheets | dict(_parts(document))
     listing = f"\n{_LIST}{' '.join(parts)} -->\n"
-    # The pages go first, so that a report that was cut short still knows its files.
+    # The pages go first, so that a report that was cut short still lists its files.
     files = {
         "report.html": to_html(document) + listing,
         "report.md": to_markdown(document) + listing,

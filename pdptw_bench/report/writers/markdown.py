@@ -1,4 +1,4 @@
-"""A report as Markdown, with its figures in a folder beside it."""
+"""This module writes a report as Markdown, which links to the figures in a folder beside it."""
 
 import re
 from collections.abc import Iterable
@@ -16,6 +16,7 @@ from pdptw_bench.report.text import markdown
 
 
 def figure_path(figure: Figure, form: str = "svg") -> str:
+    """Return the path of a figure's "svg" or "pdf" file, relative to the report's folder."""
     return f"figures/{figure.name}.{form}"
 
 
@@ -24,6 +25,7 @@ def _row(cells: Iterable[str]) -> str:
 
 
 def _cells(row: Row | Heading, count: int) -> Iterable[str]:
+    """Escape the cells of a row. A heading takes the first of `count` cells, and no other."""
     if isinstance(row, Heading):
         return [f"**{markdown(row.title).strip()}**{markdown(row.rest)}", *[""] * (count - 1)]
     return (f"**{markdown(cell)}**" if isinstance(cell, Bold) else markdown(cell) for cell in row)
@@ -31,7 +33,7 @@ def _cells(row: Row | Heading, count: int) -> Iterable[str]:
 
 def _block(block: Paragraph | DocumentTable | Figure) -> str:
     if isinstance(block, Paragraph):
-        # What starts a line could also start a list or a rule.
+        # Escape a leading sign or number, which Markdown would read as a list or a rule.
         text = re.sub(r"^(\d*)([-+=.)])", r"\1\\\2", markdown(block.text).strip())
         return f"**{text}**" if block.warning else text
     if isinstance(block, Figure):
@@ -42,6 +44,7 @@ def _block(block: Paragraph | DocumentTable | Figure) -> str:
 
 
 def to_markdown(document: Document) -> str:
+    """Return a whole report as Markdown."""
     parts = [f"# {markdown(document.title)}", *map(_block, document.lead)]
     for section in document.sections:
         parts += [f"## {markdown(section.heading)}", *map(_block, section.blocks)]

@@ -1,4 +1,4 @@
-"""A report as one HTML page that needs nothing else, not even a script."""
+"""This module writes a report as one HTML page that needs no other file and no script."""
 
 from base64 import b64encode
 from pathlib import Path
@@ -10,6 +10,7 @@ from pdptw_bench.report.text import printable
 
 
 def to_html(document: Document) -> str:
+    """Return a whole report as HTML, with its figures embedded."""
     jinja = Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined
     )

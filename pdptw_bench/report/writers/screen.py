@@ -1,4 +1,4 @@
-"""The chief sections of a report in a terminal."""
+"""This module prints the chief sections of a report in a terminal."""
 
 from collections.abc import Sequence
 from textwrap import fill
@@ -14,6 +14,7 @@ from pdptw_bench.report.text import printable
 
 
 def _print_prose(screen: Console, table: DocumentTable) -> None:
+    """Print a table of sentences: each row's subject and finding, and below them the rest."""
     for subject, finding, *details in table.body:
         screen.print(Text.assemble(printable(subject), ": ", (printable(finding).upper(), "bold")))
         for heading, detail in zip(table.header[2:], details, strict=True):
@@ -25,7 +26,10 @@ def _print_prose(screen: Console, table: DocumentTable) -> None:
 
 
 def print_document(document: Document, labels: Sequence[str], *, lead: bool) -> None:
-    """Print the sections that are for a terminal. `labels` are those of the solvers."""
+    """Print the sections that are marked for the terminal. `labels` are those of the solvers.
+
+    With `lead`, the title and the opening paragraphs come first.
+    """
     screen = console()
     shortened = Shortened(labels)
     if lead:
@@ -43,4 +47,7 @@ def print_document(document: Document, labels: Sequence[str], *, lead: bool) -> 
                     is_a_note = any(isinstance(other, DocumentTable) for other in section.blocks)
                     note(screen, shortened.text(block.text), "dim" if is_a_note else None)
                 elif isinstance(block, DocumentTable):
-                    (_print_prose if block.prose else print_table)(screen, shortened.table(block))
+                    if block.prose:
+                        _print_prose(screen, shortened.table(block))
+                    else:
+                        print_table(screen, shortened.table(block))

@@ -1,4 +1,4 @@
-"""A run's trials as CSV. docs/reports.md describes the columns."""
+"""This module writes a run's trials as CSV. docs/reports.md describes the columns."""
 
 import csv
 import io
@@ -22,8 +22,9 @@ _COLUMNS = (
     *("reference_verified", "kind", "feasible", "at_reference", "reference_bound", "reason"),
     *("settings", "route"),
 )
-"""Every key of a record but its logs. A new column goes at the end."""
+"""These are all the keys of a record except its logs. A new column goes at the end."""
 
+# These columns are written with four significant digits.
 _ROUNDED = {
     *("gap", "cpu_seconds", "seconds_to_feasible", "seconds_to_reference"),
     *("wall_seconds", "cores", "primal_integral"),
@@ -55,6 +56,7 @@ def _csv(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
 
 
 def _fitness_rows(trials: Trials) -> Iterator[tuple[object, ...]]:
+    """Yield the best and mean fitness by instance, solver and generation, averaged over trials."""
     for (instance, solver), group in grouped(trials, lambda t: (t.instance, t.solver)).items():
         if any(one.trial.samples for one in group):
             for generation, best, mean in zip(*mean_trace(group), strict=True):
