@@ -1,1 +1,4 @@
-"""Who gets how much effort, and when. Nothing here raises a bound or changes a network."""
+"""The strategy decides how much effort each search and bound gets, and when.
+
+Nothing here raises a bound or changes a network itself.
+"""

@@ -13,24 +13,34 @@ from baselines.dp.strategy.limits import Limits
 
 
 def _beyond_duals(search: Search, reached: int) -> int:
-    """How far it has got beyond the bound of its potentials, if it has any."""
+    """Return how far `reached` lies above the bound of the search's potentials, but at least 1."""
     table = search.table
     return max(1, reached - unscaled(table.scale, table.least)) if table else 1
 
 
 class Attempts:
+    """Runs ever wider searches under potentials, and estimates the work that a proof needs."""
+
     def __init__(self, proof: Proof, size: int, limits: Limits) -> None:
-        self._proof, self._limits, self._labelling = proof, limits, Bidirectional(proof)
-        self._work_a_width = [size * WORK_A_LABEL // 4] * 2  # forward and backward
-        self._share = WHOLE // 2  # of the gap, for the forward search
+        self._proof = proof
+        self._limits = limits
+        self._labelling = Bidirectional(proof)
+        # The work per unit of width, forward and backward.
+        self._work_a_width = [size * WORK_A_LABEL // 4] * 2
+        self._share = WHOLE // 2  # the forward search's share of the gap
         self._forward_does_it_all = False  # the backward search has been seen to add little
-        self._work, self._pace = 0, 0.0  # of the last searches that did not finish; work a second
-        self.short_of_memory, self.reached = False, 0  # the bound of the last searches
+        self._work = 0  # the work of those of the last searches that fell short of a proof
+        self._pace = 0.0  # work per second
+        self.short_of_memory = False
+        self.reached = 0  # the bound that the last searches showed
 
     def _narrowing(self, others: int) -> Effort:
-        """A search that is cut off proves nothing. So it narrows before the time limit, in time for
-        as many others to follow."""
-        spent, (start, halving) = self._limits.stopwatch(), tuning.NARROWING[others]
+        """Return an effort that narrows a search in time for `others` more searches to follow.
+
+        A search that the time limit cuts off proves nothing.
+        """
+        spent = self._limits.stopwatch()
+        start, halving = tuning.NARROWING[others]
 
         def withdrawn() -> float:
             late = spent() - start
@@ -39,8 +49,11 @@ class Attempts:
         return Effort(withdrawn=withdrawn)
 
     def _search(self, searches: list[Search], work: int, first: float = 0.5) -> int:
-        """The first of two searches gets that share of the work, and the second what it has left.
-        Returns the bound."""
+        """Run one search or two with this much work in all, and return the bound that they show.
+
+        The first of two gets the share `first` of the work. The second gets what the first has
+        left, but at least half.
+        """
         seconds = self._limits.remaining()
         widths = []
         if self._forward_does_it_all:
@@ -48,11 +61,13 @@ class Attempts:
 
         def allot(search: Search, done: list[SearchOutcome], others: int) -> tuple[int, Effort]:
             left = max(work // 2, work - sum(outcome.work for outcome in done))
-            width = 1 + int(left * first if others else left) // self._work_a_width[search.backward]
+            own_work = int(left * first if others else left)
+            width = 1 + own_work // self._work_a_width[search.backward]
             widths.append((search.backward, width))
             return width, self._narrowing(others)
 
-        outcomes, self._work = self._labelling.run(searches, self._share, allot), 0
+        outcomes = self._labelling.run(searches, self._share, allot)
+        self._work = 0
         for (backward, width), outcome in zip(widths, outcomes, strict=True):
             if outcome.reached < self._proof.cost:
                 self._work_a_width[backward] = max(WORK_A_LABEL, outcome.work // width)
@@ -69,32 +84,42 @@ class Attempts:
 
     def _balance(self, forward: int, backward: int) -> None:
         """Shift the shares so that both searches would have got equally far beyond the bound."""
-        ahead, behind = self._share * forward, (WHOLE - self._share) * backward
-        lead = tuning.TRUST_IN_BALANCE * (ahead - behind) / (ahead + behind)
+        by_forward = self._share * forward
+        by_backward = (WHOLE - self._share) * backward
+        lead = tuning.TRUST_IN_BALANCE * (by_forward - by_backward) / (by_forward + by_backward)
         self._share = int(WHOLE * (1 + lead) / 2)
-        self._forward_does_it_all = behind < tuning.LEAST_BACKWARD_GAIN * ahead
+        self._forward_does_it_all = by_backward < tuning.LEAST_BACKWARD_GAIN * by_forward
 
     def attempt(self, searches: list[Search], work: int, most_work: int) -> float:
-        """Search with more and more work, while a proof within `most_work` looks likely. Returns
-        an estimate of the work that a proof needs."""
-        proof, growth = self._proof, float(tuning.FIRST_GROWTH)
-        self._forward_does_it_all = False  # under new potentials, it gets another trial
+        """Search with more and more work, while a proof within `most_work` looks likely.
+
+        Return an estimate of the work that a proof needs, or 0 if the proof is complete.
+        """
+        proof = self._proof
+        growth = float(tuning.FIRST_GROWTH)
+        # Under new potentials, the backward search gets another trial.
+        self._forward_does_it_all = False
         reached = self._search(searches, work // tuning.FIRST_GROWTH)
         while not proof.complete:
-            before, reached, last = reached, self._search(searches, work), work
-            gain = max(
-                0.5, reached - before, tuning.LEAST_GAIN * _beyond_duals(searches[0], reached)
-            )
+            reached_before = reached
+            reached = self._search(searches, work)
+            last_work = work
+            least_gain = tuning.LEAST_GAIN * _beyond_duals(searches[0], reached)
+            gain = max(0.5, reached - reached_before, least_gain)
+            # Assume that each further growth of the work by the same factor gains as much again.
             steps = tuning.OPTIMISM * (proof.cost - reached) / gain
             needed = work * growth ** min(20, steps)
             if self.short_of_memory or needed > most_work:
                 return needed
             work = int(min(tuning.WIDTH_TO_SPARE * needed, tuning.MOST_GROWTH * work))
-            growth = work / last
+            growth = work / last_work
         return 0
 
     def go_to_the_limit(self, searches: list[Search], hopeful: bool) -> None:
-        """After an attempt: aim at a share of the time left, while that widens the search."""
+        """Run searches that are sized to the time left, as long as each is wider than the last.
+
+        An `attempt` must have measured the pace first. `hopeful` says whether a proof may come.
+        """
         while not self._proof.complete:
             work = int(tuning.LAST_SEARCH_SHARE[hopeful] * self._pace * self._limits.remaining())
             if work <= tuning.LEAST_GROWTH * self._work:

@@ -1,4 +1,4 @@
-"""The instances on which branch and cut is worth a turn."""
+"""Recognise the instances on which branch and cut is worth a turn."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from baselines.dp.strategy.tsp import has_few_pairs, loads_follow_from_arcs
 
 
 def share_with_windows(proof: Proof) -> float:
-    """Of the stops: those that do not have the whole day."""
+    """Return the share of the stops whose window is less than the whole day."""
     earliest, latest = proof.ticks.earliest[1:], proof.ticks.latest[1:]
     whole_day = (earliest == 0) & (latest >= proof.most_travel + proof.service)
     whole_day |= (earliest == earliest.min()) & (latest == latest.max())
@@ -17,8 +17,12 @@ def share_with_windows(proof: Proof) -> float:
 
 
 def suits_cuts(proof: Proof, net: ProofNetwork) -> bool:
-    """The program knows nothing of loads, little of windows, and is weak on pairs."""
-    size, small = len(net.earliest), tuning.SMALL_NODES * proof.switches.effort_scale
+    """Whether branch and cut is worth trying on this instance.
+
+    Its linear program knows nothing of loads, little of windows, and is weak on pairs.
+    """
+    size = len(net.earliest)
+    small = tuning.SMALL_NODES * proof.switches.effort_scale
     if size > tuning.MOST_CUT_NODES or not loads_follow_from_arcs(proof.ticks, net):
         return False
     if size <= small and not proof.windows_never_bind():  # labelling is quicker
@@ -28,5 +32,5 @@ def suits_cuts(proof: Proof, net: ProofNetwork) -> bool:
 
 
 def needs_only_cuts(proof: Proof, net: ProofNetwork) -> bool:
-    """Hardly anything but the length of a route counts."""
+    """Whether hardly anything but a route's length counts, so that no other bound is needed."""
     return proof.windows_never_bind() and has_few_pairs(proof.ticks, net, len(proof.ticks.before))

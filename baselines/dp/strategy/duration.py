@@ -1,4 +1,4 @@
-"""The least duration: which question to ask of an interval of departures, and where to split it."""
+"""Prove the least duration: choose what to ask of each interval of departures, and its split."""
 
 from baselines.dp.network.network import ProofNetwork
 from baselines.dp.proof import Proof
@@ -9,21 +9,27 @@ from baselines.dp.subproblems import Departures, Solve
 
 
 def _where_to_split(proof: Proof, departures: Departures) -> int:
+    """Bound the current interval of departures, and return the time after which to split it."""
     before = departures.current.first
     soonest = departures.ask("makespan")
     bound, first, last = departures.current
     waits = soonest.costs.travel + proof.service < soonest.cost
     steps = tuning.STEPS_WORTH_A_TRAVEL_PROOF * proof.switches.effort_scale
-    if bound >= proof.cost or waits or last - first <= (first - before) * steps:
-        return last if bound >= proof.cost else (first + last) // 2
-    # It could be as quick at any time, and then trimming the interval gets nowhere.
+    if bound >= proof.cost:
+        return last
+    trimmed = first - before
+    if waits or last - first <= trimmed * steps:
+        return (first + last) // 2
+    # A route that never waits may be as quick at any time, so trimming the interval gets nowhere.
     shortest = departures.ask("travel").costs
     # That route leaves too early for the later half, and ends too late for the earlier.
     return first + shortest.makespan - (shortest.duration + proof.cost + 1) // 2
 
 
 def prove_duration(proof: Proof, net: ProofNetwork, solve: Solve) -> None:
-    departures, scale = Departures(proof, net, solve), proof.switches.effort_scale
+    """Branch on the time of departure until the proof is complete. `solve` solves subproblems."""
+    departures = Departures(proof, net, solve)
+    scale = proof.switches.effort_scale
     if len(net.earliest) > tuning.QUICK_DURATION_NODES * scale and is_dense(net):
         # If a good route hardly waits, travel is the easier question, and bounds every interval.
         Incumbent(proof).improve(1 + int(tuning.DURATION_ROUTE_WORK * scale))

@@ -1,4 +1,4 @@
-"""The incumbent: good routes from the memetic solver, whose cost is the cutoff for the bounds."""
+"""Find good routes with the memetic solver. The best one's cost is the cutoff for the bounds."""
 
 import math
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ from pdptw_bench.genetic.population import new_population
 _ONE_FAMILY = Pause(families=1, generation=2**62, evaluations=2**62, fitness=0.0)
 
 _STEP_WORK = 2_000_000
-"""The most work between two looks at the limits. Less is slower, and more answers later."""
+"""The most work between two checks of the limits. Less adds overhead; more notices a limit late."""
 
 
 def offer_greedy_route(proof: Proof) -> None:
@@ -47,13 +47,12 @@ class _MemeticSearch:
 
     def offer_best(self, proof: Proof) -> None:
         """Give the proof the best route, if that is feasible and better than its own."""
-        if self.population.best_fitness[0] < min(
-            proof.cost, self.memetic.breeding.scoring.infeasible
-        ):
+        to_beat = min(proof.cost, self.memetic.breeding.scoring.infeasible)
+        if self.population.best_fitness[0] < to_beat:
             proof.offer(self.population.best.astype(np.int64))
 
     def run(self, proof: Proof, effort: int) -> None:
-        """Do this much work within the proof's limits, and offer it each better route."""
+        """Do this much work within the proof's limits, and offer the proof each better route."""
         steps = math.ceil(effort / _STEP_WORK)
         for _ in range(steps):
             proof.resources.checkpoint(effort // steps)
@@ -62,7 +61,7 @@ class _MemeticSearch:
 
 
 class Incumbent:
-    """One memetic search with a fixed seed, taken further on each call; and short side searches."""
+    """Improves a proof's route by a long memetic search with a fixed seed, and short side ones."""
 
     def __init__(self, proof: Proof) -> None:
         self._proof = proof
@@ -88,7 +87,8 @@ class Incumbent:
         worthwhile = (
             effort >= tuning.ASIDE_WORK * proof.switches.effort_scale and limits.threads > 1
         )
-        if not (worthwhile and proof.route is not None and "_search" in vars(self)):
+        has_begun = "_search" in vars(self)
+        if not (worthwhile and proof.route is not None and has_begun):
             self.improve(effort)
             yield
             return
@@ -101,19 +101,20 @@ class Incumbent:
             search.offer_best(proof)
 
     def start_anew(self) -> None:
-        """Replace the main search by one with as many members as `memetic` has.
+        """Replace the main search by one with a population as large as that of `memetic`.
 
-        They are slower to a good route, but less often stuck short of the best.
+        A larger population is slower to reach a good route, but less often stuck short of the best.
         """
         memetic = self._search.memetic
         fresh = starting_from(memetic, memetic.by_window)
         self._search = _MemeticSearch(fresh, tuning.LAST_POPULATION, seed=0)
 
     def finish(self, begun: Ints, at_the_end: bool, effort: int) -> None:
-        """Search from a route of these stops, with the others in their best order so far.
+        """Complete a beam's partial route, and run a short side search from it.
 
-        A beam finds the right shape of a route, which the local search is slow to change, but not
-        its details.
+        The stops `begun` come first, or last if `at_the_end`. The others keep their order in the
+        best route so far. A beam finds the right shape of a route, which the local search is slow
+        to change, but not its details.
         """
         proof = self._proof
         if not proof.switches.local_search or proof.route is None or proof.complete:

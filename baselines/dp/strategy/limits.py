@@ -12,15 +12,21 @@ from pdptw_bench.processes.memory import free_memory
 
 
 class Limits(Threads):
-    """`remaining` gives the seconds left. `memory` is in bytes, or 0 for a share of the free."""
+    """The time, memory and threads that one solve may use.
+
+    `remaining` returns the seconds left. `memory` is in bytes, or 0 for a share of the free memory.
+    """
 
     def __init__(self, remaining: Callable[[], float], memory: int = 0, threads: int = 1) -> None:
         super().__init__(threads)
-        self.remaining, self._given_memory = remaining, memory
+        self.remaining = remaining
+        self._given_memory = memory
         self.held = 0  # bytes that the bounds keep during a search
-        self._seconds, self._work = remaining(), 0
+        self._seconds = remaining()
+        self._work = 0
 
     def checkpoint(self, work: int = 0) -> None:
+        """Book the work done since the last call, and raise LimitReached if the time is up."""
         self._work += work
         if self.remaining() <= 0:
             raise LimitReached("time limit")
@@ -30,36 +36,41 @@ class Limits(Threads):
         return self._given_memory or int(tuning.SHARE_OF_FREE_MEMORY * free_memory())
 
     def affordable(self, size: int, purpose: str) -> int:
+        """Return how many of `size` bytes may be used for a purpose in `tuning.MEMORY_SHARES`."""
         if size < tuning.NEGLIGIBLE_BYTES and not self._given_memory:
             return size
         return min(size, int(tuning.MEMORY_SHARES[purpose] * max(0, self._memory - self.held)))
 
     def work_left(self) -> int:
-        """What the time left holds, at the pace of this solve so far. It needs a time limit."""
+        """Return the work that fits in the time left, at the pace so far. It needs a time limit."""
         left = self.remaining()
         return int(self._work * left / max(1e-9, self._seconds - left))
 
     def stopwatch(self) -> Callable[[], float]:
-        """Gives the share that has passed of the time that is left now."""
+        """Return a function that tells what share of the time that is left now has passed."""
         seconds = self.remaining()
         return lambda: 1 - self.remaining() / seconds if 0 < seconds < math.inf else 0.0
 
     def effort(self, work: int) -> Effort:
-        """For a bound. It is withdrawn over most of the time that is left."""
+        """Return an effort of this much work for a bound, withdrawn gradually as time runs out."""
         spent = self.stopwatch()
         at_once = tuning.SLOWEST_WORK_A_SECOND * min(1e6, self.remaining() + 0.1)
         return Effort(work, lambda: spent() / tuning.BOUND_SHARE_OF_TIME, int(at_once))
 
 
 class Stalls:
-    """Short of memory, a solve goes on for as long as its interval narrows."""
+    """Ends a solve that is short of memory once its bound and its route have ceased to improve."""
 
     def __init__(self, proof: Proof) -> None:
-        self._proof, self._count, self._interval = proof, 0, (0, 0)
+        self._proof = proof
+        self._count = 0
+        self._interval = (0, 0)
 
     def after_iteration(self, short_of_memory: bool) -> None:
+        """Count the iteration if it has stalled, and raise LimitReached after too many such."""
         interval = self._proof.bound, self._proof.cost
-        self._count += short_of_memory and interval == self._interval
+        if short_of_memory and interval == self._interval:
+            self._count += 1
         self._interval = interval
         if self._count >= tuning.MOST_STALLS and not self._proof.complete:
             raise LimitReached("memory limit")

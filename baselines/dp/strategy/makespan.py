@@ -1,4 +1,4 @@
-"""The least makespan, by asking "is there a route that ends by T?" backward from T.
+"""Prove the least makespan by asking "is there a route that ends by T?" backward from T.
 
 When T is too small, the last few stops already clash, and the backward labelling dies out within
 a few layers. When it is not, a narrow beam usually finds a route.
@@ -17,10 +17,14 @@ from baselines.dp.strategy.portfolio import Portfolio
 
 
 def _close_in(proof: Proof, forward: Search, backward: Search, width: int) -> bool:
-    """Move the bound up and the cost down, as far as beams of this width can. Returns whether they
-    were short of memory."""
+    """Move the bound up and the cost down, as far as beams of this width can.
+
+    Return whether the last beam was short of memory.
+    """
     outcome = forward.run(proof.cost - 1, width, BEAM)
-    ceiling, step, undecided = proof.cost - 1, proof.bound // tuning.FIRST_STEP_DIVISOR, 0
+    ceiling = proof.cost - 1
+    step = proof.bound // tuning.FIRST_STEP_DIVISOR
+    undecided = 0
     from_above = proof.has_rival
     to_beat = outcome.reached if forward.grounds().uses else 0
     while proof.bound <= ceiling and undecided < tuning.UNDECIDED_PROBES:
@@ -35,7 +39,8 @@ def _close_in(proof: Proof, forward: Search, backward: Search, width: int) -> bo
         elif outcome.reached < to_beat:  # under bounds on the travel, forward may be the easier way
             return forward.run(proof.cost - 1, tuning.FORWARD_WIDTHS * width, BEAM).short_of_memory
         else:
-            ceiling, undecided = end_by - 1, undecided + 1
+            ceiling = end_by - 1
+            undecided += 1
     return outcome.short_of_memory
 
 
@@ -50,9 +55,12 @@ def _travel_bounds_may_pay(proof: Proof) -> bool:
 
 
 def prove_makespan(proof: Proof, net: ProofNetwork, limits: Limits) -> None:
+    """Probe deadlines with ever wider beams until the proof is complete or a limit is reached."""
     width = max(1, int(tuning.FIRST_BEAM_WIDTH * proof.switches.effort_scale))
     searches = [Search(proof, net, backward, by_time=True) for backward in (False, True)]
-    incumbent, portfolio, stalls = Incumbent(proof), Portfolio(proof, net, limits), Stalls(proof)
+    incumbent = Incumbent(proof)
+    portfolio = Portfolio(proof, net, limits)
+    stalls = Stalls(proof)
     for iteration in count():
         if iteration >= tuning.NARROW_ITERATIONS * proof.switches.effort_scale:
             work = width * len(net.earliest) * WORK_A_LABEL

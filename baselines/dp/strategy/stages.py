@@ -1,4 +1,4 @@
-"""From an instance to a proof."""
+"""Take a proof through its stages: preprocessing, and then the strategy for its objective."""
 
 from functools import partial
 
@@ -17,7 +17,9 @@ from baselines.dp.subproblems import bound_by_travel
 
 
 def _solve(shortest: Ints, limits: Limits, proof: Proof) -> None:
-    solve, limits.held = partial(_solve, shortest, limits), 0
+    """Work on a proof or a subproblem until it is complete, or raise LimitReached."""
+    solve = partial(_solve, shortest, limits)
+    limits.held = 0
     if proof.by_time and not proof.ticks.earliest.any():
         bound_by_travel(proof, solve)
         return
@@ -33,7 +35,7 @@ def _solve(shortest: Ints, limits: Limits, proof: Proof) -> None:
 
 
 def prove(proof: Proof, limits: Limits) -> str | None:
-    """Work until the proof is complete. Returns the limit that came first, if one did."""
+    """Work until the proof is complete. Return the name of the limit that came first, if any."""
     check_loads_and_orders(proof)
     if proof.complete:
         return None

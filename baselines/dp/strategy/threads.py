@@ -12,7 +12,7 @@ _Result = TypeVar("_Result")
 
 
 class Threads:
-    """The caller's is one of them. The others start when they are first needed."""
+    """A pool of threads, of which the caller's is one. The others start when first needed."""
 
     def __init__(self, threads: int) -> None:
         self.threads = threads
@@ -22,14 +22,21 @@ class Threads:
         return ThreadPoolExecutor(max(1, self.threads - 1), "dp")
 
     def close(self) -> None:
+        """End the other threads, if any have started."""
         if "_pool" in vars(self):
             self._pool.shutdown()
 
     def together(self, jobs: Sequence[Callable[[], _Result]]) -> list[_Result]:
-        """The caller runs those that no other thread has begun, so a busy core delays nothing."""
+        """Run the jobs on the threads, and return their results in the order of the jobs.
+
+        The caller runs those that no other thread has begun, so a busy core delays nothing.
+        """
         futures = {number: self._pool.submit(job) for number, job in enumerate(jobs) if number}
         try:
-            own = {0: jobs[0]()} | {k: jobs[k]() for k in reversed(futures) if futures[k].cancel()}
+            own = {0: jobs[0]()}
+            for number in reversed(futures):
+                if futures[number].cancel():  # no other thread has begun it
+                    own[number] = jobs[number]()
             return [own[k] if k in own else futures[k].result() for k in range(len(jobs))]
         finally:
             if running := [one for one in futures.values() if not (one.cancel() or one.done())]:
@@ -39,7 +46,10 @@ class Threads:
     def aside(
         self, step: Callable[[], object], count: int, checkpoint: Callable[[], None]
     ) -> Iterator[None]:
-        """Take so many steps on another thread meanwhile. An exception in here ends them early."""
+        """Call `step` `count` times on another thread while the block runs, and wait for the rest.
+
+        An exception from the block or from `checkpoint` ends the steps early.
+        """
         stop = Event()
 
         def take_steps() -> None:

@@ -13,44 +13,53 @@ from baselines.dp.network.network import ProofNetwork, travel_time
 from pdptw_bench.genetic.rng import Rng, new_rng, random_below
 from pdptw_bench.solving.kernels.jit import inline, kernel, routine
 
-FEWEST_NODES = 5  # for a kick
+FEWEST_NODES = 5  # a kick needs three stops beside the source and the sink
 
 
 class Tour(NamedTuple):
-    order: Ints
-    place: Ints  # by node
-    kept: Ints  # both, as they were before the kick
+    """A closed tour, with the state of the local search on it."""
+
+    order: Ints  # the nodes in the order of the tour
+    place: Ints  # each node's index in `order`
+    kept: Ints  # `order` and `place` as they were before the kick
     pending: Ints  # a stack of the nodes to try moves from; its height comes first
     is_pending: Ints
     rng: Rng
 
 
 def tour_of(path: Ints) -> Tour:
-    """`path` runs from the source to the sink."""
-    size, place = len(path), path.argsort()
-    pending, marks = np.append(size, path), np.ones(size, dtype=np.int64)
+    """Return the tour that closes a path from the source to the sink. All nodes are pending."""
+    size = len(path)
+    place = path.argsort()
+    pending = np.append(size, path)
+    marks = np.ones(size, dtype=np.int64)
     return Tour(path.copy(), place, np.array([path, place]), pending, marks, new_rng(0))
 
 
 def path_of(tour: Tour) -> Ints:
+    """Return the nodes of a tour as a path from the source to the sink."""
     order = np.roll(tour.order, -tour.place[0])
     return order if order[-1] == len(order) - 1 else np.roll(order[::-1], 1)
 
 
 @inline
 def _road(net: ProofNetwork, one: int, other: int) -> int:
+    """Return the length of an edge. The one between the source and the sink is hugely negative."""
     low, high = min(one, other), max(one, other)
     return -(FAR >> 3) if high - low == net.sink else travel_time(net, low, high)
 
 
 @inline
 def _beside(tour: Tour, node: int, way: int) -> int:
-    place, size = tour.place[at(node)] + way, len(tour.order)
+    """Return the node after this one if `way` is 1, or the node before it if `way` is -1."""
+    place = tour.place[at(node)] + way
+    size = len(tour.order)
     return tour.order[at(0 if place == size else size - 1 if place < 0 else place)]
 
 
 @inline
 def _steps(tour: Tour, start: int, node: int, way: int) -> int:
+    """Return how many steps lead from `start` to `node` in the direction `way`."""
     steps = (tour.place[at(node)] - tour.place[at(start)]) * way
     return steps + len(tour.order) if steps < 0 else steps
 
@@ -58,21 +67,28 @@ def _steps(tour: Tour, start: int, node: int, way: int) -> int:
 @routine
 def _exchange(tour: Tour, a: int, b: int, c: int, d: int) -> None:
     """Turn a b ... c d into a c ... b d, or the rest of the tour instead if that is shorter."""
-    size, way = len(tour.order), 1 if _beside(tour, a, 1) == b else -1
-    length, left, right = _steps(tour, a, c, way), tour.place[b], tour.place[c]
+    size = len(tour.order)
+    way = 1 if _beside(tour, a, 1) == b else -1
+    length = _steps(tour, a, c, way)
+    left = tour.place[b]
+    right = tour.place[c]
     if 2 * length > size:
-        length, left, right = size - length, tour.place[d], tour.place[a]
+        length = size - length
+        left = tour.place[d]
+        right = tour.place[a]
     if way < 0:
         left, right = right, left
     for _ in range(length // 2):
         one, other = tour.order[at(left)], tour.order[at(right)]
         tour.order[at(left)], tour.order[at(right)] = other, one
         tour.place[at(one)], tour.place[at(other)] = right, left
-        left, right = left + 1 if left + 1 < size else 0, right - 1 if right else size - 1
+        left = left + 1 if left + 1 < size else 0
+        right = right - 1 if right else size - 1
     for node in (a, b, c, d):
         if not tour.is_pending[at(node)]:
             tour.pending[0] += 1
-            tour.pending[at(tour.pending[0])], tour.is_pending[at(node)] = node, 1
+            tour.pending[at(tour.pending[0])] = node
+            tour.is_pending[at(node)] = 1
 
 
 @inline
@@ -87,8 +103,13 @@ def _close_with_a_third(
     d: int,
     saved: int,
 ) -> int:
-    """Edges a-b and c-d are out and b-c is in. Put d-e in, take e-f out, and close with f-a."""
-    apart, reach = _beside(tour, c, way) == d, _steps(tour, b, c, way)
+    """Complete a 3-opt move if one gains, and return its gain, or else 0.
+
+    The edges a-b and c-d are out and b-c is in, which has `saved` so much. The move puts d-e in,
+    takes e-f out, and closes the tour with f-a.
+    """
+    apart = _beside(tour, c, way) == d
+    reach = _steps(tour, b, c, way)
     for entry in range(graph.first[at(d)], graph.first[at(d + 1)]):
         e = graph.neighbour[at(entry)]
         left = saved - _road(net, d, e)
@@ -97,7 +118,8 @@ def _close_with_a_third(
         within = _steps(tour, b, e, way) < reach
         for side in (way, -way):
             f = _beside(tour, e, side)
-            whole = within and f != a if apart else f != d and (side == way) == within
+            # The move must leave one whole tour. If `apart`, edge b-c has closed a subtour.
+            whole = (within and f != a) if apart else (f != d and (side == way) == within)
             gain = left + _road(net, e, f) - _road(net, f, a) if whole else 0
             if gain > 0:
                 if not apart:
@@ -116,7 +138,7 @@ def _close_with_a_third(
 
 @inline
 def _improve_at(net: ProofNetwork, graph: EdgeGraph, tour: Tour, b: int) -> int:
-    """Make the first move that pays, and return its gain."""
+    """Make the first 2-opt or 3-opt move at node `b` that gains. Return its gain, or else 0."""
     for way in (1, -1):
         a = _beside(tour, b, -way)
         for entry in range(graph.first[at(b)], graph.first[at(b + 1)]):
@@ -140,10 +162,14 @@ def _improve_at(net: ProofNetwork, graph: EdgeGraph, tour: Tour, b: int) -> int:
 
 @inline
 def _kick(net: ProofNetwork, tour: Tour, stops: int) -> int:
-    """Put three pieces in a row into the opposite order, which no one move undoes. Returns the
-    gain, which is seldom positive."""
+    """Make a double-bridge kick, and return its gain, which is seldom positive.
+
+    It puts three adjacent pieces of up to `stops` stops into the opposite order, which no single
+    move undoes.
+    """
     size = len(tour.order)
-    longest, first = min(stops, (size - 2) // 3), random_below(tour.rng, size)
+    longest = min(stops, (size - 2) // 3)
+    first = random_below(tour.rng, size)
     second = first + 1 + random_below(tour.rng, longest)
     third = second + 1 + random_below(tour.rng, longest)
     fourth = third + 1 + random_below(tour.rng, longest)
@@ -161,7 +187,11 @@ def _kick(net: ProofNetwork, tour: Tour, stops: int) -> int:
 
 @kernel
 def shorten(net: ProofNetwork, graph: EdgeGraph, tour: Tour, kicks: int, kick_stops: int) -> int:
-    """Only the edges of `graph` are tried. Returns the gain. It needs at least three stops."""
+    """Kick the tour and descend to a local optimum `kicks` times, and return the total gain.
+
+    A round that loses is undone. Only the edges of `graph` are tried. The tour needs at least three
+    stops.
+    """
     total = 0
     for _ in range(kicks):
         gain = 0 if tour.pending[0] else _kick(net, tour, kick_stops)

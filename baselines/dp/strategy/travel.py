@@ -1,4 +1,4 @@
-"""The least travel: labelling without bounds, then iterations of twice the effort each.
+"""Prove the least travel: first by labelling alone, then in iterations of twice the effort each.
 
 Efforts are counted in work, not seconds, so until its limit is near a solve takes the same course
 on any machine.
@@ -14,7 +14,10 @@ from baselines.dp.strategy.limits import Limits, Stalls
 
 
 def _label_without_bounds(proof: Proof, net: ProofNetwork) -> None:
-    """Narrow windows leave so few labels that any bound would cost more than it saves."""
+    """Try a short exact search with only the simplest completion bound.
+
+    Narrow windows leave so few labels that any stronger bound would cost more than it saves.
+    """
     scale = proof.switches.effort_scale
     effort = Effort(int(tuning.UNBOUNDED_WORK_A_STOP * len(net.earliest) * scale))
     width = max(1, int(tuning.UNBOUNDED_WIDTH * scale))
@@ -22,15 +25,18 @@ def _label_without_bounds(proof: Proof, net: ProofNetwork) -> None:
 
 
 def prove_travel(proof: Proof, net: ProofNetwork, limits: Limits) -> None:
+    """Work on the least travel until the proof is complete or a limit is reached."""
     _label_without_bounds(proof, net)
     if proof.complete:
         return
-    iterations, stalls = Iterations(proof, net, limits), Stalls(proof)
+    iterations = Iterations(proof, net, limits)
+    stalls = Stalls(proof)
     work = max(1, int(tuning.FIRST_WORK * proof.switches.effort_scale))
     while not proof.complete:
         before = limits.remaining()
         iterations.run(work)
         stalls.after_iteration(iterations.short_of_memory)
-        work, left = 2 * work, limits.remaining()
+        work = 2 * work
+        left = limits.remaining()
         if not proof.complete and left < tuning.LAST_ITERATION_WITHIN * (before - left):
             iterations.run_last()
