@@ -20,12 +20,16 @@ Hints = dict[str, Any]
 
 
 def _numbers(original: Ints) -> tuple[Ints, Ints]:
-    """Each network node's number in a certificate, where the sink comes last; and the reverse."""
+    """Return each network node's number in a certificate, and the node of each such number.
+
+    In a certificate the stops keep the instance's numbers, and the sink comes last.
+    """
     number = np.append(original[:-1], len(original) - 1)
     return number, number.argsort()
 
 
 def _ng_routes(duals: NgDuals) -> Hints:
+    """Return the hints for a bound from ng-routes: its clock, multipliers and neighbours."""
     number, node = _numbers(duals.original)
     spare_bits = int(np.abs(duals.multiplier).max()).bit_length() - 20
     coarser = min(max(0, spare_bits), duals.scale.up)  # for a smaller file
@@ -38,9 +42,13 @@ def _ng_routes(duals: NgDuals) -> Hints:
 
 
 def _potentials(duals: PotentialDuals) -> Hints:
-    (number, node), states, spans = _numbers(duals.original), duals.states, duals.states.spans
+    """Return the hints for a bound from potentials: its states, and the potential of each."""
+    number, node = _numbers(duals.original)
+    states = duals.states
+    spans = duals.states.spans
     base, weights = by_served_node(duals.jobs, duals.potentials)
-    previous = spans.node[states.span]  # a node never follows itself: this stands for all others
+    # A node never follows itself, so as the previous node it stands for "any other".
+    previous = spans.node[states.span]
     span, before = np.nonzero(states.state > states.first[:-1, None])
     previous[states.state[span, before]] = before
     order = number[spans.node[states.span]].argsort(kind="stable")
@@ -60,8 +68,13 @@ def _potentials(duals: PotentialDuals) -> Hints:
 
 
 def _cuts(tree: BranchTree) -> Hints:
-    """The branches are in preorder, and name their cuts by their places in one list."""
-    (number, node), places, cuts = _numbers(tree.original), dict[int, int](), list[list[Any]]()
+    """Return the hints for a tree of branch and cut.
+
+    The branches are in preorder, and name their cuts by their places in one list.
+    """
+    number, node = _numbers(tree.original)
+    places: dict[int, int] = {}  # by a cut's `id`: its index in `cuts`
+    cuts: list[list[Any]] = []
 
     def written(cut: AnyCut) -> list[Any]:
         if isinstance(cut, Inequality):
@@ -75,7 +88,8 @@ def _cuts(tree: BranchTree) -> Hints:
             places[id(cut)] = len(cuts) - 1
         return places[id(cut)]
 
-    branches, due = [], [tree.root]
+    branches = []
+    due = [tree.root]
     while due:
         branch = due.pop()
         of_nodes, used, of_cuts = branch.duals or (0 * node, [], node[:0])
@@ -92,6 +106,7 @@ _BOUNDS: dict[str, Callable[[Any], Hints]] = {"ng-routes": _ng_routes, "potentia
 
 
 def _case(grounds: Grounds, by_time: bool) -> Hints:
+    """Return the hints with which the checker can repeat the argument of these grounds."""
     case: Hints = {"backward": by_time, "by_time": by_time}
     if grounds.rule == "labelling":
         case = grounds.details._asdict()
@@ -100,13 +115,14 @@ def _case(grounds: Grounds, by_time: bool) -> Hints:
     for each in grounds.uses or (grounds,):
         if each.rule in _BOUNDS and each.details:
             case[each.rule.replace("-", "_")] = _BOUNDS[each.rule](each.details)
-    if cuts := grounds if grounds.rule == "cuts" else grounds.given:
+    cuts = grounds if grounds.rule == "cuts" else grounds.given
+    if cuts:
         case["cuts"] = _cuts(cuts.details)
     return case | {"thorough": grounds.rule != "labelling" or bool(grounds.uses or cuts)}
 
 
 def _cover(findings: list[DepartureBound], bound: int) -> Iterator[Hints]:
-    """The fewest intervals of departure that together show the bound."""
+    """Yield the hints for the fewest intervals of departure that together show the bound."""
     covered = -1
     while True:
         begun = (each for each in findings if each.first <= covered + 1)
@@ -118,6 +134,7 @@ def _cover(findings: list[DepartureBound], bound: int) -> Iterator[Hints]:
 
 
 def hints_of(proof: Proof) -> list[Hints]:
+    """Return the hints for a proof's bound: one case, or one for each interval of departures."""
     if proof.grounds.rule == "departures":
         return list(_cover(proof.grounds.details, proof.bound))
     return [_case(proof.grounds, proof.by_time and bool(proof.ticks.earliest.any()))]

@@ -1,4 +1,4 @@
-"""What can be proved without a search: the simplest bounds, and the reduction of a network."""
+"""Prove what needs no search: the simplest bounds, and the reductions of a network."""
 
 import operator
 
@@ -15,8 +15,11 @@ from pdptw_bench.problem.ticks import is_overloaded, preload
 
 
 def check_loads_and_orders(proof: Proof) -> None:
-    """The rest of `dp` assumes that the start, the end and each single load fit, and that no stop
-    has to come before itself."""
+    """Prove that there is no route if a load cannot fit, or if the precedences form a cycle.
+
+    The rest of `dp` assumes that the loads at the start and at the end and each single load fit,
+    and that no stop has to come before itself.
+    """
     if is_overloaded(proof.ticks):
         proof.raise_bound(proof.cost, Grounds("overload"))
     elif find_circle(proof.ticks):
@@ -24,7 +27,11 @@ def check_loads_and_orders(proof: Proof) -> None:
 
 
 def bound_by_haul(proof: Proof) -> None:
-    """Each load rides at least its direct way, and the vehicle takes only so much at a time."""
+    """Raise the bound to sum(load * direct travel time) / capacity, over the requests.
+
+    Where direct roads are shortest, each load rides at least its own, and the vehicle holds only
+    its capacity at a time.
+    """
     ticks = proof.ticks
     if ticks.metric and proof.switches.haul:
         pickups = np.flatnonzero(ticks.delivery)
@@ -34,6 +41,7 @@ def bound_by_haul(proof: Proof) -> None:
 
 
 def _tighten(proof: Proof, net: ProofNetwork, thorough: bool) -> None:
+    """Tighten the network, and raise the bound if that leaves no route or a later earliest end."""
     if proof.switches.tighten and not tighten(net, thorough, proof.resources.checkpoint):
         proof.raise_bound(proof.cost, Grounds("tightening"))
     elif proof.by_time:
@@ -41,25 +49,30 @@ def _tighten(proof: Proof, net: ProofNetwork, thorough: bool) -> None:
 
 
 def network_of(proof: Proof, shortest: Ints) -> ProofNetwork:
+    """Build the proof's network, and tighten it once."""
     net = build(proof.ticks, shortest, proof.switches.tighten)
     _tighten(proof, net, thorough=False)
     return net
 
 
 def tighten_by_cost(proof: Proof, net: ProofNetwork, thorough: bool) -> None:
-    """Keep only the times that a better route could use, and if `thorough`, what follows."""
+    """Cut the deadlines to the time by which any better route has ended.
+
+    If `thorough`, also tighten the network by what follows from that.
+    """
     if proof.complete or not proof.switches.tighten:
         return
     # After its last wait, the vehicle only drives and serves.
     end_by = int(net.earliest[:-1].max()) + proof.service + proof.most_travel
-    end_by = min(end_by, proof.cost - 1) if proof.by_time else end_by
+    if proof.by_time:
+        end_by = min(end_by, proof.cost - 1)
     np.minimum(net.latest, min(net.latest[net.sink], end_by), out=net.latest)
     if thorough:
         _tighten(proof, net, thorough=not proof.windows_never_bind())
 
 
 def fix_orders(proof: Proof, net: ProofNetwork, most_work: int) -> None:
-    """Among routes that differ only in the order of like stops, keep one."""
+    """Narrow the network to one of any routes that differ only in the order of like stops."""
     in_rows = break_symmetries(proof.ticks, net, most_work) if proof.switches.symmetry else set()
     if proof.switches.shared_places:
         drop_swappable_arcs(proof.given_ticks, net, in_rows)

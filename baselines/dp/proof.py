@@ -14,7 +14,7 @@ from pdptw_bench.solving.kernels.jit import kernel
 
 
 class Grounds(NamedTuple):
-    """Why no better route costs less than a bound."""
+    """The reason why no better route costs less than a bound."""
 
     rule: str
     details: Any = None  # what it takes to repeat the argument, such as the multipliers
@@ -23,7 +23,7 @@ class Grounds(NamedTuple):
 
 
 class Costs(NamedTuple):
-    """Of one route, under each objective."""
+    """The cost of one route under each objective."""
 
     makespan: int
     travel: int
@@ -32,18 +32,26 @@ class Costs(NamedTuple):
 
 @kernel
 def _drive(ticks: Ticks, route: Ints, served: Ints) -> tuple[bool, int, int, int]:
-    """Whether a route keeps every rule, and then its `Costs`. `served` gets each position."""
+    """Return whether a route keeps every rule, followed by the fields of its `Costs`.
+
+    `served` must hold zeros. It receives each stop's position in the route, counted from 1.
+    """
     here = clock = travel = busy = load = 0
-    leave_by, served[0] = ticks.horizon, 1
+    leave_by = ticks.horizon
+    served[0] = 1
     for position, node in enumerate(route):
-        road, load = ticks.travel[here, node], load + ticks.load[node]
+        road = ticks.travel[here, node]
+        load = load + ticks.load[node]
         start = max(clock + road, ticks.earliest[node])
         in_order = served[ticks.pickup[node]] and not served[node]
         if start > ticks.latest[node] or load > ticks.capacity or not in_order:
             return False, 0, 0, 0
         leave_by = min(leave_by, ticks.latest[node] - busy - road)
-        here, clock, served[node] = node, start + ticks.service[node], position + 1
-        travel, busy = travel + road, busy + road + ticks.service[node]
+        here = node
+        clock = start + ticks.service[node]
+        served[node] = position + 1
+        travel = travel + road
+        busy = busy + road + ticks.service[node]
     road = ticks.travel[here, 0]
     feasible = len(route) == len(served) - 1 and clock + road <= ticks.latest[0]
     for pair in range(len(ticks.before)):
@@ -61,7 +69,11 @@ def _most_cost(ticks: Ticks, objective: str) -> int:
 
 
 class Proof:
-    """Complete when `bound` meets `cost`. Without a route, `cost` is one above any of interest."""
+    """The best route and the lower bound of one solve or subproblem.
+
+    The proof is complete when `bound` meets `cost`. While there is no route, `cost` is one above
+    the highest cost of interest.
+    """
 
     def __init__(
         self,
@@ -71,12 +83,16 @@ class Proof:
         switches: Switches,
         on_route: Callable[[Ints], object] = id,
     ) -> None:
-        self.ticks, self.objective = ticks, objective
-        self.resources, self.switches = resources, switches
+        self.ticks = ticks
+        self.objective = objective
+        self.resources = resources
+        self.switches = switches
         self.route: Ints | None = None
-        self.costs = Costs(0, 0, 0)  # of `route`
-        self.bound, self.grounds = 0, Grounds("no cost is negative")
-        self.arcs_eliminated_by: Grounds | None = None  # if the checker can follow that
+        self.costs = Costs(0, 0, 0)  # the costs of `route`
+        self.bound = 0
+        self.grounds = Grounds("no cost is negative")
+        # The grounds on which arcs were eliminated, if the checker can follow them.
+        self.arcs_eliminated_by: Grounds | None = None
         self.stats: Counter[str] = Counter(labels=0)
         self.by_time = objective == "makespan"
         self.service = int(ticks.service.sum())
@@ -84,13 +100,18 @@ class Proof:
         self._beyond_any_route = _most_cost(ticks, objective) + 1
         self.cost = self._beyond_any_route
         self._on_route = on_route
-        self._whole: Proof | None = None
+        self._whole: Proof | None = None  # the proof of which this is a subproblem
 
     def subproblem(self, ticks: Ticks, objective: str, most: int) -> "Proof":
-        """A question on the way, about routes that cost up to `most`. It passes on its routes."""
+        """Return a proof for a subproblem, about the routes that cost at most `most`.
+
+        It offers every feasible route that it gets to this proof too.
+        """
         part = Proof(ticks, objective, self.resources, self.switches)
-        part.cost, part.costs = min(part.cost, most + 1), self.costs
-        part.stats, part._whole = self.stats, self
+        part.cost = min(part.cost, most + 1)
+        part.costs = self.costs
+        part.stats = self.stats
+        part._whole = self
         return part
 
     @property
@@ -110,37 +131,50 @@ class Proof:
 
     @property
     def complete(self) -> bool:
+        """Whether the bound has met the cost, so that no better route exists."""
         return self.bound >= self.cost
 
     @property
     def most_travel(self) -> int:
-        """Of a better route. A makespan or a duration is at least the travel plus all service."""
+        """The most travel that a better route can have.
+
+        A makespan or a duration is at least the travel plus all service.
+        """
         return self.cost - 1 - self._not_travel
 
     def windows_never_bind(self) -> bool:
-        """No better route waits, or is late."""
+        """Whether no better route can have to wait, or be late."""
         ticks = self.ticks
         in_time = ticks.latest.min() >= self.most_travel + self.service
         return not ticks.earliest.any() and bool(in_time)
 
     def raise_bound(self, bound: int, grounds: Grounds) -> None:
-        """No route that is better than the best known costs less than `bound`."""
+        """Record that no route that is better than the best known costs less than `bound`."""
         if (bound := min(int(bound), self.cost)) > self.bound:
-            self.bound, self.grounds = bound, grounds
+            self.bound = bound
+            self.grounds = grounds
             if self.arcs_eliminated_by and not grounds.given:
                 self.grounds = grounds._replace(given=self.arcs_eliminated_by)
 
     def raise_travel_bound(self, travel: int, grounds: Grounds) -> None:
-        """No route that is better than the best known travels less."""
+        """Record that no route that is better than the best known travels less than `travel`."""
         self.raise_bound(travel + self._not_travel, grounds)
 
     def offer(self, route: Ints) -> bool:
-        """Take a route, in the instance's numbers, if it is the best so far. Returns whether it is
-        feasible: nobody's word is taken for that."""
+        """Keep a route if it is feasible and the best so far. Return whether it is feasible.
+
+        The route is in the instance's numbers. It is driven again here, whoever has found it.
+        """
         feasible, *values = _drive(self.ticks, route, np.zeros(len(self.ticks.load), np.int64))
-        if feasible and (cost := getattr(costs := Costs(*values), self.objective)) < self.cost:
-            self.route, self.cost, self.costs = route, cost, costs
+        if not feasible:
+            return False
+        costs = Costs(*values)
+        cost = getattr(costs, self.objective)
+        if cost < self.cost:
+            self.route = route
+            self.cost = cost
+            self.costs = costs
             self._on_route(route)
-        if feasible and self._whole is not None:
+        if self._whole is not None:
             self._whole.offer(route)
-        return feasible
+        return True

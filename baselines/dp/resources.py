@@ -1,4 +1,7 @@
-"""All that the proving code knows of its limits. Work is counted in units of about a nanosecond."""
+"""The proving code knows its limits only through these types.
+
+Work is counted in units of about a nanosecond.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol, TypeVar
@@ -8,8 +11,16 @@ from baselines.dp.network.bits import FAR
 _Result = TypeVar("_Result")
 
 WORK_A_LABEL = 400
+"""The estimated work of one label, which turns an effort into a width.
+
+Higher makes searches narrower than their effort allows, and lower makes them overrun it.
+"""
+
 WORK_A_BATCH = 10_000_000
-"""After so much a kernel returns to Python, so that limits and Ctrl-C take effect."""
+"""The work after which a kernel returns to Python, so that limits and Ctrl-C take effect.
+
+More delays those, and less spends more of the time on calls.
+"""
 
 
 class LimitReached(Exception):
@@ -17,21 +28,27 @@ class LimitReached(Exception):
 
 
 class Resources(Protocol):
+    """The threads, time and memory that a proof may use."""
+
     threads: int
 
     def together(self, jobs: Sequence[Callable[[], _Result]]) -> list[_Result]:
-        """Run them on the threads, in any order. None goes on after this call."""
+        """Run the jobs on the threads, in any order, and return their results.
+
+        No job is still running after this call.
+        """
 
     def checkpoint(self, work: int = 0) -> None:
         """Book the work done since the last call. Raises LimitReached if the solve must end."""
 
     def affordable(self, size: int, purpose: str) -> int:
-        """As much of `size` bytes as may be used for this purpose."""
+        """Return how many of `size` bytes may be used for this purpose."""
 
 
 class Effort(NamedTuple):
     """What one step of a proof may spend."""
 
     work: int = FAR
-    withdrawn: Callable[[], float] = lambda: 0.0  # the share, 0 to 1, that it has to do without
+    # This returns the share of the effort, from 0 to 1, that the step must by now do without.
+    withdrawn: Callable[[], float] = lambda: 0.0
     at_once: int = FAR  # the most work without a checkpoint

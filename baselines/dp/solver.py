@@ -15,11 +15,15 @@ from pdptw_bench.solving.kernels.jit import is_uncompiled
 from pdptw_bench.solving.result import Answer
 from pdptw_bench.solving.solver import solver
 
+# A solve uses at most this many threads, however many it is asked for.
 _MOST_THREADS = 64
 
 
 def _prepare() -> None:
-    """Only what every solve needs. The later stages are compiled when one gets that far."""
+    """Compile the kernels that every solve needs, by solving a tiny instance.
+
+    The later stages are compiled when a solve gets that far.
+    """
     instance = generate(2)
     dp(instance, 0, Budget(instance, math.inf, None))
 
@@ -42,14 +46,17 @@ def dp(
 
     threads = 1 if is_uncompiled() else min(threads or cores(), _MOST_THREADS)
     limits = Limits(budget.remaining, memory * 10**6, threads)
-    switches = (_switches or Switches()).checkable() if _on_claim else _switches or Switches()
+    switches = _switches or Switches()
+    if _on_claim:
+        switches = switches.checkable()
     proof = Proof(ticks_of(instance), instance.objective, limits, switches, budget.report)
     limit = prove(proof, limits)
     if _on_claim:  # for a certificate: the route, the bound in ticks, and the hints
         from baselines.dp.hints import hints_of
 
         route = None if proof.route is None else proof.route.tolist()
-        _on_claim(route, None if proof.complete and not route else proof.bound, hints_of(proof))
+        is_infeasible = proof.complete and not route
+        _on_claim(route, None if is_infeasible else proof.bound, hints_of(proof))
     stats: dict[str, object] = {**proof.stats}
     if proof.complete:
         return Answer(proof.route, proved=True, stats=stats)

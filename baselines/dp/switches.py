@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 
 class Switches(NamedTuple):
+    """Which of its rules, bounds and searches `dp` may use. By default it uses all."""
+
     tighten: bool = True
     lookahead: bool = True
     dominance: bool = True
     bounds: bool = True
     arc_elimination: bool = True
-    potential_elimination: bool = True  # the part of it that rests on potentials
+    potential_elimination: bool = True  # the part of arc elimination that rests on potentials
     ng_routes: bool = True
     one_trees: bool = True
     cuts: bool = True
@@ -22,10 +24,11 @@ class Switches(NamedTuple):
     local_search: bool = True
     by_position: bool | None = None  # which clock the ng-routes use; None to choose
     clock: int | None = None  # which clock the potentials use; None to choose
-    effort_scale: float = 1.0  # of every first effort: near 0, tiny instances reach every stage
+    # This multiplies every first effort. Near 0, tiny instances reach every stage.
+    effort_scale: float = 1.0
 
     def checkable(self) -> "Switches":
-        """Without the arguments that the checker of certificates cannot follow."""
+        """Return these switches with every rule off that the certificate checker cannot follow."""
         return self._replace(
             symmetry=False, potential_elimination=False, haul=False, one_trees=False
         )

@@ -1,1 +1,1 @@
-"""The dynamic program itself."""
+"""The labelling algorithm: the dynamic program over the visited set and the last stop."""

@@ -14,30 +14,43 @@ from baselines.dp.proof import Proof
 from baselines.dp.resources import Effort
 
 Allot = Callable[[Search, list[SearchOutcome], int], tuple[int, Effort]]
-"""A search's width and effort, given the outcomes so far and how many searches are to follow."""
+"""Returns a search's width and effort, given the outcomes so far and how many searches follow."""
 
 
 class Bidirectional:
+    """Runs the two halves of a bidirectional search, and remembers a half that has finished."""
+
     def __init__(self, proof: Proof) -> None:
-        self._proof, self._share = proof, WHOLE // 2
-        self._finished: PotentialTable | None = None  # its search has covered its share of the gap
+        self._proof = proof
+        self._share = WHOLE // 2
+        # The table of the search that has covered its share of the gap, if one has.
+        self._finished: PotentialTable | None = None
 
     def _due(self, searches: list[Search], share: int) -> list[tuple[Search, int]]:
-        """Once one half is through the shares must stay, or they would no longer make a whole."""
+        """Return the searches that still have to run, each with its share of the gap.
+
+        Once one half has finished, the shares must stay, or they would no longer make a whole.
+        """
         if len(searches) == 1:
             return [(searches[0], WHOLE)]
         forward, backward = (search.table for search in searches)
         assert forward and backward and forward.node_dual is backward.node_dual
         assert backward.backward and not forward.backward and 0 < share < WHOLE
         if self._finished is not forward and self._finished is not backward:
-            self._share, self._finished = share, None
+            self._share = share
+            self._finished = None
         halves = zip(searches, (self._share, WHOLE - self._share), strict=True)
         return [half for half in halves if half[0].table is not self._finished]
 
     def run(self, searches: list[Search], share: int, allot: Allot) -> list[SearchOutcome]:
-        """Of one search or two, of which the forward one gets `share` of WHOLE. The lower of their
-        two bounds counts."""
-        proof, due, outcomes = self._proof, self._due(searches, share), list[SearchOutcome]()
+        """Run one search, or a forward and a backward one, and return the outcomes of those run.
+
+        Of two searches, the forward one gets `share` of WHOLE, and the lower of their bounds
+        counts.
+        """
+        proof = self._proof
+        due = self._due(searches, share)
+        outcomes = list[SearchOutcome]()
         for search, part in due:
             width, effort = allot(search, outcomes, len(due) - len(outcomes) - 1)
             outcomes.append(search.run(proof.cost - 1, width, FALLING_CUTOFF, effort, part))

@@ -1,4 +1,4 @@
-"""The completion bound: at most the travel that is left after a label."""
+"""The completion bound is a lower bound on the travel that is left after a label."""
 
 from typing import Any, NamedTuple
 
@@ -17,10 +17,12 @@ _FREE_SUFFIX = np.array([(0, FAR, 0)], dtype=SUFFIX)
 
 
 class Completion(NamedTuple):
-    """What is left costs at least the unvisited nodes' multipliers plus the cheapest open suffix.
+    """The tables of a completion bound.
 
-    A suffix's cost is its travel less the multiplier of each node on it. The true completion is a
-    suffix that serves each unvisited node once, so the multipliers cancel, whatever they are.
+    The rest of a route costs at least the unvisited nodes' multipliers plus the cheapest open
+    suffix. A suffix's cost is its travel less the multiplier of each node on it. The true
+    completion is a suffix that serves each unvisited node once, so the multipliers cancel, whatever
+    they are.
     """
 
     scale: Scale
@@ -35,7 +37,7 @@ class Completion(NamedTuple):
 
 
 def from_entries(entry: Ints, scale: Scale) -> Completion:
-    """The simplest bound: each unvisited node is entered by one arc, at best by its cheapest."""
+    """Return the simplest bound, which adds up `entry`: the cheapest arcs into unvisited nodes."""
     size = len(entry)
     zeros = np.zeros(size, dtype=np.int64)
     return Completion(
@@ -53,7 +55,10 @@ def from_entries(entry: Ints, scale: Scale) -> Completion:
 
 @inline
 def first_suffix(completion: Completion, node: int, clock: int) -> int:
-    """No suffix of lower cost is open to a label at this time."""
+    """Return the index at which the list of suffixes for this node and time begins.
+
+    No suffix that is cheaper than the one at that index is open to a label at this time.
+    """
     if len(completion.suffixes) == 1:
         return 0
     bucket = max(0, clock - completion.opens[at(node)]) >> completion.bucket_shift[at(node)]
@@ -62,18 +67,21 @@ def first_suffix(completion: Completion, node: int, clock: int) -> int:
 
 @inline
 def visited_neighbours(completion: Completion, node: int, visited: Ints) -> int:
+    """Return a mask with a bit for each neighbour of the node, set if it is in `visited`."""
     memory = 0
     for slot in range(completion.neighbour_count[at(node)]):
+        # This has no branch, because it runs for every front.
         memory |= holds(visited, completion.neighbours[at(node), at(slot)]) << slot
     return memory
 
 
 @inline
 def cheapest_suffix(completion: Completion, node: int, clock: int, memory: int, most: int) -> int:
-    """The cost of the cheapest open suffix, or any cost above `most` if none is that cheap."""
+    """Return the cheapest open suffix's cost, or any cost above `most` if none is that cheap."""
     index = signed(first_suffix(completion, node, clock))
     while True:
         suffix = completion.suffixes[at(index)]
+        # The operators | and & leave this hot loop with a single branch.
         if (suffix.cost > most) | ((suffix.latest >= clock) & (suffix.memory & memory == 0)):
             return suffix.cost
         index += 1

@@ -28,12 +28,17 @@ from pdptw_bench.solving.kernels.jit import inline
 
 @inline
 def _find_urgent(goal: Goal, layers: Layers) -> tuple[int, int]:
-    """List the first few unvisited nodes by deadline. Returns how many, and when to leave for them.
+    """List the first few unvisited nodes by deadline in `layers.urgent`.
+
+    Return how many there are, and the latest time at which a label can leave and still serve them.
 
     Each of them takes at least its cheapest arc and its service, in whatever order and whatever
     comes between, and the last of any group must end by the group's last deadline.
     """
-    net, count, workload, leave_by = goal.net, 0, 0, FAR
+    net = goal.net
+    count = 0
+    workload = 0
+    leave_by = FAR
     for index in range(layers.progress[0].first_urgent, len(goal.nodes.by_deadline)):
         if count == len(layers.urgent):
             break
@@ -50,8 +55,12 @@ def _find_urgent(goal: Goal, layers: Layers) -> tuple[int, int]:
 def _gather(
     net: ProofNetwork, table: PotentialTable | None, layers: Layers, index: int, leave_by: int
 ) -> int:
-    """Copy a set's labels that leave in time to `group`, and note where their arcs lead."""
-    now, count = layers.progress[0], 0
+    """Copy a set's labels that leave by `leave_by` to `layers.group`, and return how many.
+
+    `layers.heads` receives the nodes that their arcs lead to.
+    """
+    now = layers.progress[0]
+    count = 0
     for word in range(now.first_word, now.end_word):
         layers.heads[at(word)] = 0
     place = layers.sets[now.depth & 1, at(index)].first_label
@@ -72,7 +81,9 @@ def _gather(
 
 @inline
 def _waits_for_another(net: ProofNetwork, layers: Layers, node: int) -> bool:
-    now, missing = layers.progress[0], 0
+    """Whether a predecessor of this node is unvisited, within the words that are in doubt."""
+    now = layers.progress[0]
+    missing = 0
     for word in range(now.first_word, now.end_word):
         missing |= net.before[at(node), at(word)] & ~layers.visited[at(word)]
     return missing != 0
@@ -80,7 +91,7 @@ def _waits_for_another(net: ProofNetwork, layers: Layers, node: int) -> bool:
 
 @inline
 def _leave_for_urgent(net: ProofNetwork, layers: Layers, node: int, urgent: int) -> int:
-    """After leaving later than this, some unvisited node is out of reach by any path."""
+    """Return the latest time to leave `node` that keeps each of the most urgent nodes in reach."""
     leave_by = FAR
     for index in range(min(urgent, 4)):
         other = layers.urgent[at(index)]
@@ -91,8 +102,9 @@ def _leave_for_urgent(net: ProofNetwork, layers: Layers, node: int, urgent: int)
 
 @inline
 def _join_front(layers: Layers, first: int, end: int, leave: int, cost: int) -> int:
-    """Where a label goes in the front from `first` to `end`, once it has pushed out those that it
-    dominates; -1 if it is dominated.
+    """Remove the labels that a new one dominates from the Pareto front from `first` to `end`.
+
+    Return the index at which the new label belongs, or -1 if it is itself dominated.
 
     With the same set and last stop, a label that is no later and no dearer can follow every
     completion of the other, over the same arcs, because the vehicle may wait.
@@ -113,12 +125,23 @@ def _join_front(layers: Layers, first: int, end: int, leave: int, cost: int) -> 
 def _build_front(
     goal: Goal, table: PotentialTable | None, layers: Layers, node: int, group: int, left: int
 ) -> int:
-    """Write the best ways from the group to a node after the new labels; returns where they end.
-    Until they are admitted, their `rank` lacks the cheapest suffix."""
-    now, net, bound = layers.progress[0], goal.net, goal.completion
+    """Extend the group's labels to a node, and return the index at which their Pareto front ends.
+
+    The front is written after the new labels. `group` is the number of labels in the group, and
+    `left` is the sum of the multipliers of the nodes that are still unvisited after this one. Until
+    the front's labels are admitted, their `rank` lacks the cheapest suffix.
+    """
+    now = layers.progress[0]
+    net = goal.net
+    bound = goal.completion
     first = end = now.new_labels
-    ahead, myopic_ahead, myopic, span = 0, 0, 0, -1
-    earliest, latest, service = net.earliest[at(node)], net.latest[at(node)], net.service[at(node)]
+    ahead = 0
+    myopic_ahead = 0
+    myopic = 0
+    span = -1
+    earliest = net.earliest[at(node)]
+    latest = net.latest[at(node)]
+    service = net.service[at(node)]
     for index in range(group):
         parent = layers.group[at(index)]
         if not has(net.arcs_in, node, parent.last):
@@ -149,10 +172,13 @@ def _build_front(
         place = _join_front(layers, first, end, start + service, cost) if goal.dominance else end
         if place >= 0:
             label = layers.new_labels[at(place)]
-            label.leave, label.cost, label.rank = start + service, cost, rank
+            label.leave = start + service
+            label.cost = cost
+            label.rank = rank
             label.parent = parent.parent
             if table is not None:
-                label.myopic, label.span = myopic, span
+                label.myopic = myopic
+                label.span = span
             end = place + 1
     return end
 
@@ -169,7 +195,8 @@ def _admit_front(
     left: int,
 ) -> None:
     """Keep the labels of a front that strand no urgent node, and whose bound is low enough."""
-    now, bound = layers.progress[0], goal.completion
+    now = layers.progress[0]
+    bound = goal.completion
     labels = layers.new_labels
     leave_by = _leave_for_urgent(goal.net, layers, node, urgent)
     memory = visited_neighbours(bound, node, layers.visited)
@@ -183,15 +210,20 @@ def _admit_front(
         suffix = cheapest_suffix(bound, node, clock, memory, now.admit - rank)
         if suffix <= now.admit - rank:
             label.rank = rank + suffix if table is None else max(label.rank, rank + suffix)
-            label.last, label.link = node, origin
+            label.last = node
+            label.link = origin
             labels[at(now.new_labels)] = label
             now.new_labels += 1
 
 
 @inline
 def extend_set(goal: Goal, table: PotentialTable | None, layers: Layers, index: int) -> bool:
-    """False if the new layer has grown too wide for an exact search."""
-    now, net = layers.progress[0], goal.net
+    """Extend the labels of the set at `index` to every node that may come next.
+
+    Return False if the new layer has grown too wide for an exact search.
+    """
+    now = layers.progress[0]
+    net = goal.net
     here = layers.sets[now.depth & 1, at(index)]
     load_set(layers, index)
     urgent, leave_by = _find_urgent(goal, layers)

@@ -19,9 +19,9 @@ from baselines.dp.network.scale import Scale, scaled
 from pdptw_bench.solving.kernels.jit import inline
 from pdptw_bench.solving.kernels.primitives import members_up_to
 
-WHOLE = 256
-_ANY_TRAVEL = FAR // (2 * WHOLE)
-_WORK_A_SPAN = 25
+WHOLE = 256  # shares of the gap are counted in parts of this
+_ANY_TRAVEL = FAR // (2 * WHOLE)  # above any travel, and yet safe to multiply by a share
+_WORK_A_SPAN = 25  # the work that is booked for each span in a range of times
 
 
 class Goal(NamedTuple):
@@ -37,35 +37,48 @@ class Goal(NamedTuple):
     dominance: bool
     multiplier: Ints  # what each unvisited node adds to a rank
     nodes: NodeTable
-    share: int  # of WHOLE: how much of a route's excess may lie in its first half
+    share: int  # how much of a route's excess may lie in its first half, in parts of WHOLE
 
 
 @inline
 def _finer(scale: Scale, table: PotentialTable) -> tuple[int, int]:
-    """The shifts up and down from the table's units to those of the ranks."""
+    """Return the shifts up and down that convert the table's units to those of the ranks."""
     finer = scale.up - scale.down - table.scale.up + table.scale.down
     return max(0, finer), max(0, -finer)
 
 
 @inline
 def _in_first_half(net: ProofNetwork, table: PotentialTable, layers: Layers) -> bool:
+    """Whether the new labels lie in the half of the route at which this search starts."""
     return layers.progress[0].depth < (len(net.service) - 1 + table.backward) >> 1
 
 
 @inline
 def show_set_to_table(goal: Goal, table: PotentialTable, layers: Layers, due: int) -> None:
-    """Work out what the table needs to know of the set being extended."""
-    now, service, opening = layers.progress[0], 0, 0
+    """Store in `progress` what the potentials need to know of the set being extended.
+
+    `due` is the sum of the node duals of the nodes that the set lacks.
+    """
+    now = layers.progress[0]
+    service = 0
+    opening = 0
+    # `behind` and `served` are masks of all ones or all zeros, so that the loop has no branch. It
+    # adds up the service of the unserved nodes, and finds the last opening among the nodes that
+    # come first in the route: the served ones forward, and the unserved ones backward.
     behind = -1 if table.backward else 0
     needs_sums = goal.by_time or table.clock == OPENING or guesses_the_time(table)
     for word in range(len(layers.visited) if needs_sums else 0):
-        members, first = layers.visited[word], 64 * word
+        members = layers.visited[word]
+        first = 64 * word
         now.work += 60
         for place in range(min(64, len(goal.net.service) - first)):
-            node, served = at(first + place), -(members >> place & 1)
+            node = at(first + place)
+            served = -(members >> place & 1)
             service += goal.net.service[node] & ~served
             opening = max(opening, table.opening[node] & (served ^ behind))
-    now.due, now.service_due, now.opening = due, service, opening
+    now.due = due
+    now.service_due = service
+    now.opening = opening
     up, down = _finer(goal.completion.scale, table)
     admit = min(now.admit + 1, _ANY_TRAVEL >> down)  # a makespan can dwarf the table's units
     now.myopic_limit = limit = (admit << down >> up) + 1
@@ -75,7 +88,7 @@ def show_set_to_table(goal: Goal, table: PotentialTable, layers: Layers, due: in
 
 @inline
 def next_nodes(table: PotentialTable, layers: Layers, label: Any, word: int) -> int:
-    """Those of a word that the label has enough to spare for."""
+    """Return the nodes of one word to which the label can move within the myopic limit, as bits."""
     spare = layers.progress[0].myopic_limit - label.myopic
     return members_up_to(table.step, label.span, word, max(-1, min(spare, 2**30)))
 
@@ -106,8 +119,9 @@ def consult_over_times(
 ) -> tuple[int, int, int]:
     """Return a backward label's least `potential` over all times at which it may be at a node.
 
-    The route's beginning takes its service, and what the label's travel leaves of the least and of
-    the most travel. It ends no earlier than its nodes open, and waits only until the last opening.
+    The part of the route before the node takes its service plus its travel. That travel lies
+    between the least and the most travel of a whole route, each less the label's `travel`. The part
+    ends no earlier than its nodes open, and waits only until the last opening.
     """
     now = layers.progress[0]
     service = goal.net.service[at(node)]
@@ -125,8 +139,9 @@ def consult_over_times(
 def rank_by_potentials(
     goal: Goal, table: PotentialTable, layers: Layers, node: int, cost: int, left: int, myopic: int
 ) -> tuple[int, int]:
-    """The table's bound on any route that goes to a node next at this cost, given its potential
-    with and without lookahead; and the new label's `myopic`.
+    """Return the `rank` and the `myopic` bound of a new label that reaches a node at this cost.
+
+    The arguments `left` and `myopic` are its potential with and without lookahead.
 
     A route's excess over the sum of the node duals is the sum of its reduced costs, so it only
     grows along each half. Of two searches from opposite ends, whose shares make a whole, at least
@@ -134,8 +149,9 @@ def rank_by_potentials(
     excess as if it were that share of all.
     """
     now = layers.progress[0]
-    most, (up, down) = scaled(table.scale, FAR), _finer(goal.completion.scale, table)
-    cost += now.service_due - goal.net.service[at(node)] if goal.by_time else 0
+    most = scaled(table.scale, FAR)
+    up, down = _finer(goal.completion.scale, table)
+    cost += (now.service_due - goal.net.service[at(node)]) if goal.by_time else 0
     rank = scaled(goal.completion.scale, cost) + (min(max(0, left + now.due), most) << up >> down)
     myopic = scaled(table.scale, cost) + min(max(-4 * most, myopic + now.due), most)
     if myopic > table.least and _in_first_half(goal.net, table, layers):

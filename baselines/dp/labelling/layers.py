@@ -1,4 +1,4 @@
-"""Where the labelling keeps its labels: two layers in full, and a trail of all the others.
+"""The labelling stores two layers in full, and of all earlier labels only a trail to trace back.
 
 A search has a *shard* of them for each thread. The hash of a label's set says which shard holds it.
 """
@@ -20,10 +20,10 @@ LABEL = record(
         ("leave", _I8),  # when service at `last` ends
         ("cost", _I8),
         ("rank", _I8),  # a lower bound on the cost of any route through this label, scaled
-        ("parent", _I4),  # in the trail
+        ("parent", _I4),  # the parent's index in the trail
         ("link", _I4),  # the parent's set; once filed, the next label of its own set or -1
         ("myopic", _I4),  # the table's bound without lookahead, in its own units
-        ("span", np.uint16),  # of the table
+        ("span", np.uint16),  # the label's span in the table of potentials
         ("last", np.uint16),
     ]
 )
@@ -35,72 +35,84 @@ PROGRESS = record(
         for name in (
             "depth",  # the stops served in the layer being extended
             "phase",
-            "cursor",
-            "labels",  # in the layer being extended or filed
-            "sets_end",  # of the layer being extended
+            "cursor",  # the next set to extend, or the next label to file
+            "labels",  # how many are in the layer being extended or filed
+            "sets_end",  # the index after this shard's last set in the layer being extended
             "new_labels",
             "new_sets_end",
-            "trail_start",  # of the layer being extended
-            "made",  # labels in all layers
+            "trail_start",  # where the layer being extended begins in the trail
+            "made",  # the count of labels in all layers
             "first_word",  # outside these words, all sets of the layer agree
             "end_word",
             "new_first_word",
             "new_end_word",
-            "first_urgent",
+            "first_urgent",  # the nodes before this index of `by_deadline` are in every set
             "slot_count",
             "admit",  # the worst rank that the new layer takes
             "dropped",  # the best rank cut for lack of width; FAR while the search is exact
             "floor",  # the best rank in the last whole layer
             "new_floor",
-            "width",  # that a beam keeps; at most the room for it
+            "width",  # how many labels a beam keeps; at most the room for them
             "work",
             "due",  # the table's duals of the nodes that the set being extended lacks
-            "service_due",
-            "myopic_limit",  # for the new labels
-            "opening",  # the table's last among the nodes that come first in the route
+            "service_due",  # the service of those nodes
+            "myopic_limit",  # the highest myopic bound that a new label may have
+            "opening",  # the table's last opening among the nodes that come first in the route
         )
     ]
     + [("padding", "S128")]  # so that two threads never write to one cache line
 )
+# The bins of the histogram by which a beam is narrowed. More take longer to clear and scan; fewer
+# keep worse labels in place of better ones.
 _BINS = 512
-_SMALL_BLOCK = 6_000_000  # bytes
+# Arrays of up to this many bytes are reused between searches. Larger holds more memory after a
+# solve; smaller makes more searches wait for fresh pages.
+_SMALL_BLOCK = 6_000_000
 _blocks = threading.local()
 
 
 class Layers(NamedTuple):
-    """One shard. The first axis of `sets` and `members` is the depth's parity."""
+    """One shard of a search's labels.
+
+    The first axis of `sets` and `members` is the parity of the depth.
+    """
 
     shard: int
-    width: int  # its room
-    # Of all shards. Each writes only to its own part, which is as large as the others'.
+    width: int  # the most labels that it can hold in a layer
+    # All shards share these arrays. Each writes only to its own part, and the parts are equal.
     all_progress: NDArray[Any]
     all_new_labels: NDArray[Any]
-    all_hashes: NDArray[np.uint32]  # of the new labels' sets
+    all_hashes: NDArray[np.uint32]  # the hashes of the new labels' sets
     sets: NDArray[Any]
     members: Ints  # each set's words from `first_word` to `end_word`
     trail: NDArray[Any]
-    # Its own.
+    # These arrays are the shard's own.
     progress: NDArray[Any]  # one record
     new_labels: NDArray[Any]
     labels: NDArray[Any]  # the layer being extended
     hashes: NDArray[np.uint32]
-    slots: NDArray[np.int32]  # open addressing, over the new sets
+    slots: NDArray[np.int32]  # a hash table of the new sets, with open addressing
     group: NDArray[Any]  # the labels of the set being extended
     visited: Ints  # that set, in full
     ready: Ints  # the nodes that may be next at this depth
     heads: Ints  # the nodes that an arc leads to from the group
-    urgent: Ints
+    urgent: Ints  # the unvisited nodes of earliest deadline
     histogram: Ints
 
 
 def bytes_per_label(words: int) -> int:
-    """The most that one more label of width can cost. A group is never near the width."""
+    """Return the most bytes that one more label of width can take.
+
+    The group is not counted, since it never comes near the width.
+    """
     return 3 * LABEL.itemsize + 2 * (SET.itemsize + 8 * words) + 24
 
 
 def _block(name: str, shape: tuple[int, ...], dtype: Any) -> NDArray[Any]:
-    """A small one is the same memory as in this thread's last search. Fresh pages would take a
-    quick solve a third of its time."""
+    """Return an uninitialised array. A small one reuses this thread's memory of the same name.
+
+    Fresh pages would take a quick solve a third of its time.
+    """
     if math.prod(shape) * np.dtype(dtype).itemsize > _SMALL_BLOCK:
         return np.empty(shape, dtype)
     if name not in vars(_blocks):
@@ -109,21 +121,19 @@ def _block(name: str, shape: tuple[int, ...], dtype: Any) -> NDArray[Any]:
 
 
 def allocate(shards: int, width: int, trail: int, words: int, urgent: int) -> list[Layers]:
-    """Each has room for the worst case of this width and trail. Pages that are never touched cost
-    nothing. They serve until this thread's next call."""
-    progress, new = np.zeros(shards, dtype=PROGRESS), _block("new", (shards, 2 * width), LABEL)
-    labels, hashes = (
-        _block("labels", (2, shards, width), LABEL),
-        _block("hashes", (2, shards, width), np.uint32),
-    )
-    sets, slots = (
-        _block("sets", (2, shards * width), SET),
-        _block("slots", (shards, 4 * width), _I4),
-    )
-    members, steps = (
-        _block("members", (2, shards * width * words), _I8),
-        _block("trail", (shards * trail,), STEP),
-    )
+    """Return the shards of a search, each with room for the worst case of this width and trail.
+
+    Pages that are never touched cost nothing. The shards are valid only until this thread's next
+    call.
+    """
+    progress = np.zeros(shards, dtype=PROGRESS)
+    new = _block("new", (shards, 2 * width), LABEL)
+    labels = _block("labels", (2, shards, width), LABEL)
+    hashes = _block("hashes", (2, shards, width), np.uint32)
+    sets = _block("sets", (2, shards * width), SET)
+    slots = _block("slots", (shards, 4 * width), _I4)
+    members = _block("members", (2, shards * width * words), _I8)
+    steps = _block("trail", (shards * trail,), STEP)
     scratch = np.zeros((shards, 3 * words + urgent + _BINS), dtype=np.int64)
     return [
         Layers(
@@ -152,8 +162,9 @@ def allocate(shards: int, width: int, trail: int, words: int, urgent: int) -> li
 
 
 def best_start(shards: list[Layers]) -> list[int]:
-    """The nodes of the best label in the last whole layer, after the source."""
-    best, nodes = [], []
+    """Return the path of the best label in the last whole layer, without the source."""
+    best = []
+    nodes = []
     for layers, now in zip(shards, shards[0].all_progress, strict=True):
         if len(ranks := layers.labels[: now["labels"]]["rank"]):
             best.append((ranks.min(), now["trail_start"] + ranks.argmin()))
@@ -183,8 +194,9 @@ def load_set_of(layers: Layers, label: Any) -> None:
 
 @inline
 def hash_of_set(layers: Layers) -> int:
-    """32 bits: the high ones choose the shard, and the low ones the slot."""
-    now, mixed = layers.progress[0], np.uint64(0)
+    """Return a 32-bit hash of `visited`. The high bits choose the shard, the low ones the slot."""
+    now = layers.progress[0]
+    mixed = np.uint64(0)
     for word in range(now.new_first_word, now.new_end_word):
         mixed = (mixed ^ np.uint64(layers.visited[at(word)])) * np.uint64(0x9E3779B97F4A7C15)
         mixed ^= mixed >> np.uint64(32)
@@ -193,13 +205,18 @@ def hash_of_set(layers: Layers) -> int:
 
 @inline
 def find_set(layers: Layers, hashed: int) -> int:
-    """The index of `visited` among the new sets; `new_sets_end`, once entered, if it is new."""
+    """Return the index of `visited` among the new sets.
+
+    A set that is not there yet is entered at `new_sets_end`, which the caller must then advance.
+    """
     now = layers.progress[0]
-    members, span = layers.members[~now.depth & 1], now.new_end_word - now.new_first_word
+    members = layers.members[~now.depth & 1]
+    span = now.new_end_word - now.new_first_word
     slot = signed(hashed) & (now.slot_count - 1)
     while layers.slots[at(slot)] >= 0:
         # The sets themselves are compared: a proof must not rest on a hash.
-        index, differ = layers.slots[at(slot)], 0
+        index = layers.slots[at(slot)]
+        differ = 0
         for word in range(span):
             differ |= (
                 members[at(index * span + word)] ^ layers.visited[at(now.new_first_word + word)]
@@ -217,7 +234,9 @@ def find_set(layers: Layers, hashed: int) -> int:
 def narrow(labels: NDArray[Any], progress: NDArray[Any], histogram: Ints, width: int) -> None:
     """Keep the `width` new labels of best rank, to the precision of a histogram."""
     now = progress[0]
-    low, high, shift = FAR, -FAR, 0
+    low = FAR
+    high = -FAR
+    shift = 0
     for index in range(now.new_labels):
         low, high = min(low, labels[index].rank), max(high, labels[index].rank)
     while (high - low) >> shift >= len(histogram):
@@ -226,13 +245,15 @@ def narrow(labels: NDArray[Any], progress: NDArray[Any], histogram: Ints, width:
         histogram[bucket] = 0
     for index in range(now.new_labels):
         histogram[(labels[index].rank - low) >> shift] += 1
-    border, room = 0, width
+    border = 0
+    room = width
     while histogram[border] <= room:
         room -= histogram[border]
         border += 1
     kept = 0
     for index in range(now.new_labels):
         bucket = (labels[index].rank - low) >> shift
+        # Each label of the border bin takes one of the places that are left. This needs no branch.
         room -= bucket == border
         if bucket < border or (bucket == border and room >= 0):
             labels[kept] = labels[index]

@@ -22,7 +22,7 @@ MEETINGS = EXTENDED, COLLECTED  # each ends when all shards are there
 
 @inline
 def _words_in_doubt(goal: Goal, depth: int) -> tuple[int, int]:
-    """The words with a node that some sets of this depth hold and others not, or that may be next.
+    """Return the range of words in which the sets of this depth can differ or gain a node.
 
     A set holds all predecessors of its members. So it holds every node whose last position has
     passed, and none whose first has not come.
@@ -36,17 +36,28 @@ def _words_in_doubt(goal: Goal, depth: int) -> tuple[int, int]:
 
 @inline
 def _start(goal: Goal, table: PotentialTable | None, layers: Layers) -> None:
-    now, source = layers.progress[0], goal.net.source
+    """Set up a shard for a new search. The first shard gets the label at the source."""
+    now = layers.progress[0]
+    source = goal.net.source
     layers.visited[source >> 6] = bit(source)
     now.first_word, now.end_word = _words_in_doubt(goal, 0)
     now.trail_start = layers.shard * (len(layers.trail) // len(layers.all_progress))
-    now.dropped, now.floor, now.phase = FAR, -FAR, OPENING
+    now.dropped = FAR
+    now.floor = -FAR
+    now.phase = OPENING
     if layers.shard:
         return
-    label, root = layers.labels[0], layers.sets[0, 0]
-    label.leave, label.cost, label.last, label.link = goal.start, 0, source, -1
-    label.rank, label.myopic, label.span = 0, -(2**30), 0
-    root.load, root.first_label = goal.net.load[source], 0
+    label = layers.labels[0]
+    root = layers.sets[0, 0]
+    label.leave = goal.start
+    label.cost = 0
+    label.last = source
+    label.link = -1
+    label.rank = 0
+    label.myopic = -(2**30)
+    label.span = 0
+    root.load = goal.net.load[source]
+    root.first_label = 0
     root.multipliers_left = root.duals_left = 0
     for node in range(len(goal.multiplier)):
         root.multipliers_left += goal.multiplier[node]
@@ -60,16 +71,14 @@ def _start(goal: Goal, table: PotentialTable | None, layers: Layers) -> None:
 @inline
 def _open_layer(goal: Goal, layers: Layers) -> None:
     """Settle what is the same for every set of the layer. `visited` holds one of them."""
-    now, net = layers.progress[0], goal.net
+    now = layers.progress[0]
+    net = goal.net
     size, words = net.before.shape
     for word in range(now.first_word, now.end_word):
         layers.ready[word] = 0
     for node in range(64 * now.first_word, min(size, 64 * now.end_word)):
-        if (
-            goal.nodes.first_position[at(node)]
-            <= now.depth + 1
-            <= goal.nodes.last_position[at(node)]
-        ):
+        position = now.depth + 1
+        if goal.nodes.first_position[at(node)] <= position <= goal.nodes.last_position[at(node)]:
             missing = 0
             for word in range(now.first_word):
                 missing |= net.before[at(node), word] & ~layers.visited[word]
@@ -81,7 +90,8 @@ def _open_layer(goal: Goal, layers: Layers) -> None:
         and goal.nodes.last_position[goal.nodes.by_deadline[now.first_urgent]] <= now.depth
     ):
         now.first_urgent += 1
-    now.new_labels, now.cursor = 0, layers.shard * layers.width
+    now.new_labels = 0
+    now.cursor = layers.shard * layers.width
     now.admit = min(goal.cutoff, now.dropped - 1) if goal.falling_cutoff else goal.cutoff
     now.phase = EXTENDING
     now.work += 200 + 20 * words
@@ -89,17 +99,21 @@ def _open_layer(goal: Goal, layers: Layers) -> None:
 
 @inline
 def _close_layer(goal: Goal, layers: Layers) -> None:
+    """Narrow the new labels to the width, and hash their sets so that they can be collected."""
     now = layers.progress[0]
     if now.new_labels > now.width:
         narrow(layers.new_labels, layers.progress, layers.histogram, now.width)
     now.new_first_word, now.new_end_word = _words_in_doubt(goal, now.depth + 1)
     hash_new_labels(layers)
-    now.cursor, now.phase = 0, EXTENDED if len(layers.all_progress) > 1 else COLLECTING
+    now.cursor = 0
+    now.phase = EXTENDED if len(layers.all_progress) > 1 else COLLECTING
 
 
 @inline
 def _collect(layers: Layers) -> None:
-    now, made = layers.progress[0], 0
+    """Collect this shard's new labels, or end the search if there are none or too many."""
+    now = layers.progress[0]
+    made = 0
     for shard in range(len(layers.all_progress)):
         made += layers.all_progress[shard].new_labels
     if not made:
@@ -112,19 +126,23 @@ def _collect(layers: Layers) -> None:
 
 @inline
 def _turn_over(net: ProofNetwork, layers: Layers) -> None:
+    """Make the new layer the one to extend, and raise the floor to its best rank or one dropped."""
     now = layers.progress[0]
     floor = now.dropped
     for shard in range(len(layers.all_progress)):
         floor = min(floor, layers.all_progress[shard].new_floor)
     now.depth += 1
-    now.sets_end, now.floor = now.new_sets_end, max(now.floor, floor)
+    now.sets_end = now.new_sets_end
+    now.floor = max(now.floor, floor)
     now.first_word, now.end_word = now.new_first_word, now.new_end_word
     now.phase = FINISHED if now.depth == len(net.earliest) - 1 else OPENING
 
 
 @inline
 def _trace_back(layers: Layers, route: Ints) -> None:
-    now, best = layers.progress[0], 0
+    """Write the stops of the last layer's cheapest label into `route`, following the trail."""
+    now = layers.progress[0]
+    best = 0
     for place in range(now.labels):
         if layers.labels[place].cost < layers.labels[best].cost:
             best = place
@@ -138,7 +156,9 @@ def _trace_back(layers: Layers, route: Ints) -> None:
 def advance(
     goal: Goal, table: PotentialTable | None, layers: Layers, route: Ints, work: int
 ) -> int:
-    """Go on for so much work, in rough nanoseconds, or up to a meeting. Returns the phase.
+    """Advance a shard by this much work, or up to a meeting, and return its phase.
+
+    If the search finishes, `route` receives its best route.
 
     It is compiled once with potentials and once without, so that they cost a plain search nothing.
     """

@@ -10,12 +10,14 @@ from pdptw_bench.solving.kernels.jit import kernel
 
 
 class NodeTable(NamedTuple):
-    entry: Ints  # the cheapest arc into each node
-    by_deadline: Ints
-    first_position: Ints  # each node's: as many as must come before it, the source included
-    last_position: Ints
-    word_opens: Ints  # the extremes of those two in each word
-    word_closes: Ints
+    """The facts about each node that stay the same throughout a search."""
+
+    entry: Ints  # the travel time of the cheapest arc into each node
+    by_deadline: Ints  # the nodes, sorted by the latest end of their service
+    first_position: Ints  # the number of nodes that must come before each, with the source
+    last_position: Ints  # the sink's position, less the number that must come after each
+    word_opens: Ints  # the least first position among the nodes of each word
+    word_closes: Ints  # the greatest last position among them
 
 
 @kernel
@@ -32,6 +34,7 @@ def _fill_table(net: ProofNetwork, nodes: NodeTable) -> None:
 
 
 def node_table_of(net: ProofNetwork) -> NodeTable:
+    """Return the node table of a network as it is now."""
     size, words = net.before.shape
     nodes = NodeTable(
         entry=np.empty(size, dtype=np.int64),

@@ -14,56 +14,62 @@ from pdptw_bench.solving.kernels.jit import inline
 from pdptw_bench.solving.kernels.primitives import sum_of_members
 
 TIME, POSITION, OPENING = range(3)
-"""What tells how far a route has come: the time, the count of stops served, or the last opening
-among them. The last two follow from the set of stops, so a backward label knows them exactly."""
+"""The clocks that tell how far a route has come: the time, the count of stops served, or the last
+opening among them. The last two follow from the set of stops, so a backward label knows them
+exactly."""
 
 _OFFSET_BITS = 20
 OFFSETS = 1 << _OFFSET_BITS
 LARGEST = 2**20
-"""Of a weight or a slope, so that sums over the nodes stay far inside 32 bits."""
+"""The largest size of a weight or a slope, so that sums over the nodes stay far inside 32 bits."""
 
 _NO_ROUTE = FAR // 1024  # above any potential, with room for the sums of a rank
 ROUNDING = 2
-"""More than a slope_term can differ from its exact value."""
+"""A `slope_term` differs from its exact value by less than this."""
 
 
 class PotentialTable(NamedTuple):
-    """Each node has spans of 2**shift on the clock from `origin`, and each span a few states."""
+    """The potentials of one direction, laid out for ranking labels.
+
+    Each node has spans of length 2**shift on the clock from `origin`, and each span a few states.
+    """
 
     scale: Scale
     backward: bool
     clock: int
     origin: int
     shift: int
-    last_opening: int  # of the windows as they were given: from then on the vehicle never waits
-    opening: Ints  # by node
+    # The last opening of the windows as they were given. From then on the vehicle never waits.
+    last_opening: int
+    opening: Ints  # by node: its earliest value on the clock
     node_dual: Ints  # what each unserved node adds
-    least: int  # all node duals: no route costs less
+    least: int  # the sum of all node duals: no route costs less
     lowest: Ints  # by node: the multiple of 2**shift at which its first span lies
     first_span: Ints  # by node, and one more entry
     first_state: Ints  # by span, and one more entry
     state: NDArray[np.int32]  # by span and the node before
     step: NDArray[np.int32]  # by span and next node: the least growth of the myopic bound
     base: Ints  # by state
-    lookahead: Ints  # the part of it that the two directions cannot both count
+    lookahead: Ints  # by state: the part of `base` that the two directions cannot both count
     slope: NDArray[np.int32]
     weights: NDArray[np.int32]  # by state and served node
 
 
 def with_spare_rows(matrix: NDArray[np.int32]) -> NDArray[np.int32]:
-    """For `step` and `weights`, which are read 64 entries at a time."""
+    """Pad a matrix with rows of zeros, as `step` and `weights` are read 64 entries at a time."""
     return np.ascontiguousarray(np.pad(matrix, ((0, 64 // matrix.shape[1] + 1), (0, 0))))
 
 
 @inline
 def offset(time: int, shift: int) -> int:
-    """How far into its span a time lies, in parts of OFFSETS, rounded down."""
+    """Return how far into its span a time lies, in parts of OFFSETS, rounded down."""
     within = time & (1 << shift) - 1
     return within >> max(0, shift - _OFFSET_BITS) << max(0, _OFFSET_BITS - shift)
 
 
 @inline
 def slope_term(slope: int, parts: int) -> int:
+    """Return slope * parts / OFFSETS, rounded down."""
     return int(slope) * int(parts) >> _OFFSET_BITS
 
 
@@ -71,8 +77,11 @@ def slope_term(slope: int, parts: int) -> int:
 def potential(
     table: PotentialTable, served: Ints, last: int, node: int, clock: int
 ) -> tuple[int, int, int]:
-    """With the duals of the unserved nodes and this one, a bound on the rest of a route; the
-    same without lookahead; and the span. `served` is the set of the nodes served before."""
+    """Return a label's potential at a node, the same without lookahead, and the label's span.
+
+    The potential plus the duals of this node and of the other unserved ones is a lower bound on the
+    rest of the route. `served` is the set of the nodes served before, of which `last` came last.
+    """
     time = clock - table.origin
     span = table.first_span[at(node)] + max(0, (time >> table.shift) - table.lowest[at(node)])
     span = min(span, table.first_span[at(node + 1)] - 1)
@@ -86,10 +95,8 @@ def potential(
         )
         for word in range(len(served)):
             value += sum_of_members(table.weights, state, word, served[at(word)])
-        least, least_myopic = (
-            min(least, value),
-            min(least_myopic, value - table.lookahead[at(state)]),
-        )
+        least = min(least, value)
+        least_myopic = min(least_myopic, value - table.lookahead[at(state)])
     return least, least_myopic, span
 
 

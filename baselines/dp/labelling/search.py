@@ -21,11 +21,22 @@ EXACT, BEAM, FALLING_CUTOFF = range(3)
 """What a search does at a layer that is too wide: give up; go on with its best labels; or do that
 and from then on want only ranks below those dropped, which is quicker and still proves a bound."""
 
-_URGENT = 8  # slots for the unvisited nodes of earliest deadline
-_WIDEST, _LONGEST_TRAIL = 2**26, 2**31 - 1  # labels are indexed in 32 bits
-_WIDTH_A_SHARD, _WORK_A_SHARD = 2000, 1_000_000  # in a layer: with less, a thread does not pay
+# The lookahead checks this many unvisited nodes of earliest deadline. More slow down each set;
+# fewer keep labels that cannot be completed.
+_URGENT = 8
+# Labels are indexed in 32 bits, which limits a layer and the trail.
+_WIDEST = 2**26
+_LONGEST_TRAIL = 2**31 - 1
+# Each shard needs this much width and work in a layer. With less, a thread does not pay; with more,
+# threads that would help stay idle.
+_WIDTH_A_SHARD = 2000
+_WORK_A_SHARD = 1_000_000
+# With several shards, a beam fills this share of each one's room. Higher runs out of room when the
+# hash is uneven; lower wastes width.
 _SHARD_FILL = 0.9
-_FEW_LABELS = 200  # in a shard: they are done sooner than another thread wakes
+# While every shard has fewer labels than this, the calling thread does them all. Higher leaves
+# threads idle; lower wakes them for labels that are done sooner than a thread wakes.
+_FEW_LABELS = 200
 
 
 class Ranking(NamedTuple):
@@ -45,13 +56,15 @@ class LabellingDetails(NamedTuple):
 
 
 class SearchOutcome(NamedTuple):
+    """What one run of a search has found and shown, and the work that it took."""
+
     exact: bool = True  # nothing of interest was left out
     found: bool = False
     dropped: int = FAR  # the best rank that a beam left out
     work: int = 0
     reached: int = FAR  # in ticks: the labels of all lower ranks were followed to the end
     short_of_memory: bool = False
-    # Of a beam under potentials that died out: its best label's stops, in the route's order.
+    # If a beam under potentials died out, these are its best label's stops, in the route's order.
     partial: Ints | None = None
 
 
@@ -70,8 +83,11 @@ class Search:
         by_time: bool,
         ranking: Ranking = Ranking(),
     ) -> None:
-        self._proof, self._net = proof, mirror(net) if backward else net
-        self.backward, self._by_time, self._nodes = backward, by_time, node_table_of(self._net)
+        self._proof = proof
+        self._net = mirror(net) if backward else net
+        self.backward = backward
+        self._by_time = by_time
+        self._nodes = node_table_of(self._net)
         completion, self.table, self._uses = ranking
         entry = self._nodes.entry if proof.switches.bounds else 0 * self._nodes.entry
         scale = scale_for(proof.cost) if self.table else TICKS
@@ -81,31 +97,37 @@ class Search:
             self._multiplier = self._multiplier + scaled(self._completion.scale, net.service)
 
     def grounds(self, share: int = WHOLE) -> Grounds:
+        """Return the grounds for a bound that this search shows with this share of the gap."""
         return Grounds(
             "labelling", LabellingDetails(self.backward, self._by_time, share), self._uses
         )
 
     def _allocate(self, width: int, work: int) -> tuple[list[layers.Layers], bool]:
-        """Short of memory, the layers and the trail shrink alike."""
-        proof, (size, words) = self._proof, self._net.before.shape
-        labels, shards = min(width * size, work // 100 + size) + 1, proof.resources.threads
+        """Return the shards for this width and work, and whether they are smaller than was wanted.
+
+        Short of memory, the layers and the trail shrink alike.
+        """
+        proof = self._proof
+        size, words = self._net.before.shape
+        labels = min(width * size, work // 100 + size) + 1
+        shards = proof.resources.threads
         if shards > 1:
             worthwhile = min(width / _WIDTH_A_SHARD, work / size / _WORK_A_SHARD)
-            shards = max(
-                1, int(min(shards, width // 4, worthwhile / max(1e-9, proof.switches.effort_scale)))
-            )
+            worthwhile /= max(1e-9, proof.switches.effort_scale)
+            shards = max(1, int(min(shards, width // 4, worthwhile)))
         wanted = width * layers.bytes_per_label(words) + labels * layers.STEP.itemsize
         room = proof.resources.affordable(wanted, "labels")
         given_width = min(_WIDEST, width * room // wanted)
         given_labels = min(_LONGEST_TRAIL, labels * room // wanted)
         has_deadlines = not self.table or self.table.clock != POSITION
         urgent = _URGENT if proof.switches.lookahead and has_deadlines else 0
-        each = max(1, given_width // shards), max(1, given_labels // shards)
+        shard_width = max(1, given_width // shards)
+        shard_trail = max(1, given_labels // shards)
         short = given_width < width or given_labels < labels
-        return layers.allocate(shards, *each, words, urgent), short
+        return layers.allocate(shards, shard_width, shard_trail, words, urgent), short
 
     def _advance(self, goal: Goal, shards: list[layers.Layers], route: Ints, work: int) -> int:
-        """Each shard by so much work, or to the next meeting. Returns the search's phase."""
+        """Advance each shard by this much work, or to the next meeting, and return the phase."""
         jobs = [partial(loop.advance, goal, self.table, shard, route, work) for shard in shards]
         if len(jobs) == 1:
             return jobs[0]()
@@ -117,6 +139,7 @@ class Search:
         return loop.OUT_OF_ROOM if loop.OUT_OF_ROOM in phases else min(phases)
 
     def _goal(self, most: int, mode: int, share: int) -> Goal:
+        """Return the goal of a run that looks for routes that cost at most `most`."""
         start = int(self._net.earliest[self._net.source])
         if self._by_time and self.backward:  # the mirrored clock starts at the deadline
             start = max(start, -most)
@@ -136,6 +159,10 @@ class Search:
         )
 
     def _conclude(self, most: int, rank: int, refuted: bool) -> None:
+        """Raise the proof's bound by what a run has shown.
+
+        All labels below `rank` were followed. `refuted` says that no route costs at most `most`.
+        """
         proof = self._proof
         if self._by_time == proof.by_time and not (self._by_time and self.backward):
             # Every better route runs through a label that was dropped, or that is still alive.
@@ -157,35 +184,36 @@ class Search:
         With less than the WHOLE `share` it is half of a bidirectional search, and proves nothing by
         itself. A beam narrows as its effort is withdrawn.
         """
-        proof, net, size = self._proof, self._net, len(self._net.earliest)
+        proof = self._proof
+        net = self._net
+        size = len(self._net.earliest)
         if proof.complete:
             return SearchOutcome()
-        goal, route = self._goal(most, mode, share), np.empty(size - 2, dtype=np.int64)
+        goal = self._goal(most, mode, share)
+        route = np.empty(size - 2, dtype=np.int64)
         shards, short = self._allocate(width, effort.work)
-        progress, count, phase, booked, work = (
-            shards[0].all_progress,
-            len(shards),
-            loop.STARTING,
-            0,
-            0,
-        )
+        progress = shards[0].all_progress
+        count = len(shards)
+        phase = loop.STARTING
+        booked = 0
+        work = 0
         # A shard gets a few more or fewer labels than it has made.
         width = shards[0].width if count == 1 else int(_SHARD_FILL * shards[0].width)
         try:
             while phase < loop.FINISHED and work < effort.work:
                 proof.resources.checkpoint(work - booked)
-                progress["width"] = max(1, int(width * (1 - min(1, max(0, effort.withdrawn())))))
+                withdrawn = min(1, max(0, effort.withdrawn()))
+                progress["width"] = max(1, int(width * (1 - withdrawn)))
                 each = min(effort.work - work, batch(min(count, 3) * WORK_A_BATCH))
                 phase = self._advance(goal, shards, route, each)
-                booked, work = work, sum(progress["work"].tolist())
+                booked = work
+                work = sum(progress["work"].tolist())
             if phase == loop.FINISHED:
                 proof.offer(net.original[route[::-1] if self.backward else route])
         finally:
             proof.stats["labels"] += sum(progress["made"].tolist())
-            ended, dropped = (
-                phase in (loop.FINISHED, loop.DIED_OUT),
-                min(progress["dropped"].tolist()),
-            )
+            ended = phase in (loop.FINISHED, loop.DIED_OUT)
+            dropped = min(progress["dropped"].tolist())
             floor = dropped if ended else min(progress["floor"].tolist())
             rank = min(most + 1, unscaled(self._completion.scale, floor))
             if share == WHOLE and phase != loop.STARTING:
@@ -194,7 +222,8 @@ class Search:
             proof.resources.checkpoint(work - booked)
         beginning = None
         if mode == BEAM and phase == loop.DIED_OUT and self.table:
-            beginning = net.original[layers.best_start(shards)][:: -1 if self.backward else 1]
+            stops = net.original[layers.best_start(shards)]
+            beginning = stops[::-1] if self.backward else stops
         return SearchOutcome(
             exact=ended and dropped == FAR,
             found=phase == loop.FINISHED,

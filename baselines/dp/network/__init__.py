@@ -1,1 +1,1 @@
-"""The stops, orders and arcs that a proof works on, and the rules that narrow them."""
+"""The stops, precedences and arcs that a proof works on, and the rules that narrow them."""

@@ -1,4 +1,4 @@
-"""Sets of nodes as rows of 64-bit words."""
+"""Sets of nodes are stored as rows of 64-bit words, with one bit for each node."""
 
 from collections.abc import Callable
 from typing import Any, cast
@@ -21,50 +21,56 @@ int32 = cast(Callable[[Any], int], np.int32)
 float32 = cast(Callable[[Any], float], np.float32)
 
 FAR = 2**62
-"""Beyond any time, cost or rank."""
+"""A number that is larger than any time, cost or rank."""
 
 
 def sizes(sets: Ints) -> Ints:
+    """Return the number of nodes in each set."""
     return np.bitwise_count(sets.view(np.uint64)).sum(axis=1, dtype=np.int64)
 
 
 def unpacked(sets: Ints) -> NDArray[np.bool_]:
-    """As a square matrix."""
+    """Return one set for each node as a square matrix of booleans."""
     octets = sets.astype("<i8", copy=False).view(np.uint8)
     return np.unpackbits(octets, axis=1, count=len(sets), bitorder="little").view(np.bool_)
 
 
 def packed(matrix: NDArray[np.bool_]) -> Ints:
+    """Return the rows of a matrix of booleans as sets."""
     whole_words = np.ascontiguousarray(np.pad(matrix, ((0, 0), (0, -matrix.shape[1] % 64))))
     return np.packbits(whole_words, axis=1, bitorder="little").view("<i8")
 
 
 @inline
 def at(index: int) -> np.uint64:
-    """An index that is known not to be negative, which spares numba's test for wrapping."""
+    """Mark an index as not negative, which spares numba's test for wrapping around."""
     return np.uint64(index)
 
 
 @inline
 def bit(node: int) -> int:
-    """A node's bit within its word."""
+    """Return the mask of a node's bit within its word."""
     return signed(1) << (node & 63)
 
 
 @inline
 def holds(words: Ints, node: int) -> bool:
+    """Whether a single set contains a node."""
     return words[at(node >> 6)] >> (node & 63) & 1 != 0
 
 
 @inline
 def has(sets: Ints, row: int, node: int) -> bool:
+    """Whether the set in this row contains a node."""
     return sets[at(row), at(node >> 6)] >> (node & 63) & 1 != 0
 
 
 @inline
 def size_of(sets: Ints, row: int) -> int:
+    """Return the number of nodes in the set in this row."""
     count = 0
     for word in sets[at(row)]:
+        # Count the bits in parallel: in each pair, in each four, and then in all bytes.
         pairs = word - (word >> 1 & 0x5555555555555555)
         fours = (pairs & 0x3333333333333333) + (pairs >> 2 & 0x3333333333333333)
         count += (fours + (fours >> 4) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56
@@ -73,16 +79,18 @@ def size_of(sets: Ints, row: int) -> int:
 
 @inline
 def add(sets: Ints, row: int, node: int) -> None:
+    """Add a node to the set in this row."""
     sets[at(row), at(node >> 6)] |= bit(node)
 
 
 @inline
 def discard(sets: Ints, row: int, node: int) -> None:
+    """Remove a node from the set in this row, if it is there."""
     sets[at(row), at(node >> 6)] &= ~bit(node)
 
 
 @inline
 def take_lowest(word: int, members: int) -> tuple[int, int]:
-    """The lowest node among the `members` of a word, and the members that are left."""
+    """Return the lowest node among the bits `members` of word number `word`, and the other bits."""
     lowest = trailing_zeros(members)
     return 64 * word + lowest, members ^ bit(lowest)

@@ -1,4 +1,4 @@
-"""The instance as a path from a source to a sink, in either direction of time."""
+"""The network states an instance as a path from a source to a sink, in either direction of time."""
 
 from typing import NamedTuple
 
@@ -12,14 +12,18 @@ from pdptw_bench.solving.kernels.jit import inline, kernel
 
 
 class ProofNetwork(NamedTuple):
-    """Nodes are numbered by the middle of their window, with a copy of the depot at each end.
+    """The nodes, windows, precedences and arcs that a proof works on.
 
-    Windows, orders and arcs are narrowed in place. The invariant is that every route still worth
-    finding stays feasible here, and that every route feasible here is feasible in the instance.
+    Nodes are numbered by the middle of their window, with a copy of the depot at each end.
+
+    Windows, precedences and arcs are narrowed in place. The invariant is that every route still
+    worth finding stays feasible here, and that every route feasible here is feasible in the
+    instance.
     """
 
     original: Ints  # each node's number in the instance
-    row: NDArray[np.uint32]  # the matrices are flat, and shared: see `travel_time`
+    # The matrices are flat and shared. Arc (tail, head) is at the index row[tail] + column[head].
+    row: NDArray[np.uint32]
     column: NDArray[np.uint32]
     travel: Ints
     shortest: Ints
@@ -39,36 +43,41 @@ class ProofNetwork(NamedTuple):
 
 @inline
 def travel_time(net: ProofNetwork, tail: int, head: int) -> int:
-    """The travel time of the direct arc."""
+    """Return the travel time of the direct arc."""
     return net.travel[net.row[at(tail)] + net.column[at(head)]]
 
 
 @inline
 def shortest_time(net: ProofNetwork, tail: int, head: int) -> int:
-    """At most the time from leaving `tail` to serving `head`, by any way."""
+    """Return a lower bound on the time from leaving `tail` to serving `head`, by any path."""
     return net.shortest[net.row[at(tail)] + net.column[at(head)]]
 
 
 @inline
 def order(net: ProofNetwork, first: int, second: int) -> None:
+    """Add the precedence that `first` comes some time before `second`."""
     add(net.before, second, first)
     add(net.after, first, second)
 
 
 @inline
 def drop_arc(net: ProofNetwork, tail: int, head: int) -> None:
+    """Remove the arc from `tail` to `head`."""
     discard(net.arcs_out, tail, head)
     discard(net.arcs_in, head, tail)
 
 
 def keep_arcs(net: ProofNetwork, kept: NDArray[np.bool_]) -> None:
-    """Drop every arc that is not in a matrix by tail and head."""
+    """Drop every arc for which `kept[tail, head]` is false."""
     net.arcs_out[:] &= packed(kept)
     net.arcs_in[:] &= packed(kept.T)
 
 
 def mirror(net: ProofNetwork) -> ProofNetwork:
-    """The same routes driven backward, on a negated clock. Orders and arcs stay shared."""
+    """Return the network of the same routes driven backward, on a negated clock.
+
+    It shares its precedences and arcs with `net`, but has its own copy of the windows.
+    """
     return ProofNetwork(
         net.original,
         net.column,
@@ -92,6 +101,7 @@ def mirror(net: ProofNetwork) -> ProofNetwork:
 
 @inline
 def ordered(net: ProofNetwork, first: int, second: int) -> bool:
+    """Whether `first` is known to come before `second`."""
     return has(net.before, second, first)
 
 
@@ -99,16 +109,21 @@ def ordered(net: ProofNetwork, first: int, second: int) -> bool:
 def _fill(sets: Ints, row: int, keys: Ints, low: int, high: int) -> None:
     """Make a row the set of nodes whose key is from `low` to `high`."""
     for word in range(sets.shape[1]):
-        part, members = keys[64 * word : 64 * word + 64], 0
+        part = keys[64 * word : 64 * word + 64]
+        members = 0
         for bit in range(len(part)):
+            # This has no branch, so that the loop can use vector instructions.
             members |= ((low <= part[at(bit)]) & (part[at(bit)] <= high)) << bit
         sets[row, word] = members
 
 
 @inline
 def _order_by_windows(net: ProofNetwork, opens: Ints, closes: Ints, skips: Ints) -> None:
-    """A node that opens after another has closed comes after it. So no arc leads from a node to one
-    that opens after the first of those later nodes has closed: it would skip that one."""
+    """Fill in the precedences and the arcs that the windows allow. `skips` is scratch space.
+
+    A node that opens after another has closed comes after it. So no arc leads from a node to one
+    that opens after the first of those later nodes has closed: it would skip that one.
+    """
     size = len(opens)
     for node in range(size):
         first_closing = FAR
@@ -125,17 +140,23 @@ def _order_by_windows(net: ProofNetwork, opens: Ints, closes: Ints, skips: Ints)
 
 @kernel
 def _connect(ticks: Ticks, net: ProofNetwork, scratch: Ints, use_windows: bool) -> None:
+    """Fill in a new network from the instance: its nodes' data, precedences and arcs."""
     size, words = net.before.shape
-    number, skips, zeros = scratch[0], scratch[1], scratch[2]
-    on_board, added = net.capacity - ticks.capacity, 0
+    number = scratch[0]
+    skips = scratch[1]
+    zeros = scratch[2]
+    on_board = net.capacity - ticks.capacity
+    added = 0
     for node in range(size):
         old = net.original[node]
         number[old] = node
         net.row[node], net.column[node] = old * (size - 1), old
         net.earliest[node], net.latest[node] = ticks.earliest[old], ticks.latest[old]
-        net.service[node], net.load[node] = ticks.service[old], ticks.load[old]
+        net.service[node] = ticks.service[old]
+        net.load[node] = ticks.load[old]
         added += ticks.load[old]
-    net.load[0], net.load[size - 1] = on_board, -on_board - added
+    net.load[0] = on_board
+    net.load[size - 1] = -on_board - added
     opens = net.earliest if use_windows else zeros
     closes = net.latest if use_windows else zeros
     _order_by_windows(net, opens, closes, skips)
@@ -157,7 +178,7 @@ def _connect(ticks: Ticks, net: ProofNetwork, scratch: Ints, use_windows: bool) 
 
 
 def _add_orders(ticks: Ticks, net: ProofNetwork) -> None:
-    """The pairs of `before`, and all that follows from them. They must form no circle."""
+    """Add the precedences of the rule `before`, and their closure. They must form no cycle."""
     precedes = closure_and_reduction(ticks)[0][np.ix_(net.original, net.original)]
     net.after[:] |= packed(precedes)
     net.before[:] |= packed(precedes.T)
@@ -165,6 +186,7 @@ def _add_orders(ticks: Ticks, net: ProofNetwork) -> None:
 
 
 def build(ticks: Ticks, shortest: Ints, use_windows: bool) -> ProofNetwork:
+    """Return an instance's network. If `use_windows`, it has the precedences that windows imply."""
     size = len(ticks.earliest) + 1
     original, earliest, latest, service, load, partner = np.zeros((6, size), dtype=np.int64)
     original[1:-1] = (ticks.earliest + ticks.latest)[1:].argsort(kind="stable") + 1
@@ -198,7 +220,7 @@ def build(ticks: Ticks, shortest: Ints, use_windows: bool) -> ProofNetwork:
 
 @inline
 def cheapest_entry(net: ProofNetwork, head: int) -> int:
-    """The travel time of the cheapest arc into a node; 0 if there is none."""
+    """Return the travel time of the cheapest arc into a node, or 0 if there is none."""
     cheapest = FAR
     for word in range(net.arcs_in.shape[1]):
         members = net.arcs_in[head, word]
@@ -209,4 +231,5 @@ def cheapest_entry(net: ProofNetwork, head: int) -> int:
 
 
 def arc_count(net: ProofNetwork) -> int:
+    """Return the number of arcs that are left."""
     return int(sizes(net.arcs_out).sum())

@@ -1,4 +1,4 @@
-"""Shortest paths: lower bounds on the time between two stops, without the triangle inequality."""
+"""Shortest paths bound the time between two stops, even without the triangle inequality."""
 
 from collections.abc import Callable
 
@@ -9,25 +9,28 @@ from baselines.dp.resources import WORK_A_BATCH
 from pdptw_bench.problem.ticks import Ticks
 from pdptw_bench.solving.kernels.jit import batch, kernel
 
-_ROWS = 250  # of the matrix between checkpoints
+# The rows of the matrix between checkpoints. More notice a limit late; fewer add overhead.
+_ROWS = 250
 
 
 @kernel
 def _close(
     ticks: Ticks, shortest: Ints, longest: int, near: Ints, first: int, most_work: int
 ) -> int:
-    """Floyd and Warshall's rounds from pivot `first` on, for one batch; returns the next pivot.
+    """Run one batch of Floyd and Warshall's rounds from pivot `first`, and return the next pivot.
 
     No entry exceeds `longest`, so only ways shorter than that matter. All stops on such a way are
     served within `longest` of each other, so a pivot need only join the stops with windows that
     near its own. At a fixed window width the work is therefore linear.
     """
-    size, work = len(shortest), 0
+    size = len(shortest)
+    work = 0
     for pivot in range(first, size):
         if work > most_work:
             return pivot
         count = 0
         for node in range(size):
+            # This appends without a branch: the node stays only if the count then moves past it.
             near[count] = node
             count += node == 0 or (
                 ticks.earliest[node] <= ticks.latest[pivot] + ticks.service[pivot] + longest
@@ -49,30 +52,36 @@ def _close(
     return size
 
 
-def _work(ticks: Ticks, longest: int) -> int:
-    """An estimate, from how many windows lie near each."""
+def _estimated_work(ticks: Ticks, longest: int) -> int:
+    """Estimate the work of all rounds, from how many windows lie near each window."""
     opens, closes = ticks.earliest, ticks.latest + ticks.service + longest
     near = np.sort(opens).searchsorted(closes, "right") - np.sort(closes).searchsorted(opens)
     return int((near * np.minimum(len(near), 6 * near)).sum())
 
 
 def shortest_paths(ticks: Ticks, most_work: int, checkpoint: Callable[[], None]) -> Ints:
-    """For each pair, at most the time from leaving one to serving the other in a feasible route."""
-    travel, size = ticks.travel, len(ticks.travel)
+    """Return lower bounds on the time from leaving one node to serving another in a feasible route.
+
+    They are all 0 if finding them would take more than `most_work`.
+    """
+    travel = ticks.travel
+    size = len(ticks.travel)
     if ticks.metric:
         return travel
     blocks = [slice(first, first + _ROWS) for first in range(0, size, _ROWS)]
     longest = 0
     for rows in blocks:
         checkpoint()
-        longest = max(longest, int((travel[rows] * (travel[rows] <= ticks.horizon)).max()))
-    if size**3 > most_work and _work(ticks, longest) > most_work:
+        usable = travel[rows] <= ticks.horizon
+        longest = max(longest, int((travel[rows] * usable).max()))  # the other roads count as 0
+    if size**3 > most_work and _estimated_work(ticks, longest) > most_work:
         return np.zeros(travel.shape, dtype=np.int64)  # too wide to prove; weak, but valid
     shortest = np.empty_like(travel)
     for rows in blocks:
         checkpoint()
         np.minimum(travel[rows], longest, out=shortest[rows])
-    pivot, scratch = 1, np.empty(size + 1, dtype=np.int64)
+    pivot = 1
+    scratch = np.empty(size + 1, dtype=np.int64)
     while pivot < size:
         checkpoint()
         pivot = _close(ticks, shortest, longest, scratch, pivot, batch(2 * WORK_A_BATCH))

@@ -26,6 +26,7 @@ def places_of(travel: Ints) -> list[int]:
 
 
 def _groups(stops: Iterable[int], key: Callable[[int], Hashable]) -> list[list[int]]:
+    """Group the stops by a key, and return the groups that have more than one stop."""
     groups = defaultdict(list)
     for stop in stops:
         groups[key(stop)].append(stop)
@@ -33,10 +34,14 @@ def _groups(stops: Iterable[int], key: Callable[[int], Hashable]) -> list[list[i
 
 
 def _interchangeable(ticks: Ticks, places: list[int]) -> list[list[int]]:
-    """Visits, or requests, that are alike in every number and under `before` can swap names. So the
-    first pickup may as well be the first request's, and the first delivery too."""
+    """Return the groups of like stops, each in an order that some best route keeps.
+
+    Visits, or requests, that are alike in every number and under `before` can swap names. So the
+    first pickup may as well be the first request's, and the first delivery too.
+    """
     columns = ticks.earliest, ticks.latest, ticks.service, ticks.load
-    orders: list[set[int]] = [set() for _ in places]  # the earlier stops, and the later negated
+    # For each stop, this holds its predecessors, and its successors as negative numbers.
+    orders: list[set[int]] = [set() for _ in places]
     for earlier, later in ticks.before.tolist():
         orders[later].add(earlier)
         orders[earlier].add(-later)
@@ -49,19 +54,25 @@ def _interchangeable(ticks: Ticks, places: list[int]) -> list[list[int]]:
 
 
 def _is_no_shortcut(ticks: Ticks, stop: int) -> bool:
+    """Whether no detour through this stop is shorter than the direct road."""
     travel = ticks.travel
     return ticks.metric or bool((travel <= travel[:, stop, None] + travel[stop]).all())
 
 
 def _gathered(ticks: Ticks, places: list[int], most_work: int) -> list[list[int]]:
-    """Stops that can be served in a row; with 0 before or after them, at the start or the end.
+    """Return the groups of stops at one place that some best route serves in a row.
+
+    A group begins with 0 if it can start the route, and ends with 0 if it can end the route.
 
     A stop can move up to another at its place if it waits for no other and cannot overload the
     vehicle, or back if no other waits for it and the same holds. It must share that stop's
     window and take no time, unless time is of no concern. And leaving it out where it was must not
     lengthen the route, which without the triangle inequality has to be checked.
     """
-    travel, load, earliest, latest = ticks.travel, ticks.load, ticks.earliest, ticks.latest
+    travel = ticks.travel
+    load = ticks.load
+    earliest = ticks.earliest
+    latest = ticks.latest
     loose = load.clip(0).sum() <= ticks.capacity
     timeless = not earliest.any() and latest.min() >= latest[0]
     early = (ticks.pickup == 0) & (loose | (load <= 0))
@@ -82,20 +93,27 @@ def _gathered(ticks: Ticks, places: list[int], most_work: int) -> list[list[int]
 
     first = next((group for group in groups if starts(group[0])), None)
     last = next((group for group in groups if ends(group[0])), None)
-    return [[0] * (group is first) + group + [0] * (group is last) for group in groups]
+    if first is not None:
+        first.insert(0, 0)
+    if last is not None:
+        last.append(0)
+    return groups
 
 
 def _no_later(ticks: Ticks, fixed: set[int]) -> Iterator[tuple[int, int]]:
-    """Pairs of visits that differ only under `before`, of which the first may as well come first.
+    """Yield pairs of visits that differ only under `before`, where the first may as well go first.
 
-    It has no predecessor that the other lacks, and every successor that the other has. So a route
-    that has them the wrong way round keeps all orders if they swap places, and their roads need
-    only agree where the orders allow both. Each swap undoes an inversion of one ranking of all
-    visits, and moves no `fixed` stop. So some best route keeps all these pairs at once.
+    The first has no predecessor that the other lacks, and every successor that the other has. So a
+    route that has them the wrong way round keeps all precedences if they swap places, and their
+    roads need only agree where the precedences allow both. Each swap undoes an inversion of one
+    ranking of all visits, and moves no `fixed` stop. So some best route keeps all these pairs at
+    once.
     """
-    travel, (precedes, direct) = ticks.travel, closure_and_reduction(ticks)
+    travel = ticks.travel
+    precedes, direct = closure_and_reduction(ticks)
     allowed = ~precedes.T & (direct | ~precedes) & ~np.eye(len(travel), dtype=np.bool_)
-    allowed[0], allowed[:, 0] = ~precedes.any(axis=0), ~precedes.any(axis=1)
+    allowed[0] = ~precedes.any(axis=0)
+    allowed[:, 0] = ~precedes.any(axis=1)
     ranking = (precedes.sum(axis=0) - precedes.sum(axis=1)).argsort(kind="stable").tolist()
     partner = (ticks.pickup + ticks.delivery).tolist()
     visits = [stop for stop in ranking if stop and stop not in fixed and not partner[stop]]
@@ -111,13 +129,17 @@ def _no_later(ticks: Ticks, fixed: set[int]) -> Iterator[tuple[int, int]]:
 
 
 def break_symmetries(ticks: Ticks, net: ProofNetwork, most_work: int) -> set[int]:
-    """Add orders to a network that some best route keeps. Returns the stops that it put in rows."""
+    """Add precedences to a network that some best route keeps.
+
+    Return the stops that must now be served in a row with others at their place.
+    """
     places = places_of(ticks.travel)
     if len(set(places)) == len(places) and not len(ticks.before):
         return set()
     number = net.original[:-1].argsort().tolist()
     kept = np.ones((len(number) + 1,) * 2, dtype=np.bool_)
-    alike, rows = _interchangeable(ticks, places), _gathered(ticks, places, most_work)
+    alike = _interchangeable(ticks, places)
+    rows = _gathered(ticks, places, most_work)
     pairs = [pair for group in alike for pair in pairwise(group)]
     if len(ticks.before) and len(places) ** 3 <= most_work:
         pairs += _no_later(ticks, {stop for group in alike + rows for stop in group})
@@ -125,7 +147,8 @@ def break_symmetries(ticks: Ticks, net: ProofNetwork, most_work: int) -> set[int
         order(net, number[one], number[other])
     for group in rows:
         for one, other in pairwise(group):
-            tail, head = number[one], number[other] if other else net.sink
+            tail = number[one]
+            head = number[other] if other else net.sink
             order(net, tail, head)
             kept[tail] = kept[:, head] = False
             kept[tail, head] = True

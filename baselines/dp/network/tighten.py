@@ -18,9 +18,10 @@ from pdptw_bench.solving.kernels.jit import batch, inline, kernel
 
 @inline
 def _derive_orders(net: ProofNetwork, node: int) -> int:
-    """A node comes first if it cannot be reached in time after this one, by any path."""
+    """Put before this node each one that cannot be reached in time after it. Return the work."""
     size, words = net.before.shape
-    leave, work = net.earliest[node] + net.service[node], words
+    leave = net.earliest[node] + net.service[node]
+    work = words
     for word in range(words):
         members = ~(net.before[node, word] | net.after[node, word])
         while members:
@@ -35,11 +36,13 @@ def _derive_orders(net: ProofNetwork, node: int) -> int:
 
 @inline
 def _inherit(net: ProofNetwork, node: int) -> int:
-    """What precedes a predecessor precedes the node, which starts after each can have reached it.
+    """Pass on to a node the precedences and earliest times of its predecessors. Return the work.
 
-    Only predecessors with nearby numbers are asked: the others add next to nothing.
+    What precedes a predecessor precedes the node, which starts only after each predecessor can have
+    reached it. Only predecessors with nearby numbers are asked: the others add next to nothing.
     """
-    words, work = net.before.shape[1], 0
+    words = net.before.shape[1]
+    work = 0
     for word in range(max(0, node - 48) >> 6, min(words, (node + 48 >> 6) + 1)):
         members = net.before[node, word]
         while members:
@@ -60,7 +63,7 @@ def _inherit(net: ProofNetwork, node: int) -> int:
 
 @inline
 def _skips(net: ProofNetwork, tail: int, head: int) -> bool:
-    """An arc is no use if some node must come between its ends."""
+    """Whether some node must come between the two ends of an arc."""
     between = 0
     for word in range(net.before.shape[1]):
         between |= net.after[tail, word] & net.before[head, word]
@@ -69,10 +72,14 @@ def _skips(net: ProofNetwork, tail: int, head: int) -> bool:
 
 @inline
 def _overloads(net: ProofNetwork, tail: int, head: int) -> bool:
-    """Two loads are on board together unless a delivery leads to a pickup, or they are one."""
+    """Whether the loads of an arc's two ends exceed the capacity together.
+
+    They are on board together unless a delivery leads to a pickup, or they are the same load.
+    """
     if tail == net.source or head == net.sink:
         return False
-    first, second = net.load[tail], net.load[head]
+    first = net.load[tail]
+    second = net.load[head]
     if first < 0 < second or net.partner[tail] == head:
         return False
     return abs(first) + abs(second) > net.capacity
@@ -80,7 +87,10 @@ def _overloads(net: ProofNetwork, tail: int, head: int) -> bool:
 
 @inline
 def _strands(net: ProofNetwork, tail: int, head: int, start: int) -> bool:
-    """An arc is no use if some third node fits neither before it nor after it."""
+    """Whether some third node fits neither before an arc nor after it.
+
+    `start` is the earliest start of service at `head` over this arc.
+    """
     size, words = net.before.shape
     leave = start + net.service[head]
     begin_by = net.latest[head] - travel_time(net, tail, head) - net.service[tail]
@@ -105,9 +115,13 @@ def _strands(net: ProofNetwork, tail: int, head: int, start: int) -> bool:
 
 @inline
 def _review_arcs(net: ProofNetwork, head: int, thorough: bool) -> int:
-    """Drop useless arcs into a node. It cannot start before the first of the others arrives."""
+    """Drop the arcs into a node that no route can use, and return the work.
+
+    The node's window then opens no sooner than the earliest of the remaining arcs arrives.
+    """
     size, words = net.before.shape
-    first, work = FAR, words
+    first = FAR
+    work = words
     for word in range(words):
         members = net.arcs_in[head, word]
         while members:
@@ -132,8 +146,12 @@ def _review_arcs(net: ProofNetwork, head: int, thorough: bool) -> int:
 
 @kernel
 def _sweep(net: ProofNetwork, step: int, thorough: bool, most_work: int) -> int:
-    """Treat nodes from the source on, for one batch. Returns the next step, or -1 for no route."""
-    size, work = len(net.earliest), 0
+    """Apply the rules to one batch of nodes, starting `step` nodes from the source.
+
+    Return the next step, or -1 if the network has no route.
+    """
+    size = len(net.earliest)
+    work = 0
     while step < size and work < most_work:
         node = abs(net.source - step)
         work += _derive_orders(net, node) + _inherit(net, node)
@@ -145,6 +163,7 @@ def _sweep(net: ProofNetwork, step: int, thorough: bool, most_work: int) -> int:
 
 
 def _sweep_all(net: ProofNetwork, thorough: bool, checkpoint: Callable[[], None]) -> bool:
+    """Apply the rules to every node once. Return False if the network has no route."""
     step = 0
     while 0 <= step < len(net.earliest):
         checkpoint()
@@ -153,7 +172,7 @@ def _sweep_all(net: ProofNetwork, thorough: bool, checkpoint: Callable[[], None]
 
 
 def tighten(net: ProofNetwork, thorough: bool, checkpoint: Callable[[], None]) -> bool:
-    """Narrow a network in place, from both ends. False if that shows that it has no route."""
+    """Narrow a network in place, from both ends. Return False if it proves to have no route."""
     for _ in range(4 if thorough else 1):
         slack = (net.latest - net.earliest).sum() if thorough else 0
         if not _sweep_all(net, thorough, checkpoint):
