@@ -1,1 +1,1 @@
-"""What a solver is, how it is found, and how its answer becomes a judged result."""
+"""This package defines solvers, finds them, runs them and judges their answers."""

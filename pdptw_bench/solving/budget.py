@@ -1,4 +1,4 @@
-"""A solver's limits, and its log of improvements."""
+"""A `Budget` gives a solver its limits, and logs the routes that it reports."""
 
 from numbers import Integral, Real
 
@@ -15,6 +15,10 @@ DEFAULT_TIME_LIMIT = 60.0
 
 
 def check_limits(time_limit: float, evaluations: int | None) -> None:
+    """Raise InputError unless both limits are above 0, and the evaluations are a whole number.
+
+    `evaluations` may also be None, for no limit.
+    """
     if not isinstance(time_limit, Real) or not float(time_limit) > 0:
         raise InputError(f"expected seconds above 0, not {time_limit}", "time limit")
     if evaluations is not None and (not isinstance(evaluations, Integral) or evaluations < 1):
@@ -72,14 +76,18 @@ class Budget:
         Raises:
             InputError: `route` is not a list of stops.
         """
-        ledger, before, wall = self._ledger, clocks.cpu(), self._ledger.wall_seconds()
+        ledger = self._ledger
+        before = clocks.cpu()
+        wall = ledger.wall_seconds()
         stops = route.tolist() if isinstance(route, np.ndarray) else route
         ledger.last_reported = schedule = judge(self._instance, stops, "node")
         if ledger.improves(schedule):
             # Only an improvement is judged off the clock, or a solver would evaluate for free.
-            ledger.keep(schedule, before - clocks.cpu() + ledger.cpu_seconds(), wall, evaluations)
+            cpu_at_the_call = before - clocks.cpu() + ledger.cpu_seconds()
+            ledger.keep(schedule, cpu_at_the_call, wall, evaluations)
             ledger.refund(clocks.cpu() - before)
 
 
 def ledger_of(budget: Budget) -> Ledger:
+    """Return the ledger behind a budget, which is not part of the public API."""
     return budget._ledger

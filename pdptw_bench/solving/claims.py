@@ -1,4 +1,4 @@
-"""The one test of whether a route refutes a claim about the optimum."""
+"""Test whether a route refutes a claim about the optimum. All such tests go through here."""
 
 import math
 
@@ -24,7 +24,7 @@ def beats(cost: float | None, bound: float | None, tolerance: float) -> bool:
 
 
 def refutation(instance: Instance, cost: float | None, bound: float | None) -> str | None:
-    """Say how a route of this cost refutes a bound, if it does."""
+    """Say how a route of this cost refutes a lower bound, or return None if it does not."""
     if not beats(cost, bound, tolerance(instance)):
         return None
     if bound == math.inf:

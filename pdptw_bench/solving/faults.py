@@ -11,7 +11,7 @@ from pdptw_bench.solving.result import SolverError
 
 
 def one_line(error: BaseException) -> str:
-    """What was raised, and where."""
+    """Describe an exception in one line: what was raised, and in which file and line."""
     frames = traceback.extract_tb(error.__traceback__)  # compiled code leaves none
     what = " ".join("".join(traceback.format_exception_only(error)).split())[:500]
     return f"{what} ({Path(frames[-1].filename).name}:{frames[-1].lineno})" if frames else what
@@ -19,7 +19,10 @@ def one_line(error: BaseException) -> str:
 
 @contextmanager
 def contained() -> Iterator[None]:
-    """Any exception becomes a SolverError. Prints go to stderr, also those of other programs."""
+    """Turn any exception in the block into a SolverError, and send its output to stderr.
+
+    The output of programs that it starts goes there too. KeyboardInterrupt passes unchanged.
+    """
     stdout = os.dup(1)
     os.dup2(2, 1)
     try:

@@ -1,4 +1,4 @@
-"""The record of one solve: the time that it has used, and the routes that it has found."""
+"""A `Ledger` records one solve: the time that it has used, and the routes that it has found."""
 
 import math
 from collections.abc import Callable
@@ -12,7 +12,10 @@ Listener = Callable[[Improvement, float, list[str]], object]
 
 
 class Ledger:
-    """Kept behind each `Budget`, for the trial and for our own solvers."""
+    """The clocks and the log of routes of one solve.
+
+    Each `Budget` has one, which only the trial and our own solvers use.
+    """
 
     def __init__(self, time_limit: float) -> None:
         self.best: Schedule | None = None
@@ -34,7 +37,7 @@ class Ledger:
         self.deadline = self._wall_start + self._time_limit
 
     def __getstate__(self) -> dict[str, object]:
-        """A solver may send its budget to another process."""
+        """Leave the callables out of a pickle, so a solver can send its budget to a process."""
         return vars(self) | {"listener": None, "solver": None}
 
     def count_family(self, strangers: set[int]) -> None:
@@ -43,12 +46,15 @@ class Ledger:
         self.set_clocks(0, 0)
 
     def _family_seconds(self) -> float:
+        """Return the CPU time of the descendant processes, or 0 if they are not counted."""
         return 0.0 if self._strangers is None else family.cpu_seconds(self._strangers)
 
     def cpu_seconds(self) -> float:
+        """Return the CPU time that has been charged to the solver so far."""
         return max(0.0, clocks.cpu() - self._cpu_start + self._family_seconds())
 
     def wall_seconds(self) -> float:
+        """Return the wall-clock time that the solver has used so far."""
         return clocks.wall() - self._wall_start
 
     def refund(self, cpu_seconds: float) -> None:
@@ -61,11 +67,12 @@ class Ledger:
             self._cpu_start -= cpu_seconds
 
     def improves(self, schedule: Schedule) -> bool:
+        """Whether a route is feasible, and cheaper than every route logged so far."""
         best = self.improvements[-1].cost if self.improvements else math.inf
         return schedule.cost is not None and schedule.cost < best
 
     def keep(self, schedule: Schedule, cpu: float, wall: float, evaluations: int | None) -> None:
-        """Log a route if it is the best so far."""
+        """Log a route if it is the best so far, and tell the listener of it."""
         if schedule.cost is not None and self.improves(schedule):
             cpu = max(cpu, self.improvements[-1].cpu_seconds if self.improvements else 0)
             step = Improvement(

@@ -1,4 +1,4 @@
-"""What a solver answers, and what is left of it once judged."""
+"""These types hold a solver's answer, the judged result, and the ways in which a solver fails."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 Route = Sequence[str] | Sequence[int] | NDArray[Any]
-"""Stop names or node numbers, without the depot."""
+"""A route is a sequence of stop names or node numbers, without the depot."""
 
 
 class Status(StrEnum):
@@ -75,7 +75,7 @@ class Sample(NamedTuple):
 
 
 class Extras(NamedTuple):
-    """What the store keeps of a solve beside its public result."""
+    """The facts about a solve that the store keeps, but that `Result` does not make public."""
 
     wall_seconds: float = 0.0
     walls: tuple[float, ...] = ()  # the wall seconds of each improvement
@@ -126,4 +126,5 @@ class RaisedError(SolverError):
 
 
 def extras_of(result: Result) -> Extras:
+    """Return the facts about a solve that are not part of the public API."""
     return result._extras

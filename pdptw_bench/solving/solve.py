@@ -1,4 +1,4 @@
-"""The public `solve`."""
+"""The public `solve` runs one solver on one instance, and explains any infeasibility."""
 
 from dataclasses import replace
 

@@ -39,24 +39,31 @@ class Solver(Protocol):
 
 @dataclass(frozen=True)
 class Traits:
+    """The facts that are declared about a solver. `solver` describes most of the fields."""
+
     deterministic: bool = False
     version: str = ""
     prepare: Callable[[], object] | None = None
     requires: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
-    folder: str = ""  # where the paths of `files` start; on a machine without it, the working one
+    folder: str = ""  # where the paths of `files` start; see `home`
     is_program: bool = False
     label: str | None = None  # shown in place of its name; its seeds still derive from the name
     supports: tuple[str, ...] = ()
 
     def home(self) -> Path:
+        """Return the folder where the paths of `files` start.
+
+        That is `folder`, or the working directory on a machine that lacks it.
+        """
         return Path(self.folder if os.path.isdir(self.folder) else "").absolute()
 
 
 def paths_of(files: Files) -> tuple[str, ...]:
-    return tuple(
-        os.fspath(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)
-    )
+    """Return one path, or several, as a tuple of strings."""
+    if isinstance(files, str | os.PathLike):
+        return (os.fspath(files),)
+    return tuple(os.fspath(file) for file in files)
 
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -98,8 +105,9 @@ def solver(
     rules = checked_rules(supports)
 
     def mark(function: _Function) -> _Function:
-        own = getattr(function, "__globals__", {}).get("__file__")
-        paths, folder = paths_of(files), os.path.abspath(os.path.dirname(own or ""))
+        own_file = getattr(function, "__globals__", {}).get("__file__")
+        paths = paths_of(files)
+        folder = os.path.abspath(os.path.dirname(own_file or ""))
         traits = Traits(deterministic, version, prepare, requires, paths, folder if paths else "")
         vars(function)["_traits"] = replace(traits, supports=rules)
         return function
@@ -108,7 +116,9 @@ def solver(
 
 
 def traits_of(function: Solver) -> Traits:
+    """Return what has been declared about a solver, or the defaults if nothing has."""
     if isinstance(function, partial) and not hasattr(function, "_traits"):
-        # Its arguments may make it random, and its seeds must stay those that it always had.
+        # A partial inherits the traits of its function, but is never taken as deterministic: its
+        # arguments may make it random, and its seeds must stay the same from release to release.
         return replace(traits_of(function.func), deterministic=False)
     return getattr(function, "_traits", Traits())

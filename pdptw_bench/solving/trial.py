@@ -29,6 +29,7 @@ NOT_A_ROUTE = ("unknown", "repeated", "missing")
 
 
 _done: set[Callable[[], object] | None] = set()
+"""The `prepare` functions that this process has called."""
 
 
 def prepare(spec: Spec) -> None:
@@ -41,19 +42,22 @@ def prepare(spec: Spec) -> None:
 
         with announced(spec.name), family.watching():
             action()
-    elif action:  # ours announce each kernel themselves
+    elif action:  # our own kernels each announce their compilation
         action()
     _done.add(action)
 
 
 def check_seed(seed: int) -> None:
+    """Raise InputError unless the seed is a whole number from 0 to 2**63 - 1."""
     if not isinstance(seed, Integral) or not 0 <= seed < 2**63:
         raise InputError(f"expected a whole number from 0 to 2**63 - 1, not {seed}", "seed")
 
 
 def _as_answer(returned: object) -> Answer:
+    """Return what a solver returned as an `Answer`. Raise SolverError if it is malformed."""
     answer = returned if isinstance(returned, Answer) else Answer(returned)  # type: ignore[arg-type]
-    route, bound = answer.route, answer.bound
+    route = answer.route
+    bound = answer.bound
     is_list = isinstance(route, Sequence) and not isinstance(route, str | bytes)
     if not (route is None or is_list or (isinstance(route, np.ndarray) and route.ndim == 1)):
         raise SolverError(f"expected a list of stops, but the solver returned {route!r:.60}")
@@ -65,7 +69,7 @@ def _as_answer(returned: object) -> Answer:
 
 
 def fault_text(violation: Violation) -> str:
-    """A violation in words, with the remedy for the two commonest mistakes in a new solver."""
+    """Put a violation into words, with the remedy for the two commonest mistakes of new solvers."""
     if violation.rule == "unknown" and violation.stop in ("0", "depot"):
         return f"{violation}; stops are numbered from 1, and the depot is left out"
     if violation.rule == "unknown" and re.fullmatch(r"\d+\.0", violation.stop):
@@ -74,11 +78,17 @@ def fault_text(violation: Violation) -> str:
 
 
 def _judge_route(instance: Instance, answer: Answer) -> Schedule | None:
+    """Judge the answer's route, if it has one.
+
+    Raise FalseClaimError if it is called optimal but breaks a rule, and otherwise SolverError if
+    its first violation shows that it is no permutation of the stops.
+    """
     if answer.route is None:
         return None
     route = answer.route
     schedule = judge(instance, route.tolist() if isinstance(route, np.ndarray) else route, "node")
-    for violation in schedule.violations[:1]:
+    if schedule.violations:
+        violation = schedule.violations[0]
         if answer.proved:
             raise FalseClaimError(f"the judge rejects a route called optimal: {violation}")
         if violation.rule in NOT_A_ROUTE:
@@ -89,15 +99,22 @@ def _judge_route(instance: Instance, answer: Answer) -> Schedule | None:
 
 
 def _plain(value: object) -> object:
+    """Convert a NumPy number or array to plain Python, and return anything else as it is."""
     return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
 
 
 def _undeclared_rule(instance: Instance, spec: Spec) -> str | None:
-    """Why the solver is not asked: it would answer another question, and might call that proved."""
+    """Say why the solver must not be called, if the instance has a rule that it does not support.
+
+    It would solve a different problem, and might call its answer proved.
+    """
     for rule in rules_of(instance):
         if rule not in spec.supports:
-            remedy = f"if it does keep it, declare that with supports=({rule!r},) or --supports"
-            remedy = "use dp or memetic" if spec.built_in else f"{remedy} {rule}"
+            if spec.built_in:
+                remedy = "use dp or memetic"
+            else:
+                declaration = f"supports=({rule!r},) or --supports {rule}"
+                remedy = f"if it does keep it, declare that with {declaration}"
             return f"{spec.name} does not support the rule {rule!r} ({RULES[rule]}); {remedy}"
     return None
 
@@ -111,19 +128,26 @@ def run_trial(
     seed: int,
     listener: Listener | None = None,
 ) -> Result:
-    """Raises SolverError for nonsense, FalseClaimError for a refuted proof."""
+    """Run a solver once on an instance, and return its judged result.
+
+    `listener` is called at each improvement. A malformed answer raises SolverError, and a refuted
+    proof or bound raises FalseClaimError.
+    """
     check_seed(seed)
     if refusal := _undeclared_rule(instance, spec):
         return Result(Status.UNKNOWN, None, None, None, 0.0, refusal, {})
     prepare(spec)
     unseen = 0 if spec.built_in else family.unseen_starts()
     with inside_a_solver(), nullcontext() if spec.built_in else family.watching() as strangers:
-        ledger = ledger_of(budget := Budget(instance, time_limit, evaluations))
-        ledger.listener, ledger.solver = listener, spec.function
-        if strangers is not None:  # ours charge the ledger for their child processes themselves
+        budget = Budget(instance, time_limit, evaluations)
+        ledger = ledger_of(budget)
+        ledger.listener = listener
+        ledger.solver = spec.function
+        if strangers is not None:  # our solvers charge for their child processes themselves
             ledger.count_family(strangers)
         returned = spec.function(instance, int(seed), budget, **spec.options)
-        wall_seconds, cpu_seconds = ledger.wall_seconds(), ledger.cpu_seconds()
+        wall_seconds = ledger.wall_seconds()
+        cpu_seconds = ledger.cpu_seconds()
 
     answer = _as_answer(returned)
     stats = {str(key): _plain(value) for key, value in answer.stats.items()}
@@ -143,8 +167,8 @@ def run_trial(
         bound = schedule.cost if schedule else None
 
     fault, why = ledger.fault or (None, None)
-    extras = Extras(wall_seconds, (*ledger.walls,), fault)
-    result = partial(Result, _extras=extras, samples=(*ledger.samples,))
+    extras = Extras(wall_seconds, tuple(ledger.walls), fault)
+    result = partial(Result, _extras=extras, samples=tuple(ledger.samples))
     if best is None or best.cost is None:
         status = Status.INFEASIBLE if answer.proved else Status.UNKNOWN
         reason = why or str(
@@ -156,11 +180,12 @@ def run_trial(
         if refuted := refutation(instance, best.cost, claimed):
             raise FalseClaimError(refuted)
     status = Status.OPTIMAL if answer.proved else Status.FEASIBLE
-    log = (*ledger.improvements,)
+    log = tuple(ledger.improvements)
     return result(status, best.cost, bound, best.route, cpu_seconds, why, stats, log)
 
 
 def _default_reason(status: Status, rejected: Schedule | None) -> str:
+    """Say why there is no route, for a solver that gave no reason of its own."""
     if status is Status.INFEASIBLE:
         return "no order of the stops keeps every rule"
     if rejected:

@@ -1,1 +1,1 @@
-"""From what a user calls a solver to its function and its options."""
+"""This package turns what a user gives as a solver into a function and its options."""

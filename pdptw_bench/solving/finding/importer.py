@@ -1,6 +1,6 @@
 """Import from a snapshot of a user's files, here and in the processes that a solver starts.
 
-Each process of a pool imports this module, so it stays light.
+Each process of a pool imports this module, so it must stay quick to import.
 """
 
 import hashlib
@@ -20,23 +20,30 @@ from pdptw_bench.solving.finding import numba_cache
 
 
 class SolverSource(NamedTuple):
+    """One file of a snapshot: its module's name, its path, and its content when it was read."""
+
     module: str
     path: str
     code: bytes
 
 
 Snapshot = tuple[SolverSource, ...]
-"""The solver's file first."""
+"""A snapshot holds the solver's own file first, then the modules beside it that it imports."""
 
 
 class _NumbaLoader(SourceFileLoader):
+    """Loads numba as usual, and then adapts its cache to snapshots."""
+
     def exec_module(self, module: ModuleType) -> None:
         super().exec_module(module)
         numba_cache.adapt(module)
 
 
 class Importer(MetaPathFinder, Loader):
-    """One is active at a time: two solvers may each have a `utils`."""
+    """An import hook that serves modules from a snapshot, and not from the disk.
+
+    Only one is active at a time, because two solvers may each have a module of the same name.
+    """
 
     def __init__(self, sources: Snapshot) -> None:
         self._sources = sources
@@ -47,13 +54,13 @@ class Importer(MetaPathFinder, Loader):
         self._lines: dict[str, list[str]] = {}
 
     def find_spec(self, name: str, *_: object, **__: object) -> ModuleSpec | None:
+        """Return how to load numba or a module of the snapshot, and None for any other module."""
         if name == "numba" and (spec := PathFinder.find_spec(name)):
             spec.loader = _NumbaLoader(name, str(spec.origin))
             return spec
         if source := self._by_name.get(name):
-            inside = (
-                [str(Path(source.path).parent)] if source.path.endswith("__init__.py") else None
-            )
+            is_package = source.path.endswith("__init__.py")
+            inside = [str(Path(source.path).parent)] if is_package else None
             return spec_from_file_location(
                 name, source.path, loader=self, submodule_search_locations=inside
             )
@@ -64,6 +71,7 @@ class Importer(MetaPathFinder, Loader):
         return None
 
     def exec_module(self, module: ModuleType) -> None:
+        """Run a module's code from the snapshot, and remember the module."""
         if source := self._by_name.get(module.__name__):
             code = compile(source.code, source.path, "exec", dont_inherit=True)
             self._lines[source.path] = io.StringIO(decode_source(source.code)).readlines()
@@ -72,10 +80,14 @@ class Importer(MetaPathFinder, Loader):
         self._modules[module.__name__] = module
 
     def _show(self, path: str) -> None:
-        """To tracebacks and `inspect`. Lines without a date are never compared with the disk."""
+        """Make tracebacks and `inspect` show the snapshot's lines of a file.
+
+        The entry has no modification time, so `linecache` never compares it with the disk.
+        """
         linecache.cache[path] = (0, None, self._lines[path], path)
 
     def enter(self) -> None:
+        """Install this hook, and restore the modules that it has loaded before."""
         sys.meta_path.insert(0, self)
         sys.path.append(str(self._folder))  # for compiled extensions
         sys.modules.update(self._modules)
@@ -87,6 +99,7 @@ class Importer(MetaPathFinder, Loader):
             numba_cache.adapt(numba)
 
     def leave(self) -> None:
+        """Remove this hook, and hide its modules until it is installed again."""
         sys.meta_path.remove(self)
         if sys.path[-1] == str(self._folder):
             sys.path.pop()
@@ -98,13 +111,15 @@ class Importer(MetaPathFinder, Loader):
         numba_cache.digests.clear()
 
     def __reduce__(self) -> tuple[object, tuple[Snapshot]]:
+        """Pickle the snapshot, so that unpickling activates it in the other process."""
         return activate, (self._sources,)
 
 
 def _inheritance() -> dict[str, object]:
-    """What multiprocessing hands to each new process, which unpickles it before its work.
+    """Return the dict that multiprocessing hands to each new process.
 
-    So the snapshot reaches a pool that does not fork, and no copy of it is left on a disk.
+    That process unpickles it before its work. So the snapshot reaches even a pool that does not
+    fork, and no copy of it is left on a disk.
     """
     config: dict[str, object] = vars(multiprocessing.current_process())["_config"]
     return config
@@ -114,7 +129,10 @@ _importer = cache(Importer)
 
 
 def activate(sources: Snapshot) -> Importer | None:
-    """Make this solver's neighbours the ones that `import` finds; or, without sources, nobody's."""
+    """Make `import` find the modules of this snapshot and of no other, and return its importer.
+
+    An empty snapshot only removes the active importer.
+    """
     active = next((item for item in sys.meta_path if isinstance(item, Importer)), None)
     wanted = _importer(sources) if sources else None
     if active is not wanted:

@@ -1,7 +1,8 @@
-"""Where numba keeps the machine code of `@njit(cache=True)` in a solver's own files.
+"""Choose where numba keeps the machine code of `@njit(cache=True)` in a solver's own files.
 
-Left alone, numba needs the file on the disk, and takes it for the code that runs. We give it a
-folder named for the whole snapshot instead, since a function's callees are compiled into it.
+By default numba needs the source file on the disk, and assumes that it holds the code that runs. We
+give it a folder named for the digest of the whole snapshot instead. It must be the whole, because a
+function's machine code includes that of its callees in other files.
 """
 
 import itertools
@@ -21,16 +22,19 @@ from platformdirs import user_cache_path
 from pdptw_bench.processes.clocks import off_the_clock
 from pdptw_bench.solving.kernels import news
 
-KEPT = 64  # snapshots
+# How many snapshots keep their machine code. More take more disk; with fewer, a user who goes back
+# to an earlier solver waits more often for it to compile again.
+KEPT = 64
 
 digests: dict[str, str] = {}
-"""That of the active snapshot, by the path of each of its files."""
+"""Maps the path of each file of the active snapshot to the digest of the whole snapshot."""
 
 
 def _cache_roots(beside: Path) -> Iterator[Path]:
+    """Yield the places for the cache, best first. `beside` is the folder of the source file."""
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         yield Path(chosen)
-    with suppress(RuntimeError):  # there is no home
+    with suppress(RuntimeError):  # the user has no home folder
         yield user_cache_path("pdptw-bench", appauthor=False)
     if beside.is_dir():
         yield beside / "__pycache__"
@@ -43,19 +47,21 @@ def _cache_roots(beside: Path) -> Iterator[Path]:
 
 
 def _mark_used(folder: Path) -> None:
+    """Create a folder if need be, and mark it as used now. Raise OSError if it is not writable."""
     folder.mkdir(parents=True, exist_ok=True)
     tempfile.TemporaryFile(dir=folder).close()
     os.utime(folder)
 
 
 def _drop_least_used(parent: Path) -> None:
-    with suppress(OSError):  # another process is at it too
+    """Remove the folders of all but the `KEPT` most recently used snapshots."""
+    with suppress(OSError):  # another process may be removing them too
         for folder in sorted(parent.iterdir(), key=os.path.getmtime)[:-KEPT]:
             shutil.rmtree(folder, ignore_errors=True)
 
 
 def folder_for(digest: str, beside: Path) -> Path | None:
-    """In the first place that can be written."""
+    """Return a snapshot's cache folder, in the first place that is writable, or else None."""
     for base in _cache_roots(beside):
         with suppress(OSError):
             _mark_used(folder := base / "solver-snapshots" / digest)
@@ -65,10 +71,12 @@ def folder_for(digest: str, beside: Path) -> Path | None:
 
 
 class _Locator:
-    """The methods are those that numba asks of one."""
+    """A cache locator for the functions of a snapshot. Numba prescribes its methods."""
 
     def __init__(self, function: FunctionType, path: str, folder: Path) -> None:
-        self._function, self._py_file, self._folder = function, path, folder
+        self._function = function
+        self._py_file = path
+        self._folder = folder
 
     @classmethod
     def from_function(cls, function: FunctionType, path: str) -> "_Locator | None":
@@ -86,11 +94,12 @@ class _Locator:
         return self._folder.name
 
     def get_disambiguator(self) -> str:
-        """Two packages may each have a file of this name."""
+        """Return the module and the line, since two packages may each have a file of one name."""
         return f"{self._function.__module__}-{self._function.__code__.co_firstlineno}"
 
 
 def _uncached(decorator: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+    """Call one of numba's decorators, but without `cache=True` if the caller is in the snapshot."""
     if sys._getframe(1).f_code.co_filename in digests and options.pop("cache", False):
         news.tell("With this numba, a solver's own functions are compiled anew in each process.")
     return decorator(*arguments, **options)
@@ -99,14 +108,21 @@ def _uncached(decorator: Callable[..., Any], *arguments: Any, **options: Any) ->
 @cache
 @off_the_clock()
 def adapt(numba: Any) -> None:
-    """Install the locator and try it. If it fails, cache nothing, or stale code could run."""
+    """Install our cache locator in numba, and test it.
+
+    If the test fails, turn caching off for the files of snapshots, or stale code could run.
+    """
     locators: list[type] = []
     with suppress(Exception):
         # Code is linked by module, name and a serial number that starts at 1 in each process.
         # Loaded from caches, two solvers' `utils.f` could have one name, and one run for both.
-        identity, offset = numba.core.bytecode.FunctionIdentity, int.from_bytes(os.urandom(6))
+        # So the serial numbers of each process start at a random offset.
+        identity = numba.core.bytecode.FunctionIdentity
+        offset = int.from_bytes(os.urandom(6))
         identity._unique_ids = itertools.count(next(identity._unique_ids) + offset)
-        (locators := numba.core.caching.CacheImpl._locator_classes).insert(0, _Locator)
+        locators = numba.core.caching.CacheImpl._locator_classes
+        locators.insert(0, _Locator)
+        # Compile an empty function as if it were in the snapshot, and see where it is cached.
         path, digest = next(iter(digests.items()))
         probe = FunctionType((lambda: None).__code__.replace(co_filename=path), globals())
         if Path(numba.njit("void()", cache=True)(probe).stats.cache_path).name == digest:

@@ -1,4 +1,4 @@
-"""A solver's options, read from the keyword-only parameters of its function."""
+"""Read a solver's options from the parameters of its function, and check their values."""
 
 import inspect
 import math
@@ -40,26 +40,32 @@ class TakesFunction:
 
 @dataclass(frozen=True)
 class Option:
+    """One option of a solver: its name, its type, its default and the values that it allows."""
+
     name: str
     kind: type
     default: Any
     choices: tuple[str, ...]
     about: About
-    parameters: tuple[str, ...] = ()  # of the function that it may be
+    parameters: tuple[str, ...] = ()  # if its value may be a function: what that must take
 
     def _checked(self, function: OwnFunction, where: str) -> OwnFunction:
+        """Return a user's function, or raise InputError if it cannot take `parameters`."""
         loaded = function.load()
         try:
             signature_of(getattr(loaded, "py_func", loaded)).bind(*self.parameters)
         except TypeError:
             cause = f"the {self.name} {function} must take ({', '.join(self.parameters)})"
             raise InputError(cause, where) from None
-        except ValueError:  # a compiled module's functions may not tell
+        except ValueError:  # a function of a compiled module may have no signature
             pass
         return function
 
     def take(self, value: object, where: str, folder: Path) -> Any:
-        """From text, or as given in Python. `folder` is where the path of a file starts."""
+        """Return the checked value of the option, from text or from a value given in Python.
+
+        `folder` is where the path of a file starts, and `where` names the solver in an InputError.
+        """
         if self.parameters and callable(value):
             return self._checked(own_function(value), where)
         if self.parameters and (found := re.fullmatch(r"(.+\.py)(?::(.*))?", str(value))):
@@ -71,6 +77,7 @@ class Option:
         return self._parse(str(value), where)
 
     def _parse(self, text: str, where: str) -> Any:
+        """Convert text to the option's type. Raise InputError if the value is not allowed."""
         if self.choices and text not in self.choices:
             own = "; your own is FILE.py:NAME" if self.parameters else ""
             raise InputError(unknown(self.name, text, self.choices, own), where)
@@ -87,13 +94,15 @@ class Option:
         except ValueError:
             pass
         wanted = "a whole number" if self.kind is int else "a number"
-        wanted += f" from {low}" if low > -math.inf else ""
-        wanted += f" up to {high}" if high < math.inf else ""
+        if low > -math.inf:
+            wanted += f" from {low}"
+        if high < math.inf:
+            wanted += f" up to {high}"
         raise InputError(f"{self.name} must be {wanted}, not {text!r}", where)
 
 
 def _option(parameter: inspect.Parameter, hint: Any) -> Option:
-    """The option that a parameter with this annotation stands for."""
+    """Return the option that a parameter with this annotation stands for."""
     about = About()
     function = TakesFunction(())
     if get_origin(hint) is Annotated:
@@ -101,6 +110,7 @@ def _option(parameter: inspect.Parameter, hint: Any) -> Option:
         about = next((note for note in notes if isinstance(note, About)), about)
         function = next((note for note in notes if isinstance(note, TakesFunction)), function)
     choices = get_args(hint) if get_origin(hint) is Literal else function.choices
+    # The type comes from the annotation, or else from the default, or else it is `str`.
     kinds = [*(get_args(hint) or [hint]), type(parameter.default), str]
     kind = next(kind for kind in kinds if kind in (bool, int, float, str))
     choices = tuple(map(str, choices))
@@ -108,7 +118,10 @@ def _option(parameter: inspect.Parameter, hint: Any) -> Option:
 
 
 def options_of(function: Callable[..., Any]) -> dict[str, Option]:
-    """Every parameter with a default after the first three, but for private ones."""
+    """Return a solver's options by name.
+
+    They are its parameters after the first three that have a default and no leading underscore.
+    """
     return {
         parameter.name: _option(parameter, annotation_of(parameter, function))
         for parameter in list(signature_of(function).parameters.values())[3:]

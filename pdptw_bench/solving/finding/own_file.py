@@ -1,4 +1,4 @@
-"""Solvers in a user's own file, which needs no packaging.
+"""Load a solver from a user's own file, which needs no packaging.
 
 The file and the modules beside it that it imports are read once, and every process runs that
 snapshot. So an edit cannot reach a run that is under way, and a cluster needs no shared disk.
@@ -22,6 +22,10 @@ __all__ = ["Snapshot", "SolverSource", "activate", "imported", "load", "snapshot
 
 
 def imported(source: SolverSource) -> Iterator[str]:
+    """Yield the top-level name of each module that a file imports by its absolute name.
+
+    This includes calls of `import_module` and `__import__` with a literal name.
+    """
     for node in ast.walk(ast.parse(source.code, source.path)):
         if isinstance(node, ast.Import):
             yield from (alias.name.partition(".")[0] for alias in node.names)
@@ -35,7 +39,7 @@ def imported(source: SolverSource) -> Iterator[str]:
 
 
 def _files_of(name: str, folder: Path) -> list[Path]:
-    """The files of a module or package in the folder, unless an installed one has its name."""
+    """Return the files of a module or package in the folder, unless one so named is installed."""
     files = [*folder.glob(f"{name}.py"), *sorted((folder / name).rglob("*.py"))]
     if not files or name in sys.stdlib_module_names or name == "pdptw_bench":
         return []
@@ -46,13 +50,17 @@ def _files_of(name: str, folder: Path) -> list[Path]:
 
 
 def snapshot(path: Path) -> Snapshot:
+    """Read a solver's file, and the modules beside it that it imports, directly or not.
+
+    Raise InputError if one of them cannot be read or is not valid Python.
+    """
     activate(())
     try:
         file = path.resolve()
         tag = hashlib.sha256(bytes(file)).hexdigest()[:8]
         sources = [SolverSource(f"_own_solver_{tag}", str(file), file.read_bytes())]
         seen: set[str] = set()
-        for source in sources:
+        for source in sources:  # the list grows as imports are found
             for name in sorted(set(imported(source)) - seen):
                 seen.add(name)
                 for other in _files_of(name, file.parent):
@@ -70,6 +78,10 @@ def snapshot(path: Path) -> Snapshot:
 
 
 def load(sources: Snapshot, name: str) -> Solver:
+    """Import a snapshot's first file, and return its function of this name.
+
+    Raise InputError if the import fails or there is no such function.
+    """
     activate(sources)
     path = sources[0].path
     try:
@@ -77,7 +89,9 @@ def load(sources: Snapshot, name: str) -> Solver:
             module = import_module(sources[0].module)
     except (Exception, SystemExit) as error:
         lines = [
-            n for f, n in traceback.walk_tb(error.__traceback__) if f.f_code.co_filename == path
+            line
+            for frame, line in traceback.walk_tb(error.__traceback__)
+            if frame.f_code.co_filename == path
         ]
         place = f"{path}, line {lines[-1]}" if lines else path
         raise InputError(f"cannot be loaded: {type(error).__name__}: {error}", place) from error

@@ -1,4 +1,4 @@
-"""A user's function as the value of a solver's option, such as a crossover of their own."""
+"""A solver's option can be a user's function, such as a crossover of their own."""
 
 import pickle
 from collections.abc import Callable
@@ -11,13 +11,18 @@ from pdptw_bench.solving.finding import own_file
 
 @dataclass(frozen=True, repr=False)
 class OwnFunction:
-    """From a snapshot of its file, or as given in Python. It is loaded only when it is needed."""
+    """A user's function, from a snapshot of its file or as given in Python.
+
+    It is imported, or unpickled, only when it is needed.
+    """
 
     name: str
     sources: own_file.Snapshot = ()
-    given: list[Any] = field(default_factory=list)  # the function, or on a worker first its pickle
+    # One item, if the function was given in Python. On a worker it is a pickle until it is loaded.
+    given: list[Any] = field(default_factory=list)
 
     def load(self) -> Callable[..., Any]:
+        """Return the function itself, and import or unpickle it if need be."""
         if self.sources:
             return own_file.load(self.sources, self.name)
         if isinstance(self.given[0], bytes):
@@ -35,7 +40,7 @@ class OwnFunction:
         return OwnFunction, (self.name, self.sources, pickles)
 
     def __repr__(self) -> str:
-        """Seeds derive from this, so it stays the same wherever the function lives."""
+        """Show only the name. Seeds derive from this, so it must not depend on the file's place."""
         return f"<function {self.name}>"
 
     def __str__(self) -> str:
@@ -43,6 +48,7 @@ class OwnFunction:
 
 
 def own_function(function: Callable[..., Any]) -> OwnFunction:
+    """Wrap a function that was given in Python, unless it is wrapped already."""
     if isinstance(function, OwnFunction):
         return function
     named = function if hasattr(function, "__name__") else getattr(function, "func", function)
@@ -50,4 +56,5 @@ def own_function(function: Callable[..., Any]) -> OwnFunction:
 
 
 def in_file(path: Path, name: str) -> OwnFunction:
+    """Take a snapshot of a file, and return its function of this name, not yet loaded."""
     return OwnFunction(name, own_file.snapshot(path))

@@ -23,7 +23,7 @@ def _make_annotations_readable(function: FunctionType) -> None:
 
 
 class Pickler(cloudpickle.Pickler):
-    """cloudpickle's pickler, which also takes functions whose annotations cannot be evaluated."""
+    """A cloudpickle pickler that also takes functions whose annotations cannot be evaluated."""
 
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, FunctionType):

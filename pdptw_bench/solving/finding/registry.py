@@ -12,29 +12,33 @@ GROUP = "pdptw_bench.solvers"
 
 @cache
 def installed() -> dict[str, metadata.EntryPoint]:
+    """Return the entry point of each installed solver, by the solver's name."""
     return {point.name: point for point in metadata.entry_points(group=GROUP)}
 
 
 @cache
 def load(name: str) -> Solver:
+    """Import an installed solver. Raise InputError if it is unknown or cannot be imported."""
     if name not in installed():
         raise InputError(unknown("solver", name, sorted(installed())))
     try:
         function: Solver = installed()[name].load()
     except Exception as error:
-        hint = f"; install {package_of(name)} again" * isinstance(error, ImportError)
+        hint = f"; install {package_of(name)} again" if isinstance(error, ImportError) else ""
         raise InputError(f"cannot be loaded: {error}{hint}", f"solver {name}") from error
     return function
 
 
 @cache
 def package_of(name: str) -> str:
+    """Return the name of the distribution that provides an installed solver."""
     owner = installed()[name].dist
     return owner.name if owner else name
 
 
 @cache
 def version_of(distribution: str) -> str | None:
+    """Return the installed version of a distribution, or None if it is not installed."""
     try:
         return metadata.version(distribution)
     except metadata.PackageNotFoundError:

@@ -8,7 +8,7 @@ from typing import Any
 
 
 def signature_of(function: Callable[..., Any]) -> inspect.Signature:
-    """The signature of a function, even if only a type checker can resolve its annotations.
+    """Return a function's signature, even if only a type checker can resolve its annotations.
 
     From Python 3.14 on, `inspect.signature` evaluates them, and so fails on a name that is imported
     under `TYPE_CHECKING`.
@@ -21,7 +21,7 @@ def signature_of(function: Callable[..., Any]) -> inspect.Signature:
 
 
 def _globals_of(function: Any) -> dict[str, Any]:
-    """The names of the module in which a function, a partial or a callable object was written."""
+    """Return the globals of the module that defines a function, a partial or a callable object."""
     function = inspect.unwrap(function)
     if isinstance(function, partial):
         return _globals_of(function.func)
@@ -31,7 +31,7 @@ def _globals_of(function: Any) -> dict[str, Any]:
 
 
 def annotation_of(parameter: inspect.Parameter, function: Callable[..., Any]) -> Any:
-    """A parameter's annotation, evaluated if it is text. It stays text if it cannot be.
+    """Return a parameter's annotation, evaluated if it is text. It stays text if that fails.
 
     Each is evaluated by itself, so that one that fails costs no other option its choices or range.
     """

@@ -1,4 +1,4 @@
-"""A solver with its options set: `fcga:crossover=uox,rate=0.75` or `my_file.py:function:k=3`."""
+"""Parse a solver with its options: `fcga:crossover=uox,rate=0.75` or `my_file.py:function:k=3`."""
 
 import os
 import re
@@ -23,16 +23,18 @@ from pdptw_bench.solving.solver import Solver, traits_of
 
 @dataclass(frozen=True)
 class Spec:
+    """A solver's function, with the options that were set and the place that it came from."""
+
     name: str
     function: Solver
-    options: dict[str, Any]  # those that were given
+    options: dict[str, Any]  # only the options that were set, without the defaults
     package: str = ""  # the distribution of a solver found through the entry points
-    sources: own_file.Snapshot = ()  # of a solver in a user's file
+    sources: own_file.Snapshot = ()  # the snapshot of a solver in a user's file
     declared: tuple[str, ...] = ()  # the rules that a suite or --supports says it keeps
 
     @property
     def own_functions(self) -> dict[str, OwnFunction]:
-        """The options whose values are a user's code."""
+        """The options whose values are functions of the user's, by name."""
         return {key: one for key, one in self.options.items() if isinstance(one, OwnFunction)}
 
     @property
@@ -42,20 +44,29 @@ class Spec:
 
     @property
     def supports(self) -> list[str]:
+        """The further rules that the solver keeps, by its own declaration or by the user's."""
         return sorted({*traits_of(self.function).supports, *self.declared})
 
     def supporting(self, rules: str | Iterable[str]) -> "Spec":
-        """Our own solvers keep only what they declare themselves."""
+        """Return a copy that is declared to keep these rules too.
+
+        A built-in solver is returned unchanged: it keeps only the rules that it declares itself.
+        """
         declared = checked_rules(rules)
         return self if self.built_in else replace(self, declared=(*self.declared, *declared))
 
     def settings(self) -> dict[str, Any]:
-        """Every option's value, defaults included."""
+        """Return the value of every option, defaults included."""
         defaults = {name: option.default for name, option in options_of(self.function).items()}
         return defaults | self.options
 
     def with_option(self, key: str, value: object, folder: Path = Path()) -> "Spec":
-        known, where = options_of(self.function), f"solver {self.name}"
+        """Return a copy with one more option set. `folder` is where the path of a file starts.
+
+        Raise InputError if the option is unknown or already set, or if its value is bad.
+        """
+        known = options_of(self.function)
+        where = f"solver {self.name}"
         if key not in known:
             raise InputError(unknown("option", key, known), where)
         if key in self.options:
@@ -84,6 +95,7 @@ class Configured:
 
 
 def configured(name: str, values: dict[str, Any]) -> Configured:
+    """Return the named solver, with those of the values that are neither None nor the default."""
     spec = parse_spec(name)
     defaults = spec.settings()
     for key, value in values.items():
@@ -97,7 +109,10 @@ def _name_of(function: object) -> str:
 
 
 def _partial_label(function: "partial[Any]", options: dict[str, Any]) -> str:
-    """Its `name` stays "partial", since its seeds hang on that."""
+    """Return the label of a `functools.partial`: its function's name, and its arguments.
+
+    The spec's `name` stays "partial" all the same, since its seeds derive from that.
+    """
 
     def short(value: object) -> str:
         plain = isinstance(value, str | Number | tuple | list | os.PathLike | None)
@@ -110,6 +125,7 @@ def _partial_label(function: "partial[Any]", options: dict[str, Any]) -> str:
 
 
 def _checked(spec: Spec) -> Spec:
+    """Return the spec, or raise InputError if it lacks a package or has the wrong signature."""
     where = f"solver {spec.name}"
     for needed in traits_of(spec.function).requires:
         if registry.version_of(needed) is None:
@@ -123,13 +139,17 @@ def _checked(spec: Spec) -> Spec:
 
 
 def parse_spec(spec: str | Solver, folder: Path = Path()) -> Spec:
-    """`folder` is where the path of a solver's file starts."""
+    """Return the `Spec` of a solver that is given as text or as a function.
+
+    `folder` is where the path of a solver's file starts. A bad solver or option raises InputError.
+    """
     if isinstance(spec, Configured):
         return spec.spec
     if callable(spec):
         return _checked(Spec(_name_of(spec), spec, {}))
     if not isinstance(spec, str):
         raise InputError(f"expected a solver's name or a function, not {spec!r:.60}", "solver")
+    # The lookahead rules out NAME:OPTION=FILE.py, where only an option's value is in a file.
     if in_file := re.fullmatch(r"(?!\w\w+:\w+=)(.+?\.py)(?::(.*))?", spec.strip()):
         name, _, settings = (part.strip() for part in (in_file[2] or "").partition(":"))
         sources = own_file.snapshot(folder / Path(in_file[1]).expanduser())

@@ -1,1 +1,1 @@
-"""How hot loops are compiled."""
+"""This package compiles hot loops with numba, and caches their machine code."""

@@ -1,4 +1,4 @@
-"""Where a kernel's machine code is kept, and whether it is still as it was written."""
+"""Choose the folder for a kernel's machine code, and check that its content is undamaged."""
 
 import ast
 import hashlib
@@ -15,12 +15,15 @@ from platformdirs import user_cache_path
 
 _ROOT = Path(__file__).parents[3]
 _CHECKSUM_FILE = "sha256"
+
+# How long we wait for a folder's lock before we tell the user. If it is shorter, another process
+# that only loads the code is taken for one that compiles; if longer, the wait goes unexplained.
 _SILENT_WAIT_SECONDS = 1.0
 
 
 @cache
 def _imports(source: Path) -> list[Path]:
-    """The project's files that this one imports at its top level."""
+    """Return the project's files that a source file imports at its top level."""
     modules = []
     for statement in ast.parse(source.read_bytes()).body:
         if isinstance(statement, ast.Import):
@@ -36,13 +39,14 @@ def _imports(source: Path) -> list[Path]:
 
 
 def folder_of(kernel: Callable[..., Any]) -> Path | None:
-    """A folder named for all that the kernel is built from; None if it is not writable.
+    """Return a kernel's cache folder, or None if it cannot be written.
 
-    Numba's own key misses edits to a callee in another file.
+    Its name holds a digest of all the sources that the kernel is built from, because numba's own
+    key misses edits to a callee in another file.
     """
     try:
         sources = [Path(kernel.__code__.co_filename)]
-        for source in sources:
+        for source in sources:  # the list grows as imports are found
             sources += [file for file in _imports(source) if file not in sources]
         sources += sorted(Path(__file__).parent.glob("*.py"))
         digest = hashlib.sha256(b"".join(file.read_bytes() for file in sources))
@@ -56,6 +60,7 @@ def folder_of(kernel: Callable[..., Any]) -> Path | None:
 
 
 def _files(folder: Path) -> list[Path]:
+    """Return numba's index and data files in a folder."""
     return sorted(folder.rglob("*.nb[ic]"))
 
 
@@ -65,6 +70,7 @@ def _checksum(folder: Path) -> bytes:
 
 
 def _is_intact(folder: Path) -> bool:
+    """Whether numba's files in a folder still have the checksum that was stored with them."""
     with suppress(OSError):
         return (folder / _CHECKSUM_FILE).read_bytes() == _checksum(folder)
     return False
@@ -72,10 +78,10 @@ def _is_intact(folder: Path) -> bool:
 
 @contextmanager
 def guarded(folder: Path, on_wait: Callable[[], object]) -> Iterator[None]:
-    """Have the folder to ourselves, with nothing damaged in it.
+    """Lock a cache folder, delete its code if that is damaged, and store a checksum afterwards.
 
     Numba writes without fsync and reads without a check, so after a power cut it would raise, or
-    run whatever the file now holds.
+    run whatever the file now holds. `on_wait` is called if another holds the lock for long.
     """
     with ExitStack() as stack:
         lock = FileLock(folder / "lock")

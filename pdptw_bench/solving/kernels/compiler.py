@@ -26,12 +26,16 @@ fell_back = False
 
 
 def announced(subject: str) -> AbstractContextManager[object]:
-    """Tell if numba really compiles in here, as opposed to loading its cache."""
+    """Return a context that tells the user if numba compiles in it, and not only loads a cache."""
     with suppress(ImportError, AttributeError, TypeError):
         from numba.core import event
 
         class Announcer(event.Listener):
-            on_start, on_end = lambda *_: news.compiling(subject), lambda *_: None
+            def on_start(self, _: object) -> None:
+                news.compiling(subject)
+
+            def on_end(self, _: object) -> None:
+                pass
 
         return event.install_listener("numba:compile", Announcer())
     return nullcontext()
@@ -39,7 +43,10 @@ def announced(subject: str) -> AbstractContextManager[object]:
 
 @contextmanager
 def _compiling(kernel: Callable[..., Any], folder: Path | None) -> Iterator[None]:
-    """One at a time, off the clock, and without collecting the millions of objects that stay."""
+    """Let the block compile or load a kernel, one at a time and off the clock.
+
+    The garbage collector is paused, since it would scan millions of objects that all stay alive.
+    """
     subject = news.subject_of(kernel)
     turn = cache.guarded(folder, lambda: news.compiling(subject)) if folder else nullcontext()
     with off_the_clock(), _compiler_lock, turn, announced(subject), ExitStack() as afterwards:
@@ -51,15 +58,17 @@ def _compiling(kernel: Callable[..., Any], folder: Path | None) -> Iterator[None
 
 
 def _dispatcher(kernel: Callable[..., Any], folder: Path | None, **options: Any) -> Any:
+    """Return a numba dispatcher of the kernel, which caches its code in the folder."""
     return looked_after(_njit(kernel, **options), folder)
 
 
 def looked_after(dispatcher: Any, folder: Path | None) -> Any:
-    """Have it cached in the folder, and compiled off the clock. Its every failure to compile is
-    then a NumbaError, which a running kernel never raises.
+    """Make a numba dispatcher cache in the folder and compile off the clock, and return it.
 
-    Any number of threads may ask for this. It is done once, or the second lock on the folder would
-    wait for the first.
+    Its every failure to compile is then a NumbaError, which a running kernel never raises.
+
+    Any number of threads may call this. A dispatcher is changed only once, or its second lock on
+    the folder would wait for the first.
     """
     with _compiler_lock:
         if "compile" not in vars(dispatcher):
@@ -68,8 +77,10 @@ def looked_after(dispatcher: Any, folder: Path | None) -> Any:
 
 
 def _look_after(dispatcher: Any, folder: Path | None) -> None:
+    """Turn on a dispatcher's cache, and wrap its `compile` method."""
     kernel = dispatcher.py_func
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    users_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder or "")
     try:
         if folder:
             dispatcher.enable_caching()
@@ -80,7 +91,8 @@ def _look_after(dispatcher: Any, folder: Path | None) -> None:
     def compile_in_turn(signature: Any) -> Any:
         with _compiling(kernel, folder):
             try:
-                with suppress(OSError):  # such as a full disk: the code is in memory all the same
+                # If saving fails, as on a full disk, the second call finds the code in memory.
+                with suppress(OSError):
                     return compile_or_load(signature)
                 return compile_or_load(signature)
             except Exception as error:
@@ -90,9 +102,13 @@ def _look_after(dispatcher: Any, folder: Path | None) -> None:
 
 
 def _with_jitted_parts(function: Callable[..., Any], parts: _Parts) -> Any:
-    """A copy that calls copies, so that nothing which `parts.py` has told numba applies to it."""
+    """Return a copy of a function, in which each part that it calls is a copy under `njit`.
+
+    They are copies so that nothing which `parts.py` has told numba applies to them.
+    """
     if function not in _copies:
-        names, inlined = dict(function.__globals__), parts.get(function)
+        names = dict(function.__globals__)
+        inlined = parts.get(function)  # None for the kernel itself
         cells = tuple(
             CellType(_jitted(cell.cell_contents, parts)) for cell in function.__closure__ or ()
         )
@@ -103,15 +119,20 @@ def _with_jitted_parts(function: Callable[..., Any], parts: _Parts) -> Any:
 
 
 def _jitted(value: object, parts: _Parts) -> object:
+    """Return the jitted copy of a value that is a part, and any other value as it is."""
     is_part = isinstance(value, FunctionType) and value in parts
     return _with_jitted_parts(value, parts) if is_part else value  # type: ignore[arg-type]
 
 
 def dispatcher_of(kernel: Callable[..., Any], parts: _Parts) -> Callable[..., Any]:
-    """What calls the machine code for its arguments' types, and makes that code if need be."""
+    """Return a function that calls the kernel's machine code for the types of its arguments.
+
+    It compiles that code, or loads it, when it is first needed.
+    """
     if _njit(kernel) is kernel:  # numba's own settings have turned it off
         return kernel
-    folder, fast = cache.folder_of(kernel), None
+    folder = cache.folder_of(kernel)
+    fast = None
     with suppress(Exception), _compiler_lock:
         from pdptw_bench.solving.kernels.parts import OPTIONS, register
 
@@ -133,7 +154,8 @@ def dispatcher_of(kernel: Callable[..., Any], parts: _Parts) -> Callable[..., An
                 return fast(*arguments)
             except numba.NumbaError:
                 pass
-        result, fell_back = public()(*arguments), True
+        result = public()(*arguments)
+        fell_back = True
         news.tell(f"Kernels are slower: numba {numba.__version__} works only by its public API.")
         return result
 

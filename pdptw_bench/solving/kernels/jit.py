@@ -21,21 +21,28 @@ import numpy as np
 from pdptw_bench.processes.clocks import off_the_clock
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_SLOWDOWN = 500  # of plain Python, roughly
+
+# Roughly how many times slower a kernel is as plain Python; `batch` divides by it. If it is too
+# small, uncompiled batches overrun their time; if too large, they are needlessly short.
+_SLOWDOWN = 500
+
 _DEBUGGING = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 _uncompiled_until: ContextVar[float | None] = ContextVar("uncompiled_until", default=None)
 
 parts: dict[Callable[..., Any], bool] = {}
-"""Whether each is to be inlined."""
+"""Maps each function that kernels may call to whether it is to be inlined."""
 
 
 class TooSlow(BaseException):
-    """The time for uncompiled code is over. No handler of errors should take this for one."""
+    """The time for uncompiled code is over.
+
+    It is no `Exception`, so that no handler of errors catches it.
+    """
 
 
 @contextmanager
 def uncompiled(seconds: float) -> Iterator[None]:
-    """In here kernels run as plain Python, and raise TooSlow after so many seconds."""
+    """Run kernels as plain Python in this block. One called after `seconds` raises TooSlow."""
     token = _uncompiled_until.set(time.perf_counter() + seconds)
     try:
         yield
@@ -44,23 +51,24 @@ def uncompiled(seconds: float) -> Iterator[None]:
 
 
 def is_uncompiled() -> bool:
+    """Whether kernels now run as plain Python: inside `uncompiled`, or under NUMBA_DISABLE_JIT."""
     return _DEBUGGING or _uncompiled_until.get() is not None
 
 
 def batch(work: int) -> int:
-    """As much as takes the time that `work` takes when compiled."""
+    """Return the work for one call of a kernel: `work`, or what takes as long in plain Python."""
     return 1 + work // _SLOWDOWN if is_uncompiled() else work
 
 
 def _as_python(result: Any) -> Any:
-    """As compiled code returns it."""
+    """Convert the NumPy scalars in a result to Python numbers, as compiled code returns them."""
     if isinstance(result, tuple):
         return tuple(map(_as_python, result))
     return result.item() if isinstance(result, np.generic) else result
 
 
 def kernel(function: _Function) -> _Function:
-    """A function that Python calls. Compiling it, or loading it, is off the clock."""
+    """Mark a function that Python calls, to be compiled or loaded, off the clock, at first use."""
     compiled: Callable[..., Any] | None = None
 
     @wraps(function)
@@ -82,17 +90,20 @@ def kernel(function: _Function) -> _Function:
 
 
 def inline(function: _Function) -> _Function:
-    """A small part of kernels, inlined into each. Called from Python, it runs uncompiled."""
+    """Mark a small function that kernels call, to be inlined into each of them.
+
+    Called from Python, it runs uncompiled.
+    """
     parts[function] = True
     return function
 
 
 def routine(function: _Function) -> _Function:
-    """Like `inline`, for a part too large to be worth copying into each caller."""
+    """Mark a function that kernels call, like `inline`, but too large to copy into each caller."""
     parts[function] = False
     return function
 
 
 def record(fields: list[tuple[str, Any]], align: bool = False) -> np.dtype[Any]:
-    """A dtype whose fields are attributes in plain Python too."""
+    """Return a structured dtype whose fields are attributes in plain Python, as in numba."""
     return np.dtype((np.record, np.dtype(fields, align=align)))

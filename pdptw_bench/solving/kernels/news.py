@@ -1,4 +1,4 @@
-"""Say what the compiler keeps a user waiting for."""
+"""Tell the user what the compiler keeps them waiting for."""
 
 import sys
 from collections.abc import Callable
@@ -6,19 +6,20 @@ from functools import cache
 from typing import Any
 
 listener: Callable[[str], object] = lambda notice: print(notice, file=sys.stderr)  # noqa: E731
-"""A worker process replaces it, to tell its parent."""
+"""The function that shows a notice. A worker process replaces it, to tell its parent."""
 
 
 def subject_of(kernel: Callable[..., Any]) -> str:
-    """Its folders, such as "dp labelling"."""
+    """Name a kernel for the user by the folders of its file, such as "dp labelling"."""
     return " ".join(kernel.__module__.split(".")[1:-1]) or kernel.__name__
 
 
 @cache
 def tell(notice: str) -> None:
-    """Each notice once."""
+    """Pass a notice to the listener, unless this process has done so before."""
     listener(notice)
 
 
 def compiling(subject: str) -> None:
+    """Tell the user that `subject` is being compiled."""
     tell(f"Compiling {subject} for this machine; later runs start at once.")

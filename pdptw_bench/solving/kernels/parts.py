@@ -1,8 +1,8 @@
 """Teach numba the parts of kernels, without making machine code for each of them.
 
-With `register_jitable` numba optimises and assembles every part, and again inside each caller, and
-inside each of theirs. That took two thirds of the time to compile. Here a part stays LLVM's
-intermediate code until a kernel is made of it.
+A part is a function marked `@inline` or `@routine`. With `register_jitable` numba optimises and
+assembles every part, and again inside each caller, and inside each of theirs. That takes two thirds
+of the time to compile. Here a part stays LLVM's intermediate code until a kernel is made of it.
 """
 
 from collections.abc import Callable
@@ -17,7 +17,10 @@ from numba.extending import lower_builtin
 
 
 class _KernelLibrary(codegen.JITCodeLibrary):
-    """Optimised once, as a whole. Numba's earlier passes prune reference counts: we have none."""
+    """A library of code that is optimised only once, as a whole.
+
+    It skips numba's earlier passes, which prune reference counts, since kernels have none.
+    """
 
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
@@ -28,6 +31,8 @@ class _KernelLibrary(codegen.JITCodeLibrary):
 
 
 class _KernelCompiler(compiler.Compiler):
+    """Numba's compiler pipeline, changed to compile into a `_KernelLibrary`."""
+
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _KernelLibrary(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
@@ -35,6 +40,8 @@ class _KernelCompiler(compiler.Compiler):
 
 
 class _PartLibrary(_KernelLibrary):
+    """A library that holds a part as intermediate code, neither optimised nor assembled."""
+
     def _optimize_final_module(self) -> None:
         pass
 
@@ -50,12 +57,17 @@ OPTIONS = {"pipeline_class": _KernelCompiler, "_nrt": False, "no_cfunc_wrapper":
 
 @cache
 def register(function: Callable[..., Any], inlined: bool) -> None:
+    """Let kernels call a part, which is compiled once for each tuple of argument types."""
+
     @cache
     def compiled(argument_types: tuple[Any, ...]) -> Any:
         flags = compiler.Flags()
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
-        flags.nrt, flags.error_model, flags.forceinline = False, "numpy", inlined
-        typing, target = cpu_target.typing_context, cpu_target.target_context
+        flags.nrt = False
+        flags.error_model = "numpy"
+        flags.forceinline = inlined
+        typing = cpu_target.typing_context
+        target = cpu_target.target_context
         library = _PartLibrary(target.codegen(), function.__qualname__)
         return compiler.compile_extra(
             typing, target, function, argument_types, None, flags, {}, library=library

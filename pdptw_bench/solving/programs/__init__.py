@@ -1,1 +1,1 @@
-"""Solvers that are programs, in any language."""
+"""This package runs a program, written in any language, as a solver."""

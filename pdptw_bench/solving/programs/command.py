@@ -1,4 +1,4 @@
-"""A program's command line: its words, its placeholders, and the files that it names."""
+"""Parse a program's command line: its words, its placeholders, and the files that it names."""
 
 import os
 import re
@@ -14,13 +14,14 @@ from pdptw_bench.solving.solver import paths_of
 
 PLACEHOLDERS = ("json", "vrplib", "text", "seconds", "seed", "objective")
 
-_FIELD = re.compile(r"(?<!\$)\{(\w+)\}")
-_IN_A_SCRIPT = re.compile(r"""[^\s|&;<()'"=]+""")
-_WRITTEN = re.compile(r"(>|\btee( +-a)?)\s*[^\s|&;]+")
-_OF_A_SHELL = ("|", "||", "&&", ";", "&", "<", ">", ">>", "2>", "2>&1")
+_FIELD = re.compile(r"(?<!\$)\{(\w+)\}")  # {name}, but not a shell's ${name}
+_SCRIPT_WORD = re.compile(r"""[^\s|&;<()'"=]+""")
+_REDIRECTED_OUTPUT = re.compile(r"(>|\btee( +-a)?)\s*[^\s|&;]+")
+_SHELL_OPERATORS = ("|", "||", "&&", ";", "&", "<", ">", ">>", "2>", "2>&1")
 
 
 def _split(command: str) -> list[str]:
+    """Split a command into words as a shell would, but keep backslashes on Windows."""
     try:
         return shlex.split(command.replace("\\", "\\\\") if os.name == "nt" else command)
     except ValueError as error:
@@ -28,6 +29,11 @@ def _split(command: str) -> list[str]:
 
 
 def words_of(command: str | Sequence[str | os.PathLike[str]]) -> tuple[str, ...]:
+    """Return the words of a command, with a leading `~/` expanded.
+
+    Raise InputError if it is empty or malformed, or if a placeholder is misspelt. Warn of a shell's
+    operator, which would be passed on as an ordinary argument.
+    """
     if isinstance(command, str):
         words = _split(command)
     else:
@@ -38,26 +44,34 @@ def words_of(command: str | Sequence[str | os.PathLike[str]]) -> tuple[str, ...]
     if not words:
         raise InputError("the command is empty", "program")
     for word in words:
-        if word in _OF_A_SHELL and isinstance(command, str) and word in command.split():
+        if word in _SHELL_OPERATORS and isinstance(command, str) and word in command.split():
             message = f"program {words[0]}: no shell runs, so {word} is an argument; see sh -c"
             warnings.warn(message, InputWarning, stacklevel=3)
-        for name in [] if " " in word else _FIELD.findall(word):  # with spaces, it is a script
+        if " " in word:  # it is a script, whose braces may mean something else
+            continue
+        for name in _FIELD.findall(word):
             if name not in PLACEHOLDERS and get_close_matches(name.lower(), PLACEHOLDERS, 1, 0.7):
                 raise InputError(unknown("placeholder", name, PLACEHOLDERS), "program")
     return tuple(os.path.expanduser(word) if word.startswith("~/") else word for word in words)
 
 
 def placeholders_in(words: Sequence[str]) -> set[str]:
+    """Return the names of the known placeholders that occur in the words."""
     return {name for word in words for name in _FIELD.findall(word)} & {*PLACEHOLDERS}
 
 
 def filled(words: Sequence[str], values: Mapping[str, str]) -> list[str]:
+    """Replace each placeholder in the words by its value, and leave other braces as they are."""
     return [_FIELD.sub(lambda field: values.get(field[1], field[0]), word) for word in words]
 
 
 def executable(word: str, folder: Path) -> Path:
-    """As a shell would find it. A link is not followed: a virtual environment's Python is one."""
-    where, path = f"program {word}", folder.absolute() / word
+    """Find an executable as a shell in `folder` would, or raise InputError.
+
+    A symbolic link is not followed, because the Python of a virtual environment is one.
+    """
+    where = f"program {word}"
+    path = folder.absolute() / word
     if found := shutil.which(path if os.path.dirname(word) else word):
         return Path(found).absolute()
     if not os.path.isfile(path):
@@ -68,9 +82,14 @@ def executable(word: str, folder: Path) -> Path:
 
 
 def files_among(arguments: Sequence[str], folder: Path) -> list[str]:
-    """Also as in --model=FILE, and among the words of a script, but for those that it writes to."""
+    """Return the existing files that the arguments name, with paths from `folder`.
+
+    A file also counts in `--model=FILE`, and among the words of a shell script, except where the
+    script writes to it.
+    """
     paths: list[str] = []
     for word in arguments:
         paths += [word, word.partition("=")[2]]
-        paths += _IN_A_SCRIPT.findall(_WRITTEN.sub("", word)) if " " in word else []
+        if " " in word:
+            paths += _SCRIPT_WORD.findall(_REDIRECTED_OUTPUT.sub("", word))
     return [path for path in dict.fromkeys(paths) if os.path.isfile(folder / path)]

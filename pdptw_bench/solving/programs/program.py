@@ -1,4 +1,7 @@
-"""The public `program`: write the instance, run the command, and judge what it prints."""
+"""Run a program as a solver: write the instance, run the command, and judge what it prints.
+
+The command runs under a keeper, a process of ours that times it and passes on its routes.
+"""
 
 import os
 import sys
@@ -31,44 +34,59 @@ from pdptw_bench.solving.solver import Files, Solver, Traits, paths_of
 from pdptw_bench.solving.trial import NOT_A_ROUTE, fault_text
 
 _ROUTE = rb"^[ \t]*Route[ \t]*#?[ \t]*\d+[ \t]*:(.*)"
-_PATIENCE = 10  # seconds past the limit for the keeper's last word
+
+# The seconds, beyond the time limit, that we wait for a message from the keeper. With fewer, a slow
+# keeper on a busy machine is taken for hung; with more, a hung one holds up the trial for longer.
+_PATIENCE = 10
 
 _keepers = Reserve("pdptw_bench.processes.keeper:KeeperServer")
 
 
 def _warm_up() -> None:
+    """Start a keeper process before any clock runs, and hold it in reserve."""
     _keepers.give_back(_keepers.take())
 
 
 @lru_cache(maxsize=len(WRITERS))
 def _content(placeholder: str, instance: Instance) -> bytes:
+    """Return the instance in the format that a placeholder names."""
     return WRITERS[placeholder][1](instance).encode()
 
 
 def _enter(
     line: bytes, instance: Instance, ledger: Ledger, cpu: float, wall: float, whole: bool = True
 ) -> None:
-    """A line that may have been cut short counts if it is a route, and is no fault if not."""
+    """Judge the route on a printed line, and record it, or the program's fault, in the ledger.
+
+    `whole` is False if the line may have been cut short. It then counts if it is a permutation of
+    the stops, and is no fault if it is not.
+    """
     words = line.decode(errors="replace").split()
     stops = [int(word) if word.isdecimal() and len(word) < 10 else word for word in words]
     schedule = judge(instance, stops, "node")
-    slip = next((each for each in schedule.violations[:1] if each.rule in NOT_A_ROUTE), None)
-    if whole or not slip:
+    mistake = None
+    if schedule.violations and schedule.violations[0].rule in NOT_A_ROUTE:
+        mistake = schedule.violations[0]
+    if whole or not mistake:
         ledger.last_reported = schedule
         ledger.keep(schedule, cpu, wall, None)
-    if whole and slip and not ledger.fault:
-        cause = fault_text(slip._replace(stop=slip.stop[:60]))
+    if whole and mistake and not ledger.fault:
+        cause = fault_text(mistake._replace(stop=mistake.stop[:60]))
         ledger.fault = "invalid", f"it printed what is no route of this instance: {cause}"
 
 
 def _supervise(
     launch: Launch, instance: Instance, ledger: Ledger, cpu: float, wall: float
 ) -> Ended:
-    """`cpu` and `wall` are what the trial had used before."""
-    keeper, used = _keepers.take(), (0.0, 0.0)
+    """Have a keeper run the program, record each route that it prints, and return how it ended.
+
+    `cpu` and `wall` are the seconds that the trial had used before the program started.
+    """
+    keeper = _keepers.take()
+    used = (0.0, 0.0)  # the program's wall and CPU seconds, as of the latest message
     try:
         keeper.send("run", launch)
-        # Our patience begins anew with each message, since judging may fall behind.
+        # The timeout begins anew with each message, since judging may fall behind.
         while not isinstance(news := next(keeper.replies(launch.seconds + _PATIENCE)), Ended):
             used = news.wall, news.cpu
             for line in news.lines:
@@ -87,6 +105,7 @@ def _supervise(
 
 
 def _fault_of(ended: Ended) -> tuple[str, str] | None:
+    """Return the status and the reason if the program failed, and otherwise None."""
     if ended.error:
         return "error", f"the program could not start: {ended.error}"
     if ended.flood:
@@ -106,7 +125,8 @@ class Program:
         supports: tuple[str, ...] = (),
     ) -> None:
         commands.executable(words[0], folder)
-        self.words, self.named = words, name is not None
+        self.words = words
+        self.named = name is not None
         self.__name__ = Path(words[0]).name
         paths = (*commands.files_among(words[1:], folder), *paths_of(files))
         self._traits = Traits(
@@ -122,15 +142,17 @@ class Program:
         return f"<program {' '.join(self.words)}>"
 
     def executable(self) -> Path:
+        """Return the path of the executable on this machine, or raise InputError."""
         return commands.executable(self.words[0], self._traits.home())
 
     def check(self, instance: Instance) -> None:
-        """Refuse an instance that its file cannot express."""
+        """Raise InputError if a format that the command asks for cannot express the instance."""
         for placeholder, check in (("text", check_text), ("vrplib", check_vrplib)):
             if placeholder in commands.placeholders_in(self.words):
                 check(instance)
 
     def _launch(self, instance: Instance, seed: int, seconds: float, scratch: str) -> Launch:
+        """Write the instance's files into `scratch`, and return what the keeper is to run."""
         values = {"seconds": decimal(seconds), "seed": str(seed), "objective": instance.objective}
         for placeholder in commands.placeholders_in(self.words) & WRITERS.keys():
             path = Path(scratch, f"instance{WRITERS[placeholder][0]}")
@@ -142,9 +164,11 @@ class Program:
     def __call__(self, instance: Instance, seed: int, budget: Budget) -> Answer:
         ledger = ledger_of(budget)
         # A user's own solver may call us, with a budget of which it has spent some.
-        wall, cpu = (
-            (0, 0) if ledger.solver is self else (ledger.wall_seconds(), ledger.cpu_seconds())
-        )
+        wall: float = 0
+        cpu: float = 0
+        if ledger.solver is not self:
+            wall = ledger.wall_seconds()
+            cpu = ledger.cpu_seconds()
         seconds = min(max(0.0, budget.time_limit - wall), 1e9)
         prefix = scratch_prefix(os.getpid())
         with clocks.off_the_clock(), tempfile.TemporaryDirectory(prefix=prefix) as scratch:
@@ -166,6 +190,7 @@ class Program:
 
 
 def program_in(folder: Path, command: str) -> Program:
+    """Make a solver of a command that runs in `folder`, as a suite file gives it."""
     return Program(commands.words_of(command), None, (), folder)
 
 

@@ -1,6 +1,6 @@
-"""A conflict, or irreducible infeasible subset (IIS), found by a deletion filter.
+"""Find a conflict, or irreducible infeasible subset (IIS), by a deletion filter.
 
-It is a minimal set of requests and visits that no route serves, whatever else it serves.
+That is a minimal set of requests and visits that no route serves, whatever else it serves.
 
 Where times break the triangle inequality, a set with no route of its own may get one from another
 stop's shortcut. So a set is blamed only if it has no route even with shortest-path times, or if
@@ -21,6 +21,8 @@ _Jobs = frozenset[Job]
 
 
 class Conflict(NamedTuple):
+    """Requests and visits that no route serves together, and whether the set is proved minimal."""
+
     jobs: list[Job]
     minimal: bool
 
@@ -28,10 +30,14 @@ class Conflict(NamedTuple):
 def _deletion_filter(
     jobs: list[Job], has_route: Callable[[_Jobs], bool | None], prover: Prover
 ) -> list[Job]:
-    """Drop halves, then quarters and so on, for as long as the rest is proved to have no route."""
+    """Shrink a list of jobs that has no route, and return what is left.
+
+    It drops halves, then quarters and so on, for as long as the rest is proved to have no route.
+    """
     size = len(jobs)
     while size > 1:
-        size, at = (min(size, len(jobs)) + 1) // 2, 0
+        size = (min(size, len(jobs)) + 1) // 2
+        at = 0
         while at < len(jobs) and prover.remaining() > 0:
             rest = jobs[:at] + jobs[at + size :]
             if rest and has_route(frozenset(rest)) is False:
@@ -42,18 +48,25 @@ def _deletion_filter(
 
 
 def find_conflict(instance: Instance, paths: ShortestPaths, prover: Prover) -> Conflict:
-    """The instance itself is known to have no route."""
+    """Find a conflict in an instance that is known to have no route.
+
+    If the prover's time runs out, the set still has no route, but may not be minimal.
+    """
     ticks = ticks_of(instance)
     everything = sorted(jobs_of(instance), key=lambda job: min(ticks.latest[node] for node in job))
 
     @cache
     def alone(jobs: _Jobs) -> bool | None:
-        if len(jobs) in (0, len(everything)):
-            return not jobs
+        """Whether these jobs have a route by themselves; None if time ran out."""
+        if not jobs:
+            return True
+        if len(jobs) == len(everything):
+            return False
         return prover.has_route(only(instance, jobs)) if prover.remaining() > 0 else None
 
     @cache
     def relaxed(jobs: _Jobs) -> bool | None:
+        """Whether these jobs have a route with shortest-path times; None if time ran out."""
         if ticks.metric:
             return alone(jobs)
         for node in nodes_of(jobs):
@@ -66,12 +79,17 @@ def find_conflict(instance: Instance, paths: ShortestPaths, prover: Prover) -> C
         """Whether any superset has a route, by breadth-first search; None if time ran out."""
         if alone(jobs) or ticks.metric:
             return alone(jobs)
-        queue, seen, proved = deque([jobs]), {jobs}, True
+        queue = deque([jobs])
+        seen = {jobs}
+        proved = True
         while queue:
-            if relaxed(smaller := queue.popleft()) is False:
+            smaller = queue.popleft()
+            if relaxed(smaller) is False:
                 continue
-            proved &= alone(smaller) is False
-            nodes, last = nodes_of(smaller), set()
+            if alone(smaller) is not False:
+                proved = False
+            nodes = nodes_of(smaller)
+            last = set()  # the stops that can come last on a quicker detour
             for node in nodes:
                 if share.remaining() <= 0:
                     return None
@@ -86,17 +104,20 @@ def find_conflict(instance: Instance, paths: ShortestPaths, prover: Prover) -> C
                     queue.append(larger)
         return False if proved else None
 
+    # Filter with the direct roads first. Its result stands only if shortest paths confirm it.
     conflict = _deletion_filter(everything, alone, prover.share(0.7))
     if relaxed(frozenset(conflict)) is not False:
         conflict = everything
         if relaxed(frozenset(everything)) is False:
             conflict = _deletion_filter(everything, relaxed, prover)
+    # Then try to drop each job by itself, with at least a third of the time that is left.
     minimal = True
     for left, job in zip(range(len(conflict), 0, -1), conflict, strict=True):
         verdict = among_others(frozenset(conflict) - {job}, prover.share(1 / min(left, 3)))
         if verdict is False:
             conflict = [other for other in conflict if other != job]
-        minimal &= verdict is not None
-        if verdict is None and prover.remaining() <= 0:
-            break
+        if verdict is None:
+            minimal = False
+            if prover.remaining() <= 0:
+                break
     return Conflict(conflict, minimal)

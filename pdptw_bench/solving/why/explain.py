@@ -21,20 +21,32 @@ from pdptw_bench.solving.why.variants import (
 from pdptw_bench.solving.why.words import Words
 
 _PROVER = "dp"
-_MOST_CAUSES = 3
-_MOST_NAMED = 40
-_FEW_STOPS = 20  # up to so many, every further cause is quick to find
-_MOST_ORDERS = 10
-_EXTENSION_SECONDS = 5  # the time that it aims for, within 25% to 90% of what is left
+
+# These keep a reason short enough to read. Larger values say more, at greater length.
+_MOST_CAUSES = 3  # simple causes
+_MOST_NAMED = 40  # requests, and visits, of a conflict that may not be minimal
+_MOST_PRECEDENCES = 10  # pairs of `before` within a conflict
+
+# Up to this many nodes, further causes are quick to find, and get all the time that is left even
+# if the depot's closing is already a cause. If it is larger, users wait long after there is an
+# answer; if smaller, small instances may lose a conflict.
+_FEW_STOPS = 20
+
+# The seconds that the search for the least extension aims for, within 25% to 90% of the time that
+# is left. With fewer it is proved least less often; with more, a hard one delays the reason.
+_EXTENSION_SECONDS = 5
 
 
 def _first_few(causes: Iterable[str]) -> list[str]:
+    """Return up to `_MOST_CAUSES` causes, and then a remark if there are more."""
     found = list(islice(causes, _MOST_CAUSES + 1))
     return found if len(found) <= _MOST_CAUSES else [*found[:-1], "there are more like these"]
 
 
 def _depot_closing(instance: Instance, prover: Prover) -> list[str]:
-    depot, words = exact_of(instance).nodes[0], Words(instance)
+    """Return the cause that the route must end too early, if a route exists without that limit."""
+    depot = exact_of(instance).nodes[0]
+    words = Words(instance)
     if not is_closed(instance) or depot.latest is None:
         return []
     schedule, optimal = prover.solve(depot_never_closing(instance), optimum=True)
@@ -47,20 +59,24 @@ def _depot_closing(instance: Instance, prover: Prover) -> list[str]:
 
 
 def _conflict(instance: Instance, jobs: list[Job], minimal: bool) -> str:
+    """Put a conflict into words."""
     words = Words(instance)
     cause = f"{words.jobs(jobs, None if minimal else _MOST_NAMED)} cannot be served"
     if len(jobs) == 1:
         direct = too_far(instance, jobs[0], ticks_of(instance).travel.item)
-        return cause + f": by the direct roads {direct}, and no detour helps" * bool(direct)
-    orders = words.orders(jobs, _MOST_ORDERS)
-    cause += " together" + f" with {orders}" * bool(orders)
+        if direct:
+            cause += f": by the direct roads {direct}, and no detour helps"
+        return cause
+    cause += " together"
+    if precedences := words.precedences(jobs, _MOST_PRECEDENCES):
+        cause += f" with {precedences}"
     if minimal:
         return f"{cause}, and no smaller part of this set clashes (other sets may)"
     return f"{cause} (the search reached its limit, so this set may not be minimal)"
 
 
 def _direct_roads(instance: Instance) -> list[str]:
-    """Users expect a way through a third place to count as a road."""
+    """Return a remark if roads are missing: users expect a way through a third place to count."""
     ticks = ticks_of(instance)
     if (ticks.travel > ticks.horizon).any():
         return ["the vehicle drives only direct roads, and some are missing"]
@@ -68,6 +84,7 @@ def _direct_roads(instance: Instance) -> list[str]:
 
 
 def _extension(instance: Instance, prover: Prover) -> list[str]:
+    """Return a clause on how much later the deadlines must be, if that is found in time."""
     share = min(0.9, max(0.25, _EXTENSION_SECONDS / max(prover.remaining(), 0.001)))
     ticks, proved = least_extension(instance, prover.share(share))
     if ticks is None:
@@ -78,12 +95,17 @@ def _extension(instance: Instance, prover: Prover) -> list[str]:
 
 
 def explain(instance: Instance, claimant: Spec, seconds: float) -> str | None:
-    """Why `claimant` found no route, within `seconds`; None if its claim cannot be confirmed."""
+    """Say why an instance has no route, within `seconds`.
+
+    `claimant` is the solver that called it infeasible. Return None if that claim cannot be
+    confirmed in time, and raise FalseClaimError if `dp` finds a route.
+    """
     if causes := _first_few(chain(circles(instance), overloads(instance))):
         return _sentences(causes)
     spec = parse_spec(_PROVER)
     prepare(spec)
-    prover, paths = Prover(spec, clocks.wall() + seconds), ShortestPaths(instance)
+    prover = Prover(spec, clocks.wall() + seconds)
+    paths = ShortestPaths(instance)
     causes = _first_few(out_of_reach(instance, paths, lambda: prover.remaining() <= 0))
     if not causes:
         if claimant.function is not spec.function:
@@ -107,4 +129,5 @@ def explain(instance: Instance, claimant: Spec, seconds: float) -> str | None:
 
 
 def _sentences(clauses: list[str]) -> str:
+    """Join clauses into a text, with a capital and a full stop for each."""
     return " ".join(f"{clause[0].upper()}{clause[1:]}." for clause in clauses)

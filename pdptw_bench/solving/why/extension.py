@@ -1,4 +1,4 @@
-"""The least amount which, added to every deadline, admits a route.
+"""Find the least amount which, added to every deadline, admits a route.
 
 That is the least maximum lateness of any route. It is found by galloping search and bisection.
 """
@@ -12,12 +12,14 @@ from pdptw_bench.solving.why.variants import Prover, extended
 
 
 class Extension(NamedTuple):
-    ticks: int | None  # None if none is known to admit a route
-    proved: bool  # that less does not or, without ticks, that none does
+    """An amount to add to every deadline, and whether it is proved to be the least."""
+
+    ticks: int | None  # None if no extension is known to admit a route
+    proved: bool  # that no smaller one admits a route or, if `ticks` is None, that none does
 
 
 def _lateness(instance: Instance, route: Iterable[str | int]) -> int | None:
-    """The route's maximum lateness, in ticks; None if it breaks any other rule."""
+    """Return a route's maximum lateness in ticks, or None if it breaks any other rule."""
     broken = judge(instance, route, "node").violations
     if any(violation.rule != "window" for violation in broken):
         return None
@@ -26,7 +28,10 @@ def _lateness(instance: Instance, route: Iterable[str | int]) -> int | None:
 
 
 def least_extension(instance: Instance, prover: Prover) -> Extension:
-    """The instance itself is known to have no route."""
+    """Find the least extension of the deadlines for an instance that is known to have no route.
+
+    If the prover's time runs out, return the least that is known to admit a route.
+    """
     ticks = ticks_of(instance)
     enough = _lateness(instance, range(1, len(instance.names)))
     if enough is None:
@@ -38,16 +43,20 @@ def least_extension(instance: Instance, prover: Prover) -> Extension:
         enough = _lateness(instance, schedule.route) or unlimited
 
     # Small extensions keep the windows narrow and the questions easy, so work up from below.
-    refuted = failed = 0
+    failed = 0  # the largest extension with which no route was found
+    refuted = 0  # the largest extension that is proved to admit none
     step = max(1, min(enough, ticks.horizon // len(instance.names)) // 8)
     just_found = False
     while failed + 1 < enough and prover.remaining() > 0.01:
+        # A route that was just found may be the least late of all, so try one tick less, once.
         trial = enough - 1 if just_found else min(failed + step, (failed + enough) // 2)
         schedule, proved = prover.solve(extended(instance, trial))
         just_found = schedule is not None and not just_found
         if schedule is not None:
             enough = min(trial, _lateness(instance, schedule.route) or trial)
         else:
-            failed, step = trial, 2 * step
-            refuted = trial if proved else refuted
+            failed = trial
+            step *= 2
+            if proved:
+                refuted = trial
     return Extension(enough, refuted + 1 == enough)

@@ -1,4 +1,4 @@
-"""The causes that need no search: a circle of orders, or what one request or visit shows."""
+"""Find the causes that need no search: a cycle of precedences, an overload, or a lone late job."""
 
 from collections.abc import Callable, Iterator
 
@@ -7,18 +7,24 @@ from pdptw_bench.problem.orders import find_circle
 from pdptw_bench.solving.why.variants import Job, ShortestPaths, jobs_of
 from pdptw_bench.solving.why.words import Words
 
-_MOST_NAMED = 5
+_MOST_NAMED = 5  # visits that an overload names; the rest are only counted, to keep it short
 
 
 def circles(instance: Instance) -> Iterator[str]:
-    """One, if there is any."""
-    if circle := find_circle(ticks_of(instance)):
-        stops = " before ".join(instance.names[node] for node in [*circle, circle[0]])
+    """Yield a description of one cycle among the precedences, if there is any."""
+    if cycle := find_circle(ticks_of(instance)):
+        stops = " before ".join(instance.names[node] for node in [*cycle, cycle[0]])
         yield f"the order of the stops goes round in a circle: {stops}"
 
 
 def overloads(instance: Instance) -> Iterator[str]:
-    nodes, capacity, words = exact_of(instance).nodes, exact_of(instance).capacity, Words(instance)
+    """Yield a description of each load that exceeds the capacity on every route.
+
+    Those are the total to drop at visits, the total to collect there, and any one request's load.
+    """
+    nodes = exact_of(instance).nodes
+    capacity = exact_of(instance).capacity
+    words = Words(instance)
     if capacity is None:
         return
     above = f"above the capacity of {words.load(capacity)}"
@@ -39,15 +45,24 @@ def overloads(instance: Instance) -> Iterator[str]:
 
 
 def too_far(instance: Instance, job: Job, road: Callable[[int, int], int]) -> str | None:
-    nodes, words = exact_of(instance).nodes, Words(instance)
-    here, clock = 0, nodes[0].earliest
-    for there in (*job, 0) if is_closed(instance) else job:
-        node, time = nodes[there], road(here, there)
+    """Say why even a route of this job alone is late or lacks a road, or return None.
+
+    `road(a, b)` gives the travel time from node a to node b, in ticks.
+    """
+    nodes = exact_of(instance).nodes
+    words = Words(instance)
+    route = (*job, 0) if is_closed(instance) else job
+    here = 0
+    clock = nodes[0].earliest
+    for there in route:
+        node = nodes[there]
+        time = road(here, there)
         if time > ticks_of(instance).horizon:
             return f"no road leads from {words.stop(here)} to {words.destination(there)}"
         clock = max(clock + time, node.earliest)
         if node.latest is not None and clock > node.latest:
-            closes, reached = words.time(node.latest), words.time(clock)
+            closes = words.time(node.latest)
+            reached = words.time(clock)
             if not there:
                 where = "back" if instance.return_to_depot else "at the end"
                 return (
@@ -59,14 +74,18 @@ def too_far(instance: Instance, job: Job, road: Callable[[int, int], int]) -> st
                 f"the window at {words.stop(there)} closes at {closes}, "
                 f"but {after}it cannot be reached before {reached}"
             )
-        here, clock = there, clock + node.service
+        here = there
+        clock += node.service
     return None
 
 
 def out_of_reach(
     instance: Instance, paths: ShortestPaths, expired: Callable[[], bool]
 ) -> Iterator[str]:
-    """Shortest paths cost more to find, so they only confirm what the direct roads suggest."""
+    """Yield a description of each job that cannot be served in time, even by shortest paths.
+
+    Shortest paths cost more to find, so they only confirm what the direct roads suggest.
+    """
     for job in jobs_of(instance):
         if too_far(instance, job, ticks_of(instance).travel.item):
             if cause := too_far(instance, job, lambda a, b: int(paths.leaving(a)[b])):
