@@ -1,1 +1,1 @@
-"""The measurements behind the figures in docs/. Run each as `python -m benchmarks.NAME`."""
+"""These scripts measure the figures in docs/. Run each as `python -m benchmarks.NAME`."""

@@ -43,7 +43,10 @@ _RULES = (
     "tighten",
     "lookahead",
 )
-_MISS = 2  # a miss counts as this many time limits
+
+# A trial that misses its goal counts as this many time limits in a mean time. If it is larger, the
+# misses decide the mean; at 1, a miss looks no worse than a success at the last moment.
+_MISS = 2
 
 
 def _named(names: dict[str, tuple[str, ...]]) -> list[tuple[pb.Instance, float]]:
@@ -63,12 +66,14 @@ def _hard() -> list[tuple[pb.Instance, float]]:
 
 
 def _show(name: str, trials: list[tuple[bool, float]], limit: float) -> None:
+    """Print how many trials were solved, and the geometric mean of their seconds."""
     seconds = geometric_mean(spent if done else _MISS * limit for done, spent in trials)
     done = f"{sum(done for done, _ in trials)}/{len(trials)}"
     print(f"{name:<28} {done:>7} {seconds:>8.3f}", flush=True)
 
 
 def _exact(limit: float = 4) -> None:
+    """Print a row for the whole of `dp`, and one for `dp` without each of its rules."""
     instances = [instance for instance, _ in _hard()]
     wide = pb.generate(15, None, 0, 40), pb.generate(25, 50, 0, 40), pb.load("pip-50-easy")[0]
     instances += [instance.with_objective("travel") for instance in wide]

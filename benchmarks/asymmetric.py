@@ -10,13 +10,18 @@ from benchmarks.targets import until
 from pdptw_bench.genetic.memetic.solver import memetic
 from pdptw_bench.solving.solver import traits_of
 
-_LONG_RUN = 3  # seconds: where no reference is shipped, such a run stands in for it
+# Where no reference ships, a run of this many seconds stands in for it. A shorter one gives a
+# weaker reference, and so flatters the gaps.
+_LONG_RUN = 3
 
 
 def _cost(instance: pb.Instance, seed: int, seconds: float, target: float = -math.inf) -> float:
+    """Return the cost that `memetic` reaches in so many CPU seconds. It stops at the target."""
+
     @pb.solver(prepare=traits_of(memetic).prepare)
     def on_cpu_time(instance: pb.Instance, seed: int, budget: pb.Budget) -> Any:
-        expired, end = budget.expired, time.process_time() + seconds
+        expired = budget.expired
+        end = time.process_time() + seconds
         vars(budget)["expired"] = lambda: expired() or time.process_time() >= end
         return memetic(instance, seed, budget, generations=0)
 
@@ -29,8 +34,10 @@ def main() -> None:
     parser.add_argument("sources", nargs="+", help="sets or files")
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--most-stops", type=int, default=198)
-    arguments, gaps = parser.parse_args(), []
-    for instance in (i.with_objective("travel") for s in arguments.sources for i in pb.load(s)):
+    arguments = parser.parse_args()
+    gaps = []
+    loaded = (one for source in arguments.sources for one in pb.load(source))
+    for instance in (one.with_objective("travel") for one in loaded):
         if len(instance.arrays.pickup) - 1 > arguments.most_stops:
             continue
         known = pb.reference(instance)

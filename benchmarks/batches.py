@@ -23,13 +23,17 @@ _SET = "pdp-20"
 
 
 class Usage(NamedTuple):
+    """The seconds and the memory that one command took."""
+
     wall: float
     cpu: float  # of the process and its workers
     megabytes: float  # the peak of their resident memory together
 
 
 def _usage(label: str, *arguments: object) -> Usage:
-    started, peak = time.perf_counter(), 0
+    """Run Python with these arguments, and print and return what it used."""
+    started = time.perf_counter()
+    peak = 0
     command = [sys.executable, *map(str, arguments)]
     process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     before = psutil.Process().cpu_times()
@@ -41,17 +45,19 @@ def _usage(label: str, *arguments: object) -> Usage:
     if process.returncode:
         raise RuntimeError(f"{command} exited with {process.returncode}")
     after = psutil.Process().cpu_times()
-    cpu = sum(after[2:4]) - sum(before[2:4])
+    cpu = sum(after[2:4]) - sum(before[2:4])  # the user and system time of children
     usage = Usage(time.perf_counter() - started, cpu, peak / 1e6)
     print(f"{label:32}{usage.wall:7.1f} s{usage.cpu:7.1f} s of CPU{usage.megabytes:6.0f} MB")
     return usage
 
 
 def _compare(label: str, one: Usage, other: Usage) -> None:
+    """Print the ratios of one command's times to another's."""
     print(f"{label}: {one.wall / other.wall:.2f} wall, {one.cpu / other.cpu:.2f} CPU")
 
 
 def solve(first: int) -> None:
+    """Compare `solve_many`, on one job and on two, with a loop over `solve`."""
     start = f"import pdptw_bench as pb; instances = pb.load('{_SET}')[:{first}]; "
     _usage("filling the compiler's cache", "-c", start + "pb.solve_many(instances[:20], jobs=1)")
     loop = _usage("a loop over pb.solve", "-c", start + "[pb.solve(one) for one in instances]")
@@ -62,6 +68,10 @@ def solve(first: int) -> None:
 
 
 def _random_routes(count: int, keep_pairs: bool) -> np.ndarray:
+    """Return 8 random routes for each of `count` instances of 10 requests.
+
+    With `keep_pairs`, each pickup comes before its delivery.
+    """
     keys = np.random.default_rng(0).random((count, 8, 2, 10))
     if keep_pairs:
         keys.sort(axis=2)
@@ -69,11 +79,14 @@ def _random_routes(count: int, keep_pairs: bool) -> np.ndarray:
 
 
 def score(first: int) -> None:
+    """Compare `score` on 8 routes an instance with `score` on one, feasible and infeasible."""
     for kind in ("feasible", "infeasible"):
-        routes, usages = _random_routes(first, kind == "feasible"), []
+        routes = _random_routes(first, kind == "feasible")
+        usages = []
         for samples, array in ((1, routes[:, 0]), (8, routes)):
             with TemporaryDirectory() as folder:
-                np.save(path := Path(folder, "routes.npy"), array)
+                path = Path(folder, "routes.npy")
+                np.save(path, array)
                 command = "-m", "pdptw_bench", "score", f"set:{_SET}", path, "--first", first
                 options = "--reference-time", 0, "--out", Path(folder, "run")
                 usages.append(_usage(f"{first:,} x {samples}, {kind}", *command, *options))
@@ -85,4 +98,7 @@ if __name__ == "__main__":
     parser.add_argument("what", choices=("solve", "score"))
     parser.add_argument("--first", type=int)
     asked = parser.parse_args()
-    solve(asked.first or 500) if asked.what == "solve" else score(asked.first or 10_000)
+    if asked.what == "solve":
+        solve(asked.first or 500)
+    else:
+        score(asked.first or 10_000)

@@ -1,4 +1,4 @@
-"""The standard sets with their shipped references, as the benchmarks use them."""
+"""Give the benchmarks the standard sets, with their shipped references."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -14,6 +14,8 @@ CLASSIC = [
 
 
 class BenchmarkCase(NamedTuple):
+    """An instance of a standard set, with its shipped reference."""
+
     instance: pb.Instance
     known: Known
 

@@ -1,4 +1,4 @@
-"""The paper's FCGA as a user of DEAP would write it, for `benchmarks.genetic_speed` to time.
+"""This is the paper's FCGA as a user of DEAP would write it, for `genetic_speed` to time.
 
 It keeps the instance in Python lists, which are several times as quick here as NumPy arrays.
 """
@@ -17,6 +17,7 @@ Genes = list[int]
 
 
 def _uox(child: Genes, mate: Genes, rank: Genes) -> None:
+    """Cross in place by UOX: put a random half of the child's genes in the mate's order."""
     gaps = [position for position in range(len(child)) if random.random() < 0.5]
     moved = {child[position] for position in gaps}
     for position, gene in zip(gaps, (gene for gene in mate if gene in moved), strict=True):
@@ -24,6 +25,7 @@ def _uox(child: Genes, mate: Genes, rank: Genes) -> None:
 
 
 def _mx1(child: Genes, mate: Genes, rank: Genes) -> None:
+    """Cross in place by MX1: each position takes the parents' gene of lower rank, by a swap."""
     other = mate[:]
     for position in range(len(child)):
         if child[position] != other[position]:
@@ -34,6 +36,7 @@ def _mx1(child: Genes, mate: Genes, rank: Genes) -> None:
 
 
 def _mx2(child: Genes, mate: Genes, rank: Genes) -> None:
+    """Cross in place by MX2: take the lower-ranked of the parents' first unused genes, in turn."""
     first, second = child[:], mate[:]
     for position in range(len(child)):
         child[position] = gene = first[0] if rank[first[0]] < rank[second[0]] else second[0]
@@ -42,18 +45,25 @@ def _mx2(child: Genes, mate: Genes, rank: Genes) -> None:
 
 
 def _two_point(child: Genes) -> None:
+    """Swap two random genes."""
     first, second = random.sample(range(len(child)), 2)
     child[first], child[second] = child[second], child[first]
 
 
 def _toolbox(instance: pb.Instance, crossover: str) -> Any:
+    """Return a DEAP toolbox with the operators and the fitness for an instance."""
     arrays = instance.arrays
     travel, earliest, latest, service, load, pickup = (part.tolist() for part in arrays[:6])
-    capacity, stops = arrays.capacity, range(1, len(earliest))
+    capacity = arrays.capacity
+    stops = range(1, len(earliest))
 
     def evaluate(genes: Genes) -> tuple[float]:
+        """Move each pickup before its delivery, and return the makespan plus penalties."""
         places = {gene: position for position, gene in enumerate(genes)}
-        here, clock, on_board, excess = 0, 0.0, 0.0, 0.0
+        here = 0
+        clock = 0.0
+        on_board = 0.0
+        excess = 0.0
         for position, stop in enumerate(genes):
             if pickup[stop] and (place := places[pickup[stop]]) > position:
                 genes[position], genes[place] = pickup[stop], stop
@@ -64,7 +74,8 @@ def _toolbox(instance: pb.Instance, crossover: str) -> Any:
             excess += max(0, clock - latest[stop]) + max(0, on_board - capacity)
             clock += service[stop]
             here = stop
-        return (clock + 10 * excess + 1e6 * (excess > 0),)
+        infeasibility = 1e6 if excess > 0 else 0.0
+        return (clock + 10 * excess + infeasibility,)
 
     toolbox = base.Toolbox()
     rank = [opens + closes for opens, closes in zip(earliest, latest, strict=True)]
@@ -77,9 +88,13 @@ def _toolbox(instance: pb.Instance, crossover: str) -> Any:
 
 
 def fcga(instance: pb.Instance, crossover: str, generations: int, rate: float, tuned: bool) -> int:
-    """Search for the makespan, and return the evaluations. `tuned` replaces DEAP's own `clone`,
-    a deep copy, with a shallow one."""
-    toolbox, size, family = _toolbox(instance, crossover), 100, 4
+    """Search for the least makespan, and return the number of evaluations.
+
+    `tuned` replaces DEAP's own `clone`, a deep copy, with a shallow one.
+    """
+    toolbox = _toolbox(instance, crossover)
+    size = 100
+    family = 4
     if tuned:
         toolbox.register("clone", creator.Individual)
 

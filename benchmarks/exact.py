@@ -17,11 +17,11 @@ GROUPS = {
     **{name: ([name], "travel") for name in ("li-lim", "sartori-buriol", "grubhub", "atsp", "sop")},
     **{name: ([name], "travel") for name in ("frontier", "dumitrescu", "pip-50-easy", "pdp-50")},
 }
-_FIRST = {"pip-50-easy": 20, "pdp-50": 20}
+_FIRST = {"pip-50-easy": 20, "pdp-50": 20}  # of these sets, only so many instances are solved
 
 
 def _solve(case: BenchmarkCase, time_limit: float) -> pb.Result:
-    """Exits if the result contradicts the reference."""
+    """Solve a case with `dp`, and exit if the result contradicts the reference."""
     result = pb.solve(case.instance, time_limit=time_limit)
     cost = math.inf if result.cost is None else result.cost
     too_high = result.status == "infeasible" or (result.bound or 0) > case.target

@@ -1,4 +1,4 @@
-"""`dp` on generated instances: time by width, and growth from 100 to 1,000 tasks."""
+"""Time `dp` on generated instances: by width, and as they grow from 100 to 1,000 tasks."""
 
 import tracemalloc
 from statistics import mean, median
@@ -21,7 +21,7 @@ def _solve(tasks: int, width: int, seed: int, objective: str) -> pb.Result:
 
 
 def _reserved_megabytes(tasks: int, width: int) -> float:
-    """The most that a solve has allocated at once, touched or not, beside the instance."""
+    """Return the peak memory that a solve allocates, touched or not, beside the instance."""
     instance = pb.generate(tasks, width, 0)
     tracemalloc.start()
     pb.solve(instance, objective="travel")

@@ -1,4 +1,4 @@
-"""The wait for a first answer, in wall-clock seconds, with an empty cache and a warm one."""
+"""Measure the wall-clock wait for a first answer, with an empty cache and with a warm one."""
 
 import os
 import subprocess
@@ -9,7 +9,7 @@ from pathlib import Path
 
 _SHEET = str(Path(__file__).parents[1] / "examples" / "deliveries.csv")
 
-# Times from a matrix and wide windows take dp through its kernels, but for those of TSP instances.
+# With times from a matrix and wide windows, dp uses all its kernels except those for the TSP.
 _WIDE = """
 import pdptw_bench as pb
 wide = pb.generate(30, 20)
@@ -24,8 +24,10 @@ _WORK = {
 
 
 def _seconds(cache: str, arguments: list[str]) -> float:
+    """Return the wall-clock time of Python with these arguments and this cache of kernels."""
     with tempfile.TemporaryDirectory() as folder:
-        start, env = time.perf_counter(), os.environ | {"NUMBA_CACHE_DIR": cache}
+        start = time.perf_counter()
+        env = os.environ | {"NUMBA_CACHE_DIR": cache}
         words = [sys.executable, *arguments]
         subprocess.run(words, cwd=folder, env=env, capture_output=True, check=True)
         return time.perf_counter() - start

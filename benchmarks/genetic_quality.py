@@ -1,4 +1,4 @@
-"""How often FCGA, with its defaults, finds a feasible route and the proven optimum.
+"""Count how often FCGA, with its defaults, finds a feasible route and the proven optimum.
 
 python -m benchmarks.genetic_quality [FIRST_SEED [TRIALS]]
 """
@@ -12,6 +12,7 @@ _MOST_TRIES = 30
 
 
 def _tries_to_optimum(instance: pb.Instance, crossover: str) -> str:
+    """Return the number of the first trial that reaches the optimum, as a table's cell."""
     proof = pb.solve(instance, "dp")
     if proof.status != "optimal":
         return "no proof"

@@ -1,4 +1,4 @@
-"""The cost of one FCGA child, against a bare pass over a route and against DEAP.
+"""Measure the cost of one FCGA child, against a bare pass over a route and against DEAP.
 
 python -m benchmarks.genetic_speed [INSTANCES]
 """
@@ -25,11 +25,15 @@ _DEAP_GENERATIONS = 10
 def _bare_passes(
     routes: NDArray[np.uint16], travel: NDArray[np.int32], stops: Any, capacity: int, passes: int
 ) -> int:
-    """The least that any fitness costs: one loop that sums time, lateness and overload."""
+    """Do the least that any fitness must, `passes` times: sum time, lateness and overload."""
     earliest, latest, loads = stops
     total = 0
     for count in range(passes):
-        here, clock, load, lateness, overload = np.uint16(0), 0, 0, 0, 0
+        here = np.uint16(0)
+        clock = 0
+        load = 0
+        lateness = 0
+        overload = 0
         for stop in routes[count % len(routes)]:
             clock = max(clock + travel[here, stop], earliest[stop])
             load += loads[stop]
@@ -41,7 +45,10 @@ def _bare_passes(
 
 
 def _bare_seconds(instance: pb.Instance) -> float:
-    """On one route again and again, so that everything it reads is in the nearest cache."""
+    """Return the CPU time of one bare pass.
+
+    It runs on one route again and again, so that everything it reads is in the nearest cache.
+    """
     ticks = ticks_of(instance)
     routes = (np.argsort(ticks.latest[1:]) + 1).astype(np.uint16)[None].repeat(2, axis=0)
     stops = tuple(part.astype(np.int32) for part in (ticks.earliest, ticks.latest, ticks.load))
@@ -53,15 +60,20 @@ def _bare_seconds(instance: pb.Instance) -> float:
 
 
 def _deap_seconds(instance: pb.Instance, crossover: str, tuned: bool) -> float:
-    rate, started = parse_spec("fcga").settings()["rate"], time.process_time()
+    """Return the CPU time that the DEAP version takes for one child."""
+    rate = parse_spec("fcga").settings()["rate"]
+    started = time.process_time()
     children = deap_fcga.fcga(instance, crossover, _DEAP_GENERATIONS, rate, tuned)
     return (time.process_time() - started) / children
 
 
 def _measure(instance: pb.Instance, crossover: str) -> tuple[float, ...]:
+    """Return one instance's figures, in the order of the table's columns."""
     result = pb.solve(instance, f"fcga:crossover={crossover}")
-    child, bare = result.cpu_seconds / result.stats["evaluations"], _bare_seconds(instance)
-    deap, tuned = (_deap_seconds(instance, crossover, tuned) for tuned in (False, True))
+    child = result.cpu_seconds / result.stats["evaluations"]
+    bare = _bare_seconds(instance)
+    deap = _deap_seconds(instance, crossover, tuned=False)
+    tuned = _deap_seconds(instance, crossover, tuned=True)
     return 1e6 * child, 1e6 * bare, child / bare, 1e6 * deap, deap / child, tuned / child
 
 

@@ -16,12 +16,15 @@ COMMAND = [sys.executable, "-m", "pdptw_bench"]
 
 
 def trivial(instance: pb.Instance, seed: int, budget: pb.Budget) -> range:
+    """Return the stops in order, so that a trial costs only what the harness adds."""
     return range(1, len(instance.names))
 
 
 def measured(*arguments: object) -> tuple[float, float, float]:
-    """A whole command's seconds, and the peak MB of its process and of its largest worker."""
-    start, own, worker = time.perf_counter(), 0, 0
+    """Run a command, and return its seconds and the peak MB of it and of its largest worker."""
+    start = time.perf_counter()
+    own = 0
+    worker = 0
     quiet = subprocess.DEVNULL
     process = psutil.Popen([*COMMAND, *map(str, arguments)], stdout=quiet, stderr=quiet)
     while process.poll() is None:

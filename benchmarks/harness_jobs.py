@@ -15,7 +15,8 @@ def main() -> None:
     instances = [pb.generate(50, 5, seed) for seed in range(4)]
     sample = pb.run(instances, "fcga", trials=2, jobs=1)
     trials = max(1, round(2 * seconds / sum(record["wall_seconds"] for record in sample)))
-    elapsed, routes = [], []
+    elapsed = []
+    routes = []
     for jobs in (1, 2):
         start = time.perf_counter()
         records = pb.run(instances, "fcga", trials=trials, jobs=jobs)

@@ -17,16 +17,18 @@ import pdptw_bench as pb
 
 
 class Tally(NamedTuple):
+    """The counts from one run that was killed and resumed again and again."""
+
     trials: int
-    kills: int  # that met a live run
+    kills: int  # kills that met a live run
     lost: int  # stored trials that vanished, or were run again
-    doubled: int
-    different: int  # routes, against the run left alone
+    doubled: int  # trials that are stored more than once
+    different: int  # trials of either run that the other lacks, or has with another route
     orphans: int  # processes that outlived a kill
 
 
 def stored(folder: Path) -> list[tuple[Any, ...]]:
-    """Straight from the file, so that no code under test has a say."""
+    """Return a run's trials, read straight from its file so that no code under test has a say."""
     query = "SELECT instance, solver, number, seed, route, cpu_seconds, session FROM trials"
     with suppress(sqlite3.OperationalError):  # there is no store yet
         address = f"{(folder / 'run.sqlite').as_uri()}?mode=ro"
@@ -36,12 +38,14 @@ def stored(folder: Path) -> list[tuple[Any, ...]]:
 
 
 def alive(process: psutil.Process) -> bool:
+    """Whether a process still runs, and is not just waiting to be reaped."""
     with suppress(psutil.Error):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
     return False
 
 
 def survivors(processes: list[psutil.Process], seconds: float = 10) -> list[psutil.Process]:
+    """Wait up to `seconds` for the processes to end, and return those that have not."""
     deadline = time.monotonic() + seconds
     while any(map(alive, processes)) and time.monotonic() < deadline:
         time.sleep(0.01)
@@ -49,23 +53,28 @@ def survivors(processes: list[psutil.Process], seconds: float = 10) -> list[psut
 
 
 def start(folder: Path, arguments: list[str]) -> psutil.Popen:
+    """Start `pdptw-bench run` into a folder, with its output discarded."""
     command = [sys.executable, "-m", "pdptw_bench", "run", *arguments, "--out", str(folder)]
     return psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 
 
 def kill_and_resume(scratch: Path, arguments: list[str], kills: int, seed: int = 0) -> Tally:
-    whole, broken, rng = scratch / "whole", scratch / "broken", random.Random(seed)
+    """Run once undisturbed and once with so many kills, and count the differences."""
+    whole = scratch / "whole"
+    broken = scratch / "broken"
+    rng = random.Random(seed)
     start(whole, [*arguments, "--jobs", "1"]).wait()
     expected = stored(whole)
     seen: set[tuple[Any, ...]] = set()
     hits = orphans = 0
     for kill in range(kills):
         process = start(broken, [*arguments, "--jobs", str(rng.choice([1, 2, 3]))])
-        if kill % 4:
+        in_start_up = kill % 4 == 0  # the other kills wait until some more trials are stored
+        if not in_start_up:
             goal = len(seen) + rng.randint(1, len(expected) // (kills + 1))
             while len(stored(broken)) < goal and process.poll() is None:
                 time.sleep(0.005)
-        time.sleep(rng.uniform(0, 0.01 if kill % 4 else 0.6))  # every fourth falls in the start-up
+        time.sleep(rng.uniform(0, 0.6 if in_start_up else 0.01))
         seen.update(stored(broken))
         if process.poll() is None:
             family = process.children(recursive=True)

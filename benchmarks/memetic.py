@@ -19,16 +19,18 @@ def _cost(result: pb.Result) -> float:
 
 
 def _ours(instance: pb.Instance, seconds: float, seed: int, target: float = 0) -> float:
+    """Return the cost that `memetic` reaches in the time. It stops early at the target."""
     solver = until(target, memetic, generations=0)
     return _cost(pb.solve(instance, solver, time_limit=seconds, seed=seed))
 
 
 def _pyvrp(instance: pb.Instance, seed: int) -> float:
+    """Return the cost that PyVRP reaches in 10 seconds."""
     return _cost(pb.solve(instance, "pyvrp", time_limit=10, seed=seed))
 
 
 def versus_pyvrp() -> None:
-    """Mean gaps in percent. A star marks a reference that is only the best known."""
+    """Print the mean gaps in percent. A star marks a reference that is only the best known."""
     print(f"{'instance':<13} {'reference':>9} {'0.1 s':>7} {'1 s':>7} {'PyVRP, 10 s':>12}")
     for tasks, width in product((50, 100), (5, 8, 12, 25)):
         instance = pb.generate(tasks, width, 0).with_objective("travel")
@@ -45,6 +47,7 @@ def versus_pyvrp() -> None:
 
 
 def large() -> None:
+    """Print the gaps of `memetic` and of PyVRP on 1,000 tasks."""
     instance = pb.generate(1000, 5, 0).with_objective("travel")
     optimum = _cost(pb.solve(instance, "dp"))
     ours = mean(_ours(instance, 10, seed, optimum) for seed in _SEEDS)
@@ -54,6 +57,7 @@ def large() -> None:
 
 
 def any_width() -> None:
+    """Print how often `memetic` is feasible, and optimal, over many sizes and widths."""
     grid = product((10, 50, 100), (0, 1, 2, 5, 8, 12, 25, 50), range(2))
     trials = list(product([pb.generate(*parameters) for parameters in grid], _SEEDS))
     for objective, seconds in product(("makespan", "travel"), (0.05, 1)):
@@ -89,6 +93,7 @@ def first_route() -> None:
 
 
 def published() -> None:
+    """Print how often `memetic` reaches the references of the published sets, and each miss."""
     for sets, seconds in ((CLASSIC, 10), (["li-lim"], 1), (["sartori-buriol"], 1)):
         sample = list(cases(*sets))
         misses = [

@@ -1,4 +1,4 @@
-"""What a user's crossover costs beside the built-in `uox`, at 100 tasks: docs/own-operators.md."""
+"""Measure what a user's crossover costs beside the built-in `uox`, at 100 tasks."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -17,6 +17,7 @@ ROUNDS = 9
 
 
 def with_lists(arrays: Any, father: Any, mate: Any, rng: np.random.Generator) -> list[int]:
+    """Cross two routes by UOX, written with Python lists."""
     stops, chances = father.tolist(), rng.random(len(father)).tolist()
     moved = {stop for stop, chance in zip(stops, chances, strict=True) if chance < 0.5}
     order = (stop for stop in mate.tolist() if stop in moved)
@@ -24,12 +25,16 @@ def with_lists(arrays: Any, father: Any, mate: Any, rng: np.random.Generator) ->
 
 
 def solve(crossover: str | Callable[..., Any], rate: float) -> float:
+    """Return the CPU time of an FCGA search with this crossover."""
     solver = pb.fcga(crossover=crossover, rate=rate)
     return pb.solve(INSTANCE, solver, evaluations=EVALUATIONS).cpu_seconds
 
 
 def our_part(crossover: Callable[..., Any], rate: float) -> Callable[[], float]:
-    """Times the very same search, with a crossover that only replays this one's children."""
+    """Return a function that times our own part of a search with this crossover.
+
+    It runs the very same search, with a crossover that only replays this one's children.
+    """
     children = []
 
     def record(*arguments: Any) -> Any:
@@ -45,7 +50,7 @@ def our_part(crossover: Callable[..., Any], rate: float) -> Callable[[], float]:
 
 
 def main() -> None:
-    """Each figure is the median over several rounds, of a ratio within the round."""
+    """Print each figure as the median, over several rounds, of a ratio within the round."""
     compiled = EXAMPLES["uniform_compiled"]
     for rate in (0.3, 1.0):
         ratio = median(solve(compiled, rate) / solve("uox", rate) for _ in range(ROUNDS))

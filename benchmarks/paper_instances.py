@@ -9,6 +9,7 @@ FOLDER = Path(__file__).parents[1] / "instances"
 
 
 def _optimum(instance: pb.Instance, objective: str) -> float | None:
+    """Return the optimum, or exit unless `dp` and `cpsat` both prove the same."""
     first, second = (pb.solve(instance, name, objective=objective) for name in ("dp", "cpsat"))
     if not (first.status == second.status == "optimal" and first.cost == second.cost):
         sys.exit(f"{instance.name}, {objective}: dp says {first}, but cpsat {second}")

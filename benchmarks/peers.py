@@ -11,12 +11,15 @@ SOLVERS = ("cpsat", "didp", "routing", "pyvrp", "vroom")
 
 
 def _cell(result: pb.Result, optimum: float) -> str:
+    """Return a result's cell: the seconds to a proof, or else the gap, or "-" without a route."""
     if result.status == "optimal" and result.cost == optimum:
         return f"{cells.seconds(result.cpu_seconds)} s"
     if result.cost is None:
         return "-"
     gap = f"{cells.gap(100 * (result.cost / optimum - 1))}%"
-    return gap + " [start]" * only_the_start(result.status, result.cost, result.stats)
+    if only_the_start(result.status, result.cost, result.stats):
+        return f"{gap} [start]"
+    return gap
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""What a program's trial costs the harness, and how truly its CPU time and its end are kept."""
+"""Measure what a program's trial costs the harness, and how exactly it is timed and stopped."""
 
 import shlex
 import shutil
@@ -11,7 +11,7 @@ from pathlib import Path
 import pdptw_bench as pb
 
 _TRIALS = 1000
-_SECONDS = 0.5
+_SECONDS = 0.5  # the CPU time that each test program burns
 _PRELUDE = """
 import os, signal, threading, time
 def burn(seconds):
@@ -25,15 +25,20 @@ _BURNERS = {
 
 
 def _python(code: str) -> list[str]:
+    """Return a command that runs Python code after `_PRELUDE`."""
     return [sys.executable, "-S", "-c", _PRELUDE + code]
 
 
 def _trial(command: list[str], time_limit: float = 10) -> dict[str, float]:
+    """Run one trial of a program, and return its record."""
     return pb.run(pb.load("paper")[0], pb.program(command), trials=1, time_limit=time_limit)[0]
 
 
 def _overhead() -> None:
-    """The harness's share is the difference between a long run and a short one, on one job."""
+    """Print the time of a trivial trial, beside that of a bare `subprocess.run`.
+
+    The time of a trial comes from the difference between a long run and a short one, on one job.
+    """
     instance = pb.load("paper")[0]
     known = pb.reference(instance)
     assert known and known.route

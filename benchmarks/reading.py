@@ -1,4 +1,4 @@
-"""Reading time against file size, and the time to refuse a file that is past a limit."""
+"""Measure reading time against file size, and the time to refuse a file that is past a limit."""
 
 import json
 import tempfile
@@ -12,6 +12,8 @@ from pdptw_bench.problem.instance import exact_of
 
 
 def _best_of(repeats: int, action: Callable[[], object]) -> float:
+    """Return the least CPU time that an action takes, over several runs."""
+
     def seconds() -> float:
         start = time.process_time()
         action()
@@ -21,8 +23,10 @@ def _best_of(repeats: int, action: Callable[[], object]) -> float:
 
 
 def _texts(tasks: int) -> Iterator[tuple[str, str]]:
+    """Yield the name and the text of a generated instance's file, in each of several formats."""
     instance = pb.generate(tasks)
-    arrays, nodes = instance.arrays, exact_of(instance).nodes
+    arrays = instance.arrays
+    nodes = exact_of(instance).nodes
     points = [instance.locations[node.location].astype(int) for node in nodes]
     windows = [f"{node.earliest} {10**6 if node.latest is None else node.latest}" for node in nodes]
     matrix = arrays.travel.astype(int).tolist()
@@ -46,6 +50,7 @@ def _texts(tasks: int) -> Iterator[tuple[str, str]]:
 
 
 def _excessive() -> Iterator[tuple[str, str]]:
+    """Yield the name and the text of each file that is past a limit."""
     request = {"pickup": {"location": 0}, "delivery": {"location": 0}}
     yield "declares 10^12 nodes", "1000000000000\n0 1\n"
     yield (
@@ -67,6 +72,7 @@ def _excessive() -> Iterator[tuple[str, str]]:
 
 
 def _refuse(path: Path) -> None:
+    """Read a file that must be refused, and fail if it is not."""
     try:
         pb.read(path)
     except pb.InputError:

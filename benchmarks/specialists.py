@@ -25,11 +25,11 @@ _UNIT_SQUARE_STEPS = 10**6  # their programs round distances, so tiny coordinate
 
 Route = list[int] | None
 Peer = Callable[[pb.Instance, int, int, Path], Route]
-"""From an instance, seconds, a seed and a scratch folder to the nodes of a route."""
+"""A peer takes an instance, seconds, a seed and a scratch folder, and returns a route's nodes."""
 
 
 def _write_pairs(instance: pb.Instance, path: Path) -> None:
-    """Write an instance in the layout of Renaud, Boctor and Ouenniche, by node."""
+    """Write an instance in the layout of Renaud, Boctor and Ouenniche, with a line a node."""
     arrays = instance.arrays
     points = instance.locations[list(instance.node_locations)]
     if points.max() <= 1:
@@ -45,7 +45,7 @@ def _write_pairs(instance: pb.Instance, path: Path) -> None:
 def _pacheco_vidal(
     command: list[str], instance: pb.Instance, seconds: int, seed: int, folder: Path
 ) -> Route:
-    """Run one of their two programs. Each fits its search to the time limit."""
+    """Run one of Pacheco and Vidal's two programs. Each fits its search to the time limit."""
     _write_pairs(instance, folder / "day.PDT")
     flags = [f"--instance={folder / 'day.PDT'}", f"--time-limit={seconds}", f"--seed={seed}"]
     tour = json.loads(subprocess.check_output([*command, *flags]))["solution"]
@@ -114,7 +114,7 @@ def _trial(peer: Peer, instance: pb.Instance, seconds: int, seed: int) -> tuple[
 
 
 def _best_known(path: Path | None) -> dict[str, float]:
-    """Read a table with the columns `file` and `value`, by each file's name without its ending."""
+    """Read a table with the columns `file` and `value`, and map each file's stem to its value."""
     rows = csv.DictReader(path.read_text().splitlines(), delimiter="\t") if path else []
     return {Path(row["file"]).stem: float(row["value"]) for row in rows}
 

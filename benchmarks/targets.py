@@ -9,11 +9,15 @@ from pdptw_bench.solving.solver import Solver, traits_of
 
 
 def until(target: float, function: Callable[..., Any], **options: Any) -> Solver:
-    """The solver never sees the target: its time just runs out when the judge has seen it met."""
+    """Return a solver that runs `function` with these options until a route meets the target.
+
+    The function never sees the target: its time just runs out when the judge has seen it met.
+    """
 
     @pb.solver(prepare=traits_of(function).prepare, supports=("before",))
     def stopped(instance: pb.Instance, seed: int, budget: pb.Budget) -> Any:
-        expired, log = budget.expired, ledger_of(budget).improvements
+        expired = budget.expired
+        log = ledger_of(budget).improvements
         vars(budget)["expired"] = lambda: expired() or bool(log and log[-1].cost <= target)
         return function(instance, seed, budget, **options)
 

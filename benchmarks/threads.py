@@ -12,6 +12,7 @@ _HARD = {"pdp-50": (0, 5, 8, 9, 10, 12), "rifki": (500, 535, 538)}  # over 5 s o
 
 
 def _prove(instance: pb.Instance, threads: int) -> tuple[float, float | None]:
+    """Return the wall-clock seconds that `dp` takes on so many threads, and its cost."""
     started = time.perf_counter()
     result = pb.solve(instance, f"dp:threads={threads}", time_limit=3600)
     return time.perf_counter() - started, result.cost
@@ -20,11 +21,13 @@ def _prove(instance: pb.Instance, threads: int) -> tuple[float, float | None]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--threads", type=int, default=cores())
-    threads, ratios = parser.parse_args().threads, []
+    threads = parser.parse_args().threads
+    ratios = []
     instances = [pb.load(name)[position] for name, some in _HARD.items() for position in some]
     pb.solve(instances[0], f"dp:threads={threads}", time_limit=3)  # compiles
     for instance in instances:
-        (one, cost), (several, same) = _prove(instance, 1), _prove(instance, threads)
+        one, cost = _prove(instance, 1)
+        several, same = _prove(instance, threads)
         if cost != same:
             sys.exit(f"{instance.name}: {cost} on one thread, and {same} on {threads}")
         ratios.append(one / several)

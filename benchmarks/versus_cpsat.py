@@ -19,6 +19,8 @@ import pdptw_bench as pb
 
 
 class _ProofAttempt(NamedTuple):
+    """What one solver reached on one instance, and its CPU seconds."""
+
     proved: bool
     bound: float
     cost: float
@@ -32,6 +34,7 @@ def _solve(instance: pb.Instance, solver: str, limit: float) -> _ProofAttempt:
 
 
 def _is_plain_round(instance: pb.Instance) -> bool:
+    """Whether an instance is a plain TSP: whole times, all roads, and no other rule."""
     arrays = instance.arrays
     no_windows = not arrays.earliest.any() and np.isinf(arrays.latest).all()
     whole = np.isfinite(arrays.travel).all() and not (arrays.travel % 1).any()
@@ -40,12 +43,16 @@ def _is_plain_round(instance: pb.Instance) -> bool:
 
 
 def _bare_circuit(instance: pb.Instance, limit: float) -> _ProofAttempt:
-    started, model, travel = time.process_time(), cp_model.CpModel(), instance.arrays.travel
+    """Solve a plain TSP with CP-SAT on one core, with a circuit as its only constraint."""
+    started = time.process_time()
+    model = cp_model.CpModel()
+    travel = instance.arrays.travel
     arcs = [(i, j, model.new_bool_var("")) for i, j in np.ndindex(travel.shape) if i != j]
     model.add_circuit(arcs)
     model.minimize(sum(int(travel[i, j]) * used for i, j, used in arcs))
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.linearization_level = 1, 2
+    solver.parameters.num_workers = 1
+    solver.parameters.linearization_level = 2
     solver.parameters.max_time_in_seconds = limit
     status = solver.solve(model)
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
@@ -57,6 +64,7 @@ def _bare_circuit(instance: pb.Instance, limit: float) -> _ProofAttempt:
 
 
 def _compare(name: str, group: Sequence[pb.Instance], limit: float) -> None:
+    """Print both solvers' times on a group of instances. Exit if they contradict each other."""
     pairs = []
     for each in group:
         ours = _solve(each, "dp", limit)
@@ -64,11 +72,11 @@ def _compare(name: str, group: Sequence[pb.Instance], limit: float) -> None:
         theirs = _bare_circuit(each, limit) if plain else _solve(each, "cpsat", limit)
         if max(ours.bound, theirs.bound) > min(ours.cost, theirs.cost):
             sys.exit(f"the solvers contradict each other on {each.name}: {ours}, {theirs}")
-        times = (f"{o.seconds:7.2f}" if o.proved else "   open" for o in (ours, theirs))
-        print(f"  {each.name:<22}", *times, "bare circuit" * plain, flush=True)
+        times = (f"{one.seconds:7.2f}" if one.proved else "   open" for one in (ours, theirs))
+        print(f"  {each.name:<22}", *times, "bare circuit" if plain else "", flush=True)
         pairs.append((ours, theirs))
-    proved = [sum(o.proved for o in side) for side in zip(*pairs, strict=True)]
-    ratios = [b.seconds / a.seconds for a, b in pairs if a.proved and b.proved]
+    proved = [sum(one.proved for one in side) for side in zip(*pairs, strict=True)]
+    ratios = [cpsat.seconds / dp.seconds for dp, cpsat in pairs if dp.proved and cpsat.proved]
     print(f"{name}: of {len(pairs)}, dp proves {proved[0]} and CP-SAT {proved[1]}")
     if ratios:
         mean = geometric_mean(ratios)

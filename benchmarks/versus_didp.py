@@ -9,8 +9,12 @@ import pdptw_bench as pb
 
 
 def _fastest_didp(instance: pb.Instance, optimum: float, cap: float) -> tuple[float, str]:
-    """The least time to a proof, at most the cap. Exits if an answer contradicts the optimum."""
-    best, winner = cap, "capped"
+    """Return DIDPPy's least time to a proof, at most the cap, and the algorithm that took it.
+
+    Exit if an answer contradicts the optimum.
+    """
+    best = cap
+    winner = "capped"
     for algorithm in ("caasdy", "cabs"):
         # The limit is on the wall clock, so the second gets a margin over the first's CPU time.
         limit = min(cap, 1.5 * best + 0.1)

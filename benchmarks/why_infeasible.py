@@ -1,4 +1,4 @@
-"""The time from `solve` to a full reason, with one clash planted in a generated instance."""
+"""Measure the time from `solve` to a full reason, with one conflict planted in an instance."""
 
 import math
 import statistics
@@ -13,10 +13,11 @@ _SEEDS = 10
 
 
 def with_clash(tasks: int, width: float, seed: int, rounding: str) -> pb.Instance:
-    """The pickups of two requests, at different places, must start at the same moment."""
+    """Generate an instance in which two pickups at different places must start at one moment."""
     instance = pb.generate(tasks, width, seed)
     requests = list(instance.requests)
     opens = instance.arrays.earliest[1::2]
+    # Take two pickups that open one after the other, after 10% to 80% of all, as the seed says.
     first, second = np.argsort(opens)[tasks * (seed % 8 + 1) // 10 :][:2]
     moment = int(opens[first])
     assert math.dist(*instance.locations[[first + 1, second + 1]]) > 0
@@ -35,14 +36,18 @@ def main() -> None:
         (100, 8, "ceil"),
         (1000, 2, "ceil"),
     ):
-        seconds, minimal, least = [], 0, 0
+        seconds = []
+        minimal = 0
+        least = 0
         for seed in range(_SEEDS):
             instance = with_clash(tasks, width, seed, rounding)
             start = time.perf_counter()
             reason = pb.solve(instance).reason or ""
             seconds.append(time.perf_counter() - start)
-            minimal += "no smaller part" in reason
-            least += "no less would" in reason
+            if "no smaller part" in reason:
+                minimal += 1
+            if "no less would" in reason:
+                least += 1
         print(
             f"{tasks:5} {width:5} {rounding:>8} {statistics.median(seconds):9.2f} "
             f"{max(seconds):8.2f} {minimal:5}/{_SEEDS} {least:13}/{_SEEDS}",

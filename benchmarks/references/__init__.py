@@ -1,1 +1,1 @@
-"""The references that ship with the sets: making them, and their figures."""
+"""These scripts make the references that ship with the sets, and print figures about them."""

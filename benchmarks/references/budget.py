@@ -1,4 +1,4 @@
-"""Drop the largest shipped hints until the wheel fits its limit, last of all the chief sets'."""
+"""Drop the largest shipped hints until the wheel fits its limit, sparing the chief sets longest."""
 
 import zipfile
 from typing import NamedTuple
@@ -7,14 +7,21 @@ from benchmarks.references.proving import ReferenceTable
 from pdptw_bench.sets import hints, tables
 from pdptw_bench.sets.catalogue import SETS
 
-_MOST_BYTES = 9_000_000  # of all tables and archives; the code takes most of another megabyte
-_BYTES_A_MEMBER = 100  # that a zip archive adds
+# The room for all tables and archives. The code takes most of another megabyte, so with more the
+# wheel would pass its limit; with less, fewer proofs can be verified without a solver.
+_MOST_BYTES = 9_000_000
+_BYTES_A_MEMBER = 100  # what a zip archive adds to each member
 _CHIEF_SETS = ("paper", "varied", "frontier")
-_CHIEF_WEIGHT = 20  # a chief set's hints go after those of the others that are this much smaller
+
+# A chief set's hints count as this many times smaller than they are. If it is larger, one of them
+# displaces more hints of the other sets; at 1, size alone decides.
+_CHIEF_WEIGHT = 20
 
 
 class _Member(NamedTuple):
-    weighed: float
+    """One member of a set's archive of hints. Members sort by their weighted size."""
+
+    weighted_size: float
     size: int
     set_name: str
     name: str
@@ -25,12 +32,13 @@ def _members() -> list[_Member]:
     members = []
     for name, each in SETS.items():
         if hints.path_of(name).exists():
-            is_chief = name in _CHIEF_SETS or len(each.objectives) == 3  # or it is a classic one
+            is_classic = len(each.objectives) == 3
+            is_chief = name in _CHIEF_SETS or is_classic
             with zipfile.ZipFile(hints.path_of(name)) as archive:
                 for info in archive.infolist():
                     size = info.compress_size + _BYTES_A_MEMBER
-                    weighed = size / _CHIEF_WEIGHT if is_chief else size
-                    members.append(_Member(weighed, size, name, info.filename))
+                    weighted_size = size / _CHIEF_WEIGHT if is_chief else size
+                    members.append(_Member(weighted_size, size, name, info.filename))
     return members
 
 

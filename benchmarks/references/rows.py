@@ -1,4 +1,4 @@
-"""Make one row of a table. What it calls verified is the checker's own bound and cost."""
+"""Make one row of a table of references. A verified bound or cost is the checker's own figure."""
 
 import math
 from collections import defaultdict
@@ -19,7 +19,9 @@ from pdptw_bench.sets.fingerprint import fingerprint, sorted_nodes
 from pdptw_bench.sets.tables import NOT_SHIPPED, Entry
 from pdptw_bench.solving.claims import beats
 
-_HEURISTIC_SHARE = 0.2  # of dp's time, for `memetic` on an instance that stays open
+# On an instance that stays open, `memetic` gets this share of dp's time on top. More may find
+# better routes, but makes every open row slower.
+_HEURISTIC_SHARE = 0.2
 
 
 class Refuted(RuntimeError):
@@ -31,9 +33,9 @@ class Task(NamedTuple):
 
     set_name: str
     position: int
-    seconds: float  # for `dp`
+    seconds: float  # the time limit of `dp`
     memory: int
-    earlier: Entry | None  # only ever that of the same fingerprint and objective
+    earlier: Entry | None  # the stored row of the same fingerprint and objective, if any
     with_hints: bool  # find small hints to ship
     only_routes: bool = False  # give the time to `memetic`, and leave the bound as it is
 
@@ -61,6 +63,7 @@ class _Maker:
         self.seconds: defaultdict[str, float] = defaultdict(float)
 
     def _check(self, certificate: Certificate, seconds: float) -> Verdict:
+        """Return the checker's verdict and count its time. Raise Refuted on a refutation."""
         started = clocks.cpu()
         verdict = verdict_on(certificate, seconds, self._instance, self._instance.objective)
         self.seconds["check"] += clocks.cpu() - started
@@ -83,7 +86,7 @@ class _Maker:
             self.entry = self.entry._replace(bound=bound, verdict="verified", checker=VERSION)
 
     def drive_earlier_route(self) -> None:
-        """Let no stored cost stand unless the checker finds the same."""
+        """Have the checker drive the stored route, and raise Refuted if its cost differs."""
         earlier = self.entry
         route = claimed_in(earlier, self._instance)["route"]
         self.entry = earlier._replace(cost=math.inf, route="")
@@ -92,7 +95,7 @@ class _Maker:
             raise Refuted(f"{self._instance}: the stored route costs {self.entry.cost}")
 
     def verify_with_shipped_hints(self) -> bool:
-        """Try to verify the row's proof again without `dp`. Returns whether that worked."""
+        """Try to verify the row's proof again without `dp`, and return whether that worked."""
         if not (self.entry.proved and self.entry.has_hints):
             return False
         certificate = certificate_of(self._task.set_name, self.entry, self._instance)
@@ -124,7 +127,7 @@ class _Maker:
 
 
 def make_row(task: Task, instance: pb.Instance) -> Made:
-    """Make or improve a row. Raises Refuted if the checker contradicts `dp` or the earlier row."""
+    """Make or improve a row. Raise Refuted if the checker contradicts `dp` or the earlier row."""
     maker = _Maker(task, instance)
     maker.drive_earlier_route()
     if task.only_routes:
@@ -140,7 +143,7 @@ def make_row(task: Task, instance: pb.Instance) -> Made:
 
 
 def _make_row_on_the_cpu_clock(task: Task, instance: pb.Instance) -> Made:
-    """In a worker: count limits in CPU time, so that a busy machine changes no row."""
+    """Make a row in a worker, with limits in CPU time, so that a busy machine changes no row."""
     clocks.wall = clocks.cpu
     return make_row(task, instance)
 

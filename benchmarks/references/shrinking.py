@@ -10,14 +10,20 @@ from pdptw_bench.certificates.making import Certificate
 from pdptw_bench.sets.hints import Hints, encode
 
 _BOUNDS = ("ng_routes", "potentials", "cuts")
+
+# These trade the size of the shipped hints against the time to check them. With a smaller
+# `_SMALL_BYTES`, or larger values of the next two, hints get smaller and checks slower.
 _SMALL_BYTES = 1500  # hints up to this size are not worth a slower check
-_SECONDS_A_KILOBYTE = 0.1  # of checking that may be added, for each kilobyte that it saves
-_MOST_SECONDS = 15
-_DROPPED_BITS = (8, 7, 6, 4)  # of the potentials' weights. Each one more saves about a seventh
+_SECONDS_A_KILOBYTE = 0.1  # the checking time that may be added for each kilobyte of the hints
+_MOST_SECONDS = 15  # the most checking time that may be added in this way
+
+# How many low bits of the potentials' weights to round away, tried in this order. Each further bit
+# saves about a seventh of the size, and weakens the bound.
+_DROPPED_BITS = (8, 7, 6, 4)
 
 
 def size_of(content: bytes) -> int:
-    """About how many bytes a member takes in its archive."""
+    """Return about how many bytes a member takes in its archive."""
     return len(lzma.compress(content, lzma.FORMAT_ALONE)) + 100
 
 
@@ -32,7 +38,8 @@ def _rounded(hints: Hints, bits: int) -> Hints:
     cases = []
     for case in hints:
         if potentials := case.get("potentials"):
-            weights = (np.array(potentials["weights"]) + (1 << bits - 1)) >> bits << bits
+            half = 1 << (bits - 1)
+            weights = ((np.array(potentials["weights"]) + half) >> bits) << bits
             case = case | {"potentials": potentials | {"weights": weights.tolist()}}
         cases.append(case)
     return cases
@@ -50,7 +57,10 @@ def _smaller(hints: Hints) -> Iterator[Hints]:
 
 
 def smallest_hints(certificate: Certificate, check_seconds: float) -> Hints:
-    """Return the smallest hints that will do, given the time that the certificate's own took."""
+    """Return the smallest hints with which the checker still verifies the proof in good time.
+
+    `check_seconds` is the time that it took with the certificate's own hints.
+    """
     own: Hints = certificate["hints"]
     size = size_of(encode(own))
     extra = min(_MOST_SECONDS, _SECONDS_A_KILOBYTE * size / 1000)

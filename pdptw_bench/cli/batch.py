@@ -34,12 +34,19 @@ def read_all(
     objective: str | None,
     **reading: Any,
 ) -> Batch:
-    """Read files and sets, and complain of each that is bad."""
+    """Read the instances of files and sets, and print an error for each that is bad.
+
+    `routes` names a fleet solution, each of whose routes becomes an instance. `first` keeps only so
+    many instances, and `reading` holds the options that say how to read a file.
+    """
     found: list[Found] = []
-    paths, code = [target for target in targets if not is_set(target)], 0
+    paths = [target for target in targets if not is_set(target)]
+    code = 0
     refuse_without_files(paths, routes, reading)
     solutions = solutions_of(paths, str(routes)) if routes else []
-    files = [*paths, *solutions, *filter(None, [reading["matrix"]])]
+    files = [*paths, *solutions]
+    if reading["matrix"]:
+        files.append(reading["matrix"])
     for target in targets:
         try:
             if is_set(target):

@@ -1,4 +1,4 @@
-"""The work of `check`."""
+"""Do the work of `check`: judge routes, find their gaps, and show them."""
 
 import math
 from functools import partial
@@ -39,7 +39,12 @@ def _refute(
 def _yardstick(
     instance: Instance, cost: float, time_limit: float, retry: bool, solves: Solves
 ) -> Yardstick:
-    """`dp` tries an open shipped reference again only if told to `retry`."""
+    """Return the best cost and bound that are known, to measure a route of this cost against.
+
+    They come from the shipped reference, or from `dp` if none ships. If the shipped reference is
+    open, `dp` tries to improve it only with `retry`. Raise FalseClaimError if the route refutes
+    either of them.
+    """
     known = reference(instance)
     if known:
         infeasible = known.proved and known.cost is None
@@ -59,7 +64,7 @@ def _yardstick(
 
 
 def _draw(verdict: CheckedRoute, path: Path) -> int:
-    """Save the picture of a route, against the best that is known. Returns an exit code."""
+    """Save a picture of the route against the best that is known, and return an exit code."""
     from pdptw_bench.report.route.picture import picture
 
     instance, schedule, yardstick, _ = verdict
@@ -78,12 +83,17 @@ def check_all(
     json: bool,
     pictures: list[Path],
 ) -> int:
-    """Judge and show each route. Returns the exit code."""
+    """Judge and show each route, and return the exit code.
+
+    `time_limit` is for each solve by `dp`, and 0 skips the gaps. `retry` has `dp` run even where an
+    open reference ships. `pictures` is empty, or has a path for each route.
+    """
     code = NEGATIVE if fleet_faults else 0
     solves = Solves(parse_spec("dp"), time_limit)
     for k, (given, route, stated_cost) in enumerate(routes):
         instance = given.with_objective(objective)
-        schedule, yardstick = judge(instance, route), None
+        schedule = judge(instance, route)
+        yardstick = None
         if schedule.cost is None:
             code = max(code, NEGATIVE)
         elif time_limit != 0:

@@ -1,4 +1,4 @@
-"""What a run would do."""
+"""Show what a run would do, for `run --dry-run`."""
 
 from pdptw_bench.harness.plan import Plan
 from pdptw_bench.problem.errors import counted
@@ -8,7 +8,10 @@ from pdptw_bench.report.text import printable
 
 
 def print_plan(plan: Plan, stored: dict[str, int]) -> None:
-    """`stored` counts, by solver's key, the trials that the run folder has already."""
+    """Print a plan's instances, its solvers, and how many trials are left to run.
+
+    `stored` maps each solver's key to the number of its trials that the run folder has already.
+    """
     out = console()
     facts = [instance.facts for instance in plan.instances]
     rows = [(each.name, each.objective, str(each.requests), str(each.visits)) for each in facts]

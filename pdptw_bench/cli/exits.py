@@ -1,7 +1,7 @@
 """Choose the command's exit code, so that no accident ends it with 1, which means "infeasible".
 
-Whatever is imported before `run_to_the_end` runs is open to Ctrl-C, so this file imports next to
-nothing.
+Ctrl-C is not yet handled during the imports that come before `run_to_the_end`, so this file imports
+next to nothing.
 """
 
 import sys
@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 OUR_FAULT = 70
 INTERRUPTED = 130
-BROKEN_PIPE = 141  # what a shell reports
+BROKEN_PIPE = 141  # 128 + SIGPIPE, as a shell reports it
 TERMINATED = 143
 
 
@@ -17,10 +17,11 @@ class ChosenExit(SystemExit):
     """An exit code that a command has chosen."""
 
 
-def _heed_signals(presses: list[int]) -> None:
-    """Have Ctrl-C and SIGTERM raise KeyboardInterrupt, and note the exit code for each.
+def _heed_signals(signalled: list[int]) -> None:
+    """Have Ctrl-C and SIGTERM raise KeyboardInterrupt, and add their exit codes to `signalled`.
 
-    Libraries turn a KeyboardInterrupt into other errors, and lose one inside a callback.
+    The list is needed because libraries turn a KeyboardInterrupt into other errors. One that is
+    lost inside a callback is raised again a moment later.
     """
     import _thread
     import os
@@ -28,12 +29,12 @@ def _heed_signals(presses: list[int]) -> None:
     import threading
 
     def pressed(*_: object) -> None:
-        presses.append(INTERRUPTED)
+        signalled.append(INTERRUPTED)
         raise KeyboardInterrupt
 
     def terminated(*_: object) -> None:
-        if not presses:  # some senders repeat it, and that must not cut the saving short
-            presses.append(TERMINATED)
+        if not signalled:  # some senders repeat it, and that must not cut the saving short
+            signalled.append(TERMINATED)
             raise KeyboardInterrupt
 
     def forget_in_a_fork() -> None:
@@ -45,7 +46,7 @@ def _heed_signals(presses: list[int]) -> None:
             timer = threading.Timer(0.01, _thread.interrupt_main)
             timer.daemon = True
             timer.start()
-        elif not presses:
+        elif not signalled:
             sys.__unraisablehook__(unraisable)
 
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
@@ -64,6 +65,10 @@ def _escape_what_cannot_be_printed() -> None:
 
 
 def _code_after(error: BaseException) -> int:
+    """Return the exit code for the exception that ended a command.
+
+    If the exception was not meant to end it, print the traceback too.
+    """
     if isinstance(error, SystemExit):
         if isinstance(error, ChosenExit) or error.code in (0, 2, INTERRUPTED, BROKEN_PIPE, None):
             return int(error.code or 0)
@@ -81,12 +86,12 @@ def _code_after(error: BaseException) -> int:
 
 def run_to_the_end(command: Callable[[], None]) -> None:
     """Call the command, and exit with the code that fits the way in which it ended."""
-    presses: list[int] = []
+    signalled: list[int] = []
     try:
-        _heed_signals(presses)
+        _heed_signals(signalled)
         _escape_what_cannot_be_printed()
         command()
     except BaseException as error:
-        if presses:
-            sys.exit(presses[0])
+        if signalled:
+            sys.exit(signalled[0])
         sys.exit(INTERRUPTED if isinstance(error, KeyboardInterrupt) else _code_after(error))

@@ -1,4 +1,4 @@
-"""What every command says on stderr, and the exit codes."""
+"""Print the commands' messages on stderr, and define their exit codes."""
 
 import logging
 import sys
@@ -12,16 +12,19 @@ UNDECIDED = 4  # no route and no proof within the limits
 
 
 def gravest(codes: set[int]) -> int:
+    """Return the most serious of the exit codes, or 0 if none is a failure."""
     return next(
         (code for code in (FALSE_CLAIM, BAD_INPUT, UNDECIDED, NEGATIVE) if code in codes), 0
     )
 
 
 def say(message: object) -> None:
+    """Print a message on stderr at once, in a form that is safe for a terminal."""
     print(printable(message), file=sys.stderr, flush=True)
 
 
 def complain(error: object) -> None:
+    """Print an error on stderr."""
     say(f"error: {error}")
 
 

@@ -1,4 +1,4 @@
-"""The files that `solve` and `check` write. All are checked first, and each can fail by itself."""
+"""Name and save the files of `solve` and `check`. Names are checked first; each may fail alone."""
 
 import re
 from collections.abc import Callable
@@ -12,7 +12,10 @@ CERTIFICATES = (".json", ".json.gz")
 
 
 def paths_for(path: Path | None, suffixes: tuple[str, ...], count: int = 1) -> list[Path]:
-    """Return a path for each of so many files: my.cert.json, or my-1.cert.json and so on."""
+    """Return the paths for `count` files: my.cert.json for one, or else my-1.cert.json and so on.
+
+    Without a `path` there are none. Raise InputError if it ends in none of the `suffixes`.
+    """
     if path is None:
         return []
     if not path.name.lower().endswith(suffixes):
@@ -25,7 +28,7 @@ def paths_for(path: Path | None, suffixes: tuple[str, ...], count: int = 1) -> l
 
 
 def save(path: Path, write: Callable[[Path], object]) -> int:
-    """Write one file and say so, or say why it cannot be written. Returns an exit code."""
+    """Write one file and say so, or say why it cannot be written. Return an exit code."""
     try:
         write(path)
     except InputError as error:

@@ -1,4 +1,4 @@
-"""The work of `solve`: one failed solve, or one output that fails, does not stop the others."""
+"""Do the work of `solve`. One failed solve, or one output that fails, does not stop the others."""
 
 from collections import Counter
 from functools import partial
@@ -85,7 +85,7 @@ class _Results:
         self._outputs = outputs
         self._is_brief = count > SCREENFUL and not outputs.json
         self._solves = Solves(spec, time_limit)
-        self._certificate: Certificate = {}  # of the latest solve
+        self._certificate: Certificate = {}  # the certificate of the latest solve
         self._statuses: Counter[str] = Counter()
         self._broken_pipe: BrokenPipeError | None = None
         self.done: list[Solved] = []  # kept only for a timetable
@@ -165,10 +165,10 @@ class _Results:
 
 
 def solve_all(batch: Batch, spec: Spec, outputs: Outputs, place: Place, limits: SolveLimits) -> int:
-    """Solve, show and save. Returns the gravest exit code."""
+    """Solve each instance, show and save the results, and return the gravest exit code."""
     results = _Results(batch, spec, outputs, limits.time_limit)
     spec, backend = place.open(spec, len(batch.instances))
-    progress = Progress(bar=False, lines=False)  # the results themselves show it
+    progress = Progress(bar=False, lines=False)  # the results themselves show the progress
     try:
         with InOrder(results.take) as take:
             solve_each(

@@ -1,4 +1,4 @@
-"""`solve --out FILE.npz`: label many instances, save as it goes, and resume."""
+"""Do the work of `solve --out FILE.npz`: label many instances, save on the way, and resume."""
 
 from collections import Counter
 from pathlib import Path
@@ -23,7 +23,7 @@ from pdptw_bench.solving.result import SolverError
 
 
 def _open(path: Path, batch: Batch, spec: Spec, limits: SolveLimits) -> LabelsFile:
-    """Read what the file holds. It is refused unless it is of these instances and this solver."""
+    """Open a labels file, which is refused if it holds other instances or another solver's work."""
     changed = [pair for pair in changed_options(spec) if pair[0] not in ("memory", "threads")]
     options = "".join(f" {key}={value}" for key, value in changed)
     version = pack(spec, limits.time_limit, limits.evaluations).version
@@ -36,10 +36,7 @@ def _open(path: Path, batch: Batch, spec: Spec, limits: SolveLimits) -> LabelsFi
 def _fill(
     labels: LabelsFile, batch: Batch, spec: Spec, as_json: bool, place: Place, limits: SolveLimits
 ) -> set[int]:
-    """Solve the rows that are missing.
-
-    Returns the exit codes of those on which the solver fails.
-    """
+    """Solve the rows that are missing, and return the exit codes, which tell of failed solves."""
     rows = labels.missing()
     instances = Lazy(len(rows), lambda position: batch.instances[rows[position]])
     threaded, backend = place.open(spec, len(rows))
@@ -67,7 +64,7 @@ def _fill(
 def label_all(
     path: Path, batch: Batch, spec: Spec, outputs: Outputs, place: Place, limits: SolveLimits
 ) -> int:
-    """Fill a labels file. Returns the gravest exit code, of the rows that it had already too."""
+    """Fill a labels file, and return the gravest exit code among all its rows, old and new."""
     if outputs.picture or outputs.certificate:
         raise InputError("labels go with neither --plot nor --certificate", str(path))
     if batch.code:

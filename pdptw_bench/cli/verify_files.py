@@ -1,4 +1,4 @@
-"""The work of `verify`: one bad file or refuted claim does not stop the others."""
+"""Do the work of `verify`. One bad file or refuted claim does not stop the others."""
 
 import json
 import re
@@ -31,12 +31,17 @@ from pdptw_bench.solving.result import FalseClaimError, Result, SolverError
 
 _EXIT_CODES = {"verified": 0, "refuted": FALSE_CLAIM, "undecided": UNDECIDED}
 _STYLES = {"verified": "bold green", "refuted": "bold white on red", "undecided": "bold yellow"}
+
+# A certificate is gzipped, or is JSON with its format's name or its keys. No instance is like that.
 _SIGNS = re.compile(rb'\x1f\x8b|\W*\{.*"(pdptw-bench-certificate/|(hints|problem)"\s*:)', re.DOTALL)
-_FEW = 5  # verdicts, each shown in full
+
+# Up to this many verdicts are all shown in full. Of more, the verified ones are only counted, so
+# that they do not bury the others.
+_FEW = 5
 
 
 def is_certificate(path: Path) -> bool:
-    """Whether a file is a certificate, even a damaged one. No instance has these signs."""
+    """Whether a file is a certificate, even a damaged one, by its content or by its name."""
     with suppress(OSError):
         if path.is_file():
             with path.open("rb") as file:
@@ -47,10 +52,13 @@ def is_certificate(path: Path) -> bool:
 
 
 def _kind(verdict: Verdict) -> str:
+    """Return the words under which a verdict is shown and counted."""
     if verdict.status != "verified":
         return verdict.status
-    if verdict.optimal or verdict.bound is None:
-        return "verified optimal" if verdict.optimal else "verified infeasible"
+    if verdict.optimal:
+        return "verified optimal"
+    if verdict.bound is None:
+        return "verified infeasible"
     return "verified as a bound only"
 
 
@@ -93,7 +101,7 @@ class Verifier:
             print(json.dumps(record), flush=True)
         elif self._total <= _FEW or verdict.status != "verified":
             note(self._out, f"{name}: {_kind(verdict)}", _STYLES[verdict.status])
-            about = verdict.problem and f"The problem: {verdict.problem}"
+            about = f"The problem: {verdict.problem}" if verdict.problem else ""
             for sentence in filter(None, [verdict.reason, about, remark]):
                 note(self._out, f"{sentence[0].upper()}{sentence[1:]}.", indent="  ")
             for warning in verdict.warnings:
@@ -151,7 +159,7 @@ class Verifier:
         self._show(str(path), verdict, remark, {"certificate": str(path)} | asdict(verdict))
 
     def _take(self, instance: Instance, result: Result | SolverError, by_dp: bool) -> None:
-        """Hold a referee's verdict against the shipped reference, and show it."""
+        """Compare a referee's verdict with the shipped reference, and show it."""
         verdict, stats = _verdict_in(result)
         shipped = confirmed = None
         remark = ""
@@ -178,7 +186,7 @@ class Verifier:
     def check_instances(
         self, batch: Batch, jobs: int | None, scheduler: str | None, by_dp: bool
     ) -> None:
-        """Check a certificate of each instance: a new one from `dp`, or else the shipped one."""
+        """Check a certificate of each instance: a new one if `by_dp`, or else the shipped one."""
         self._codes.add(batch.code)
         workers = workers_for(jobs, len(batch.instances))
         if by_dp:
@@ -187,7 +195,7 @@ class Verifier:
         else:
             referee = SHIPPED.with_option("try_all", self._time_limit is not None)
             seconds = self._time_limit or SECONDS
-        backend = in_workers(workers, scheduler)  # even one, so that a crash costs only its verdict
+        backend = in_workers(workers, scheduler)  # even for one job, to contain a crash
         progress = Progress()
         if len(batch.instances) > 1:
             progress.stage("checks", 0, len(batch.instances))

@@ -14,9 +14,20 @@ from pdptw_bench.report.text import printable
 from pdptw_bench.solving.finding.spec import Spec
 from pdptw_bench.solving.kernels.jit import TooSlow, uncompiled
 
+# `dp` is tried as plain Python on up to this many stops. If it is larger, more tries time out and
+# are wasted; if smaller, more tiny instances wait for the compiler.
 _MOST_STOPS = 40
-_SECONDS = 1.5  # for all instances together: about twice what loading compiled code takes
-_SHARE_OF_LIMIT = 0.05  # less than any step of an explanation gets, so no limit ends plain Python
+
+# The time for plain Python, for all instances together. It is about twice what loading compiled
+# code takes. More is wasted if a try fails; with less, tries that would have ended are given up.
+_SECONDS = 1.5
+
+# The share of the time limit that one try in plain Python may take. It must be less than any step
+# of an explanation gets, or a limit could cut the slow code short and so change the answer.
+_SHARE_OF_LIMIT = 0.05
+
+# The wait before a spinner appears. If it is shorter, quick commands flicker; if longer, slow ones
+# seem to hang.
 _QUIET_SECONDS = 1.5
 
 _Answer = TypeVar("_Answer")
@@ -24,6 +35,7 @@ _Answer = TypeVar("_Answer")
 
 @contextmanager
 def spinner(text: str) -> Iterator[None]:
+    """Show a spinner with this text if the block takes long and stderr is a terminal."""
     if not sys.stderr.isatty():
         yield
         return
@@ -51,21 +63,34 @@ def spinner(text: str) -> Iterator[None]:
 
 
 def on_idle_cores(spec: Spec, jobs: int) -> Spec:
-    """A solver of ours that takes threads gets its job's share of the cores, unless it was told."""
+    """Give a built-in solver that takes threads its share of the cores, as one of `jobs` at once.
+
+    The spec is returned unchanged if the user has set its threads.
+    """
     takes_threads = spec.built_in and "threads" in spec.settings() and "threads" not in spec.options
     share = cores() // jobs
     return spec.with_option("threads", share) if takes_threads and share > 1 else spec
 
 
 class Solves:
-    """The solves of one command. For a tiny instance, `dp` needs less time as plain Python than a
-    compiler needs to start. It takes the same course either way."""
+    """Runs the solves of one command, as plain Python where that is quicker than compiled code.
+
+    For a tiny instance, `dp` needs less time as plain Python than the compiler needs to start. Its
+    search takes the same course either way.
+    """
 
     def __init__(self, spec: Spec, time_limit: float) -> None:
-        self._spec, self._time_limit = spec, time_limit
+        self._spec = spec
+        self._time_limit = time_limit
+        # The seconds that are left for plain Python.
         self._left = _SECONDS if spec.built_in and spec.name == "dp" else 0.0
 
     def do(self, instance: Instance, solve: Callable[[], _Answer]) -> _Answer:
+        """Call `solve`, which solves this instance, and return its answer.
+
+        If it is tried as plain Python and takes too long, it is called again with compiled kernels.
+        Once one solve has used those, all later ones do.
+        """
         if self._left > 0 and len(instance.names) - 1 <= _MOST_STOPS:
             seconds = min(self._left, _SHARE_OF_LIMIT * self._time_limit)
             started = time.perf_counter()

@@ -1,1 +1,1 @@
-"""One file a command."""
+"""Each module here defines one command of `pdptw-bench`."""

@@ -1,4 +1,4 @@
-"""`pdptw-bench check`."""
+"""Define the command `pdptw-bench check`."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -52,6 +52,7 @@ def check(
     routes, fleet_faults = routes_to_check(content, "\n".join(route), reading["encoding"])
     pictures = paths_for(plot, PICTURES, len(routes))
     check_outputs(pictures, [file])
+    # A --time-limit that the user gave has dp try to improve an open shipped reference.
     retry = getattr(context.get_parameter_source("time_limit"), "name", "") != "DEFAULT"
     raise typer.Exit(
         check_all(routes, fleet_faults, file, objective, time_limit, retry, json, pictures)

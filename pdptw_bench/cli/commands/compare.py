@@ -1,4 +1,4 @@
-"""`pdptw-bench compare`."""
+"""Define the command `pdptw-bench compare`."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""`pdptw-bench generate`."""
+"""Define the command `pdptw-bench generate`."""
 
 from pathlib import Path
 from typing import Annotated, Any

@@ -1,4 +1,4 @@
-"""`pdptw-bench report`."""
+"""Define the command `pdptw-bench report`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -56,7 +56,11 @@ def report(
 def report_on(
     folder: Path, out: Path | None, view: "View", *, everything: bool, with_summary: bool
 ) -> None:
-    """Write a report, and print its chief sections. `run` has printed the summary of the whole."""
+    """Write a run's report, and print its chief sections.
+
+    `with_summary` prints the run's summary first, unless the run is a study. `report` asks for it
+    only with a new view of the run, since `run` has printed the summary of the whole.
+    """
     from pdptw_bench.harness.store.stored_run import open_run
     from pdptw_bench.problem.errors import counted
     from pdptw_bench.report.making import Report
@@ -66,7 +70,7 @@ def report_on(
     with open_run(folder, everything) as whole:
         made = Report(whole, view)
         with_summary = with_summary and not made.is_of_a_study
-        # Neither a closed pipe nor a folder that cannot be written loses the other half.
+        # Write first, so that a closed pipe does not cost the files. Print even if that fails.
         try:
             written = made.write(out)
         finally:

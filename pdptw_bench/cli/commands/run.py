@@ -1,4 +1,4 @@
-"""`pdptw-bench run`."""
+"""Define the command `pdptw-bench run`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -116,7 +116,10 @@ def run(
 
 
 def hold_to(gate: "Gate", folder: Path, label: str | None = None) -> None:
-    """Every solver of the run, or only one."""
+    """Exit with 1, and say why, if a solver of the run misses the gate's gap or hit ratio.
+
+    With a `label`, only that solver is tested.
+    """
     from pdptw_bench.harness.measures.metrics import measure_all
     from pdptw_bench.harness.store.stored_run import open_run
     from pdptw_bench.report.terminal.console import console
@@ -131,6 +134,10 @@ def hold_to(gate: "Gate", folder: Path, label: str | None = None) -> None:
 
 
 def show(folder: Path, in_full: bool) -> None:
+    """Print a run's summary, and exit with 3 if it has a false claim.
+
+    With `in_full`, also write its report and print the chief sections.
+    """
     from pdptw_bench.harness.store.stored_run import open_run
     from pdptw_bench.report.terminal.tables import print_run
 

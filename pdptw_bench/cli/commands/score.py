@@ -1,4 +1,4 @@
-"""`pdptw-bench score`."""
+"""Define the command `pdptw-bench score`."""
 
 from pathlib import Path
 from typing import Annotated, Any

@@ -1,4 +1,4 @@
-"""`pdptw-bench sets`."""
+"""Define the command `pdptw-bench sets`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -44,7 +44,8 @@ def sets(
             raise InputError("name the set to export, as in: sets dumas --export DIR", "--export")
         print_sets()
         return
-    print_set(found := find_set(name))
+    found = find_set(name)
+    print_set(found)
     if export:
         with spinner(f"Writing {found.name}"):
             count = export_set(found, export, first)

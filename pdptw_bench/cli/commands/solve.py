@@ -1,4 +1,4 @@
-"""`pdptw-bench solve`."""
+"""Define the command `pdptw-bench solve`."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -74,7 +74,10 @@ def solve(
 
     if len([*(solver or ()), *(program or ())]) > 1:
         raise InputError("solve takes one solver; run compares several", "--solver")
-    spec = parse_spec(pb.program(program[0]) if program else solver[0] if solver else "dp")
+    if program:
+        spec = parse_spec(pb.program(program[0]))
+    else:
+        spec = parse_spec(solver[0] if solver else "dp")
     spec = spec.supporting(supports or ())
     if certificate and not (spec.built_in and spec.name == "dp"):
         raise InputError(f"only dp makes certificates, and the solver is {spec}", "--certificate")

@@ -1,4 +1,4 @@
-"""`pdptw-bench verify`."""
+"""Define the command `pdptw-bench verify`."""
 
 from pathlib import Path
 from typing import Annotated, Any
