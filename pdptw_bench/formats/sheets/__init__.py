@@ -1,1 +1,1 @@
-"""Spreadsheets of requests and stops, as CSV or in a workbook."""
+"""Read spreadsheets of requests and stops, from a CSV file or a workbook."""

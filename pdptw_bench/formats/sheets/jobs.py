@@ -1,4 +1,4 @@
-"""A sheet's rows as requests, drops and collections, and the order among their stops."""
+"""Read a sheet's rows as requests, drops and collections, with their precedences."""
 
 import re
 from dataclasses import replace
@@ -18,15 +18,18 @@ _NO_STOP = ("", "-", "\u2013", "none", "n/a", "depot")
 
 
 class SheetJobs(NamedTuple):
-    """By line. A request of two rows stands at its pickup's."""
+    """A sheet's requests and visits, by line. A request of two rows has its pickup's line."""
 
     requests: dict[int, Request]
     visits: dict[int, Visit]
-    stops: dict[int, list[str]]  # the names of each row's, in their order
+    stops: dict[int, list[str]]  # the names of each row's stops, in their order
 
 
 def prefixes(source: Source, sheet: Sheet, places: Places) -> tuple[str, str]:
-    """How the columns of the pickup and of the delivery begin. Plain stops are deliveries."""
+    """Return the prefixes of the pickup's columns and of the delivery's, and check the columns.
+
+    In a plain list of stops, each stop is read as a delivery whose prefix is empty.
+    """
     found = prefixes_of(sheet.columns) or [""]
     if "" in found and len(found) > 1:
         plain = next(column for column in sheet.columns if prefixes_of([column]) == [""])
@@ -35,16 +38,20 @@ def prefixes(source: Source, sheet: Sheet, places: Places) -> tuple[str, str]:
     for prefix in found:
         for part in ["place"] if places.by_name else places.axes:
             if prefix + part not in sheet.columns:
-                hint = "; for places by name, give their travel times with --matrix"
-                raise source.error(f"the column {prefix}{part} is missing{hint * (part == 'x')}")
+                cause = f"the column {prefix}{part} is missing"
+                if part == "x":
+                    cause += "; for places by name, give their travel times with --matrix"
+                raise source.error(cause)
     return "pickup_", "" if "" in found else "delivery_"
 
 
 def _stop(
     row: dict[str, Cell], prefix: str, where: str, values: Values, places: Places
 ) -> Stop | None:
+    """Read the stop in a row's columns with this prefix. Return None if they give no place."""
     name, x, y = (row.get(prefix + part) for part in ("place", *places.axes))
-    earliest, latest, service = times = [row.get(prefix + part) for part in TIME_PARTS]
+    times = [row.get(prefix + part) for part in TIME_PARTS]
+    earliest, latest, service = times
     if name or x or y:
         place = places.number(name, x, y, f"{where}, {prefix[:-1]}" if prefix else where)
         return Stop(place, values.window(earliest, latest), values.duration(service))
@@ -56,11 +63,13 @@ def _stop(
 
 
 def _join(source: Source, sheet: Sheet, jobs: SheetJobs, first: int, second: int) -> None:
-    """Make one request of two typed rows. Either may leave the load to the other.
+    """Replace the visits on the lines `first` and `second` by one request from one to the other.
 
-    Two rows at one door and in one window are a single visit, which drops and collects.
+    Either row may leave the load to the other. Two rows with the same place and window, and with a
+    load, become a single visit instead, which drops and collects.
     """
-    pickup, delivery, label = jobs.visits.pop(first), jobs.visits.pop(second), sheet.orders[first]
+    pickup, delivery = jobs.visits.pop(first), jobs.visits.pop(second)
+    label = sheet.orders[first]
     is_one_call = (pickup.location, pickup.window) == (delivery.location, delivery.window)
     if is_one_call and (pickup.collect or delivery.drop):
         service = round(pickup.service + delivery.service, 6)
@@ -74,23 +83,32 @@ def _join(source: Source, sheet: Sheet, jobs: SheetJobs, first: int, second: int
     if pickup.collect and delivery.drop and pickup.collect != delivery.drop:
         cause = f"{quoted(label)} unloads {delivery.drop}, but its pickup loads {pickup.collect}"
         raise source.error(cause, second, "load")
-    ends = (Stop(visit.location, visit.window, visit.service) for visit in (pickup, delivery))
-    jobs.requests[first] = Request(next(ends), next(ends), pickup.collect or delivery.drop, label)
+    jobs.requests[first] = Request(
+        Stop(pickup.location, pickup.window, pickup.service),
+        Stop(delivery.location, delivery.window, delivery.service),
+        pickup.collect or delivery.drop,
+        label,
+    )
     jobs.stops[first], jobs.stops[second] = [f"{label}+"], [f"{label}-"]
 
 
 def jobs_of(
     source: Source, sheet: Sheet, prefixes: tuple[str, str], values: Values, places: Places
 ) -> SheetJobs:
-    """A row without a pickup is a drop, and one without a delivery a collection."""
+    """Read each row as a request or a visit, and join the rows that an order pairs.
+
+    A row without a pickup is a drop, and one without a delivery is a collection.
+    """
     jobs = SheetJobs({}, {}, {})
     for number, (line, row) in enumerate(sheet.rows.items(), 1):
-        kind, where, load = sheet.kinds.get(line), source.place(line), 0.0
+        kind = sheet.kinds.get(line)
+        where = source.place(line)
+        load = 0.0
         if cell := row.get("load"):
             load = abs(values.number(cell)) if kind == "delivery" else values.amount(cell)
         label = row["id"].text if "id" in row else sheet.orders.get(line) or str(number)
         pickup, delivery = (_stop(row, prefix, where, values, places) for prefix in prefixes)
-        if kind == "pickup":
+        if kind == "pickup":  # the row's plain columns were read as a delivery
             pickup, delivery = delivery, None
         if pickup and delivery:
             jobs.requests[line] = Request(pickup, delivery, load or 0, label)
@@ -110,15 +128,16 @@ def jobs_of(
 
 
 def _stops_by_id(sheet: Sheet, jobs: SheetJobs) -> dict[str, str]:
-    """The stop that each id means."""
+    """Map each id and each stop name to the stop that it means. A request means its delivery."""
     stops = {row["id"].text: jobs.stops[k][-1] for k, row in sheet.rows.items() if "id" in row}
     stops |= {f"{request.id}": f"{request.id}-" for request in jobs.requests.values()}
     return stops | {name: name for names in jobs.stops.values() for name in names}
 
 
 def before_of(sheet: Sheet, jobs: SheetJobs) -> list[tuple[str, str]]:
-    """The column `comes after`. It constrains a row's first stop."""
-    stops, pairs = _stops_by_id(sheet, jobs), []
+    """Read the column `comes after` as pairs of an earlier stop and the first stop of the row."""
+    stops = _stops_by_id(sheet, jobs)
+    pairs = []
     in_any_case = {folded(text): stop for text, stop in stops.items()}
 
     def found(text: str) -> str | None:

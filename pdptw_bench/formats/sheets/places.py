@@ -1,4 +1,4 @@
-"""The places of a sheet: by name with a matrix, by coordinates without."""
+"""Collect the places of a sheet: by name if there is a matrix, and otherwise by coordinates."""
 
 import re
 from typing import Any
@@ -13,26 +13,30 @@ from pdptw_bench.formats.text.cells import folded
 from pdptw_bench.problem.doubts.roads import only_by_junctions, trips_among
 from pdptw_bench.problem.errors import InputError, quoted, unknown, warn
 
-PLANE, DEGREES = ("x", "y"), ("lat", "lon")
+PLANE = ("x", "y")
+DEGREES = ("lat", "lon")
 
 
 class Places:
-    """Numbers the places as they come, from the depot's 0."""
+    """The places of a sheet, numbered in the order in which they are met. The depot's is 0."""
 
     def __init__(self, matrix: Matrix | None, values: Values, axes: tuple[str, str]) -> None:
-        self.axes, self.by_name = axes, matrix is not None
-        self.first_seen: list[str] = []  # where each place stands
+        self.axes = axes
+        self.by_name = matrix is not None
+        self.first_seen: list[str] = []  # where in the sheet each place first occurs
         self._matrix = matrix
         self._coordinate = values.degrees if axes == DEGREES else values.number
         self._known = {folded(name): k for k, name in enumerate(matrix.names)} if matrix else {}
         self._numbers: dict[object, int] = {}
-        self._rows: list[int] = []
+        self._rows: list[int] = []  # each place's row in the matrix
         self._names: list[str] = []
         self._points: list[tuple[float, float] | None] = []
 
     def number(self, name: Cell | None, x: Cell | None, y: Cell | None, where: str) -> int:
+        """Return the number of the place in these cells. A new place gets the next number."""
         point = (self._coordinate(x), self._coordinate(y)) if x and y else None
-        label, row = name.text if name else "", 0
+        label = name.text if name else ""
+        row = 0
         if self._matrix is None and point is None:
             cause = f"{' or '.join(self.axes)} is missing; places by name need a matrix"
             raise InputError(cause, where)
@@ -46,7 +50,7 @@ class Places:
         place = self._numbers.setdefault(
             row if self._matrix else (label, point), len(self._numbers)
         )
-        if place == len(self._rows):
+        if place == len(self._rows):  # the place is new
             self.first_seen.append(where)
             self._rows.append(row)
             self._names.append(label)
@@ -55,7 +59,7 @@ class Places:
         return place
 
     def of_setting(self, cells: list[Cell]) -> int:
-        """A name, two coordinates, or all three."""
+        """Return the number of the place in a setting: a name, two coordinates, or all three."""
         where = cells[0].where
         if not self.by_name and len(cells) == 1:
             text = cells[0].text
@@ -69,7 +73,10 @@ class Places:
         return self.number(name, x, y, where)
 
     def _times(self, matrix: Matrix, stops: list[int], finish: int | None) -> NDArray[np.float64]:
-        """A matrix may leave out the roads that no route takes."""
+        """Return the travel times between the sheet's places, with infinity for no road.
+
+        The matrix may leave out a road only if no route can take it.
+        """
         times = matrix.times[np.ix_(self._rows, self._rows)]
         needed = trips_among(len(times), 0, stops, finish)
         missing = np.isnan(times)
@@ -86,7 +93,11 @@ class Places:
         return times
 
     def arguments(self, stops: list[int], finish: int | None) -> dict[str, Any]:
-        """For `Instance`, given the places of the stops and of the route's end."""
+        """Return the arguments of `Instance` that describe the places and the travel times.
+
+        `stops` has the place of each stop, and `finish` that of the route's end, or None if the
+        route is open.
+        """
         located = all(self._points)
         return {
             "locations": self._points if located else None,

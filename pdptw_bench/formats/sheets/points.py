@@ -1,4 +1,4 @@
-"""A column that has both coordinates in one cell, as maps let you copy them."""
+"""Read a column that has both coordinates in one cell, as they are copied from a map."""
 
 import re
 
@@ -15,14 +15,16 @@ _PAIRS = (
 
 
 def _pair(text: str) -> tuple[str, ...] | None:
+    """Split a cell into the texts of two numbers. Return None if it holds anything else."""
     matches = (pattern.fullmatch(text[:200].strip("()[] ")) for pattern in _PAIRS)
     return next((match.groups() for match in matches if match), None)
 
 
 def with_points(source: Source, sheet: Sheet) -> Sheet:
-    """Split each such column in two, unless its stops have other columns for their coordinates.
+    """Return the sheet with each column of points split into a column for each coordinate.
 
-    A title that does not name the axes means latitude and longitude if there is a speed.
+    A column is left alone if its stops have other columns for their coordinates. A title that does
+    not name the axes means latitude and longitude if there is a speed, and otherwise x and y.
     """
     for title in list(sheet.ignored):
         if not (found := point_column(title)):

@@ -6,7 +6,9 @@ from itertools import islice
 from pdptw_bench.formats.text.cells import Cells, rows
 from pdptw_bench.formats.text.source import Source
 
-_LOOKED_AT = 20  # rows
+# So many rows below the header decide whether a column holds row numbers. With fewer, a column of
+# data passes for them more easily.
+_SAMPLE_ROWS = 20
 
 
 def without_index(source: Source, delimiter: str, header: Cells) -> Iterator[Cells]:
@@ -15,14 +17,14 @@ def without_index(source: Source, delimiter: str, header: Cells) -> Iterator[Cel
     pandas leaves the title of that column empty, and R may leave it out.
     """
     below = (row for row in rows(source, delimiter) if row.line > header.line)
-    first_rows = [row for row in islice(below, _LOOKED_AT) if len(row.filled) > 1]
+    first_rows = [row for row in islice(below, _SAMPLE_ROWS) if len(row.filled) > 1]
     column = max(0, header.cells.index(header.filled[0]) - 1)
     numbers = [row.cells[column] if column < len(row.cells) else "" for row in first_rows]
     is_untitled = not header.cells[column] and len(set(numbers)) == len(numbers)
     is_left_out = numbers == [str(number) for number in range(1, len(numbers) + 1)] and all(
         len(row.cells) == len(header.cells) + 1 for row in first_rows
     )
-    # A comma without quotes makes a row longer too, so it takes R's quotes round the titles.
+    # A comma without quotes makes a row longer too, so R's quoted titles are required as well.
     is_left_out = is_left_out and f'"{header.filled[0]}"' in source.text[:100_000]
     for row in rows(source, delimiter):
         cells = row.cells

@@ -1,4 +1,7 @@
-"""A spreadsheet of requests, drops and collections, one a row, with settings above the header."""
+"""Read an instance from a spreadsheet with settings above its header and jobs below it.
+
+Each row below the header is a request, a drop, a collection or a plain visit.
+"""
 
 from dataclasses import replace
 
@@ -30,7 +33,11 @@ _ANSWERS = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(
 
 
 def recognise(source: Source) -> bool:
-    """Column titles over a published file share "id", "x", "pickup" and more with ours."""
+    """Whether a text file is a sheet of requests or stops.
+
+    A header is not enough: a matrix may seem to have one, and the column titles in a published file
+    share "id", "x", "pickup" and more with ours.
+    """
     if not (found := find_header(source)) or {"x", "y", "demand"} <= {*map(folded, found.titles)}:
         return False
     if "" not in prefixes_of(columns := found.known):
@@ -41,7 +48,7 @@ def recognise(source: Source) -> bool:
 
 
 def choose(book: Workbook, settings: dict[str, str]) -> Source:
-    """The sheet of requests: of several, the one that was open when the workbook was saved."""
+    """Return a workbook's sheet of requests: of several, the one that was open on saving."""
     every = [replace(sheet, settings=settings) for sheet in book.sheets]
     if not (sheets := [sheet for sheet in every if not finding.is_matrix(sheet)]):
         raise book.sheets[0].error("this is a matrix; give the requests, and this with --matrix")
@@ -53,6 +60,7 @@ def choose(book: Workbook, settings: dict[str, str]) -> Source:
 
 
 def _axes(source: Source, sheet: Sheet) -> tuple[str, str]:
+    """Return the names of the sheet's two coordinates: x and y, or lat and lon."""
     parts = set(map(part_of, sheet.columns))
     if parts.intersection(PLANE) and parts.intersection(DEGREES):
         raise source.error("there are columns for x and y, and for lat and lon; keep one pair")
@@ -82,7 +90,10 @@ def _matrix(source: Source, sheet: Sheet, book: Workbook | None, unit: MatrixUni
 
 
 def _hours(sheet: Sheet, values: Values) -> Window | None:
-    """Those of the settings, within those of the depot's row. Its service puts off the start."""
+    """Return the depot's window: that of the settings, within that of the depot's row.
+
+    The service time in the depot's row puts off the start.
+    """
     hours = values.window(sheet.single("start"), sheet.single("end"))
     if not (row := sheet.depot_hours):
         return hours
@@ -92,6 +103,7 @@ def _hours(sheet: Sheet, values: Values) -> Window | None:
 
 
 def _depot(source: Source, sheet: Sheet, values: Values, places: Places) -> Depot:
+    """Build the depot from the settings, which must give its place."""
     hours = _hours(sheet, values)
     if "depot" not in sheet.settings:
         example = "NAME" if places.by_name else ",".join(places.axes).upper()
@@ -102,8 +114,9 @@ def _depot(source: Source, sheet: Sheet, values: Values, places: Places) -> Depo
 
 
 def _ending(sheet: Sheet, places: Places) -> tuple[bool, int | None]:
-    """Whether the vehicle returns, and the place where it ends instead."""
-    cell, deadline = sheet.single("return_to_depot"), sheet.single("end")
+    """Return whether the vehicle returns to the depot, and the place where it ends instead."""
+    cell = sheet.single("return_to_depot")
+    deadline = sheet.single("end")
     if cell and folded(cell.text) not in _ANSWERS:
         raise InputError(f"expected yes or no, not {quoted(cell.text)}", cell.where)
     returns = _ANSWERS[folded(cell.text)] if cell else deadline is not None
@@ -111,7 +124,8 @@ def _ending(sheet: Sheet, places: Places) -> tuple[bool, int | None]:
         given, depot = ([folded(c.text) for c in cells] for cells in (end, sheet.settings["depot"]))
         if returns and given in (depot, depot[:-2], depot[-2:]):  # its name, its point, or both
             return True, None
-        if not (cell and returns) or end[0].is_option > cell.is_option:
+        # Between an end place and a stated return, an option overrides the sheet.
+        if not (cell and returns) or (end[0].is_option and not cell.is_option):
             return False, places.of_setting(end)
         if end[0].is_option == cell.is_option:
             cause = "the route ends at the end place or returns to the depot, not both"
@@ -123,7 +137,8 @@ def _ending(sheet: Sheet, places: Places) -> tuple[bool, int | None]:
 
 def _speed(source: Source, sheet: Sheet, values: Values, places: Places) -> float | None:
     """Return the speed along straight lines, where the places are in degrees."""
-    cell, matrix = sheet.joined("speed"), sheet.single("matrix")
+    cell = sheet.joined("speed")
+    matrix = sheet.single("matrix")
     if places.axes == DEGREES and not places.by_name:
         if cell is None:
             raise source.error(
@@ -133,7 +148,7 @@ def _speed(source: Source, sheet: Sheet, values: Values, places: Places) -> floa
         return values.speed(cell)
     if cell and sheet.is_paired and not cell.is_option:
         warn(f"{IDLE_SPEED}, so it is ignored", cell.where.removesuffix(", speed"))
-    elif cell and not (matrix and matrix.is_option > cell.is_option):
+    elif cell and not (matrix and matrix.is_option and not cell.is_option):
         raise InputError(IDLE_SPEED, cell.where)
     return None
 
@@ -141,7 +156,10 @@ def _speed(source: Source, sheet: Sheet, values: Values, places: Places) -> floa
 def _provenance(
     source: Source, sheet: Sheet, values: Values, matrix: Matrix | None, parts: dict[str, str]
 ) -> Provenance:
-    """Tell the doubts what only the reader knows. `parts` has the line of each part."""
+    """Gather what the plausibility checks need and only the reader knows.
+
+    `parts` gives the line of each part of the instance, such as "requests[2]".
+    """
     places = {part: source.place(column=line) for part, line in parts.items()}
     windows = [
         cell
@@ -161,7 +179,10 @@ def _provenance(
 
 
 def _with_origin(instance: Instance, sheet: Sheet, jobs: SheetJobs, values: Values) -> Instance:
-    """A row of a request that has two is named by its order, so its own id becomes a note."""
+    """Record the sheet's notes, and the unit of its times, in the instance's origin.
+
+    A request of two rows is named by its order, so each row's own id becomes a note.
+    """
     ids = sheet.column("id") if sheet.links and "id" in sheet.columns else {}
     by_line = {k: ({"id": ids[k]} if ids else {}) | sheet.notes[k] for k in sheet.rows}
     notes = {stop: by_line[k] for k, stops in jobs.stops.items() for stop in stops if by_line[k]}
@@ -170,8 +191,11 @@ def _with_origin(instance: Instance, sheet: Sheet, jobs: SheetJobs, values: Valu
 
 
 def read(source: Source, book: Workbook | None = None) -> Instance:
-    """`book` is the workbook that `source` is a sheet of."""
-    sheet = with_requests(source, with_depot(source, with_points(source, lay_out(source))))
+    """Read a sheet as an instance. `book` is the workbook that `source` is a sheet of, if any."""
+    sheet = lay_out(source)
+    sheet = with_points(source, sheet)
+    sheet = with_depot(source, sheet)
+    sheet = with_requests(source, sheet)
     check_ignored(source, sheet)
     if not sheet.rows:
         raise source.error("there are no requests below the header")
@@ -184,16 +208,19 @@ def read(source: Source, book: Workbook | None = None) -> Instance:
     depot = _depot(source, sheet, values, places)
     jobs = jobs_of(source, sheet, ends, values, places)
     returns, end = _ending(sheet, places)
-    requests, visits, before = jobs.requests, jobs.visits, before_of(sheet, jobs)
+    requests, visits = jobs.requests, jobs.visits
+    before = before_of(sheet, jobs)
     stops = [stop.location for job in requests.values() for stop in (job.pickup, job.delivery)]
     stops += [visit.location for visit in visits.values()]
     if values.clock and not sheet.single("start"):
         source.warn("no start is given, so the vehicle leaves at 00:00")
-    capacity, objective = sheet.single("capacity"), sheet.single("objective")
+    capacity = sheet.single("capacity")
+    objective = sheet.single("objective")
     limit = values.amount(capacity) if capacity else None
     if capacity and "load" not in sheet.columns and any(sheet.notes.values()):
         warn("no column is called load, so this capacity limits nothing", capacity.where)
     roads = places.arguments(stops, 0 if returns else end)
+    # Messages name a part such as "requests[2]" by its line in the sheet.
     here = f"{source.place()}, "
     names = {f"locations[{k}]": at.removeprefix(here) for k, at in enumerate(places.first_seen)}
     for key, lines in (("requests", requests), ("visits", visits)):

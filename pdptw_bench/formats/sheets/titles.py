@@ -1,4 +1,4 @@
-"""What the title of a column means, and when one that we do not know is unsafe to ignore."""
+"""Decide what the title of a column means, and whether an unknown column is safe to ignore."""
 
 import re
 from collections.abc import Collection, Iterable
@@ -12,8 +12,10 @@ from pdptw_bench.problem.errors import quoted
 ENDS = ("pickup", "delivery")
 PLACE_PARTS = ("place", "x", "y", "lat", "lon")
 TIME_PARTS = ("earliest", "latest", "service")
-NOTE, COMES_AFTER = "note", "comes after"
-OF_TYPED_ROWS = ("type", "order")  # known by their values, and carried along as notes are
+NOTE = "note"
+COMES_AFTER = "comes after"
+# These two columns are recognised by their values, and are otherwise carried along like notes.
+OF_TYPED_ROWS = ("type", "order")
 OURS = (
     *("id", "load", *PLACE_PARTS, *TIME_PARTS, COMES_AFTER, *OF_TYPED_ROWS, NOTE),
     *(f"{end}_{part}" for end in ENDS for part in PLACE_PARTS + TIME_PARTS),
@@ -34,6 +36,7 @@ _COLUMNS = (
     | {end + name: f"{end}_{part}" for end in ENDS for name, part in _PARTS.items()}
 )
 
+# The titles of a column with both coordinates, and the axes that they name, if any.
 _POINTS = {
     "(?:lat|latitude)(?:lon|long|lng|longitude)": ("lat", "lon"),
     "(?:lon|long|lng|longitude)(?:lat|latitude)": ("lon", "lat"),
@@ -42,7 +45,7 @@ _POINTS = {
     "coordinates?|coords?|position|location|point": None,
 }
 
-# Words that suggest a rule, by what to do about it.
+# Words that suggest a rule when they are in a title, under the advice that the error gives.
 _RULE_WORDS = {
     "a window goes in the columns earliest and latest": "earliest latest window windows tw slot "
     "timeslot timewindow deadline due ready open opens opening close closes closing until "
@@ -81,6 +84,7 @@ _TIMES = re.compile(
 _PERHAPS_A_TIME = re.compile(r"(?<![\d.,:])(?:[01]?\d|2[0-4])(?::[0-5]\d|\.[0-5][05])(?![\d.])")
 _PADDED_TIME = re.compile(r"(?:[01]\d|2[0-4])[0-5][05]")
 _NO_TIME = re.compile(r"\W*|n/?a|none|any ?(?:time)?|all day|asap|flexible")
+# A title with one of these words dates an earlier event, such as the booking, and not a window.
 _OF_THE_PAST = {"order", "ordered", "created", "booked", "placed", "updated", "modified", "paid"}
 _PARTNERS = {"lat": "lon", "lon": "lat"}
 _WITH_ITS_TIME = "a date goes with its time, in the columns earliest and latest"
@@ -90,7 +94,7 @@ _KEEP = "To carry it along as text, begin its title with 'note'"
 
 
 def column_of(title: str) -> str | None:
-    """Our name for the column; None if we do not know it."""
+    """Return our name for the column with this title, or None if we do not know it."""
     if title[:1].isdigit():  # detection asks this of every number at the top of a file
         return None
     return NOTE if re.match(r"notes?[\W_]", title, re.I) else _COLUMNS.get(key_of(title))
@@ -102,17 +106,17 @@ def point_column(title: str) -> tuple[str, tuple[str, str] | None] | None:
     prefix = next((end for end in ENDS if key.startswith(end)), "")
     for forms, axes in _POINTS.items():
         if key and re.fullmatch(forms, key.removeprefix(prefix)):
-            return prefix and f"{prefix}_", axes
+            return (f"{prefix}_" if prefix else ""), axes
     return None
 
 
 def part_of(column: str) -> str:
-    """`latest` of `pickup_latest`."""
+    """Return a column's name without its prefix: `latest` for `pickup_latest`."""
     return column.rpartition("_")[2]
 
 
 def prefixes_of(columns: Collection[str]) -> list[str]:
-    """`pickup_` and `delivery_` where they occur, and `""` for a plain list of stops."""
+    """List the prefixes of the stops' columns: `""` for a plain stop, `pickup_`, `delivery_`."""
     found = {
         column.removesuffix(part_of(column)) for column in columns if part_of(column) in _PARTS
     }
@@ -120,36 +124,47 @@ def prefixes_of(columns: Collection[str]) -> list[str]:
 
 
 def is_about_types(title: str) -> bool:
+    """Whether a title has a word such as "type", "kind" or "action"."""
     return not _OF_TYPES.isdisjoint(words_of(title))
 
 
 def _resembles(word: str, ours: str) -> bool:
+    """Whether a word may be a misspelling of ours. With another initial, it must be closer."""
     return SequenceMatcher(None, word, ours).ratio() >= (0.75 if word[:1] == ours[0] else 0.85)
 
 
 def _misspelt(title: str, columns: Collection[str]) -> str | None:
-    """The absent column that the title resembles.
+    """Return the column of ours that is absent and that the title resembles, if there is one.
 
-    The halves are compared apart, since all that begins with "delivery" is alike as a whole.
+    The prefix and the rest are compared separately, since all titles that begin with "delivery" are
+    alike as a whole.
     """
-    key, first, prefix = key_of(title), "".join(words_of(title)[:1]), ""
+    key = key_of(title)
+    first = "".join(words_of(title)[:1])
+    prefix = ""
     for end in ENDS:
         if key.startswith(end) or _resembles(first, end):
-            key, prefix = key.removeprefix(end if key.startswith(end) else first), f"{end}_"
+            key = key.removeprefix(end if key.startswith(end) else first)
+            prefix = f"{end}_"
             break
-    if prefix and not key:
-        key = "place" * ("" not in prefixes_of(columns))
+    if prefix and not key and "" not in prefixes_of(columns):
+        key = "place"  # "pickup" alone stands for pickup_place
     names = _PARTS if prefix else _PARTS | {"load": "load"}
     placed = not {"place", "x"}.isdisjoint(map(part_of, columns))
     for name, part in names.items():
+        # If places are given otherwise, lat is of no use without lon, so "flat" does not mean it.
         unused = placed and part in _PARTNERS and prefix + _PARTNERS[part] not in columns
-        if _resembles(key, name) and prefix + part not in columns and not unused:  # "flat"
+        if _resembles(key, name) and prefix + part not in columns and not unused:
             return prefix + part
     return None
 
 
 def _holds_times(words: Collection[str], values: set[str]) -> bool:
-    """Clock times, perhaps with dates, and perhaps among words that stand for no window."""
+    """Whether a column holds clock times that could be windows. `words` are those of its title.
+
+    The times may have dates, and other cells may say that there is no window, as "any" does. Dated
+    times under a title such as "created" do not count.
+    """
     times = [value for value in values if not _NO_TIME.fullmatch(value)]
     if not times or not all(map(_TIMES.fullmatch, times)):
         return False
@@ -157,7 +172,11 @@ def _holds_times(words: Collection[str], values: set[str]) -> bool:
 
 
 def _holds_foreign_times(words: list[str], values: set[str], columns: Collection[str]) -> bool:
-    """Not where "1h30" may be a duration or "24h" a kind of service, or beside whole windows."""
+    """Whether a column holds clock times in the spelling of another language, such as "8h30".
+
+    "1h30" may be a duration and "24h" a kind of service, so some hour must be from 6 to 23, and
+    none above 24. Nor do they count if the sheet has both `earliest` and `latest` already.
+    """
     spelt = {with_colons(value) for value in values}
     hours = {int(hour) for value in spelt for hour in re.findall(r"(\d\d?):\d\d", value)}
     windowed = {"earliest", "latest"} <= set(map(part_of, columns))
@@ -166,8 +185,9 @@ def _holds_foreign_times(words: list[str], values: set[str], columns: Collection
 
 
 def _advice(title: str, values: set[str], columns: Collection[str]) -> str | None:
-    """What to do about a column whose title or values suggest a rule."""
-    words, prefixes = words_of(title), prefixes_of(columns)
+    """Return what to do about a column whose title or values suggest a rule, or else None."""
+    words = words_of(title)
+    prefixes = prefixes_of(columns)
     if _DAY.fullmatch(key_of(title)) and len(values) > 1:
         return _WITH_ITS_TIME
     if _holds_times(words, values) and not _ADVICE.keys() & words:
@@ -180,7 +200,8 @@ def _advice(title: str, values: set[str], columns: Collection[str]) -> str | Non
     if values and ordering and not _holds_times(words, values):
         return _ADVICE["precedence"]
     ends_here = {"delivery" if prefix == "" else prefix[:-1] for prefix in prefixes}
-    kinds, about_kind = set(map(key_of, values)), is_about_types(title)
+    kinds = set(map(key_of, values))
+    about_kind = is_about_types(title)
     for end in (end for end in ENDS if prefixes and end not in ends_here):
         named = any(map(KINDS[end].fullmatch, kinds)) or (kinds in _INITIALS and about_kind)
         if named or _OTHER_WORDS_FOR[end].intersection(words):
@@ -191,7 +212,10 @@ def _advice(title: str, values: set[str], columns: Collection[str]) -> str | Non
 
 
 def other_day(notes: Iterable[tuple[str, str]]) -> str | None:
-    """Why columns that each hold one date cannot be ignored, given as titles with cells."""
+    """Return the cause for refusing ignored columns that name different days, or else None.
+
+    `notes` has each cell of the ignored columns, as a pair of its title and its text.
+    """
     days = {
         cell: title
         for title, cell in notes
@@ -204,7 +228,7 @@ def other_day(notes: Iterable[tuple[str, str]]) -> str | None:
 
 
 def objection(title: str, cells: Collection[str], columns: Collection[str]) -> str | None:
-    """Why an unknown column with these cells cannot be ignored beside `columns`, if it cannot."""
+    """Return why an unknown column cannot be ignored beside `columns`, or None if it can."""
     values = {folded(cell) for cell in cells if cell}
     if values and (rule := rule_named(title)):
         return f"the column {unsupported(title, rule)}. {_KEEP}"
@@ -218,11 +242,12 @@ def objection(title: str, cells: Collection[str], columns: Collection[str]) -> s
 
 
 def doubt(title: str, cells: Collection[str], ids: Collection[str]) -> str | None:
-    """What an ignored column may hold, on signs that are too weak to refuse it."""
+    """Return a remark on what an ignored column may hold, on signs too weak to refuse it."""
     values = {with_colons(folded(cell)) for cell in cells if not _NO_TIME.fullmatch(folded(cell))}
     if not values or _OF_THE_PAST.intersection(words_of(title)):
         return None
-    padded = all(map(_PADDED_TIME.fullmatch, values)) and min(values) < "1"
+    has_leading_zero = min(values) < "1"
+    padded = all(map(_PADDED_TIME.fullmatch, values)) and has_leading_zero
     if padded or all(map(_PERHAPS_A_TIME.search, values)):
         return f"If {quoted(title)} holds the clock times of a window, {RENAME}"
     if rule := rule_named(title, loosely=True):

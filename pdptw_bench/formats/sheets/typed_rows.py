@@ -1,6 +1,6 @@
-"""Sheets with a row for each stop, typed as a pickup or a delivery and paired by an order.
+"""Read sheets with a row for each stop, typed as a pickup or a delivery and paired by an order.
 
-The two columns are known by their values more than by their titles.
+The columns of the types and of the orders are recognised by their values more than by their titles.
 """
 
 import re
@@ -24,35 +24,45 @@ _PLAIN_CODES = {
     **dict.fromkeys(("d", "do", "ld", "del", "dlv", "unload", "unloading"), "delivery"),
 }
 
-_Column = dict[int, str]  # by line
+_Column = dict[int, str]  # a text for each line
 
 
 def _kind(words: list[str]) -> str:
+    """Return "pickup" or "delivery" if the words name exactly one of them, and otherwise ""."""
     ends = [end for end in ENDS if any(map(KINDS[end].fullmatch, words))]
     return ends[0] if len(ends) == 1 else ""
 
 
-def _coded(text: str) -> str:
-    """A short code has a P or a C for a pickup, or a D for a delivery: PU and DO, LP and LD."""
+def _kind_of_code(text: str) -> str:
+    """Return "pickup" or "delivery" for a short code, or "" if it stands for neither.
+
+    A pickup's code has a P or a C, and a delivery's has a D: PU and DO, or LP and LD. "load" and
+    "unload" count too.
+    """
     code = key_of(text)
     if re.fullmatch("(?:un)?load(?:ing)?", code):
-        return ENDS[code.startswith("un")]
+        return "delivery" if code.startswith("un") else "pickup"
     if len(code) > 3 or not code.isalpha() or {"p", "d"} <= {*code}:
         return ""
-    return "delivery" if "d" in code else "pickup" if {"p", "c"} & {*code} else ""
+    if "d" in code:
+        return "delivery"
+    return "pickup" if "p" in code or "c" in code else ""
 
 
-def _are_usual(codes: set[str]) -> bool:
+def _are_usual_codes(codes: set[str]) -> bool:
+    """Whether the codes include a well-known one, or a pair such as LP and LD."""
     twins = {code.replace("p", "d") for code in codes if "p" in code}
     return bool(codes & {*twins, "c", "pu", "unload", "unloading"})
 
 
 def _readings(sheet: Sheet) -> Iterator[tuple[str, _Column, bool]]:
-    """A column, each row's type by it, and whether it is sure to mean that; the sure ones first.
+    """Yield each way to read a column as the rows' types, the sure ways first.
 
-    "Pickup point" may be a kind of customer, and EXP and STD a kind of service.
+    Each is the column's title, the type of each row, and whether the column is sure to mean that.
+    It may not: "Pickup point" may be a kind of customer, and EXP and STD a kind of service.
     """
-    coded, unsure = [], []
+    coded = []
+    unsure = []
     for title in sheet.ignored:
         cells = sheet.column(title)
         in_words = {line: _kind([key_of(text)]) for line, text in cells.items()}
@@ -61,16 +71,19 @@ def _readings(sheet: Sheet) -> Iterator[tuple[str, _Column, bool]]:
                 in_words[line] = in_words[line] or _PLAIN_CODES.get(key_of(text), "")
         yield title, in_words, True
         unsure.append((title, {line: _kind(words_of(text)) for line, text in cells.items()}, False))
-        kinds = {line: _kind([key_of(text)]) or _coded(text) for line, text in cells.items()}
-        usual = _are_usual({*map(key_of, cells.values())})
+        kinds = {line: _kind([key_of(text)]) or _kind_of_code(text) for line, text in cells.items()}
+        usual = _are_usual_codes({*map(key_of, cells.values())})
         coded.append((title, kinds, usual and is_about_types(title)))
     yield from sorted(coded + unsure, key=lambda reading: not reading[2])
-    loads = sheet.column("load").items()
-    yield "load", {line: ENDS[text[:1] in ("-", "\u2212")] for line, text in loads}, False
+    by_sign = {
+        line: "delivery" if text.startswith(("-", "\u2212")) else "pickup"
+        for line, text in sheet.column("load").items()
+    }
+    yield "load", by_sign, False
 
 
 def _groups(cells: _Column) -> list[list[int]]:
-    """The lines that share a text."""
+    """List the groups of two or more lines that have the same text, which is not empty."""
     lines = defaultdict(list)
     for line, text in cells.items():
         lines[folded(text)].append(line)
@@ -78,13 +91,16 @@ def _groups(cells: _Column) -> list[list[int]]:
 
 
 def _is_request(kinds: _Column, group: list[int]) -> bool:
+    """Whether a group of lines is exactly one pickup and one delivery."""
     return sorted(kinds[line] for line in group) == ["delivery", "pickup"]
 
 
 def _order_column(source: Source, sheet: Sheet, types: str, kinds: _Column, sure: bool) -> str:
-    """By its title, or failing that because it pairs every pickup with a delivery; "" if none does.
+    """Return the title of the column that pairs the rows into requests, or "" if none does.
 
-    Types that are not `sure` count only if both signs agree.
+    The column is recognised by its title, or failing that because it pairs every pickup with a
+    delivery. If the types are not `sure`, it must have such a title and pair all rows as well.
+    `types` is the title of the column of types.
     """
     groups = {title: _groups(sheet.column(title)) for title in (*sheet.ignored, "id")}
     shared = [title for title in groups if groups[title] and title != types]
@@ -131,7 +147,9 @@ def _unlinked(source: Source, sheet: Sheet, types: str, kinds: _Column) -> Sheet
 
 
 def _linked(source: Source, sheet: Sheet, types: str, kinds: _Column, order: str) -> Sheet:
+    """Return the sheet with each pickup linked to the delivery that has the same order."""
     orders = sheet.column(order)
+    # Each group is one pickup and one delivery, and "pickup" sorts after "delivery".
     links = {max(g, key=kinds.__getitem__): min(g, key=kinds.__getitem__) for g in _groups(orders)}
     _refuse_rules(source, sheet, types, kinds)
     paired = {*links, *links.values()}
@@ -146,7 +164,11 @@ def _linked(source: Source, sheet: Sheet, types: str, kinds: _Column, order: str
 
 
 def _warn_of_unknown_types(source: Source, sheet: Sheet) -> None:
-    """One column pairs all the rows, and another has two words that part every pair."""
+    """Warn if the rows look like requests whose types are words that we do not know.
+
+    The sign is that one column pairs all the rows, and that another has two words, one on each row
+    of every pair.
+    """
     columns = {title: sheet.column(title) for title in sheet.ignored}
     for order, pairs in ((title, _groups(cells)) for title, cells in columns.items()):
         if {*map(len, pairs)} == {2} and 4 <= 2 * len(pairs) == len(sheet.rows):
@@ -163,7 +185,10 @@ def _warn_of_unknown_types(source: Source, sheet: Sheet) -> None:
 
 
 def with_requests(source: Source, sheet: Sheet) -> Sheet:
-    """A plain list of stops with the type of each row, and the pairs that its orders make."""
+    """Return a plain list of stops with each row's type, and the pairs that its orders make.
+
+    Any other sheet, and a list without types, is returned as it is.
+    """
     if prefixes_of(sheet.columns) != [""]:
         return sheet
     unpaired = None

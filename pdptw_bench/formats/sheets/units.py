@@ -1,4 +1,4 @@
-"""The setting `times`, which says what bare numbers count; and doubts about them without it."""
+"""Read the setting `times`, which says what bare numbers count, and notice when it is missing."""
 
 import re
 from datetime import UTC, datetime
@@ -17,36 +17,44 @@ _SPELLINGS = {
 }
 _HHMM = re.compile(r"(\d\d?)[.,]?([0-5]\d)|()([0-5]?\d)")
 _NO_DEADLINE = re.compile(r"9{3,}|10{4,}|2147483647")
-_HOUR, _DAY = 3600, 86_400  # in seconds
+_HOUR = 3600  # seconds
+_DAY = 86_400  # seconds
 
 
 def unit_named(text: str) -> str | None:
-    """Also among other words, as in "in seconds"."""
+    """Return the one unit that a text names, also among other words ("in seconds"), or None."""
     words = {key_of(text), *words_of(text)}
     named = [unit for unit in UNITS if any(re.fullmatch(_SPELLINGS[unit], w) for w in words)]
     return named[0] if len(named) == 1 else None
 
 
 def minutes_of_hhmm(text: str) -> int | None:
-    """`0845`, `845` or `8.45`. A spreadsheet program leaves `5` of `0005`."""
+    """Return `0845`, `845` or `8.45` as minutes after midnight, or None for any other form.
+
+    One or two digits are minutes, since a spreadsheet program shortens `0005` to `5`.
+    """
     match = _HHMM.fullmatch(text)
     return match and 60 * int(match[1] or 0) + int(match[2] or match[4])
 
 
 def as_clock_time(text: str) -> str:
-    """`08:45` for `0845`, if that is a time of the working day; any other text as it is."""
+    """Return `08:45` for `0845`, if that is from 04:00 to 24:00, and any other text as it is."""
     minutes = minutes_of_hhmm(text) or 0
     return clock_time(minutes) if 4 * 60 <= minutes <= 24 * 60 else text
 
 
 def stamp_of(seconds: float) -> str:
-    """Seconds since 1970 as a date and a time, to the second."""
+    """Format seconds since 1970 as a date and a time in UTC, to the second."""
     return datetime.fromtimestamp(round(seconds), UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
 def _look_like_hhmm(times: dict[str, float], opens: bool) -> bool:
-    """Leading zeros show it. Otherwise they must be times of a working day, which are not rounder
-    as minutes after midnight (540, 600, 720) and are more than round deadlines (500, 1000)."""
+    """Whether bare numbers look like clock times without a colon, such as 845 for 08:45.
+
+    A leading zero settles it. Otherwise there must be at least two, all from 04:00 to 24:00. They
+    must not be rounder as minutes after midnight (540, 600, 720), and must not be merely deadlines
+    in round hundreds (500, 1000). `opens` says that some of them are openings or a start.
+    """
     clock = [minutes_of_hhmm(text) for text in times]
     if None in clock:
         return False
@@ -61,7 +69,12 @@ def _look_like_hhmm(times: dict[str, float], opens: bool) -> bool:
 
 
 def _look_like_seconds(times: list[float], by_speed: bool) -> bool:
-    """Most would be days away as minutes, and as seconds they are whole minutes or by day."""
+    """Whether bare numbers look like seconds after midnight.
+
+    At least half of them must be more than a day if read as minutes, and the largest must be from
+    an hour to a week if read as seconds. It takes one more sign: travel is surely in minutes
+    (`by_speed`), or as seconds none is before 04:00, or the large ones are all whole minutes.
+    """
     late = [time for time in times if time > 24 * 60]
     if not late or 2 * len(late) < len(times) or not _HOUR <= max(late) <= 7 * _DAY:
         return False
@@ -69,9 +82,10 @@ def _look_like_seconds(times: list[float], by_speed: bool) -> bool:
 
 
 def doubt(times: dict[str, float], opens: bool, by_speed: bool) -> tuple[str, str] | None:
-    """One of a sheet's bare times, by their text, and why it may not be what it is read as.
+    """Return the text of a bare time and a warning, if the times seem to be in another unit.
 
-    `opens` says that some are openings or a start, and `by_speed` that travel is surely in minutes.
+    `times` maps the text of each of a sheet's bare times to its number. `opens` says that some are
+    openings or a start, and `by_speed` that travel is surely in minutes.
     """
     times = {
         text: time for text, time in times.items() if time and not _NO_DEADLINE.fullmatch(text)
@@ -79,15 +93,20 @@ def doubt(times: dict[str, float], opens: bool, by_speed: bool) -> tuple[str, st
     if not times:
         return None
     text = max(times, key=times.__getitem__)
-    if int(last := min(times[text], 1e18)) in SINCE_1970 and last > 10**9:
-        guess, unit = f"seconds since 1970 ({stamp_of(last)})", "seconds"
+    last = min(times[text], 1e18)
+    if int(last) in SINCE_1970 and last > 10**9:
+        guess = f"seconds since 1970 ({stamp_of(last)})"
+        unit = "seconds"
     elif int(last / 1000) in SINCE_1970 and last > 10**12:
-        guess, unit = "milliseconds since 1970 (to be divided by 1000)", "seconds"
+        guess = "milliseconds since 1970 (to be divided by 1000)"
+        unit = "seconds"
     elif _look_like_hhmm(times, opens):
         text = min(times, key=times.__getitem__)
-        guess, unit = f"the clock time {clock_time(minutes_of_hhmm(text) or 0)}", "hhmm"
+        guess = f"the clock time {clock_time(minutes_of_hhmm(text) or 0)}"
+        unit = "hhmm"
     elif _look_like_seconds([*times.values()], by_speed):
-        guess, unit = f"seconds after midnight ({clock_time(last / 60)})", "seconds"
+        guess = f"seconds after midnight ({clock_time(last / 60)})"
+        unit = "seconds"
     else:
         return None
     read = f"{decimal(times[text])} {'minutes' if by_speed else 'in the unit of the travel times'}"

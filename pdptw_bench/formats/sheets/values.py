@@ -1,4 +1,4 @@
-"""A sheet's cells as numbers, durations and windows."""
+"""Read a sheet's cells as numbers, durations and windows."""
 
 import re
 from contextlib import suppress
@@ -26,6 +26,7 @@ _ZONED = "for local time, give the start with its zone, as in 2026-03-31T08:30+0
 
 
 def _unit_of(sheet: Sheet) -> str | None:
+    """Return the unit that the setting `times` names, or None without that setting."""
     if not (cell := sheet.single("times")):
         return None
     if not (unit := units.unit_named(cell.text)):
@@ -34,7 +35,12 @@ def _unit_of(sheet: Sheet) -> str | None:
 
 
 class Values:
-    """Reads cells in the ways of their sheet: its decimal mark, and clock times or numbers."""
+    """Reads cells by the conventions of their sheet: its decimal mark, and its form of times.
+
+    `unit` is the setting `times`. `clock` says that times are shown as clock times, and
+    `since_1970` that they were given as seconds since 1970. `dated` has the minutes of each cell
+    with a date.
+    """
 
     def __init__(self, sheet: Sheet) -> None:
         self.unit = _unit_of(sheet)
@@ -46,18 +52,19 @@ class Values:
         for cell in moments:
             if cell not in self.dated and _SEVERAL.fullmatch(" ".join(cell.text[:200].split())):
                 raise InputError(unsupported(cell.text, SEVERAL_WINDOWS), cell.where)
-        written = bool(self.dated) or any(time_of_day(c.text) is not None for c in moments)
-        numeric = {*_AMOUNTS} if written or self.unit == "hhmm" else {*_AMOUNTS, *_MOMENTS}
+        has_clock = bool(self.dated) or any(time_of_day(c.text) is not None for c in moments)
+        numeric = {*_AMOUNTS} if has_clock or self.unit == "hhmm" else {*_AMOUNTS, *_MOMENTS}
         if sheet.is_paired:  # its speed may be ignored, and must then not set the decimal mark
             numeric.remove("speed")
         sample = " ".join(cell.text for part, cell in cells if part in numeric)
         self._numerals = Numerals.of(sample, sheet.semicolons)
-        self.clock = written or self.unit in ("seconds", "hours", "hhmm")
+        self.clock = has_clock or self.unit in ("seconds", "hours", "hhmm")
         self.since_1970 = self.unit == "seconds" and self._date_seconds(moments, sheet)
         if not (self.clock or self.unit):
             self._doubt_numbers(sheet, [(part, c) for part, c in cells if part in _MOMENTS])
 
-    def _bare(self, moments: list[Cell]) -> dict[Cell, float]:
+    def _bare_numbers(self, moments: list[Cell]) -> dict[Cell, float]:
+        """Return the number in each of these cells that holds a bare number."""
         numbers = {}
         for cell in moments:
             with suppress(InputError):
@@ -65,9 +72,11 @@ class Values:
         return numbers
 
     def _date_seconds(self, moments: list[Cell], sheet: Sheet) -> bool:
-        """Whether seconds count from 1970. They then become dates, in UTC unless the start has
-        another zone."""
-        numbers = self._bare(moments)
+        """Return whether the seconds count from 1970, and if so, enter them in `dated`.
+
+        They become dates in UTC, unless the start is written with another zone.
+        """
+        numbers = self._bare_numbers(moments)
         if max(numbers.values(), default=0) < units.SINCE_1970.start:
             return False
         stamps = {}
@@ -86,9 +95,12 @@ class Values:
         return True
 
     def _doubt_numbers(self, sheet: Sheet, moments: list[tuple[str, Cell]]) -> None:
-        """Dates that have lost their format would be read as times that lie a moment apart, and
-        seconds or `0845` as far more minutes than they are."""
-        numbers = self._bare([cell for _, cell in moments])
+        """Warn of bare times that seem to be in another unit, or refuse them.
+
+        Dates that have lost their format would be read as times that lie a moment apart. Seconds,
+        or `0845`, would be read as far more minutes than they are.
+        """
+        numbers = self._bare_numbers([cell for _, cell in moments])
         low, high = min(numbers.values(), default=0), max(numbers.values(), default=0)
         fractions = any(time % 1 for time in numbers.values())
         if fractions and _DATE_SERIALS[0] <= low and high < min(low + 7, _DATE_SERIALS[1]):
@@ -103,7 +115,8 @@ class Values:
         times = {cell.text: time for cell, time in numbers.items()}
         by_speed = "speed" in sheet.settings and not sheet.is_paired
         if found := units.doubt(times, opens, by_speed):
-            warn(found[1], next(cell.where for cell in numbers if cell.text == found[0]))
+            text, warning = found
+            warn(warning, next(cell.where for cell in numbers if cell.text == text))
 
     def _parse(self, cell: Cell, numerals: Numerals) -> float:
         try:
@@ -112,19 +125,21 @@ class Values:
             raise InputError(error.cause, cell.where) from None
 
     def number(self, cell: Cell) -> float:
+        """Read a number by the sheet's decimal mark. An option does not follow the sheet."""
         return self._parse(cell, Numerals() if cell.is_option else self._numerals)
 
     def degrees(self, cell: Cell) -> float:
-        """They never run to thousands, so either mark is a decimal one."""
+        """Read degrees. They never run to thousands, so a comma or a point is a decimal mark."""
         return self._parse(cell, Numerals("," if "," in cell.text else "."))
 
     def amount(self, cell: Cell) -> float:
+        """Read a number that must not be negative."""
         if (amount := self.number(cell)) < 0:
             raise InputError(f"{cell.text} is negative", cell.where)
         return amount
 
     def speed(self, cell: Cell) -> float:
-        """In km/h."""
+        """Read a speed such as "30" or "30 mph", and return it in km/h."""
         match = re.fullmatch(r"(.*\d)\s*([^\W\d]\D*)", cell.text[:100])
         figure, unit = (match[1], key_of(match[2])) if match else (cell.text, "")
         if unit not in _KMH:
@@ -133,6 +148,7 @@ class Values:
         return round(self.amount(cell._replace(text=figure)) * _KMH[unit], 6)
 
     def duration(self, cell: Cell | None) -> float:
+        """Read a length of time; 0 if there is no cell. h:mm and seconds become minutes."""
         if cell is None:
             return 0
         if (minutes := minutes_of(with_colons(cell.text))) is not None:
@@ -140,7 +156,7 @@ class Values:
         return round(self.amount(cell) / 60, 6) if self.unit == "seconds" else self.amount(cell)
 
     def moment(self, cell: Cell) -> float:
-        """Negative for a date before the first day."""
+        """Read a point in time. The result is negative for a date before the first day."""
         if cell in self.dated:
             return self.dated[cell]
         if not self.clock and ":" not in cell.text:
@@ -155,13 +171,13 @@ class Values:
             return minutes
         example = "2026-03-31 08:30" if self.dated else "0830" if self.unit == "hhmm" else "08:30"
         others = ", like the others" if self.clock and not self.unit else ""
-        hint = "; the setting times says what a number counts" * bool(
-            others and cell.text.isdigit()
-        )
-        cause = f"expected a clock time such as {example}{others}, not {quoted(cell.text)}{hint}"
+        cause = f"expected a clock time such as {example}{others}, not {quoted(cell.text)}"
+        if others and cell.text.isdigit():
+            cause += "; the setting times says what a number counts"
         raise InputError(cause, cell.where)
 
     def window(self, opens: Cell | None, closes: Cell | None) -> Window | None:
+        """Read a window from the cells of its two ends. Return None if both are absent."""
         earliest = max(0, self.moment(opens)) if opens else 0
         if closes is None:
             return (earliest, None) if opens else None
@@ -173,7 +189,7 @@ class Values:
             raise InputError(f"{closes.text} is before the day of the start", closes.where)
         if opens and latest < earliest:
             cause = f"the window is reversed: it opens at {opens.text} and closes at {closes.text}"
-            undated = self.clock and closes not in self.dated
-            hint = "; past midnight, write 25:00 for 01:00, or give dates" * undated
-            raise InputError(cause + hint, closes.where)
+            if self.clock and closes not in self.dated:
+                cause += "; past midnight, write 25:00 for 01:00, or give dates"
+            raise InputError(cause, closes.where)
         return earliest, latest

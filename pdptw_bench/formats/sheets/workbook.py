@@ -1,4 +1,4 @@
-"""An .xlsx workbook, each sheet as the CSV that it would be saved as, with a line for each row."""
+"""Read an .xlsx workbook, each sheet as the CSV that it would be saved as, a line to a row."""
 
 import csv
 import io
@@ -18,9 +18,10 @@ from pdptw_bench.formats.text.source import FilePath, Source, read_bytes
 from pdptw_bench.problem.clock import clock_time
 from pdptw_bench.problem.errors import InputError
 
-MAX_UNPACKED = 100 * 10**6
-MAX_ELEMENTS = 2_500_000  # of XML, two to a cell: each takes some hundred bytes when parsed
-MAX_CELLS = 5_000_000  # with the empty ones between them
+# A workbook beyond these limits is refused. Larger limits let a small file take more memory.
+MAX_UNPACKED = 100 * 10**6  # bytes after unpacking, and also characters in all cells
+MAX_ELEMENTS = 2_500_000  # XML elements, two to a cell; each takes some hundred bytes when parsed
+MAX_CELLS = 5_000_000  # cells, including the empty ones between the others
 
 _MAIN = "xl/workbook.xml"
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
@@ -34,11 +35,13 @@ _AS_CSV = "save the sheets that you need as CSV"
 
 
 class Workbook(NamedTuple):
+    """The sheets of a workbook, each as CSV text."""
+
     sheets: list[Source]  # those that hold anything: the open one first, the hidden ones last
     unsaved: dict[str | None, str]  # by sheet: a cell whose formula has no value
 
     def use(self, sheet: Source) -> Source:
-        """The sheet, unless it would show a formula as an empty cell."""
+        """Return the sheet, or refuse it if a formula without a value would be read as empty."""
         if cell := self.unsaved.get(sheet.sheet):
             cause = "the formula has no saved value; save the workbook in a spreadsheet program"
             raise sheet.error(cause, column=f"cell {cell}")
@@ -46,7 +49,10 @@ class Workbook(NamedTuple):
 
 
 def recognise(path: FilePath) -> bool:
-    """By the content; a damaged one by its name too. A pipe is left unread."""
+    """Whether a file is a workbook, by its content, or by its name if the archive is damaged.
+
+    A pipe is left unread, and does not count as a workbook.
+    """
     if os.path.isfile(path):
         with suppress(OSError), open(path, "rb") as file:
             if file.read(4) != b"PK\x03\x04":
@@ -58,20 +64,27 @@ def recognise(path: FilePath) -> bool:
 
 
 def _unpacked(content: bytes) -> zipfile.ZipFile:
-    """A copy without compression, so that no part can turn out larger than it declares."""
-    copy, size, elements = io.BytesIO(), 0, 0
+    """Return an uncompressed copy of the archive, in which no part is larger than it declares.
+
+    Pictures are left out, and the namespaces of Strict Open XML are replaced by the usual ones.
+    """
+    copy = io.BytesIO()
+    size = 0
+    elements = 0
     with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(copy, "w") as plain:
         for part in archive.infolist():
             if part.filename.startswith("xl/media/"):
                 continue
-            if (size := size + part.file_size) > MAX_UNPACKED:
+            size += part.file_size
+            if size > MAX_UNPACKED:
                 limit = f"the limit of {MAX_UNPACKED // 10**6} MB"
                 raise InputError(f"the workbook unpacks to more than {limit}; {_AS_CSV}")
             if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise zipfile.BadZipFile
             with archive.open(part) as file:
                 data = file.read(part.file_size)
-            if (elements := elements + data.count(b"<") - data.count(b"</")) > MAX_ELEMENTS:
+            elements += data.count(b"<") - data.count(b"</")
+            if elements > MAX_ELEMENTS:
                 raise InputError(f"more cells than the limit of {MAX_ELEMENTS // 2:,}; {_AS_CSV}")
             usual = _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", data)
             plain.writestr(part.filename, usual)
@@ -79,6 +92,7 @@ def _unpacked(content: bytes) -> zipfile.ZipFile:
 
 
 def _moment(value: datetime, form: str, epoch: datetime) -> str:
+    """Format a cell's date and time as they would be typed. `form` is its number format."""
     from openpyxl.utils.datetime import to_excel
 
     if 0 <= (days := to_excel(value, epoch)) < 40:  # 25:00 is kept as the calendar's first day
@@ -90,12 +104,14 @@ def _moment(value: datetime, form: str, epoch: datetime) -> str:
 
 
 def _with_colons(number: int, form: str) -> str:
-    """The digits, in pairs from the right, for as many marks as the format has."""
-    digits = str(number).zfill(2 + 2 * (marks := len(re.findall("[:h]", form))))
+    """Split a number's digits into pairs from the right, with a colon for each mark in `form`."""
+    marks = len(re.findall("[:h]", form))
+    digits = str(number).zfill(2 + 2 * marks)
     return ":".join([digits[: -2 * marks], *re.findall("..", digits[-2 * marks :])])
 
 
 def _text(cell: Any, epoch: datetime) -> str:
+    """Return a cell's value as it would be typed, on one line."""
     match value := cell.value:
         case None:
             return ""
@@ -105,7 +121,8 @@ def _text(cell: Any, epoch: datetime) -> str:
             since = datetime.combine(date.min, value) - datetime.min
             return clock_time(since / timedelta(minutes=1))
         case timedelta():
-            return "-" * (value.days < 0) + clock_time(abs(value) / timedelta(minutes=1))
+            sign = "-" if value.days < 0 else ""
+            return sign + clock_time(abs(value) / timedelta(minutes=1))
         case bool():
             return str(value)
         case int() | float() if cell.style_array.numFmtId in _LOCAL_MOMENTS and 0 <= value < 10**6:
@@ -118,7 +135,8 @@ def _text(cell: Any, epoch: datetime) -> str:
             return _with_colons(value, colons[0])
         case int():
             form = cell.number_format
-            return str(value).zfill(0 if form.strip("0") else len(form))  # as postcodes are kept
+            # A format such as 00000 keeps the leading zeros of a postcode.
+            return str(value).zfill(0 if form.strip("0") else len(form))
         case float():
             return f"{value:.15g}"
     return re.sub(r"(?:_x000D_|[\r\n])+", " ", str(value)).strip()
@@ -128,23 +146,27 @@ class _Reader:
     """Reads the sheets within limits that hold for all of them together."""
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
-        self._archive, self._cells, self._characters = archive, 0, 0
+        self._archive = archive
+        self._cells = 0
+        self._characters = 0
         self.book = self._open(values=True)
         self._formulas: Any = None
         self._stale = bool(_STALE.search(archive.read(_MAIN)))
         self.unsaved: dict[str | None, str] = {}
 
     def _open(self, values: bool) -> Any:
+        """Open the workbook with the saved values of its formulas, or else with the formulas."""
         from openpyxl import load_workbook
 
         assert self._archive.fp is not None
         book = load_workbook(self._archive.fp, read_only=True, data_only=values, keep_links=False)
         sheets: list[Any] = book.worksheets
         for sheet in sheets:
-            sheet.reset_dimensions()  # which some programs declare wrongly
+            sheet.reset_dimensions()  # some programs declare them wrongly
         return book
 
     def _spend(self, cells: int, characters: int = 0) -> None:
+        """Count cells and characters against the limits, and refuse the workbook beyond them."""
         self._cells += cells
         self._characters += characters
         if self._cells > MAX_CELLS:
@@ -154,6 +176,7 @@ class _Reader:
             raise InputError(f"more text than the limit of {MAX_UNPACKED // 10**6} MB; {_AS_CSV}")
 
     def _rows(self, sheet: Any, xml: bytes) -> Iterator[list[str]]:
+        """Yield the texts of each row, and note in `unsaved` the first formula without a value."""
         written: Iterator[tuple[Any, ...]] = repeat(())
         if _FORMULA.search(xml):
             self._formulas = self._formulas or self._open(values=False)
@@ -168,15 +191,18 @@ class _Reader:
             yield [_text(cell, self.book.epoch) for cell in row]
 
     def _filled_rows(self, sheet: Any) -> dict[int, list[str]]:
-        """By their numbers. A cell that is merged downwards stands in each of its rows."""
+        """Return the rows that hold anything, by their numbers from 1.
+
+        The text of a cell that is merged downwards stands in each of its rows.
+        """
         from openpyxl.utils import column_index_from_string
 
-        xml = self._archive.read(sheet._worksheet_path)  # read-only sheets tell of no merged cells
+        xml = self._archive.read(sheet._worksheet_path)  # read-only sheets do not list merged cells
         merges = defaultdict(list)
         for letters, top, bottom in _MERGED.findall(xml):
             merges[int(top)].append((column_index_from_string(letters.decode()) - 1, int(bottom)))
         found: dict[int, list[str]] = {}
-        above: dict[int, tuple[int, str]] = {}
+        above: dict[int, tuple[int, str]] = {}  # by column: a merged cell's last row and its text
         for number, texts in enumerate(self._rows(sheet, xml), 1):
             if not any(texts):
                 continue
@@ -193,8 +219,10 @@ class _Reader:
         return found
 
     def as_csv(self, sheet: Any) -> str:
+        """Return a sheet as CSV text, in which each line has the number of its row."""
         found = self._filled_rows(sheet)
-        width, last = max(map(len, found.values()), default=0), 0
+        width = max(map(len, found.values()), default=0)
+        last = 0
         self._spend(sum(width - len(texts) for texts in found.values()))
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
@@ -206,6 +234,7 @@ class _Reader:
 
 
 def load(path: FilePath) -> Workbook:
+    """Read a workbook's sheets, leaving out the empty ones."""
     path = Path(path)
     content = read_bytes(path)
     with decoding_faults(path, "workbook"):

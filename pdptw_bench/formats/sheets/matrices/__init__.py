@@ -1,1 +1,1 @@
-"""Travel times between named places, in a CSV file or a workbook."""
+"""Read the travel times between named places, from a CSV file or a workbook."""

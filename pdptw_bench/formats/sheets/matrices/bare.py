@@ -1,4 +1,4 @@
-"""A square of travel times whose rows have no names, as NumPy and many other tools write it."""
+"""Read a square of travel times whose rows have no names, as NumPy and other tools write it."""
 
 import re
 from itertools import chain, islice
@@ -16,7 +16,7 @@ _ZERO = re.compile(r"[0.,:]*(?:e[+-]?\d+)?|-", re.I)
 
 
 class Square(NamedTuple):
-    """Where the numbers stand in a file."""
+    """The position of a square of numbers in a file."""
 
     delimiter: str
     line: int  # of the first row
@@ -63,11 +63,15 @@ def find(source: Source, places: list[str]) -> Square | None:
 
 
 def _names(source: Source, size: int, places: list[str]) -> list[str]:
-    """Number the rows as the sheet does, or else give them its places in their order."""
+    """Return a name for each row of a square that has none.
+
+    If the sheet's places are row numbers, the rows are numbered as the sheet does. Otherwise they
+    get the sheet's places in their order.
+    """
     if all(place.isdecimal() for place in places):
         numbers = {*map(int, places)}
         if max(numbers) < size or (max(numbers) == size and 0 not in numbers):
-            first = int(size in numbers)
+            first = 1 if size in numbers else 0
             if not first and 0 not in numbers:
                 source.warn("its rows have no names, and are counted from 0; if not, name them")
             return [str(number) for number in range(first, first + size)]

@@ -1,4 +1,4 @@
-"""Travel times with a row for each road: from, to and time."""
+"""Read travel times from a list with a row for each road: from, to and time."""
 
 import re
 from collections.abc import Iterator
@@ -38,13 +38,18 @@ _CLOCK_FORM = re.compile(r"h+\]?:mm?(?::ss?)?", re.I)  # as in "time (h:mm)"
 
 
 class _RoadListHeader(NamedTuple):
+    """The header row of a list of roads."""
+
     delimiter: str
     row: Cells
-    columns: list[int]  # of from, to and time
+    columns: list[int]  # the positions of from, to and time
 
 
 def _is_other_time(title: str) -> bool:
-    """Whether a title speaks of seconds or hours. "times" is a plural, and no time in s."""
+    """Whether a title names a unit of time other than minutes, such as seconds or hours.
+
+    "times" is a plural, and does not mean "time in s".
+    """
     words = set(words_of(_CLOCK_FORM.sub("", title[:100])))
     return any(_OTHER_TIME.fullmatch(w) for w in words if not w.endswith(("times", "durations")))
 
@@ -55,18 +60,21 @@ def is_in_other_units(title: str) -> bool:
 
 
 def _columns(row: Cells) -> list[int] | None:
+    """Return the positions of from, to and time in a row, or None if it is no such header."""
     titles = {k: cell for k, cell in enumerate(row.cells[:100]) if cell}
     ends = [k for end in (_FROM, _TO) for k in titles if end.fullmatch(key_of(titles[k]))]
     others = [k for k in titles if k not in ends]
     if len(others) > 1:
         timed = [k for k in others if _TIME.intersection(words_of(titles[k]))]
-        others = timed or [k for k in others if _is_other_time(titles[k])]  # to be refused by name
+        # A column in another unit is taken too, so that `read` can convert it or refuse it by name.
+        others = timed or [k for k in others if _is_other_time(titles[k])]
     if len(others) > 1:
         others = [k for k in others if not is_in_other_units(titles[k])] or others[:1]
     return [*ends, *others] if (len(ends), len(others)) == (2, 1) else None
 
 
 def find_header(source: Source) -> _RoadListHeader | None:
+    """Return the header of a list of roads, or None if the file is not such a list."""
     for delimiter in DELIMITERS:
         for row in top_rows(source, delimiter, 10_000):
             if (columns := _columns(row)) and (delimiter != " " or _is_bare(row)):
@@ -76,7 +84,10 @@ def find_header(source: Source) -> _RoadListHeader | None:
 
 
 def _is_square(source: Source, header: _RoadListHeader) -> bool:
-    """A square table may have from and to among its places, or in a title above them."""
+    """Whether the file is a square table, although it seems to have the header of a list.
+
+    A square table may have from and to among its places, or in a title above them.
+    """
     if not (names := square.sure_header(source)):
         return False
     if names.line <= header.row.line or len(names.cells) != len(header.row.cells):
@@ -87,11 +98,15 @@ def _is_square(source: Source, header: _RoadListHeader) -> bool:
 
 
 def _is_bare(row: Cells) -> bool:
-    """Between spaces, a title such as "Minutes from Yard to Mill" has the three words too."""
+    """Whether a row is just three words, as a header that is parted by spaces must be.
+
+    Otherwise a title such as "Minutes from Yard to Mill" would pass for a header.
+    """
     return len(row.cells) == 3 and "".join(row.cells).replace("_", "").isalpha()
 
 
 def _roads(source: Source, header: _RoadListHeader) -> Iterator[tuple[int, list[str]]]:
+    """Yield each road's line, and its cells for from, to and time."""
     for row in rows(source, header.delimiter):
         remark = row.cells[0].startswith("#") and len(row.filled) == 1
         if row.line > header.row.line and row.cells != header.row.cells and not remark:
@@ -120,7 +135,8 @@ def read(source: Source, header: _RoadListHeader, unit: MatrixUnit) -> Matrix:
     numerals = Numerals.of(sample, header.delimiter == ";")
     names: list[str] = []
     numbers: dict[str, int] = {}
-    times, has_seconds = np.empty((0, 0)), False
+    times = np.empty((0, 0))
+    has_seconds = False
     for line, (start, end, cell) in _roads(source, header):
         if not (start and end):
             raise source.error("the place's name is missing", line)
@@ -142,13 +158,14 @@ def read(source: Source, header: _RoadListHeader, unit: MatrixUnit) -> Matrix:
         if not np.isnan(times[road]) and times[road] != time:
             cause = f"an earlier row gives another time from {quoted(start)} to {quoted(end)}"
             raise source.error(cause, line)
-        times[road], has_seconds = time, has_seconds or cell.count(":") == 2
+        times[road] = time
+        has_seconds = has_seconds or cell.count(":") == 2
     if not names:
         raise source.error("there are no travel times below the header")
     times = times[: len(names), : len(names)]
     np.fill_diagonal(times, 0)
     given = ~np.isnan(times)
-    if np.count_nonzero(given & given.T) == len(names):
+    if np.count_nonzero(given & given.T) == len(names):  # only the diagonal is given both ways
         source.warn("no road is given in both directions, so each takes as long either way")
         times = np.where(given, times, times.T)
     has_unit = ":" in sample or in_minutes or factor != 1 or unit.stated

@@ -20,11 +20,15 @@ class Wanted(NamedTuple):
     """What a sheet asks of its matrix."""
 
     unit: MatrixUnit
-    places: list[str]  # the names that it uses, from the depot's on
+    places: list[str]  # the names that the sheet uses, beginning with the depot's
 
 
 def is_matrix(source: Source) -> bool:
-    """Places may be called as our columns are, and requests may repeat places as a matrix does."""
+    """Whether a file or a sheet holds a matrix, and not requests.
+
+    It may look like both: places may be called as our columns are, and requests may repeat places
+    as a matrix does. The position of the two headers then decides.
+    """
     requests = find_header(source)
     if header := by_rows.find_header(source):
         return not requests or header.row.line <= requests.row.line
@@ -33,6 +37,7 @@ def is_matrix(source: Source) -> bool:
 
 
 def _read(source: Source, wanted: Wanted) -> Matrix:
+    """Read a matrix in any layout: a list of roads, a bare square, or a square with names."""
     if header := by_rows.find_header(source):
         return by_rows.read(source, header, wanted.unit)
     if found := bare.find(source, wanted.places):
@@ -45,6 +50,7 @@ def _titles(sheets: list[Source]) -> str:
 
 
 def _in_file(path: Path, encoding: str | None, wanted: Wanted) -> Matrix:
+    """Read the matrix in another file, which is text or a workbook with only one matrix."""
     if not workbook.recognise(path):
         return _read(load(path, encoding), wanted)
     book = workbook.load(path)
@@ -55,7 +61,7 @@ def _in_file(path: Path, encoding: str | None, wanted: Wanted) -> Matrix:
 
 
 def named(source: Source, book: Workbook | None, setting: Cell, wanted: Wanted) -> Matrix:
-    """The setting names a file, or failing that a sheet."""
+    """Read the matrix that the setting `matrix` names: a file, or failing that a sheet."""
     path = Path(setting.text) if setting.is_option else source.path.parent / setting.text
     if book and not os.path.isfile(path):
         for sheet in book.sheets:
@@ -72,7 +78,11 @@ def named(source: Source, book: Workbook | None, setting: Cell, wanted: Wanted) 
 
 
 def unnamed(source: Source, book: Workbook, needed: bool, wanted: Wanted) -> Matrix | None:
-    """The workbook's only matrix, if the places have no coordinates and so it is `needed`."""
+    """Read the workbook's only matrix, for a sheet that does not name one.
+
+    The matrix is `needed` if the places have no coordinates. If it is not needed, or there is none,
+    the result is None.
+    """
     found = [sheet for sheet in book.sheets if sheet.sheet != source.sheet and is_matrix(sheet)]
     if not found:
         return None

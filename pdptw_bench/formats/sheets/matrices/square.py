@@ -1,4 +1,4 @@
-"""A table of travel times: from the place that a row names to the place that a column names."""
+"""Read a square table of travel times, from the place of each row to the place of each column."""
 
 import re
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ from pdptw_bench.problem.errors import InputError, quoted, unknown
 
 
 def _named_below(row: Cells, below: list[Cells]) -> int:
-    """How many of the rows below begin with one of this row's cells; 0 unless most do."""
+    """Count the rows below that begin with one of this row's cells; 0 if under half of them do."""
     cells = set(map(folded, row.filled))
     firsts = (next(filter(None, other.cells)) for other in below if len(other.cells) > 1)
     found = sum(folded(first) in cells for first in firsts)
@@ -32,6 +32,7 @@ def _named_below(row: Cells, below: list[Cells]) -> int:
 
 
 def _find_header(source: Source) -> tuple[str, Cells]:
+    """Return the delimiter, and the row whose cells begin the most rows below it."""
     for delimiter in DELIMITERS:
         top = top_rows(source, delimiter, 500_000)
         scores = [_named_below(row, top[k + 1 :]) for k, row in enumerate(top)]
@@ -44,7 +45,10 @@ def _find_header(source: Source) -> tuple[str, Cells]:
 
 
 def header_line(source: Source) -> int | None:
-    """Only by names: in a table of bare numbers any row may begin with one from above."""
+    """Return the line of the header if all its names have letters, and otherwise None.
+
+    Numbers do not count: in a table of bare numbers, any row may begin with one from above.
+    """
     with suppress(InputError):
         _, header = _find_header(source)
         if all(re.search(r"[^\W\d]", name) for name in header.filled):
@@ -53,7 +57,7 @@ def header_line(source: Source) -> int | None:
 
 
 def sure_header(source: Source) -> Cells | None:
-    """The header, if each row near it begins with another of its names."""
+    """Return the header if each of the first rows below it begins with another of its names."""
     with suppress(InputError):
         delimiter, header = _find_header(source)
         top = islice(rows(source, delimiter), MAX_HEADER_LINES)
@@ -70,7 +74,7 @@ def titles_above(source: Source, delimiter: str, line: int) -> list[str]:
 
 
 class MatrixBuilder:
-    """The numbers of a square matrix while they are read, a row at a time."""
+    """Collects the numbers of a square matrix while they are read, a row at a time."""
 
     def __init__(self, source: Source, names: list[str], numerals: Numerals, factor: float) -> None:
         self._source = source
@@ -109,6 +113,7 @@ class MatrixBuilder:
         times = np.array([self.rows[place] for place in range(len(self._names))])
         if self.first_gap:
             empty = np.isnan(times)
+            # In a triangle, one direction of each road is empty, and no two rows have as many gaps.
             one_of_each_pair = (empty ^ empty.T).sum() == len(times) * (len(times) - 1)
             is_triangle = one_of_each_pair and len({*empty.sum(axis=1).tolist()}) == len(times)
             if not is_triangle or len(times) < 3:

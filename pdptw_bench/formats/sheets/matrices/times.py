@@ -1,4 +1,4 @@
-"""A matrix of travel times, and one cell of it."""
+"""Hold a matrix of travel times, and read one cell of it."""
 
 from typing import Any, NamedTuple
 
@@ -15,6 +15,8 @@ MAX_PLACES = MAX_STOPS + 1
 
 
 class Matrix(NamedTuple):
+    """The travel times between named places, as they were read from a file or a sheet."""
+
     names: list[str]
     times: NDArray[np.float64]  # NaN where none is given
     has_seconds: bool  # some time is written as h:mm:ss
@@ -23,7 +25,7 @@ class Matrix(NamedTuple):
 
 
 def in_minutes(numbers: Any, factor: float) -> Any:
-    """Convert a number of a matrix, or an array of them, to six decimals."""
+    """Multiply a number or an array by `factor` and round to six decimals, unless `factor` is 1."""
     return numbers if factor == 1 else np.round(numbers * factor, 6)
 
 

@@ -1,4 +1,4 @@
-"""What the numbers of a matrix count, and how they become the sheet's minutes."""
+"""Decide what the numbers of a matrix count, and how they become the sheet's minutes."""
 
 import re
 from collections.abc import Iterable
@@ -26,6 +26,7 @@ _NOT_A_UNIT = re.compile(r"h+\]?:mm?(?::ss?)?|(?:km|mi|miles) ?(?:/|per) ?h\w*",
 
 
 def _unit_of(word: str) -> str | None:
+    """Return the unit that a word spells: `UNSURE` if we do not convert it, None if it is none."""
     unit = next((unit for unit, forms in _SPELLINGS.items() if re.fullmatch(forms, word)), None)
     return unit or (UNSURE if re.fullmatch(_OTHER, word) else None)
 
@@ -46,7 +47,10 @@ def _candidates(text: str) -> Iterable[str]:
 
 
 def unit_named_in(titles: Iterable[str]) -> str | None:
-    """Return the unit that the first of these titles to name one names. Minutes win over others."""
+    """Return the unit in the first title that names one. Within a title, minutes win.
+
+    If none names a unit, the result is "distance" if one has that word, and otherwise None.
+    """
     speaks_of_distance = False
     for title in titles:
         named = [*filter(None, map(_unit_of, _candidates(title)))]
@@ -69,7 +73,8 @@ class MatrixUnit:
             if self.stated not in _SPELLINGS:
                 raise InputError(unknown("matrix unit", cell.text, _SPELLINGS), cell.where)
 
-    def _minutes_a_distance(self, unit: str, where: str) -> float:
+    def _minutes_per_distance(self, unit: str, where: str) -> float:
+        """Return the minutes that a kilometre or a mile takes at the sheet's speed."""
         if not (speed := self._sheet.joined("speed")):
             cause = f"a matrix in {unit} needs a speed, in km/h: put a row such as 'speed,30'"
             raise InputError(f"{cause} above the sheet's header, or give --speed", where)
@@ -79,7 +84,7 @@ class MatrixUnit:
         return 60 * _KILOMETRES[unit] / kmh
 
     def converts(self, title: str) -> bool:
-        """Whether a title names a unit that counts as the setting."""
+        """Whether the sheet has clock times, and a title names a unit that we can convert."""
         return self._values.clock and unit_named_in([title]) in _SPELLINGS
 
     def factor(self, titles: list[str], where: str) -> float:
@@ -89,7 +94,7 @@ class MatrixUnit:
         has_a_use = has_a_unit or (named in _KILOMETRES and "speed" in self._sheet.settings)
         unit = self.stated or (named if has_a_use else None)
         if unit in _KILOMETRES:
-            return self._minutes_a_distance(unit, where)
+            return self._minutes_per_distance(unit, where)
         if unit in _MINUTES:
             return _MINUTES[unit]
         remedy = (
