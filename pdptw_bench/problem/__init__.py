@@ -1,1 +1,1 @@
-"""The problem: instances, the judge of a route, and the generator."""
+"""This package defines the problem: its instances, the judge of a route, and the generators."""

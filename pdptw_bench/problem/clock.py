@@ -1,4 +1,4 @@
-"""Times as users write them: numbers, or clock times that stand for minutes after midnight."""
+"""Read and write times as users do: as numbers, or as clock times for minutes after midnight."""
 
 import re
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from pdptw_bench.problem.units import MICRO
 
 FINE_SCALE = 3 * MICRO
-"""The ticks a minute at which both a second and a millionth are whole."""
+"""At this many ticks a minute, both a second and a millionth of a minute are whole ticks."""
 
 _CLOCK = re.compile(
     r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9](?:[.,]0+)?))?\s*(?:([ap])\.?m\.?)?", re.I
@@ -21,51 +21,63 @@ _SPELT = re.compile(
 
 
 def with_colons(text: str) -> str:
-    """Clock times in other languages' spellings, such as `8h25` and `8.25 Uhr`, as `8:25`."""
+    """Rewrite clock times in other languages' spellings, like `8h25` or `8.25 Uhr`, as `8:25`."""
 
     def plain(match: re.Match[str]) -> str:
         hours, minutes = [*filter(None, match.groups()), "0"][:2]
-        return f"{hours}:{minutes:0>2}" + " " * match[0].endswith(" ")
+        space = " " if match[0].endswith(" ") else ""
+        return f"{hours}:{minutes:0>2}{space}"
 
     return _SPELT.sub(plain, text.replace("\uff1a", ":")) if len(text) < 100 else text
 
 
 def minutes_of(text: str) -> float | None:
-    """`08:30`, `8:30:15` or `8:30 pm` in minutes; None for anything else. `25:00` is next day."""
+    """Return `08:30`, `8:30:15` or `8:30 pm` in minutes, or None for any other form.
+
+    The hours may go past midnight: `25:00` is one o'clock on the next day.
+    """
     match = _CLOCK.fullmatch(text)
     if not match:
         return None
-    hours, seconds = int(match[1]), int((match[3] or "0")[:2])
+    hours = int(match[1])
+    seconds = int((match[3] or "0")[:2])
     if match[4]:
         if not 1 <= hours <= 12:
             return None
-        hours = hours % 12 + 12 * (match[4].lower() == "p")
+        hours %= 12
+        if match[4].lower() == "p":
+            hours += 12
     return 60 * hours + int(match[2]) + (round(seconds / 60, 6) if seconds else 0)
 
 
 def fine_ticks(millionths: Any) -> Any:
-    """Millionths of a minute, one or an array, on `FINE_SCALE`.
+    """Convert millionths of a minute, as one number or an array, to ticks of `FINE_SCALE`.
 
-    Six decimals miss most whole seconds by a third of a millionth. Here they are whole again.
+    Six decimals miss most whole seconds by a third of a millionth. This makes them whole again.
     """
-    ticks, second = 3 * millionths, FINE_SCALE // 60
+    ticks = 3 * millionths
+    second = FINE_SCALE // 60
+    # Add a tick just below a whole second, and take one off just above it. The line has no branch
+    # so that it works on arrays too.
     return ticks + (ticks % second == second - 1) - (ticks % second == 1)
 
 
 def clock_time(minutes: float) -> str:
-    """`08:30`, with seconds only where there are some."""
+    """Format minutes after midnight as `08:30`, with seconds only where there are some."""
     whole, seconds = divmod(round(minutes * 60), 60)
     return f"{whole // 60:02}:{whole % 60:02}" + (f":{seconds:02}" if seconds else "")
 
 
 def decimal(value: float) -> str:
-    """Every decimal that an instance holds, and no exponent."""
+    """Format a number with up to the six decimals that an instance holds, and no exponent."""
     return str(value) if isinstance(value, int) else f"{value:.6f}".rstrip("0").rstrip(".")
 
 
 def moment(value: float, clock: bool) -> str:
+    """Format a point in time: as a clock time if `clock`, and otherwise as a number."""
     return clock_time(value) if clock else decimal(value)
 
 
 def duration(value: float, clock: bool) -> str:
+    """Format a length of time: as a number, followed by "min" if `clock`."""
     return f"{decimal(value)} min" if clock else decimal(value)

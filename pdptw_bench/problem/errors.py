@@ -1,4 +1,4 @@
-"""The one error for bad input, and the one warning."""
+"""Define the error and the warning for bad input, and help to word their messages."""
 
 import reprlib
 import warnings
@@ -30,11 +30,12 @@ class InputWarning(UserWarning):
 
 
 def warn(cause: str, where: str) -> None:
+    """Issue an `InputWarning` with the message "where: cause"."""
     warnings.warn(f"{where}: {cause}", InputWarning, stacklevel=3)
 
 
 def quoted(value: object) -> str:
-    """A user's value, cut to fit in a message."""
+    """Return a user's value as it is shown in a message, shortened if it is long."""
     if isinstance(value, str):
         return repr(value if len(value) <= 60 else f"{value[:57]}...")
     if isinstance(value, dict):
@@ -43,11 +44,13 @@ def quoted(value: object) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    """Return a count with its noun, as in "1 stop" or "1,200 stops"."""
+    ending = "" if count == 1 else "s"
+    return f"{count:,} {noun}{ending}"
 
 
 def listed(items: Sequence[str], most: int | None = None) -> str:
-    """As in "a, b and c", or "a, b and 5 more"."""
+    """Join items as in "a, b and c", or as in "a, b and 5 more" if there are more than `most`."""
     if most and len(items) > most:
         items = [*items[:most], f"{len(items) - most} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
@@ -62,6 +65,8 @@ def unknown(kind: str, name: object, known: Iterable[str], or_else: str = "") ->
     nearest = get_close_matches(name[:100].lower(), choices, n=1) if isinstance(name, str) else []
     if nearest:
         return f"unknown {kind} {quoted(name)}; did you mean {choices[nearest[0]]!r}?"
-    listed = ", ".join([*choices.values()][:30]) + ", ..." * (len(choices) > 30)
-    hint = f"choose from {listed}" if choices else "there are none"
+    shown = ", ".join([*choices.values()][:30])
+    if len(choices) > 30:
+        shown += ", ..."
+    hint = f"choose from {shown}" if choices else "there are none"
     return f"unknown {kind} {quoted(name)}; {hint}{or_else}"

@@ -1,4 +1,4 @@
-"""Jih and Hsu's Algorithm 2: random instances built around a planted route."""
+"""Generate random instances around a planted route, by Jih and Hsu's Algorithm 2."""
 
 import math
 from heapq import heappop, heappush
@@ -15,9 +15,9 @@ from pdptw_bench.problem.stream import SplitMix64
 from pdptw_bench.problem.varied.generator import generate_kind
 from pdptw_bench.problem.varied.kind import parse_kind
 
-_SIDE = 100
-_HEAVIEST = 20
-_WIDEST = 10**6
+_SIDE = 100  # coordinates run from 0 to this
+_HEAVIEST = 20  # loads run from 1 to this, or to the capacity if that is less
+_WIDEST = 10**6  # the largest `width` that is accepted
 
 
 class _DefaultWidth(int):
@@ -28,12 +28,13 @@ DEFAULT_WIDTH = _DefaultWidth(2)
 
 
 def _planted_route(tasks: int, stream: SplitMix64) -> list[int]:
-    """A uniformly random order in which each pickup i precedes its delivery i + tasks."""
+    """Draw a uniformly random order in which each pickup i precedes its delivery i + tasks."""
     order = [*range(1, tasks + 1)] * 2
     for last in range(len(order) - 1, 0, -1):
         other = stream.below(last + 1)
         order[last], order[other] = order[other], order[last]
-    route, on_board = [], set()
+    route = []
+    on_board: set[int] = set()
     for task in order:
         route.append(task + tasks if task in on_board else task)
         on_board.add(task)
@@ -41,8 +42,13 @@ def _planted_route(tasks: int, stream: SplitMix64) -> list[int]:
 
 
 def _repair_capacity(capacity: float, route: list[int], change: list[int]) -> list[int]:
-    """Where a load does not fit, the deliveries that come next are made before its pickup."""
-    tasks, position = len(route) // 2, {place: k for k, place in enumerate(route)}
+    """Return the route reordered so that it keeps to the capacity.
+
+    Where a load does not fit, the deliveries that come next are made before its pickup. `change`
+    has what each stop adds to the load on board.
+    """
+    tasks = len(route) // 2
+    position = {place: k for k, place in enumerate(route)}
     kept: list[int] = []
     due: list[int] = []  # a heap of the positions of the deliveries that are on board
     load = 0
@@ -57,7 +63,7 @@ def _repair_capacity(capacity: float, route: list[int], change: list[int]) -> li
     return kept + [route[k] for k in sorted(due)]
 
 
-def _check(tasks: int, width: float | None, seed: int, capacity: float | None) -> None:
+def _check_arguments(tasks: int, width: float | None, seed: int, capacity: float | None) -> None:
     if not isinstance(tasks, Integral) or not 1 <= tasks <= MAX_STOPS // 2:
         raise InputError(
             f"expected a whole number from 1 to {MAX_STOPS // 2}, not {tasks}", "tasks"
@@ -100,14 +106,15 @@ def generate(
     Raises:
         InputError: An argument is out of its range, or a word of the kind is unknown.
     """
-    _check(tasks, width, seed, capacity)
+    _check_arguments(tasks, width, seed, capacity)
     if kind is not None:
         if width is not DEFAULT_WIDTH:
             raise InputError("a kind sets the windows itself; leave out the width", "width")
         if capacity is not None:
             raise InputError("a kind sets the loads itself; leave out the capacity", "capacity")
         return generate_kind(int(tasks), parse_kind(kind), int(seed))
-    tasks, width = int(tasks), None if width is None else float(width)
+    tasks = int(tasks)
+    width = None if width is None else float(width)
     stream = SplitMix64(SplitMix64(int(seed)).bits() + tasks)
 
     points = [[stream.below(_SIDE + 1), stream.below(_SIDE + 1)] for _ in range(2 * tasks + 1)]
@@ -125,8 +132,9 @@ def generate(
             closes = arrival + stream.fraction() * width * average_time
             stops[place] = Stop(place, (max(0, math.floor(opens)), math.ceil(closes)))
     wide = "none" if width is None else f"{width:g}"
+    limit = f"-q{float(capacity):g}" if capacity else ""
     return Instance(
-        name=f"n{tasks}-w{wide}{f'-q{float(capacity):g}' if capacity else ''}-s{seed}",
+        name=f"n{tasks}-w{wide}{limit}-s{seed}",
         locations=points,
         rounding="ceil",
         capacity=capacity or max(accumulate(change[place] for place in route)),

@@ -1,4 +1,4 @@
-"""One vehicle's problem."""
+"""Define `Instance`, one vehicle's problem, and the private functions that look inside one."""
 
 import copy
 import dataclasses
@@ -51,11 +51,11 @@ UNSTATED: Any = _Unstated()
 
 
 class _ReturnToDepot:
-    """The field `return_to_depot`. Everyone reads a plain bool from it, except
-    `dataclasses.replace`.
+    """The descriptor of the field `return_to_depot`.
 
-    That function reads each field that it is not given, and passes it to the constructor. If it
-    read False, a route's end that nobody has stated would count as stated in the copy.
+    Everyone reads a plain bool from it, except `dataclasses.replace`. That function reads each
+    field that it is not given, and passes it to the constructor. If it read False, a route's end
+    that nobody has stated would count as stated in the copy.
     """
 
     def __get__(self, instance: "Instance | None", owner: type | None = None) -> Any:
@@ -110,6 +110,7 @@ class Arrays(NamedTuple):
 
 
 def check_objective(objective: str) -> None:
+    """Raise InputError unless this is the name of an objective."""
     if not isinstance(objective, str) or objective not in OBJECTIVES:
         raise InputError(unknown("objective", objective, OBJECTIVES))
 
@@ -193,9 +194,13 @@ class Instance:
         nodes = with_predecessors(nodes, self.before)
         times, metric = self._times_by_node([node.location for node in nodes], places)
         capacity = limit_micros(self.capacity, "capacity")
-        closed, minutes = is_closed(self), self.clock_times
         exact = scale_to_ticks(
-            nodes, capacity, times, closed=closed, metric=metric, in_minutes=minutes
+            nodes,
+            capacity,
+            times,
+            closed=is_closed(self),
+            metric=metric,
+            in_minutes=self.clock_times,
         )
         self._set("_exact", exact)
         origin = Origin(range(places), own_numbers=False)
@@ -279,6 +284,7 @@ class Instance:
         make_read_only(*state.values(), *self._exact.ticks, *state.get("arrays", ()))
 
     def _set(self, name: str, value: object) -> None:
+        """Set a field, although the dataclass is frozen."""
         object.__setattr__(self, name, value)
 
     def _check_settings(self) -> None:
@@ -320,6 +326,7 @@ class Instance:
             self._set("location_names", names)
 
     def _check_places(self) -> int:
+        """Check and store the coordinates and the matrix, and return the number of locations."""
         if self.locations is not None:
             points = in_order_of(row_labels(self.travel_times), self.locations)
             points = latitude_first(points) if self.coordinates == "degrees" else points
@@ -337,22 +344,26 @@ class Instance:
         return places
 
     def _times_by_node(self, at: list[int], places: int) -> tuple[NDArray[np.float64], bool]:
-        """The travel times by node, and whether they are sure to keep the triangle inequality."""
+        """Return the travel times by node, and whether they surely keep the triangle inequality.
+
+        `at` has the location of each node, and `places` is the number of locations.
+        """
         if self.end_location is None:
             return self._times_between(at)
         end = checked_location(self.end_location, places, "end_location")
         self._set("end_location", end)
         times, metric = self._times_between([*at, end])
-        times[1:, 0] = times[1:, -1]
+        times[1:, 0] = times[1:, -1]  # column 0 is the way to the route's end
         return np.ascontiguousarray(times[:-1, :-1]), metric
 
     def _times_between(self, places: list[int]) -> tuple[NDArray[np.float64], bool]:
+        """Return the times among these locations, and whether they are known to be metric."""
         if self.travel_times is not None:
             return roads.between_nodes(self.travel_times, places), False
         points = self.locations[places]
         if self.speed is not None:
             return roads.great_circles(points, float(self.speed), self.rounding), False
-        # Rounding up keeps the inequality wherever floating point finds the true ceiling.
+        # Rounding up keeps the triangle inequality wherever floating point finds the true ceiling.
         on_grid = bool((points == np.floor(points)).all() and np.ptp(points, axis=0).max() < 1e5)
         return roads.euclidean(points, self.rounding), on_grid and self.rounding == "ceil"
 
@@ -431,12 +442,12 @@ def checked_instance(given: object) -> Instance:
 
 
 def exact_of(instance: Instance) -> Exact:
-    """The instance in whole numbers: for the judge, the readers and our solvers, not for users."""
+    """Return the instance in whole numbers, for the judge, the readers and our own solvers."""
     return instance._exact
 
 
 def unrounded_times(instance: Instance) -> NDArray[np.float64]:
-    """The travel times by node as they were given or computed, before they became ticks."""
+    """Return the travel times by node as they were given or computed, before they became ticks."""
     locations = [node.location for node in instance._exact.nodes]
     times = instance._times_by_node(locations, len(instance._origin.positions))[0]
     if not is_closed(instance):
@@ -445,11 +456,12 @@ def unrounded_times(instance: Instance) -> NDArray[np.float64]:
 
 
 def ticks_of(instance: Instance) -> Ticks:
+    """Return the instance as the integer arrays that the built-in solvers read."""
     return instance._exact.ticks
 
 
 def rules_of(instance: Instance) -> list[str]:
-    """Those that it uses, of the rules that a solver must declare."""
+    """List the rules that the instance uses, among those that a solver must declare."""
     return [rule for rule in RULES if len(getattr(instance, rule))]
 
 
@@ -459,12 +471,12 @@ def is_closed(instance: Instance) -> bool:
 
 
 def is_open_by_default(instance: Instance) -> bool:
-    """Whether nobody said where the route ends."""
+    """Whether the route is open only because nobody said where it ends."""
     return instance._open_by_default
 
 
 def finish_of(instance: Instance) -> Node | None:
-    """Where a closed route ends, with the depot's hours."""
+    """Return the node where a closed route ends, with the depot's hours; None if it is open."""
     depot = instance._exact.nodes[0]
     if instance.end_location is not None:
         return depot._replace(name="end", location=instance.end_location)
@@ -472,7 +484,11 @@ def finish_of(instance: Instance) -> Node | None:
 
 
 def with_exact(instance: Instance, exact: Exact) -> Instance:
-    """A copy with other integers. Only code that reads nothing but `exact_of` may use it."""
+    """Return a copy of the instance with other exact numbers.
+
+    Its public fields are not changed to match, so only code that reads nothing but `exact_of` may
+    use the copy.
+    """
     other = copy.copy(instance)
     for cached in ("names", "arrays"):
         vars(other).pop(cached, None)
@@ -481,24 +497,28 @@ def with_exact(instance: Instance, exact: Exact) -> Instance:
 
 
 def origin_of(instance: Instance) -> Origin:
+    """Return how the instance's source numbers its places, and what else is kept from it."""
     return instance._origin
 
 
 def with_origin(instance: Instance, origin: Origin) -> Instance:
-    """Set the origin in place: only for the code that has just built the instance."""
+    """Set the origin in place, and return the instance. Only the code that built it may do so."""
     instance._set("_heritage", instance._heritage._replace(origin=origin))
     return instance
 
 
 def nodes_by_location(instance: Instance, remedy: str | None = None) -> dict[int, int]:
-    """Return each location's node.
+    """Map each location, as the instance's source numbers them, to its node.
 
-    Refuses an instance on which one would not name a single stop.
+    An instance is refused if a location would not name a single stop. `remedy` replaces the usual
+    advice in that error.
     """
-    origin, locations = instance._origin, instance.node_locations
+    origin = instance._origin
+    locations = instance.node_locations
     if remedy is None:
         remedy = f"give stop names, such as {quoted(instance.names[1])}"
-        remedy += ", or a .sol file" if origin.fleet else ""
+        if origin.fleet:
+            remedy += ", or a .sol file"
     if origin.fleet:
         cause = "it is one route of a fleet, so bare numbers could be its own or the fleet's"
         raise InputError(f"{cause}; {remedy}", instance.name)
@@ -514,6 +534,7 @@ def nodes_by_location(instance: Instance, remedy: str | None = None) -> dict[int
 
 
 def _listed(items: Any, kind: type, where: str) -> tuple[Any, ...]:
+    """Return the items as a tuple, or refuse them unless each is of the type `kind`."""
     if not isinstance(items, Iterable) or isinstance(items, str | dict):
         raise InputError(f"expected a list, not {quoted(items)}", where)
     listed = tuple(items)
@@ -524,6 +545,7 @@ def _listed(items: Any, kind: type, where: str) -> tuple[Any, ...]:
 
 
 def _with_ids(parts: Sequence[Any], first: int, where: str) -> tuple[Any, ...]:
+    """Return the parts with their ids as text. The default id is the position, from `first`."""
     if all(type(part.id) is str for part in parts):
         return tuple(parts)
     for k, part in enumerate(parts):

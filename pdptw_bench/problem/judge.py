@@ -1,4 +1,4 @@
-"""The one judge of a route: plain Python that shares no code with any solver."""
+"""Judge a route. This is the only judge: plain Python that shares no code with any solver."""
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -15,26 +15,35 @@ from pdptw_bench.problem.units import to_units
 
 
 def _premature(stop: str, awaited: list[str]) -> Violation:
+    """Return the violation of `before` by a stop that is served ahead of the `awaited` ones."""
     violation = Premature("before", stop)
     violation.awaited = awaited
     return violation
 
 
 class _Drive(NamedTuple):
+    """The outcome of simulating a route. `end`, `driven` and `delay` are in ticks."""
+
     rows: list[Row]
     violations: list[Violation]
-    end: int
-    driven: int
+    end: int  # the time at which the route ends
+    driven: int  # the sum of the travel times
     delay: int  # how much later it could have left, to end no later and miss no window
 
 
 def _drive(instance: Instance, order: list[int], departure: int, timetable: bool) -> _Drive:
-    """Simulate a route. `slack` is the departure's forward time slack (Savelsbergh 1992)."""
+    """Simulate the nodes of `order` from the time `departure`, and note each broken rule."""
     nodes, capacity, time_scale, load_scale, ticks = exact_of(instance)
-    ahead, finish = set(order), finish_of(instance)
-    rows, violations = [], []
-    here, clock, driven, load = 0, departure, 0, load_at_start(nodes)
-    waited, slack = 0, ticks.horizon
+    ahead = set(order)  # the stops that are still to be served
+    finish = finish_of(instance)
+    rows = []
+    violations = []
+    here = 0
+    clock = departure
+    driven = 0
+    load = load_at_start(nodes)
+    waited = 0
+    slack = ticks.horizon  # the departure's forward time slack (Savelsbergh 1992)
     if capacity is not None and load > capacity:
         violations.append(Violation("capacity", "depot", to_units(load - capacity, load_scale)))
     for there in [*order, 0] if finish else order:
@@ -63,7 +72,9 @@ def _drive(instance: Instance, order: list[int], departure: int, timetable: bool
         if capacity is not None and node.load > 0 and load > capacity:
             overload = to_units(load - capacity, load_scale)
             violations.append(Violation("capacity", node.name, overload))
-        here, clock, driven = there, start + node.service, driven + road
+        here = there
+        clock = start + node.service
+        driven += road
         if not timetable:
             continue
         rows.append(
@@ -106,7 +117,10 @@ def judge(instance: Instance, route: Iterable[str | int], numbering: str | None 
 
 
 def schedule_of(instance: Instance, route: list[Any], timetable: bool = True) -> Schedule:
-    """Judge names or nodes. Without the timetable, which is half the work, `rows` is empty."""
+    """Judge a route of names or nodes.
+
+    If `timetable` is false, which saves half the work, the result's `rows` are empty.
+    """
     nodes, _, scale, _, _ = exact_of(instance)
     order, violations = resolve_route(instance, route)
     opening = departure = nodes[0].earliest

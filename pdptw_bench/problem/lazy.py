@@ -1,4 +1,4 @@
-"""Many instances, of which only those in use take memory."""
+"""Hold many instances in a sequence, so that only those in use take memory."""
 
 import operator
 import re
@@ -8,11 +8,14 @@ from typing import Any, TypeVar, overload
 from pdptw_bench.problem.errors import InputError, unknown
 
 _Item = TypeVar("_Item")
-_MOST_SEARCHED = 2000  # items are made in the search for a name; larger sets name them by number
+# A search by name makes at most this many items. With more, an unknown name takes longer to refuse,
+# and with fewer, later items are missed. Larger sets end each name with its index, which is tried
+# first.
+_MOST_SEARCHED = 2000
 
 
 class Lazy(Sequence[_Item]):
-    """Makes an item each time that it is asked for one, by its position or by its `name`.
+    """A sequence that makes an item each time that it is asked for one, by position or `name`.
 
     `expect` is told which items a loop is about to ask for, so that it can prefetch them. `names`
     gives the indices of some names, which saves making items in order to find them.
@@ -69,6 +72,7 @@ class Lazy(Sequence[_Item]):
         return self._make(self._indices[index])
 
     def get_ready(self) -> None:
+        """Tell `expect` that all of these items are about to be asked for."""
         if self._expect:
             self._expect(self._indices)
 
@@ -77,7 +81,7 @@ class Lazy(Sequence[_Item]):
         return map(self._make, self._indices)
 
     def __reduce__(self) -> tuple[type[list[_Item]], tuple[list[_Item]]]:
-        """Another process gets the items themselves."""
+        """Pickle the sequence as a list, so that another process gets the items themselves."""
         return list, (list(self),)
 
     def __repr__(self) -> str:

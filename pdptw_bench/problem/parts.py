@@ -1,4 +1,4 @@
-"""The parts of an instance, in the user's own units."""
+"""Define the parts of an instance, which hold numbers in the user's own units."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,10 +10,12 @@ Window = tuple[float, float | None]
 
 
 class _Windowed:
+    """The base class of the parts that have a window."""
+
     window: Any
 
     def __post_init__(self) -> None:
-        """A list or an array could change after the instance has checked it."""
+        """Make the window a tuple, since a list or an array could change after it is checked."""
         if type(self.window) is not tuple:
             refuse_units(self.window, "window")
             window = self.window.tolist() if hasattr(self.window, "tolist") else self.window

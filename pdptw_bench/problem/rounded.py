@@ -9,7 +9,9 @@ from pdptw_bench.problem.instance import Instance, unrounded_times
 from pdptw_bench.problem.units import UNLIMITED
 
 _DECIMALS = 6
-_FLOAT_NOISE = 1e-13  # relative: 0.1 + 0.2 is not worth a word
+# A relative change up to this is floating-point noise, as in 0.1 + 0.2, and is not reported. With a
+# larger value, real rounding would go unreported too.
+_FLOAT_NOISE = 1e-13
 
 
 def _has_more_decimals(values: ArrayLike) -> bool:

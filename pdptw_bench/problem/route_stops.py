@@ -24,17 +24,20 @@ def _is_number(stop: object) -> bool:
 
 
 def _by_location(instance: Instance, route: list[Any]) -> list[Any]:
-    """Locations as nodes, without the depot at either end."""
+    """Return the route with its locations as nodes, and without the depot at either end."""
     if not any(map(_is_number, route)):
         return route
     nodes = nodes_by_location(instance)
     stops = [nodes.get(stop, f"location {stop}") if _is_number(stop) else stop for stop in route]
     if stops[-1] == 0 and is_open_by_default(instance) and not is_inside_a_solver():
         warnings.warn(f"{instance.name}: {LEFT_OPEN}", InputWarning, stacklevel=4)
-    return stops[stops[0] == 0 : -1 if stops[-1] == 0 else None]
+    first = 1 if stops[0] == 0 else 0
+    end = -1 if stops[-1] == 0 else None
+    return stops[first:end]
 
 
 def _warn_of_two_numberings(instance: Instance, route: list[Any]) -> None:
+    """Warn that a route's numbers are read as nodes, if the user may have meant locations."""
     if not origin_of(instance).own_numbers or is_inside_a_solver():
         return
     for node, location in enumerate(instance.node_locations):
@@ -51,6 +54,7 @@ def _warn_of_two_numberings(instance: Instance, route: list[Any]) -> None:
 def names_or_nodes(
     instance: Instance, route: Iterable[str | int], numbering: str | None
 ) -> list[Any]:
+    """Return a route as a list of names or nodes. `numbering` says what its numbers mean."""
     if isinstance(route, str | bytes) or not isinstance(route, Iterable):
         raise InputError(f"expected a list of stops, not {quoted(route)}", "route")
     stops = list(route)
@@ -62,7 +66,10 @@ def names_or_nodes(
 
 
 def _in_own_form(route: list[Any], names: Collection[str]) -> list[Any]:
-    """Names that differ only in Unicode form are the same, unless the instance has both."""
+    """Return the route with each name in the Unicode form that the instance uses.
+
+    Names that differ only in their form are the same, unless the instance has both.
+    """
     own = {unicodedata.normalize("NFC", name): name for name in names}
     return [
         own.get(unicodedata.normalize("NFC", stop), stop)
@@ -73,7 +80,7 @@ def _in_own_form(route: list[Any], names: Collection[str]) -> list[Any]:
 
 
 def resolve_route(instance: Instance, route: list[Any]) -> tuple[list[int], list[Violation]]:
-    """The route as node numbers, and each stop that it invents, repeats or misses."""
+    """Return the route as nodes, and a violation for each unknown, repeated or missing stop."""
     names = instance.names
     if set(map(type, route)) == {int} and sorted(route) == list(range(1, len(names))):
         return route, []  # as solvers give it
@@ -82,9 +89,13 @@ def resolve_route(instance: Instance, route: list[Any]) -> tuple[list[int], list
         return list(map(numbers.__getitem__, route)), []  # the usual case, quickly
     if any(isinstance(stop, str) and stop not in numbers for stop in route):
         route = _in_own_form(route, numbers)
-    order, violations = [], []
+    order = []
+    violations = []
     for stop in route:
-        node = numbers.get(stop, 0) if isinstance(stop, str) else _is_number(stop) and int(stop)
+        if isinstance(stop, str):
+            node = numbers.get(stop, 0)
+        else:
+            node = int(stop) if _is_number(stop) else 0
         if 0 < node < len(names):
             order.append(node)
         else:

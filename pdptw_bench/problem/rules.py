@@ -1,15 +1,15 @@
-"""The rules that a solver must declare. Every solver is expected to keep the others."""
+"""List the rules that a solver must declare. Every solver is expected to keep the others."""
 
 from collections.abc import Iterable
 
 from pdptw_bench.problem.errors import InputError, quoted, unknown
 
 RULES = {"before": "one stop before another"}
-"""By the argument of `Instance` that states it: what the rule asks for."""
+"""Maps the argument of `Instance` that states a rule to what the rule asks for."""
 
 
 def checked_rules(names: str | Iterable[str]) -> tuple[str, ...]:
-    """One name or several; in a string, commas part them."""
+    """Check the names of one rule or several, and return them sorted. Commas may part them."""
     if not isinstance(names, Iterable):
         raise InputError(f"expected the names of rules, not {quoted(names)}", "supports")
     found = set()

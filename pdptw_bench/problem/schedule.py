@@ -1,4 +1,4 @@
-"""What the judge returns: a route's timetable, its costs and the rules that it breaks."""
+"""Define what the judge returns: a route's timetable, its costs and the rules that it breaks."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -69,7 +69,10 @@ class Violation(NamedTuple):
 
 
 class Premature(Violation):
-    """A violation of `before` that knows the other stops, for which the tuple has no field."""
+    """A violation of `before` that also lists the stops that had to come first.
+
+    They are kept in an attribute, since the tuple `Violation` has no field for them.
+    """
 
     awaited: Sequence[str] = ()  # a copy that is made from the fields alone does not know them
 

@@ -1,4 +1,4 @@
-"""Exact integer ticks for the user's decimal numbers."""
+"""Convert between the user's decimal numbers and exact integer ticks."""
 
 import math
 from collections.abc import Iterable
@@ -9,14 +9,14 @@ from pdptw_bench.problem.building.labelled import refuse_units
 from pdptw_bench.problem.errors import InputError, quoted
 
 MICRO = 10**6
-"""The finest scale: ticks to one of the user's units."""
+"""This many ticks make one of the user's units on the finest decimal scale."""
 
 UNLIMITED = 1e18
 """From here up a travel time means no road, and a deadline or a capacity no limit."""
 
 
 def limit_micros(value: object, where: str) -> int | None:
-    """A deadline or capacity in millionths, or None for no limit."""
+    """Check a deadline or a capacity, and return it in millionths, or None for no limit."""
     if type(value) is not int and type(value) is not float:
         refuse_units(value, where)
     if value is None:
@@ -34,12 +34,12 @@ def limit_micros(value: object, where: str) -> int | None:
         raise InputError(f"{quoted(number)} is negative", where)
     if number >= UNLIMITED:
         return None
-    # Through its shortest decimal form, so that 0.1 is a tenth exactly.
+    # A float goes through its shortest decimal form, so that 0.1 is a tenth exactly.
     return number * MICRO if isinstance(number, int) else round(Decimal(repr(number)) * MICRO)
 
 
 def micros(value: object, where: str) -> int:
-    """A finite, non-negative number in millionths."""
+    """Check a finite number that must not be negative, and return it in millionths."""
     amount = limit_micros(value, where)
     if amount is None:
         too_large = "too large: sums would overflow; expected a number below 1e18"
@@ -48,12 +48,12 @@ def micros(value: object, where: str) -> int:
 
 
 def coarsest_scale(amounts: Iterable[int | None]) -> int:
-    """The least power of ten, as ticks a unit, that holds these millionths exactly."""
+    """Return the fewest ticks a unit, as a power of ten, that hold these millionths exactly."""
     common = math.gcd(MICRO, *filter(None, amounts))
     return next(10**k for k in range(7) if common * 10**k % MICRO == 0)
 
 
 def to_units(ticks: int, scale: int) -> float:
-    """Ticks in the user's units: an int where that is exact."""
+    """Convert ticks to the user's units. The result is an int where that is exact."""
     ticks = int(ticks)
     return ticks / scale if ticks % scale else ticks // scale

@@ -1,1 +1,1 @@
-"""From the arguments of an `Instance` to its checked, exact numbers."""
+"""Check the arguments of an `Instance`, and turn them into exact numbers."""

@@ -1,4 +1,4 @@
-"""The pairs of `before`, from names or locations to nodes."""
+"""Check the pairs of `before`, and turn their names into nodes."""
 
 import unicodedata
 from collections import defaultdict
@@ -14,7 +14,7 @@ from pdptw_bench.problem.errors import InputError, listed, quoted, unknown
 
 MAX_PAIRS = 500_000
 
-_NAMES = "stop names"
+_NAMES = "stop names"  # the key under which the dtype of `Instance.before` keeps the nodes' names
 
 
 def _names_in(nodes: NDArray[Any]) -> tuple[str, ...] | None:
@@ -25,7 +25,11 @@ def _names_in(nodes: NDArray[Any]) -> tuple[str, ...] | None:
 
 
 def refuse_old_nodes(before: Any, old: Any, old_names: tuple[str, ...]) -> None:
-    """Refuse a list that repeats an earlier instance's pair as nodes, where numbers mean names."""
+    """Refuse a list that seems to repeat the nodes of the instance that this one is copied from.
+
+    Numbers in a list are ids, so a pair that was taken from that instance's array `old` would now
+    mean other stops. `old_names` are the names of its nodes.
+    """
     if not (len(old) and isinstance(before, list | tuple)):
         return
     old_pairs = set(map(tuple, old.tolist()))
@@ -38,7 +42,7 @@ def refuse_old_nodes(before: Any, old: Any, old_names: tuple[str, ...]) -> None:
 
 
 def given_pairs(before: Any) -> Iterator[tuple[str, Sequence[Any]]]:
-    """Each pair, after its place for a message."""
+    """Yield each pair as its place for a message, such as "before[2]", and its two stops."""
     before = before.__array__().tolist() if hasattr(before, "__array__") else before
     if not isinstance(before, Iterable) or isinstance(before, str | dict):
         raise InputError(f"expected a list of pairs of stops, not {quoted(before)}", "before")
@@ -54,8 +58,11 @@ def given_pairs(before: Any) -> Iterator[tuple[str, Sequence[Any]]]:
 
 
 def _named(pairs: NDArray[np.integer], names: list[str]) -> Any:
-    """An array of whole numbers holds nodes, as `Instance.before` does. That one also knows their
-    names, so that `dataclasses.replace` keeps the rule when it changes the stops."""
+    """Return an array of nodes as the stops' names, or as it is if some number is no stop's node.
+
+    An array of whole numbers holds nodes, as `Instance.before` does. That array also carries the
+    names of its nodes, so that `dataclasses.replace` keeps the rule when it changes the stops.
+    """
     own_names = _names_in(pairs)
     if not (pairs.min() > 0 and pairs.max() < len(own_names or names)):
         return pairs
@@ -66,6 +73,7 @@ def _named(pairs: NDArray[np.integer], names: list[str]) -> Any:
 
 
 def _node_of(stop: Any, numbers: dict[str, int], where: str) -> int:
+    """Return the node of the stop with this name, or raise InputError."""
     if isinstance(stop, bool) or not isinstance(stop, str | Integral):
         raise InputError(f"expected a stop's name, not {quoted(stop)}", where)
     if (name := str(stop)) in numbers:
@@ -82,7 +90,7 @@ def _node_of(stop: Any, numbers: dict[str, int], where: str) -> int:
 
 
 def checked_before(before: Any, nodes: list[Node]) -> NDArray[np.int64]:
-    """A read-only row of two nodes for each pair. A pair that is given twice counts once."""
+    """Return a read-only array with a row of two nodes for each pair. Repeats count once."""
     names = [node.name for node in nodes]
     if isinstance(before, np.ndarray) and before.dtype.kind in "iu" and before.size:
         before = _named(before, names)
@@ -100,6 +108,7 @@ def checked_before(before: Any, nodes: list[Node]) -> NDArray[np.int64]:
 
 
 def with_predecessors(nodes: list[Node], pairs: NDArray[np.int64]) -> list[Node]:
+    """Return the nodes with their `predecessors` filled in from the pairs of `before`."""
     earlier = defaultdict(list)
     for first, second in sorted(pairs.tolist()):
         earlier[second].append(first)

@@ -1,4 +1,4 @@
-"""The parts of an instance from lists that go by location, as most solvers take them."""
+"""Build the parts of an instance from lists indexed by location, as most solvers hold them."""
 
 import math
 from typing import Any
@@ -17,6 +17,7 @@ def _as_list(values: Any, where: str) -> list[Any]:
 
 
 def _column(values: Any, count: int, each: str, default: object, where: str) -> list[Any]:
+    """Return a list of `count` entries, which are all `default` if `values` is None."""
     listed = [default] * count if values is None else _as_list(values, where)
     if len(listed) != count:
         raise InputError(f"expected {count} entries, one for each {each}, not {len(listed)}", where)
@@ -24,7 +25,10 @@ def _column(values: Any, count: int, each: str, default: object, where: str) -> 
 
 
 def _check_end(end: int, windows: list[Any], *amounts: list[Any]) -> None:
-    """The end keeps the depot's hours, so that anything else given for it would be lost."""
+    """Refuse a window, a service time or a load at the end location.
+
+    The end keeps the depot's hours, so anything else that is given for it would be lost.
+    """
     window, hours = (w if w is None else _as_list(w, "windows") for w in (windows[end], windows[0]))
     if window not in (None, hours, [0, None], [0, math.inf]):
         cause = "the end has no window of its own; its deadline is the end of windows[0]"
@@ -43,7 +47,10 @@ def parts_of(
     collect: Any,
     end: Any,
 ) -> tuple[Depot, list[Request], list[Visit]]:
-    """A request takes its pickup's location as its id, and a visit its own."""
+    """Build the depot, the requests and the visits for `Instance.from_arrays`.
+
+    A request takes its pickup's location as its id, and a visit takes its own.
+    """
     pairs = _as_list(pairs, "pairs")
     loads = _column(loads, len(pairs), "pair", 0, "loads")
     windows = _column(windows, places, "location", None, "windows")
@@ -82,7 +89,7 @@ def parts_of(
 def named_pairs(
     before: Any, places: int, requests: list[Request], visits: list[Visit]
 ) -> list[list[str]]:
-    """Pairs of locations as pairs of the names of the stops there."""
+    """Turn pairs of locations into pairs of the names of the stops there."""
     names = {visit.location: f"{visit.id}" for visit in visits}
     for request in requests:
         names[request.pickup.location] = f"{request.id}+"

@@ -16,16 +16,20 @@ from pdptw_bench.problem.units import MICRO, coarsest_scale
 
 
 class Exact(NamedTuple):
-    """An instance in ticks: `nodes` and `capacity` as given, for the judge; `ticks` for solvers."""
+    """An instance in whole ticks.
+
+    The judge reads `nodes` and `capacity`, which are only scaled. Solvers read `ticks`.
+    """
 
     nodes: tuple[Node, ...]
     capacity: int | None
-    time_scale: int
-    load_scale: int
+    time_scale: int  # ticks in one of the user's units of time
+    load_scale: int  # ticks in one of the user's units of load
     ticks: Ticks
 
 
 def _refuse_overflow(total: int, scale: int, nodes: int, what: str, remedy: str) -> None:
+    """Refuse times or loads unless total * (nodes + 16) < 2**62, with the total in ticks."""
     if total * (nodes + 16) >= 2**62:
         raise InputError(
             f"the {what} add up to {total / scale:.3g} in steps of {1 / scale:g}, "
@@ -42,7 +46,11 @@ def scale_to_ticks(
     metric: bool,
     in_minutes: bool,
 ) -> Exact:
-    """`nodes` and `capacity` come in millionths, and `times` by node in the user's units."""
+    """Choose the scales of times and of loads, and convert an instance to whole ticks.
+
+    `nodes` and `capacity` come in millionths, and `times` by node in the user's units. For an open
+    route, column 0 of `times` is set to 0 in place.
+    """
     if not closed:
         times[:, 0] = 0
     clock = [value for node in nodes for value in (node.earliest, node.latest, node.service)]
@@ -61,13 +69,16 @@ def scale_to_ticks(
     def scaled(node: Node) -> Node:
         name, at, opens, closes, stay, load, pickup, delivery, drop, predecessors = node
         times = time(opens), closes and time(closes), time(stay)
-        load, drop = load // load_step, drop // load_step
+        load //= load_step
+        drop //= load_step
         return Node(name, at, *times, load, pickup, delivery, drop, predecessors)
 
+    # If times stay in millionths and nothing is dropped, only the nodes with a load change.
     rescale = time_scale != MICRO or bool(drops)
     nodes = [scaled(node) if rescale or node.load else node for node in nodes]
     capacity = None if capacity is None else capacity // load_step
 
+    # horizon = the wait for the last opening + all service times + the longest road from each node
     start = nodes[0].earliest
     longest_roads = np.max(times, axis=1, where=times < np.inf, initial=0)
     horizon = max(node.earliest for node in nodes) - start + sum(node.service for node in nodes)
@@ -83,10 +94,15 @@ def scale_to_ticks(
 
 
 def load_at_start(nodes: Iterable[Node]) -> int:
+    """Return the load on board at the start: the sum of the visits' drops."""
     return sum(node.drop for node in nodes)
 
 
 def _spare_capacity(nodes: list[Node], capacity: int | None) -> int:
+    """Return `Ticks.capacity`: the room that is left at the start, at most the total load.
+
+    If the drops alone do not fit, the result is below any load that a route can have.
+    """
     total_load = sum(node.load for node in nodes if node.load > 0)
     if capacity is None:
         return total_load
@@ -103,7 +119,7 @@ def to_ticks(
     closed: bool,
     metric: bool,
 ) -> Ticks:
-    """The solvers' arrays, from nodes and a capacity that are in ticks already."""
+    """Build the solvers' arrays from nodes and a capacity that are in ticks already."""
     start = nodes[0].earliest
     _, _, opens, closes, *others, _, predecessors = zip(*nodes, strict=True)
     before = [(earlier, node) for node, stops in enumerate(predecessors) for earlier in stops]

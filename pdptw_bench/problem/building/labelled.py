@@ -1,4 +1,4 @@
-"""Data frames and arrays that carry labels or a unit, neither of which may be dropped unseen."""
+"""Handle data frames and arrays with labels or a unit, neither of which may be dropped unseen."""
 
 from collections import Counter
 from typing import Any

@@ -1,4 +1,4 @@
-"""The depot and the stops as one checked list, in exact numbers."""
+"""Check the depot and the stops, and list them as nodes with exact numbers."""
 
 from collections.abc import Sequence
 from numbers import Integral
@@ -10,7 +10,11 @@ from pdptw_bench.problem.units import limit_micros, micros
 
 
 class Node(NamedTuple):
-    """The depot or a stop, on the user's clock: in millionths here, in ticks in an `Instance`."""
+    """The depot or a stop, with its times on the user's clock.
+
+    Times and loads are in millionths when `checked_nodes` returns it, and in ticks in an
+    `Instance`.
+    """
 
     name: str
     location: int
@@ -18,13 +22,14 @@ class Node(NamedTuple):
     latest: int | None
     service: int
     load: int = 0  # what the stop adds to the load on board
-    pickup: int = 0
-    delivery: int = 0
+    pickup: int = 0  # a delivery's pickup; 0 at any other node
+    delivery: int = 0  # a pickup's delivery; 0 at any other node
     drop: int = 0  # what is on board for this visit from the start
     predecessors: tuple[int, ...] = ()  # the nodes that `before` puts ahead of it, rising
 
 
 def checked_location(location: Any, places: int, where: str) -> int:
+    """Return a location as an int, or refuse it unless it is from 0 to `places` - 1."""
     if type(location) is int and 0 <= location < places:
         return location
     whole = isinstance(location, float) and location.is_integer()
@@ -37,6 +42,7 @@ def checked_location(location: Any, places: int, where: str) -> int:
 
 
 def _node(name: str, part: Any, kind: type, places: int, where: str) -> Node:
+    """Check a `Depot`, a `Stop` or a `Visit`, and return its node, without a load or a partner."""
     if not issubclass(type(part), kind):
         raise InputError(f"expected a {kind.__name__}, not {quoted(part)}", where)
     location = checked_location(part.location, places, f"{where}.location")
@@ -58,11 +64,12 @@ def _node(name: str, part: Any, kind: type, places: int, where: str) -> Node:
 def checked_nodes(
     depot: Depot, requests: Sequence[Request], visits: Sequence[Visit], places: int
 ) -> list[Node]:
-    """The depot, each request's pickup and delivery, then the visits."""
+    """Check the parts, and return their nodes: the depot, each request's two, then the visits."""
     nodes = [_node("depot", depot, Depot, places, "depot")]
     owners: dict[str, str] = {}
 
     def claim(where: str, *names: str) -> None:
+        """Reserve an id and its stop names for one part, and refuse any that is taken."""
         if not names[0].strip():
             raise InputError("an id cannot be empty", f"{where}.id")
         for name in names:
@@ -73,7 +80,8 @@ def checked_nodes(
                 )
 
     for k, request in enumerate(requests):
-        where, here = f"requests[{k}]", len(nodes)
+        where = f"requests[{k}]"
+        here = len(nodes)
         claim(where, f"{request.id}", f"{request.id}+", f"{request.id}-")
         load = micros(request.load, f"{where}.load")
         pickup = _node(f"{request.id}+", request.pickup, Stop, places, f"{where}.pickup")
@@ -81,8 +89,11 @@ def checked_nodes(
         nodes.append(pickup._replace(load=load, delivery=here + 1))
         nodes.append(delivery._replace(load=-load, pickup=here))
     for k, visit in enumerate(visits):
-        claim(where := f"visits[{k}]", name := f"{visit.id}")
+        where = f"visits[{k}]"
+        name = f"{visit.id}"
+        claim(where, name)
         node = _node(name, visit, Visit, places, where)
+        # The usual case, in which both loads are the int 0, needs no check.
         if not (type(visit.drop) is type(visit.collect) is int) or visit.drop or visit.collect:
             drop = micros(visit.drop, f"{where}.drop")
             node = node._replace(load=micros(visit.collect, f"{where}.collect") - drop, drop=drop)

@@ -1,21 +1,21 @@
-"""A doubt, and what the checks need to know of an instance's source. No check changes a number."""
+"""Define a doubt, and what the checks know of an instance's source. No check changes a number."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
 
 class Doubt(NamedTuple):
-    """Something implausible, with its remedy."""
+    """A warning that a part of an instance is implausible. The cause includes the remedy."""
 
     cause: str
     part: str  # such as "visits[2]", "locations[0]" or "travel_times"
 
 
 class Provenance(NamedTuple):
-    """Where an instance came from."""
+    """What the checks need to know of the file or the arrays that an instance came from."""
 
     where: str = ""  # its file
-    parts: Mapping[str, str] = {}  # the whole place in that file, for each part that has one
+    parts: Mapping[str, str] = {}  # where each part stands, with the file's name, if that is known
     is_sheet: bool = False
     unit_is_stated: bool = False  # it says what its bare times count
     may_be_seconds: bool = False  # its matrix names no unit, and may come from a routing service

@@ -1,4 +1,4 @@
-"""Doubts about coordinates, and about the places of a request."""
+"""Check whether the coordinates, and the places of each request, are plausible."""
 
 import math
 from typing import TYPE_CHECKING
@@ -11,7 +11,10 @@ from pdptw_bench.problem.errors import quoted
 if TYPE_CHECKING:
     from pdptw_bench.problem.instance import Instance
 
-_FAR = 40  # times the distance from the middle within which most points lie
+# A point is doubted if it is _FAR times further from the median point than the _MOST quantile of
+# all such distances. A smaller _FAR doubts remote stops that are real, and a larger one misses
+# failed geocodes. With _MOST nearer to 1, a few bad points would set the quantile themselves.
+_FAR = 40
 _MOST = 0.75
 
 

@@ -1,4 +1,4 @@
-"""Doubts about a matrix of travel times."""
+"""Check whether a matrix of travel times is plausible."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -12,11 +12,17 @@ from pdptw_bench.problem.errors import quoted
 if TYPE_CHECKING:
     from pdptw_bench.problem.instance import Instance
 
-_SAMPLE = 100  # places whose roads are looked at closely
+# A check looks closely at this many places or pairs. More take longer, and fewer miss more faults.
+_SAMPLE = 100
+# A triangle counts as all zeros if this share of the pairs has a zero in just one direction. It is
+# below 1 because places at one address are 0 apart both ways.
 _NEARLY_ALL = 0.9
-# The two directions of a road usually differ by at most this share of their sum.
+# A matrix is taken for roads if the median of |there - back| / (there + back) is at most this. With
+# a larger value, the true zeros among a machine's set-up times would be doubted too.
 _LIKE_ROADS = 0.1
-_FAR = 40  # times the usual road
+# A stop is doubted if its shortest road is this many times the median road. A smaller value doubts
+# remote stops that are real, and a larger one misses wrong addresses.
+_FAR = 40
 
 _Times = NDArray[np.float64]
 
@@ -38,7 +44,7 @@ def _in_use(instance: "Instance") -> NDArray[np.int64]:
 
 
 def _triangle(times: _Times, no_road: str) -> str | None:
-    """Notice a matrix in which nearly every pair of places has a time in only one direction."""
+    """Return a warning if nearly every pair of places has a time in only one direction."""
     pairs = len(times) * (len(times) - 1) / 2
     has_time = (times > 0) & (times < np.inf)
     remedy = "if each road takes as long both ways, copy the other triangle into it"
@@ -124,7 +130,10 @@ def far_by_road(instance: "Instance", provenance: Provenance) -> Doubt | None:
 
 
 def trips_among(places: int, start: int, stops: list[int], finish: int | None) -> NDArray[np.bool_]:
-    """Return, by place, the roads that some order of the stops takes."""
+    """Return a matrix, by place, of the roads that some order of the stops takes.
+
+    `finish` is the place where the route ends, or None if the route is open.
+    """
     trips = np.zeros((places, places), dtype=bool)
     trips[np.ix_(stops, stops if finish is None else [*stops, finish])] = True
     trips[start, stops] = True
@@ -132,15 +141,17 @@ def trips_among(places: int, start: int, stops: list[int], finish: int | None) -
 
 
 def only_by_junctions(times: _Times, trips: NDArray[np.bool_], names: Sequence[str]) -> str | None:
-    """Notice one of the `trips` that has no road, except through places without a stop.
+    """Return a warning if one of the `trips` has no road, except through places without a stop.
 
-    The vehicle never goes there. A sheet's reader calls this too, since it drops such places.
+    The vehicle never goes to such places. A sheet's reader calls this too, since it leaves them out
+    of the instance.
     """
     roads = np.isfinite(times)
     unused = np.flatnonzero(~trips.any(axis=0) & ~trips.any(axis=1))
     missing = trips & ~roads
     np.fill_diagonal(missing, False)
     for start in np.flatnonzero(missing.any(axis=1) & roads[:, unused].any(axis=1))[:_SAMPLE]:
+        # Search breadth-first through the places without a stop.
         seen = front = unused[roads[start, unused]]
         while len(front):
             for via, end in np.argwhere(roads[front] & missing[start])[:1]:

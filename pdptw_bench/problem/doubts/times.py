@@ -1,4 +1,4 @@
-"""Doubts about windows, and about the units of times."""
+"""Check whether the windows, and the units of times, are plausible."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -15,11 +15,11 @@ if TYPE_CHECKING:
 _HOUR = 60
 _HALF_A_DAY = 12 * _HOUR
 _DAWN = 6 * _HOUR  # a window that opens before this is seldom meant to
-_WORKING_HOURS = 5, 24
+_WORKING_HOURS = 5, 24  # only windows within these numbers are suspected of being hours of the day
 
 
 def _stops(instance: "Instance") -> Iterator[tuple[str, Stop | Visit]]:
-    """Yield each stop, after the name of its part of the instance."""
+    """Yield each stop as a pair: the name of its part, such as "visits[2]", and the stop."""
     for number, request in enumerate(instance.requests):
         yield f"requests[{number}]", request.pickup
         yield f"requests[{number}]", request.delivery
@@ -28,6 +28,7 @@ def _stops(instance: "Instance") -> Iterator[tuple[str, Stop | Visit]]:
 
 
 def _start(instance: "Instance") -> float:
+    """Return the time at which the depot opens."""
     return (instance.depot.window[0] if instance.depot.window else 0) or 0
 
 
@@ -54,10 +55,10 @@ def before_the_start(instance: "Instance", provenance: Provenance) -> Doubt | No
 
 
 def _fits(instance: "Instance", road: float = 1, window: float = 1) -> bool:
-    """Whether the deadlines might be met, with the roads and the windows multiplied by these.
+    """Whether the deadlines might be met, with roads scaled by `road` and windows by `window`.
 
-    Each stop takes at least its service and its shortest road in. The stops up to any deadline
-    must fit into the time from the start.
+    Each stop takes at least its service and its shortest road in. The stops up to any deadline must
+    fit into the time from the start.
     """
     arrays = instance.arrays
     roads = arrays.travel.copy()

@@ -1,1 +1,1 @@
-"""The generator of kinds: a file for each factor, and in it a function for each level."""
+"""Generate instances by kind. Each factor has a file, with a function for each of its levels."""

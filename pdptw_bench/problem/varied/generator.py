@@ -10,20 +10,22 @@ from pdptw_bench.problem.stream import SplitMix64
 from pdptw_bench.problem.varied import loads, places, requests, windows
 from pdptw_bench.problem.varied.kind import KINDS, Kind, name_of
 
-_SERVICE = 20
-_NEAREST = 3  # the planted route goes on to one of so many stops
+_SERVICE = 20  # the service time at every stop
+# The planted route goes on to one of this many nearest stops. With 1 it would be the
+# nearest-neighbour route, and with more it wanders further. A change alters the generated sets.
+_NEAREST = 3
 
 
 def _planted_times(
     stream: SplitMix64, travel: NDArray[np.float64], cargo: loads.Loads
 ) -> list[int]:
-    """Drive a fair route that never waits, and return the time at which it serves each stop.
+    """Draw a fairly short route that never waits, and return the time when it serves each stop.
 
     Location 0 is the depot, the pickups follow, and then their deliveries.
     """
     tasks = len(cargo.by_task)
     change = np.array([0, *cargo.by_task, *(-load for load in cargo.by_task)])
-    is_due = np.zeros(len(change), dtype=np.bool_)
+    is_due = np.zeros(len(change), dtype=np.bool_)  # not yet served, and no pickup is awaited
     is_due[1 : tasks + 1] = True
     times = [0] * len(change)
     here = clock = on_board = 0

@@ -1,4 +1,4 @@
-"""A kind of instance: one level of each of the four factors."""
+"""Define the kinds of instance. A kind is one level of each of the four factors."""
 
 import re
 from itertools import product
@@ -17,7 +17,7 @@ FACTORS = {
 
 
 class Kind(NamedTuple):
-    """The level of each factor. As text, the four are parted by hyphens."""
+    """A kind of instance: the level of each factor. As text, the four are parted by hyphens."""
 
     places: str
     requests: str
@@ -47,11 +47,14 @@ def parse_kind(text: object) -> Kind:
 
 
 def name_of(tasks: int, kind: Kind, seed: int) -> str:
-    """The name of a generated instance, from which `kind_in` reads the kind again."""
+    """Return the name of a generated instance, from which `kind_in` reads the kind again."""
     return f"n{tasks}-{kind}-s{seed}"
 
 
 def kind_in(name: str) -> Kind | None:
-    """The kind that an instance's name states, if any. It is for reports, and never for solvers."""
+    """Return the kind that an instance's name states, if any. Solvers must not use this.
+
+    It is meant for reports.
+    """
     found = re.fullmatch(r"n\d+-(.*)-s\d+", name)
     return _BY_TEXT.get(found[1]) if found else None

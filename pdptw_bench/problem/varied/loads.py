@@ -1,4 +1,4 @@
-"""The factor "loads": each request's load, and the vehicle's capacity."""
+"""Draw the factor "loads": each request's load, and the vehicle's capacity."""
 
 from typing import NamedTuple
 
@@ -8,30 +8,30 @@ _HEAVIEST = 20
 
 
 class Loads(NamedTuple):
-    """What is carried, and in what."""
+    """The load of each request, and the capacity of the vehicle."""
 
     by_task: list[int]
     capacity: int
 
 
 def loose(stream: SplitMix64, tasks: int) -> Loads:
-    """The loads run from 1 to 20, and all of them fit at once."""
+    """Draw loads from 1 to 20, for a vehicle that holds all of them at once."""
     loads = [stream.between(1, _HEAVIEST) for _ in range(tasks)]
     return Loads(loads, sum(loads))
 
 
 def tight(stream: SplitMix64, tasks: int) -> Loads:
-    """The loads run from 1 to 20, and the vehicle holds 40."""
+    """Draw loads from 1 to 20, for a vehicle that holds 40."""
     return Loads(loose(stream, tasks).by_task, 2 * _HEAVIEST)
 
 
 def seats(stream: SplitMix64, tasks: int) -> Loads:
-    """Each load takes one of four seats."""
+    """Return loads of 1, for a vehicle with four seats."""
     return Loads([1] * tasks, 4)
 
 
 def one(stream: SplitMix64, tasks: int) -> Loads:
-    """The vehicle carries one load at a time."""
+    """Return loads of 1, for a vehicle that carries one at a time."""
     return Loads([1] * tasks, 1)
 
 

@@ -1,4 +1,4 @@
-"""The factor "places": where stops can lie, and how long the way between them takes."""
+"""Draw the factor "places": where stops can lie, and how long the way between them takes."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from pdptw_bench.problem.stream import SplitMix64
 
-SIDE = 1000
+SIDE = 1000  # coordinates run from 0 to this
 _CENTRE_MARGIN = 100  # between a cluster's centre and the edge of the square
 _CLUSTER_STEP = 60  # a point lies three random steps of up to this length from its centre
 _BLOCK = 50  # between two streets
 _STREETS = SIDE // _BLOCK + 1  # in each direction
-_AVENUE_EVERY = 5
+_AVENUE_EVERY = 5  # one street in this many is a fast two-way avenue
 _AVENUE_TIME = 25  # for one block
 _SIDE_STREET_TIMES = (50, 75)  # the least and the most for one block
 
@@ -30,17 +30,17 @@ class Area(NamedTuple):
 
 
 def inside(coordinate: int) -> int:
-    """The nearest coordinate that lies in the square."""
+    """Return the nearest coordinate that lies in the square."""
     return min(max(coordinate, 0), SIDE)
 
 
 def uniform(stream: SplitMix64) -> Area:
-    """Every point of the square is as likely as any other."""
+    """Return an area in which every point of the square is as likely as any other."""
     return Area(lambda: (stream.between(0, SIDE), stream.between(0, SIDE)))
 
 
 def clustered(stream: SplitMix64) -> Area:
-    """The points lie round 3 to 7 centres."""
+    """Return an area whose points lie round 3 to 7 random centres."""
     low, high = _CENTRE_MARGIN, SIDE - _CENTRE_MARGIN
     count = stream.between(3, 7)
     centres = [(stream.between(low, high), stream.between(low, high)) for _ in range(count)]
@@ -57,7 +57,7 @@ def clustered(stream: SplitMix64) -> Area:
 
 
 def _crossing(column: int, row: int) -> int:
-    """The number of a crossing of the grid."""
+    """Return the number of a crossing of the grid."""
     return row * _STREETS + column
 
 
@@ -79,7 +79,7 @@ def _blocks(stream: SplitMix64) -> NDArray[np.int64]:
 
 
 def _shortest_times(blocks: NDArray[np.int64], points: list[Point]) -> NDArray[np.float64]:
-    """The time of the quickest way from each of the points to each other."""
+    """Return the time of the quickest way from each of the points to each other."""
     from scipy.sparse import csr_matrix  # slow to load, and only this level needs it
     from scipy.sparse.csgraph import dijkstra
 
@@ -92,7 +92,7 @@ def _shortest_times(blocks: NDArray[np.int64], points: list[Point]) -> NDArray[n
 
 
 def streets(stream: SplitMix64) -> Area:
-    """The points are crossings of a grid on which four streets in five are one-way and slow."""
+    """Return an area of crossings on a grid, where four streets in five are one-way and slow."""
     blocks = _blocks(stream)
 
     def draw() -> Point:

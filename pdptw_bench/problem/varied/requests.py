@@ -1,4 +1,4 @@
-"""The factor "requests": where each request is picked up and delivered."""
+"""Draw the factor "requests": where each request is picked up and delivered."""
 
 from pdptw_bench.problem.stream import SplitMix64
 from pdptw_bench.problem.varied.places import Area, Point, inside
@@ -10,12 +10,12 @@ Ends = list[tuple[Point, Point]]
 
 
 def random(stream: SplitMix64, area: Area, tasks: int) -> Ends:
-    """Both ends of a request lie anywhere."""
+    """Draw both ends of each request anywhere in the area."""
     return [(area.draw(), area.draw()) for _ in range(tasks)]
 
 
 def short(stream: SplitMix64, area: Area, tasks: int) -> Ends:
-    """Each delivery lies near its pickup."""
+    """Draw each delivery near its pickup."""
     steps = _SHORT_REACH // area.spacing
 
     def near(coordinate: int) -> int:
@@ -26,7 +26,7 @@ def short(stream: SplitMix64, area: Area, tasks: int) -> Ends:
 
 
 def hubs(stream: SplitMix64, area: Area, tasks: int) -> Ends:
-    """The pickups share about one place for every eight tasks."""
+    """Draw requests whose pickups share about one place for every eight tasks."""
     count = max(1, (tasks + _TASKS_PER_HUB // 2) // _TASKS_PER_HUB)
     places = [area.draw() for _ in range(count)]
     return [(stream.choice(places), area.draw()) for _ in range(tasks)]
