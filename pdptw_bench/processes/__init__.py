@@ -1,1 +1,1 @@
-"""The one way to run a child process."""
+"""Child processes, and the time, cores and memory that a process may use."""

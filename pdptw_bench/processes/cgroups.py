@@ -1,4 +1,4 @@
-"""The control groups whose limits bind this process on Linux: a container's or a batch job's."""
+"""Read the limits of this process's Linux control groups, as in a container or a batch job."""
 
 import os
 import re
@@ -11,32 +11,39 @@ PROCESS = Path("/proc/self")
 
 
 def _lines(file: Path) -> list[str]:
+    """Return a file's lines, or an empty list if it cannot be read."""
     with suppress(OSError):
         return os.fsdecode(file.read_bytes()).splitlines()
     return []
 
 
 def _unescaped(path: str) -> str:
+    """Decode the octal escapes that `mountinfo` uses for characters such as a space."""
     return re.sub(r"\\([0-7]{3})", lambda code: chr(int(code[1], 8)), path)
 
 
 def _mounts(process: Path, controller: str) -> Iterator[tuple[str, Path]]:
-    """The top group that each mount shows, and where. Version 2 names no controller."""
+    """Yield the root group and the mount point of each mount of a controller.
+
+    An empty `controller` selects the mounts of cgroup version 2, which name no controller.
+    """
     for line in _lines(process / "mountinfo"):
         place, _, system = (part.split(" ") for part in line.partition(" - "))
-        kind, options = system[0], system[-1].split(",")
+        kind = system[0]
+        options = system[-1].split(",")
         if (kind == "cgroup" and controller in options) or (kind == "cgroup2" and not controller):
             yield _unescaped(place[3]), Path(_unescaped(place[4]))
 
 
 @cache
 def _folders(process: Path, controller: str) -> list[Path]:
+    """List the folders of a process's group for a controller, and those of the groups above it."""
     found = []
     for line in _lines(process / "cgroup"):
         _, controllers, group = line.split(":", 2)
         if controllers and controller not in controllers.split(","):
             continue
-        for top, point in _mounts(process, controllers and controller):
+        for top, point in _mounts(process, controller if controllers else ""):
             own = PurePosixPath(group)
             is_shown = own.is_relative_to(top) and ".." not in own.relative_to(top).parts
             below = own.relative_to(top) if is_shown else PurePosixPath()
@@ -45,7 +52,11 @@ def _folders(process: Path, controller: str) -> list[Path]:
 
 
 def pairs(controller: str, *files: str) -> Iterator[tuple[int, int, Path]]:
-    """The two numbers that these files hold, and where: in our own group and each one above it."""
+    """Yield (first, second, folder) for this process's group and each group above it.
+
+    `first` and `second` are the two numbers that `files` hold between them in the group's folder. A
+    group without two such numbers is skipped.
+    """
     for folder in _folders(PROCESS, controller):
         with suppress(OSError, ValueError):  # no limit: the file is missing, or says "max"
             first, second = " ".join((folder / file).read_text() for file in files).split()
@@ -53,6 +64,6 @@ def pairs(controller: str, *files: str) -> Iterator[tuple[int, int, Path]]:
 
 
 def statistic(file: Path, key: str) -> int:
-    """From a file with a key and a number on each line; 0 if it is not there."""
+    """Return a key's number from a file with a key and a number on each line, or 0 if absent."""
     rows = (line.partition(" ") for line in _lines(file))
     return next((int(number) for name, _, number in rows if name == key and number.isdigit()), 0)

@@ -1,4 +1,4 @@
-"""A child process as its parent sees it: something that may answer, hang or die."""
+"""The parent's side of a child process, which may answer a request, hang or die."""
 
 import atexit
 import os
@@ -24,15 +24,24 @@ from pdptw_bench.processes.serving import MARK, ClocksStopped
 
 _PROGRAM = "from pdptw_bench.processes.serving import main; main()"
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
+# The bytes that are kept from the end of a child's output. More would make each stored trial
+# larger, and fewer could cut off a traceback.
 _OUTPUT_KEPT = 2000
+# The size in bytes at which the file of a child's output is cut back to its end. A larger size
+# takes more disk, and a smaller one is cut back more often.
 _OUTPUT_HELD = 2**20
+# The seconds between checks on a silent child. A longer tick notices a hang later, and a shorter
+# one wakes the parent more often.
 _TICK = 0.05
-_GONE = object()
-_USERS_PATH = "PDPTW_BENCH_USERS_PYTHONPATH"
+_GONE = object()  # stands in for a reply once the child has ended or its pipe has closed
+_USERS_PATH = "PDPTW_BENCH_USERS_PYTHONPATH"  # the variable that saves the user's own PYTHONPATH
 
 
 def scratch_prefix(pid: int) -> str:
-    """A child's temporary folders of this name are removed even if it is killed."""
+    """Return the prefix for the temporary folders of the child with this process id.
+
+    Its parent removes the folders with this prefix, even if the child was killed.
+    """
     return f"pdptw-bench-{pid}-"
 
 
@@ -42,6 +51,7 @@ def _signal_of(code: int) -> str | None:
 
 
 def how_it_ended(code: int) -> str:
+    """Describe an exit code, as in "was killed by SIGKILL" or "exited with code 1"."""
     name = _signal_of(code)
     return f"was killed by {name}" if name else f"exited with code {code}"
 
@@ -59,6 +69,10 @@ class Died(Exception):
 
 
 def _environment() -> dict[str, str]:
+    """Return a child's environment, in which it can import whatever this process can.
+
+    Numerical libraries get one thread, unless the user has set another number.
+    """
     paths = [*(os.path.abspath(path) for path in sys.path), str(Path(__file__).parents[2])]
     # A fixed hash seed makes the order of a set of stop names the same in every worker.
     defaults = dict.fromkeys(_THREADS, "1") | {"PYTHONHASHSEED": "0"}
@@ -67,19 +81,26 @@ def _environment() -> dict[str, str]:
 
 
 def users_environment() -> dict[str, str]:
-    """For a user's program, which may have a Python of its own."""
+    """Return the environment for a user's program, with the user's own PYTHONPATH restored.
+
+    The program may run a Python of its own, which must not find our packages.
+    """
     environment = dict(os.environ)
     if (path := environment.pop(_USERS_PATH, None)) is not None:
         environment.pop("PYTHONPATH", None)
-        environment |= {"PYTHONPATH": path} if path else {}
+        if path:
+            environment["PYTHONPATH"] = path
     return environment
 
 
 class Child:
-    """Runs the server MODULE:CLASS in a process group of its own, which Ctrl-C does not reach."""
+    """A child process that runs the server named as MODULE:CLASS.
+
+    It has a process group of its own, so Ctrl-C does not reach it.
+    """
 
     def __init__(self, server_name: str) -> None:
-        self.cpu_seconds = 0.0  # as of its last reply, or of its end
+        self.cpu_seconds = 0.0  # the child's CPU time at its last reply, or when it was killed
         self._output = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._mark = MARK + secrets.token_hex(8).upper()
@@ -97,11 +118,12 @@ class Child:
         threading.Thread(target=self._listen, args=(self._process.stdout,), daemon=True).start()
 
     def _start_guard(self) -> "subprocess.Popen[bytes] | None":
-        """Kills the group when its pipe from us closes, even if we die by `kill -9`.
+        """Start a shell that kills the child's group, even if this process dies by `kill -9`.
 
-        A thread in the child could not: a solver's compiled loop may never release the GIL.
-        If we have died, the child first gets a moment to end the processes outside its group, and
-        then all that bear its mark are killed.
+        The guard waits for a line on its pipe from this process, or for that pipe to close. A
+        thread in the child could not do this: a solver's compiled loop may never release the GIL.
+        If this process has died, the child first gets a moment to end the processes outside its
+        group, and then all processes that bear its mark are killed. There is a guard only on POSIX.
         """
         if os.name != "posix":
             return None
@@ -117,28 +139,38 @@ class Child:
         )
 
     def _listen(self, pipe: IO[bytes]) -> None:
+        """Queue each reply from the pipe, and `_GONE` when no more can be read."""
         with pipe, suppress(Exception):
             while True:
                 self._replies.put(pickle.load(pipe))
         self._replies.put(_GONE)
 
     def send(self, *request: object) -> None:
+        """Send a request: the name of a method of the server, and then its arguments."""
         assert self._process.stdin
-        with suppress(OSError):  # `replies` finds that it is gone
+        with suppress(OSError):  # if the child is gone, `replies` raises Died
             pickle.dump(request, self._process.stdin)
             self._process.stdin.flush()
 
     def replies(self, seconds: float, watch: Callable[[], None] = lambda: None) -> Iterator[Any]:
-        """`watch` is called while there are none, and may raise."""
-        then, stopped = time.monotonic(), False
+        """Yield the child's messages. Raises Hung after `seconds`, and Died if the child ends.
+
+        Time for which the child's clocks are stopped does not count. `watch` is called at each tick
+        without a message, and may raise.
+        """
+        then = time.monotonic()
+        stopped = False
         while seconds > 0:
             try:
                 reply = self._replies.get(timeout=_TICK)
             except queue.Empty:
                 reply = None
-            # Time for which we were suspended, with the machine perhaps, is not the solver's.
             now = time.monotonic()
-            seconds, then = seconds - (0 if stopped else min(now - then, 10 * _TICK)), now
+            if not stopped:
+                # A wait of over ten ticks means that this process, or the whole machine, was
+                # suspended. That time is not charged to the solver.
+                seconds -= min(now - then, 10 * _TICK)
+            then = now
             if reply is None:
                 if self._output.seek(0, os.SEEK_END) > _OUTPUT_HELD:
                     self._output.write(self.take_output().encode())
@@ -154,13 +186,14 @@ class Child:
                 raise Died(self._process.wait())
             self.cpu_seconds, message = reply
             if isinstance(message, ClocksStopped):
-                stopped, seconds = message.stopped, seconds - message.spent
+                stopped = message.stopped
+                seconds -= message.spent
             else:
                 yield message
         raise Hung
 
     def take_output(self) -> str:
-        """The end of what was printed since the last call."""
+        """Return the end of what the child has printed since the last call, and empty the file."""
         size = self._output.seek(0, os.SEEK_END)
         if not size:
             return ""
@@ -172,20 +205,22 @@ class Child:
 
     @property
     def alive(self) -> bool:
+        """Whether the child is still running."""
         return self._process.poll() is None
 
     def memory(self) -> int:
+        """Return the child's resident memory in bytes, or 0 if it cannot be read."""
         with suppress(psutil.Error):
             return int(psutil.Process(self._process.pid).memory_info().rss)
         return 0
 
     def kill(self) -> None:
-        """With whatever it started. Any thread may call this."""
+        """Kill the child and all its descendants. Any thread may call this."""
         with suppress(psutil.Error):
             if self.alive:
                 process = psutil.Process(self._process.pid)
                 self.cpu_seconds = max(self.cpu_seconds, sum(process.cpu_times()[:2]))
-                process.suspend()  # so that it starts no more, and sees none of them end
+                process.suspend()  # so that it starts no more children, and sees none of them end
                 family.end_descendants(process.pid)
         self._process.kill()
         if self._guard and self._guard.stdin:
@@ -193,6 +228,7 @@ class Child:
                 line.write(b"now\n")
 
     def close(self) -> None:
+        """Kill the child, wait for it, and remove its temporary files and folders."""
         self.kill()
         for process in filter(None, [self._process, self._guard]):
             process.wait()
@@ -218,7 +254,7 @@ class Reserve:
             child.close()
 
     def take(self) -> Child:
-        """A child that is ready, and is the caller's own until it is given back or closed."""
+        """Return a child that is ready. It is the caller's own until given back or closed."""
         if (child := self._idle.pop(os.getpid(), None)) and child.alive:
             return child
         if child:
@@ -232,5 +268,6 @@ class Reserve:
         return child
 
     def give_back(self, child: Child) -> None:
+        """Keep a child for the next `take`, or close it if another is kept already."""
         if self._idle.setdefault(os.getpid(), child) is not child:
             child.close()

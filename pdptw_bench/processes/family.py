@@ -15,30 +15,34 @@ from typing import Any
 
 import psutil
 
-_SET_SUBREAPER, _GET_SUBREAPER = 36, 37
-_MOST_KILL_ATTEMPTS = 150  # about 10 s in all
+_SET_SUBREAPER, _GET_SUBREAPER = 36, 37  # PR_SET_CHILD_SUBREAPER and PR_GET_CHILD_SUBREAPER
+# The rounds of killing before `_end` gives up; their pauses sum to about 10 s. Fewer could leave a
+# process alive on a busy machine, and more wait longer for one that cannot be killed.
+_MOST_KILL_ATTEMPTS = 150
+# The audit events by which Python announces that it starts a process.
 _SPAWNS = ("subprocess.Popen", "os.fork", "os.posix_spawn", "os.system", "_winapi.CreateProcess")
 
 ours: set[int] = set()
-"""The processes that each open `Child` has started."""
+"""The ids of the server and the guard of every open `Child`."""
 
 _started_by_solvers: set[int] = set()
 
 
 @cache
 def _prctl() -> Any:
-    """None where orphans cannot be adopted."""
+    """Return Linux's `prctl` function, or None where orphans cannot be adopted."""
     prctl = getattr(ctypes.CDLL(None), "prctl", None) if sys.platform == "linux" else None
     works = prctl and not prctl(_GET_SUBREAPER, ctypes.byref(ctypes.c_int()), 0, 0, 0)
     return prctl if works else None
 
 
 def sees_all() -> bool:
+    """Whether this system lets a process adopt orphans, and so see all its descendants."""
     return _prctl() is not None
 
 
 def adopt_orphans(on: bool = True) -> bool:
-    """Returns the earlier setting."""
+    """Set whether this process adopts its orphaned descendants, and return the earlier setting."""
     earlier = ctypes.c_int()
     if prctl := _prctl():
         prctl(_GET_SUBREAPER, ctypes.byref(earlier), 0, 0, 0)
@@ -48,8 +52,11 @@ def adopt_orphans(on: bool = True) -> bool:
 
 @contextmanager
 def watching() -> Iterator[set[int]]:
-    """While a solver works. Gives the children to leave out: those of a user's own program, as
-    opposed to those that a solver has started. A worker adopts at all times, and has none."""
+    """Adopt orphans while a solver works, and yield the ids of the processes to leave out.
+
+    Those are the processes that the user's own program has started, as opposed to a solver. A
+    worker adopts orphans at all times, and has no such processes.
+    """
     in_worker = adopt_orphans()
     strangers = set() if in_worker else set(descendants()) - _started_by_solvers - ours
     try:
@@ -62,6 +69,7 @@ def watching() -> Iterator[set[int]]:
 
 @cache
 def _start_counter() -> list[int]:
+    """Start to count the processes that Python starts. The list's one item is the running count."""
     count = [0]
 
     def hear(event: str, _: object) -> None:
@@ -73,12 +81,15 @@ def _start_counter() -> list[int]:
 
 
 def ignores_children() -> bool:
-    """Then the system forgets their times as they end."""
+    """Whether SIGCHLD is ignored, in which case the system forgets the times of ended children."""
     return hasattr(signal, "SIGCHLD") and signal.getsignal(signal.SIGCHLD) is signal.SIG_IGN
 
 
 def unseen_starts() -> int:
-    """Grows when Python starts a process of which this system may lose sight."""
+    """Return a count that grows when Python starts a process which we may lose sight of.
+
+    It is always 0 where all descendants can be seen.
+    """
     return 0 if sees_all() else _start_counter()[0]
 
 
@@ -88,6 +99,7 @@ def _proc_lists_children() -> bool:
 
 
 def _children(pid: int) -> Iterator[int]:
+    """Yield the ids of a process's children, as /proc lists them for each of its threads."""
     with suppress(OSError):
         for thread in os.listdir(f"/proc/{pid}/task"):
             with suppress(OSError), open(f"/proc/{pid}/task/{thread}/children", "rb") as file:
@@ -95,13 +107,17 @@ def _children(pid: int) -> Iterator[int]:
 
 
 def descendants(pid: int | None = None, without: Collection[int] = ()) -> list[int]:
-    """Parents first. Those that have ended count until they are waited for."""
+    """List the ids of the descendants of a process, by default this one, with parents first.
+
+    A process that has ended counts until it is waited for. The children in `without` are left out,
+    and so are their descendants if /proc lists children.
+    """
     if not _proc_lists_children():
         with suppress(psutil.Error):  # this reads every process of the machine
             children = psutil.Process(pid).children(recursive=True)
             return [child.pid for child in children if child.pid not in without]
         return []
-    if pid is None:
+    if pid is None:  # one system call shows whether this process has any child at all
         try:
             os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
         except ChildProcessError:
@@ -113,19 +129,23 @@ def descendants(pid: int | None = None, without: Collection[int] = ()) -> list[i
 
 
 def _cpu_of(pid: int) -> float:
-    """With that of the children that it has waited for."""
+    """Return the CPU seconds of a process and the children it has waited for; 0 if it is gone."""
     with suppress(psutil.Error):
         times = psutil.Process(pid).cpu_times()
         own = times.user + times.system
         if sys.platform == "linux":
             with suppress(OSError):  # a process's own clock is finer than a hundredth of a second
-                own = time.clock_gettime(~pid << 3 | 2)
+                cpu_clock_id = ~pid << 3 | 2  # as clock_getcpuclockid(pid) computes it
+                own = time.clock_gettime(cpu_clock_id)
         return float(own + times.children_user + times.children_system)
     return 0.0
 
 
 def cpu_seconds(without: Collection[int] = ()) -> float:
-    """Of every descendant of this process so far, running or ended, waited for or not."""
+    """Return the CPU seconds of all descendants so far, running or ended, waited for or not.
+
+    `without` is as for `descendants`.
+    """
     waited = 0.0
     if sys.platform != "win32":
         import resource
@@ -135,7 +155,7 @@ def cpu_seconds(without: Collection[int] = ()) -> float:
 
 
 def _kill(pid: int) -> bool:
-    """Says whether it was running."""
+    """Kill a process, and return whether it was running."""
     with suppress(psutil.Error):
         process = psutil.Process(pid)
         running = process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1
@@ -145,17 +165,20 @@ def _kill(pid: int) -> bool:
 
 
 def _end(find: Callable[[], Iterable[int]], reap: bool = False) -> bool:
-    """Kill and wait, again and again, as they may start others. Says whether any was running.
+    """Kill the processes that `find` gives until none runs, and return whether any was running.
 
-    A killed process lives until it is next given a core, perhaps where `find` no longer sees it.
+    This takes rounds, since they may start others. A killed process lives until it is next given a
+    core, perhaps where `find` no longer sees it, so each round also takes those of the last. With
+    `reap`, the ended children are waited for.
     """
     running: list[int] = []
     for attempt in range(_MOST_KILL_ATTEMPTS):
         found = dict.fromkeys([*running, *find()])
         running = [pid for pid in found if _kill(pid)]
-        for pid in found if reap else ():
-            with suppress(ChildProcessError):
-                os.waitpid(pid, os.WNOHANG)
+        if reap:
+            for pid in found:
+                with suppress(ChildProcessError):
+                    os.waitpid(pid, os.WNOHANG)
         if not running:
             return attempt > 0
         time.sleep(0.001 * (1 + attempt))
@@ -163,17 +186,18 @@ def _end(find: Callable[[], Iterable[int]], reap: bool = False) -> bool:
 
 
 def end_descendants(pid: int | None = None, spare: Collection[int] = ()) -> bool:
-    """Says whether any was running."""
+    """Kill a process's descendants, except those in `spare`, and return whether any was running."""
     reap = pid is None and os.name == "posix"
     return _end(lambda: (each for each in descendants(pid) if each not in spare), reap)
 
 
 def end_those_of_solvers() -> None:
+    """Kill the processes that solvers have left running inside the user's own process."""
     end_descendants(spare=(set(descendants()) - _started_by_solvers) | ours)
 
 
 def end_marked(variable: str) -> None:
-    """The orphans of a process that has died, known by a variable that they inherited from it."""
+    """Kill the orphans of a dead process, found by an environment variable that they inherited."""
 
     def marked() -> Iterator[int]:
         for process in psutil.process_iter():
@@ -185,7 +209,10 @@ def end_marked(variable: str) -> None:
 
 
 def ask_to_stop(leader: int) -> None:
-    """The group of `leader`, and the descendants that have left it."""
+    """Send SIGTERM to the group of `leader`, and to this process's descendants outside it.
+
+    On Windows, only the group is asked, by Ctrl-Break.
+    """
     if sys.platform == "win32":
         with suppress(OSError):
             os.kill(leader, signal.CTRL_BREAK_EVENT)

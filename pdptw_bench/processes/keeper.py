@@ -1,6 +1,7 @@
-"""A child that runs users' programs, one at a time, and has no other children.
+"""The keeper: a child process that runs users' programs, one at a time.
 
-So every process below it belongs to the trial, and no judging delays its reading of the clock.
+It has no other children, so every process below it belongs to the trial. It judges no routes, so
+nothing delays its reading of the clock when a program prints one.
 """
 
 import os
@@ -18,13 +19,20 @@ from pdptw_bench.processes.printout import Printout
 from pdptw_bench.processes.serving import MARK, Reply
 
 GRACE = 0.5
-"""Seconds from the request to stop to the end."""
+"""The seconds between asking a program to stop and killing it. With fewer, a program may not get to
+print its last route. With more, one that ignores the request runs further past its limit."""
 
-_IDLE = 0.25  # what a program leaves behind is ended once it has used no CPU for so long
+# The processes that a program leaves behind are ended once they have been idle for so many seconds.
+# Fewer could end one that only waits a moment, and more delay the trial's end.
+_IDLE = 0.25
+# The seconds between checks on a program. A longer tick notices idleness or a dead parent later,
+# and a shorter one wakes the keeper more often.
 _TICK = 0.05
 
 
 class Launch(NamedTuple):
+    """A request to run a program for at most `seconds` of wall time."""
+
     command: list[str]
     folder: str
     environment: dict[str, str]
@@ -33,24 +41,31 @@ class Launch(NamedTuple):
 
 
 class Printed(NamedTuple):
+    """Wanted lines that a program has printed, with its wall and CPU seconds at that moment."""
+
     wall: float
     cpu: float
     lines: list[bytes]
 
 
 class Ended(NamedTuple):
+    """How a program's run ended, with the wall and CPU seconds that it took."""
+
     wall: float = 0.0
     cpu: float = 0.0
-    code: int | None = None  # None if it was stopped
-    flood: str | None = None
-    log: str = ""
+    code: int | None = None  # the exit code; None if it was stopped
+    flood: str | None = None  # the limit on output that it broke, if any
+    log: str = ""  # the end of what it printed
     error: str | None = None  # why it could not start
-    unfinished: tuple[bytes, ...] = ()  # a last line without its end
+    unfinished: tuple[bytes, ...] = ()  # a last wanted line that lacks its line break
     timed_out: bool = False
 
 
 def _terminal() -> tuple[int, int]:
-    """C's `printf` holds lines back from a pipe, but not from a terminal."""
+    """Return the reading and the writing end of a pseudo-terminal, or failing that of a pipe.
+
+    C's `printf` holds lines back from a pipe, but not from a terminal.
+    """
     if sys.platform != "win32":
         import tty
 
@@ -62,13 +77,18 @@ def _terminal() -> tuple[int, int]:
 
 
 class _KeptProgram:
+    """One run of a program, with the threads that read its output and wait for its processes."""
+
     def __init__(self, launch: Launch, reply: Reply) -> None:
-        self._launch, self._reply, self._parent = launch, reply, os.getppid()
+        self._launch = launch
+        self._reply = reply
+        self._parent = os.getppid()
         self._printout = Printout(launch.wanted)
         self._over = threading.Event()  # every process has ended, or the output is a flood
         self._code: int | None = None
-        self._active = 0.0  # when it last did anything, on its own clock
-        self._cpu_before, self._start = family.cpu_seconds(), time.perf_counter()
+        self._active = 0.0  # when it last did anything, in wall seconds from its start
+        self._cpu_before = family.cpu_seconds()
+        self._start = time.perf_counter()
 
     def _wall(self) -> float:
         return time.perf_counter() - self._start
@@ -77,11 +97,13 @@ class _KeptProgram:
         return family.cpu_seconds() - self._cpu_before
 
     def _pass_on(self, lines: list[bytes]) -> None:
+        """Send any lines to the parent, with the times at which they came."""
         if lines:
             self._active = wall = self._wall()
             self._reply(Printed(wall, self._cpu(), lines))
 
     def _read(self, pipe: int, is_stdout: bool) -> None:
+        """Read one of the program's streams until it ends or the output is a flood."""
         with suppress(OSError):  # a terminal ends with an error
             while not self._printout.flood and (chunk := os.read(pipe, 2**16)):
                 self._pass_on(self._printout.take(chunk, is_stdout))
@@ -90,8 +112,11 @@ class _KeptProgram:
             self._over.set()
 
     def _wait(self, process: "subprocess.Popen[bytes]") -> None:
+        """Wait for the program and every adopted orphan, and note the program's exit code."""
         if sys.platform == "win32":
-            self._code, self._active = process.wait(), self._wall()
+            code = process.wait()
+            self._active = self._wall()
+            self._code = code  # set last, since `_watch` reads `_active` once there is a code
         else:
             with suppress(ChildProcessError):
                 while True:
@@ -102,20 +127,26 @@ class _KeptProgram:
         self._over.set()
 
     def _watch(self) -> bool:
-        """Says whether the time ran out. A program may leave its work to a process of its own."""
+        """Wait until the run is over or the parent has died, and return whether time ran out.
+
+        A program may exit and leave its work to a process that it has started. The run then goes on
+        for as long as that process is active.
+        """
         used = 0.0
         while not self._over.wait(max(0, min(_TICK, self._launch.seconds - self._wall()))):
             if self._wall() >= self._launch.seconds or os.getppid() != self._parent:
                 return os.getppid() == self._parent
             if self._code is not None:
-                before, used = used, self._cpu()
-                if used > before + _TICK / 50:
+                before = used
+                used = self._cpu()
+                if used > before + _TICK / 50:  # more than 2% of a core since the last look
                     self._active = self._wall()
                 elif self._wall() > self._active + _IDLE:
                     break
         return False
 
     def _spawn(self, stdout: int, stderr: int) -> "subprocess.Popen[bytes]":
+        """Start the program in a process group of its own, and start its wall clock."""
         marks = {key: value for key, value in os.environ.items() if key.startswith(MARK)}
         self._start = time.perf_counter()
         return subprocess.Popen(
@@ -130,10 +161,12 @@ class _KeptProgram:
         )
 
     def finish(self) -> Ended:
-        (out, stdout), (err, stderr) = _terminal(), os.pipe()
+        """Run the program to its end, kill whatever is left of it, and return how it ended."""
+        stdout_reader, stdout = _terminal()
+        stderr_reader, stderr = os.pipe()
         threads = [
-            threading.Thread(target=self._read, args=a, daemon=True)
-            for a in ((out, True), (err, False))
+            threading.Thread(target=self._read, args=(stdout_reader, True), daemon=True),
+            threading.Thread(target=self._read, args=(stderr_reader, False), daemon=True),
         ]
         for thread in threads:
             thread.start()
@@ -164,20 +197,29 @@ class _KeptProgram:
             thread.join(GRACE)
         process.returncode = self._code or 0  # or Popen would wait for it again
         printout = self._printout
-        ended = Ended(
-            wall, self._cpu(), None if printout.flood else code, printout.flood, printout.log()
+        return Ended(
+            wall=wall,
+            cpu=self._cpu(),
+            code=None if printout.flood else code,
+            flood=printout.flood,
+            log=printout.log(),
+            unfinished=tuple(printout.unfinished_line()),
+            timed_out=timed_out,
         )
-        return ended._replace(unfinished=(*printout.unfinished_line(),), timed_out=timed_out)
 
 
 class KeeperServer:
+    """The server of the keeper process, which answers each `Launch` with an `Ended`."""
+
     def __init__(self, reply: Reply) -> None:
         self._reply = reply
         family.adopt_orphans()
 
     def run(self, launch: Launch) -> Ended:
+        """Run a program. Its wanted lines are sent as `Printed` messages while it runs."""
         return _KeptProgram(launch, self._reply).finish()
 
     def failure(self, error: BaseException) -> Ended:
+        """Kill the program after an error in the keeper itself, and answer with that error."""
         family.end_descendants()
         return Ended(error="".join(traceback.format_exception_only(error)).strip())

@@ -1,4 +1,4 @@
-"""A child's own side of the line: requests come on stdin, and replies leave on stdout."""
+"""The child's side of a child process: requests come on stdin, and replies leave on stdout."""
 
 import faulthandler
 import os
@@ -16,17 +16,22 @@ from pdptw_bench.processes import clocks
 Reply = Callable[[object], None]
 
 MARK = "PDPTW_BENCH_CHILD_"
-"""Begins a variable by which a child's descendants are known, should it die."""
+"""The prefix of an environment variable that a child's descendants inherit. If the child dies, they
+can still be found by it."""
 
 
 class ClocksStopped(NamedTuple):
-    """While they are, the parent's patience does not run out."""
+    """A message that the child's clocks have stopped or restarted.
+
+    While they are stopped, the parent does not count the time towards a hang.
+    """
 
     stopped: bool
-    spent: float
+    spent: float  # on a restart: the seconds of the pause that count all the same
 
 
 def _exit_with(parent: int) -> None:
+    """Wait for the parent process to end, and then end this one."""
     import psutil
 
     with suppress(psutil.Error):
@@ -38,7 +43,8 @@ def main() -> None:
     """Answer each request by calling a method of the server, which is named as MODULE:CLASS."""
     server_name, parent = sys.argv[1:]
     # From here on a solver reads nothing from stdin, and whatever it prints goes to stderr.
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    requests = os.fdopen(os.dup(0), "rb")
+    replies = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     if sys.version_info >= (3, 14):  # the C stack would push the solver's own output out of its log
@@ -49,16 +55,16 @@ def main() -> None:
         threading.Thread(target=_exit_with, args=(int(parent),), daemon=True).start()
 
     def reply(message: object) -> None:
-        if os.getpid() == own:  # and not a copy that a solver has forked
+        if os.getpid() == own_pid:  # a copy that a solver has forked must not reply
             replies.write(pickle.dumps((time.process_time(), message)))
             replies.flush()
 
-    own = os.getpid()
+    own_pid = os.getpid()
     clocks.on_stop.append(lambda *news: reply(ClocksStopped(*news)))
 
     server = resolve_name(server_name)(reply)
     folder = os.getcwd()
-    reply(None)
+    reply(None)  # tells the parent that the server is ready
     with suppress(EOFError):
         while True:
             request, *arguments = pickle.load(requests)
