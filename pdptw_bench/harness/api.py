@@ -23,6 +23,7 @@ from pdptw_bench.solving.solver import Solver
 
 
 def _listed(given: Any, what: str) -> list[Any]:
+    """Return an argument that is one item or several as a list. Refuses an empty list."""
     single = isinstance(given, str | Lazy) or not isinstance(given, Iterable)
     items = [given] if single else list(given)
     if not items:
@@ -33,6 +34,7 @@ def _listed(given: Any, what: str) -> list[Any]:
 def _records(
     plan: Plan, out: str | Path | None, progress: Progress, **workers: Any
 ) -> list[dict[str, Any]]:
+    """Run a plan in `out` or a temporary folder, warn of false claims, and return the records."""
     with ExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory()) if out is None else out)
         if not execute(plan, folder, progress, **workers):

@@ -6,8 +6,8 @@ from pathlib import Path
 
 _ROOT = Path(__file__).parents[2]
 _OURS = rb"(?:baselines|pdptw_bench)(?:\.\w+)+"
-# An import of ours with any names that it takes, or the quoted name of a module for a child
-# process.
+# Matches an import of one of our modules, with any names that it takes, or the quoted name of a
+# module that a child process is to load.
 _IMPORT = re.compile(rb'from (%s) import (\([^)]*\)|.*)|(?:import |")(%s)' % (_OURS, _OURS))
 _CHECKER = _ROOT / "pdptw_bench" / "checker"
 

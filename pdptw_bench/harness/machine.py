@@ -16,20 +16,30 @@ from pdptw_bench.solving.finding.registry import version_of
 
 
 def _system_file(path: str) -> str:
-    """Linux tells of the processor in a file. Elsewhere: empty."""
+    """Return the text of a Linux system file, or an empty string where it cannot be read."""
     with suppress(OSError):
         return Path(path).read_text()
     return ""
 
 
 def memory_share(workers: int, limit: int | None = None) -> int:
-    """The MB that each of several exact solvers may fill at the same time."""
-    free = min(free_memory(), limit or 2**62)
+    """Return the MB that each of several exact solvers may fill at the same time.
+
+    Together they get 60% of the free memory, or of `limit` bytes if that is less. None gets more
+    than 40%, and each gets at least 64 MB.
+    """
+    free = free_memory()
+    if limit:
+        free = min(free, limit)
     return max(64, int(free * min(0.4, 0.6 / workers)) >> 20)
 
 
 def _model(cpuinfo: str) -> str:
-    """ARM gives its chips numbers and no name, or one name for a whole architecture."""
+    """Return the processor's model, from the text of /proc/cpuinfo if that names it.
+
+    ARM gives its chips numbers and no name, or one name for a whole architecture, so the numbers
+    are added.
+    """
 
     def values(key: str) -> str:
         return "+".join(sorted(set(re.findall(rf"^{key}[ \t]*: (.+)", cpuinfo, re.MULTILINE))))
@@ -47,11 +57,12 @@ def _system_and_model() -> tuple[str, str]:
 
 
 def processor() -> str:
-    """Times can be compared only where this is the same."""
+    """Return the names of the system and the processor. Times compare only where these agree."""
     return ", ".join(_system_and_model())
 
 
 def describe() -> dict[str, str]:
+    """Return the system, processor, cores and memory of this machine, as a report shows them."""
     system, model = _system_and_model()
     return {
         "system": system,
@@ -62,16 +73,18 @@ def describe() -> dict[str, str]:
 
 
 def versions() -> dict[str, str]:
+    """Return the versions of pdptw-bench, Python and the main libraries (empty if missing)."""
     libraries = {name: version_of(name) or "" for name in ("numpy", "numba", "ortools", "scipy")}
     return {"pdptw-bench": __version__, "python": platform.python_version()} | libraries
 
 
 def check_jobs(jobs: int | None) -> None:
+    """Refuse a number of jobs that is given and is not a whole number above 0."""
     if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
         raise InputError(f"expected a whole number above 0, not {jobs}", "jobs")
 
 
 def workers_for(jobs: int | None, tasks: int) -> int:
-    """By default one for each core, and never more than there are tasks."""
+    """Return how many workers to use: `jobs`, or else one a core, but no more than `tasks`."""
     check_jobs(jobs)
     return max(1, min(jobs or cores(), tasks))

@@ -23,22 +23,30 @@ _BINARY = re.compile(r".+\.(so(\.\d+)*|pyd|dll|dylib)")
 
 
 def is_binary(path: Path) -> bool:
+    """Whether a file's name is that of a compiled module or a shared library."""
     return bool(_BINARY.fullmatch(path.name))
 
 
 def code_in(folder: Path) -> list[Path]:
+    """List the Python and compiled files in a folder and its subfolders, in a fixed order."""
     files = (path for path in folder.rglob("*") if path.suffix == ".py" or is_binary(path))
     return sorted(files, key=Path.as_posix)
 
 
 @cache
 def _installed_by_hand() -> dict[str, list[Path]]:
-    """The code of what was installed from a folder, a wheel or a URL, by top-level name. Unlike a
-    release from an index, it can change and keep its version."""
+    """Return the code files of packages installed from a folder, a wheel or a URL.
+
+    The keys are top-level names. Unlike a release from an index, such a package can change and keep
+    its version.
+    """
     found: dict[str, list[Path]] = {}
     for package in metadata.distributions():
-        by_conda = "conda" in (package.read_text("INSTALLER") or "")  # which keeps a build's URL
-        for file in (package.read_text("direct_url.json") and not by_conda and package.files) or ():
+        # Conda's releases have a direct URL too, which is that of their build.
+        by_conda = "conda" in (package.read_text("INSTALLER") or "")
+        if not package.read_text("direct_url.json") or by_conda:
+            continue
+        for file in package.files or ():
             if file.suffix == ".py" or is_binary(Path(file)):
                 name = file.parts[0].partition(".")[0]
                 found.setdefault(name, []).append(Path(str(file.locate())))
@@ -46,7 +54,7 @@ def _installed_by_hand() -> dict[str, list[Path]]:
 
 
 def _files_of(name: str) -> list[Path]:
-    """Of a module or package, unless it is ours or a library's."""
+    """List the code files of a top-level module or package, unless it is ours or a library's."""
     if not name or name in sys.stdlib_module_names or name in ("__main__", "pdptw_bench"):
         return []
     found = None
@@ -63,7 +71,10 @@ def _files_of(name: str) -> list[Path]:
 
 
 def _libraries(source: SolverSource) -> Iterator[Path]:
-    """Those that it names, as for `ctypes`: beside it, or from the working folder."""
+    """Yield the shared libraries that a source names in a string, as it would for `ctypes`.
+
+    Each is looked for beside the source, and then from the working folder.
+    """
     for node in ast.walk(ast.parse(source.code, source.path)):
         if isinstance(node, ast.Constant) and _BINARY.fullmatch(text := str(node.value)):
             places = Path(source.path).parent / text.lstrip("/"), Path(text).absolute()
@@ -71,17 +82,21 @@ def _libraries(source: SolverSource) -> Iterator[Path]:
 
 
 def own_files(names: Iterable[str], snapshot: Snapshot = ()) -> list[Path]:
-    """What these modules and a snapshot reach, directly or through each other. The snapshot's own
-    files are left out, since they are not read again."""
+    """List the user's files that these modules and a snapshot load, directly or indirectly.
+
+    The snapshot's own files are left out, since they are not read again.
+    """
     if snapshot:
-        activate(snapshot)  # so that its imports find what they will in a worker
+        activate(snapshot)  # so that its imports find the same modules as in a worker
     files = [library for source in snapshot for library in _libraries(source)]
     waiting = sorted({*names, *(name for source in snapshot for name in imported(source))})
     seen = {source.module.partition(".")[0] for source in snapshot}
     for name in sorted(seen):
         files += filter(is_binary, code_in(Path(snapshot[0].path).parent / name))
-    for name in waiting:
-        for file in () if name in seen else _files_of(name):
+    for name in waiting:  # the list grows as further imports are found
+        if name in seen:
+            continue
+        for file in _files_of(name):
             files.append(file)
             with suppress(OSError, SyntaxError, ValueError):
                 if not is_binary(file):
@@ -93,13 +108,17 @@ def own_files(names: Iterable[str], snapshot: Snapshot = ()) -> list[Path]:
 
 
 def fingerprint(function: object) -> tuple[bytes, set[str]]:
-    """A pickle that is the same in every process, and the modules that it only names, which a
-    worker therefore imports."""
+    """Return a pickle of a function that is the same in every process, and a set of modules.
+
+    These are the top-level modules that the pickle only names, and that a worker therefore imports.
+    """
     from pdptw_bench.solving.finding.pickling import Pickler
 
     names: set[str] = set()
 
     class CodePickler(Pickler):
+        """A pickler that notes the modules it meets, and omits what differs between processes."""
+
         def persistent_id(self, value: object) -> None:
             if isinstance(value, ModuleType):
                 names.add(value.__name__)

@@ -26,6 +26,8 @@ from pdptw_bench.problem.errors import InputError, InputWarning, counted, quoted
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.judge import schedule_of
 
+# The default seconds for `dp` on each instance that needs a reference. With fewer, more references
+# stay unproved. With more, the user waits longer for the gaps.
 REFERENCE_TIME = 10.0
 
 
@@ -36,6 +38,7 @@ def _json(value: object) -> str:
 def _outcome(
     instance: Instance, stops: list[str] | None, cost: str | None, seconds: float | None
 ) -> Outcome:
+    """Judge one route, and return it as a trial's outcome. `cost` is what its file states."""
     if stops is None:
         return Outcome("unknown", cpu_seconds=seconds, reason="no route was given")
     schedule = schedule_of(instance, stops, timetable=False)
@@ -49,6 +52,7 @@ def _outcome(
 
 
 def _label(name: str | None, routes: object) -> str:
+    """Return the label of the routes: `name`, or else their file's name, or else "routes"."""
     if name is None:
         return (
             storable(Path(routes).absolute().stem) if isinstance(routes, str | Path) else "routes"
@@ -59,7 +63,8 @@ def _label(name: str | None, routes: object) -> str:
 
 
 def _scored(label: str, outcomes: list[list[Outcome]]) -> Scored:
-    # A lone route stands by itself, so that it keeps the key that it has in stored runs.
+    """Present judged routes as the trials of a solver, whose version is a hash of the outcomes."""
+    # An instance's only route is hashed without a list around it, to match the keys in stored runs.
     listed = [found[0] if len(found) == 1 else found for found in outcomes]
     content = hashlib.sha256(msgspec.msgpack.encode(listed)).hexdigest()
     facts = SolverFacts(
@@ -79,7 +84,10 @@ def _scored(label: str, outcomes: list[list[Outcome]]) -> Scored:
 
 
 def _warn_of_order(names: list[str]) -> None:
-    """A shell sorts 10 before 2, and routes without names are taken in order."""
+    """Warn if numbered instances are out of numerical order.
+
+    A shell sorts 10 before 2, and routes without names are matched to the instances in order.
+    """
     numbered = [re.fullmatch(r"(.*?)(\d{1,9})", name) for name in names]
     for first, second in pairwise(numbered):
         if first and second and first[1] == second[1] and int(first[2]) > int(second[2]):
@@ -97,13 +105,18 @@ def scoring_plan(
     reference_time: float | None,
     layout: Layout,
 ) -> Plan:
-    """All bad input is found here, before anything is stored."""
+    """Judge the routes, and return the plan that stores them and finds their references.
+
+    All bad input is found here, before anything is stored.
+    """
     for where, value in (("seconds", seconds), ("reference time", reference_time)):
         if value is not None and not (isinstance(value, Real) and 0 <= float(value) < math.inf):
             raise InputError(f"expected seconds from 0 up, not {quoted(value)}", where)
-    label, seconds = _label(name, routes), None if seconds is None else float(seconds)
+    label = _label(name, routes)
+    seconds = None if seconds is None else float(seconds)
     title, found, total = select(request, *suite_of(request))
-    roster, outcomes = Roster(repeats=True), []
+    roster = Roster(repeats=True)
+    outcomes = []
     encoding = request.reading.get("encoding")
     given = routes_to_score(
         routes, built(found), total if request.first else None, encoding, layout
@@ -128,16 +141,21 @@ def scoring_plan(
 
 
 class ScoringProgress(Progress):
-    """The progress of the references that scored routes still need. A wait is always announced."""
+    """Shows the progress of the references that scored routes still need.
+
+    A wait is announced even if neither a bar nor lines are wanted.
+    """
 
     def __init__(self, plan: Plan, *, bar: bool = True, lines: bool = True) -> None:
         super().__init__(bar=bar, lines=lines)
         self._plan = plan
 
     def set_aside(self, count: int) -> None:
+        """Say how many earlier routes of the same name are no longer shown."""
         self.say(f"Kept apart: {counted(count, 'earlier route')} of the same name.")
 
     def stage(self, name: str, stored: int, total: int) -> None:
+        """Announce the references that are missing, if any, and begin to count them."""
         if stored < total:
             count = total - stored
             verb = "has" if count == 1 else "have"

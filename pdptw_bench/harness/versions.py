@@ -21,6 +21,7 @@ from pdptw_bench.solving.solver import traits_of
 
 
 def _code_digest(codes: Iterable[bytes]) -> str:
+    """Return a short hash of source files' contents, which ignores Windows line endings."""
     return digest(*(code.replace(b"\r\n", b"\n") for code in codes))[:12]
 
 
@@ -44,11 +45,13 @@ def _module_digest(name: str) -> str:
 
 @lru_cache(maxsize=256)
 def _content_digest(path: Path, *signs_of_change: int) -> str:
+    """Return a short hash of a file. `signs_of_change` serve only as part of the cache's key."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()[:12]
 
 
 def file_version(path: Path, spec: Spec) -> str:
+    """Return the name of a solver's file with a hash of its content. Refuses an unreadable file."""
     try:
         facts = path.stat()
         content = _content_digest(path, facts.st_size, facts.st_ctime_ns, facts.st_mtime_ns)
@@ -60,7 +63,7 @@ def file_version(path: Path, spec: Spec) -> str:
 
 
 def needs_of(spec: Spec) -> list[str]:
-    """The versions of what does not travel with a solver: packages, programs and data."""
+    """List the versions of what is not sent with a solver: packages, programs and data files."""
     traits = traits_of(spec.function)
     packages = filter(None, [spec.package, *traits.requires])
     files = [traits.home() / file for file in traits.files]
@@ -73,10 +76,13 @@ def needs_of(spec: Spec) -> list[str]:
 
 
 def _code_of(function: object, sources: Snapshot, by_name: bool) -> tuple[str, list[Path]]:
-    """A digest of a function's Python code, and the compiled files that it loads. A worker gets the
-    function from `sources`, or imports it `by_name`, or else gets its pickle."""
+    """Return a digest of a function's Python code, and the compiled files that it loads.
+
+    A worker gets the function from `sources`, or imports it `by_name`, or else gets its pickle.
+    """
     module = getattr(getattr(function, "func", function), "__module__", "")  # in a partial too
-    pickled, names = b"", {module.partition(".")[0]}
+    pickled = b""
+    names = {module.partition(".")[0]}
     if sources:
         names = set()
     elif not by_name:
@@ -91,11 +97,14 @@ def _code_of(function: object, sources: Snapshot, by_name: bool) -> tuple[str, l
 
 
 class Version(NamedTuple):
+    """A solver's version as text, and the version of each compiled file that it loads."""
+
     text: str
-    binaries: dict[Path, str]  # unlike Python code, they do not travel with the solver
+    binaries: dict[Path, str]  # unlike Python code, these are not sent with the solver
 
 
 def solver_version(spec: Spec) -> Version:
+    """Return a solver's version, from what it declares, what it needs and its code."""
     # Declaring a rule turns refusals into trials, so the stored ones no longer count.
     rules = [] if spec.built_in else [f"supports {rule}" for rule in spec.supports]
     if isinstance(spec.function, Program):
@@ -111,5 +120,8 @@ def solver_version(spec: Spec) -> Version:
     binaries = {path: file_version(path, spec) for _, paths in codes.values() for path in paths}
     parts = [str(traits_of(spec.function).version), *needs_of(spec), *rules]
     parts += [f"{what} {code}" for what, (code, _) in codes.items()]
-    parts += [f"compiled {digest(*binaries.values())[:12]}"] * bool(binaries)
-    return Version(", ".join(filter(None, [*parts, "uncompiled" * is_uncompiled()])), binaries)
+    if binaries:
+        parts.append(f"compiled {digest(*binaries.values())[:12]}")
+    if is_uncompiled():
+        parts.append("uncompiled")
+    return Version(", ".join(filter(None, parts)), binaries)

@@ -1,1 +1,1 @@
-"""One solver on many instances, for their routes and not for a comparison."""
+"""Run one solver on many instances, to get their routes and not to compare solvers."""

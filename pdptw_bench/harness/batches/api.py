@@ -64,7 +64,8 @@ def solve_many(
     check_place(jobs, scheduler)
     if objective is not None:
         check_objective(objective)
-    spec, limits = parse_spec(solver), SolveLimits(time_limit, evaluations, seed)
+    spec = parse_spec(solver)
+    limits = SolveLimits(time_limit, evaluations, seed)
     single = isinstance(instances, str | Lazy) or not isinstance(instances, Iterable)
     targets: list[Any] = [instances] if single else [*instances]  # type: ignore[misc]
     batch = built(under(objective, from_targets(targets, None, {})))

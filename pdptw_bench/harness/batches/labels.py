@@ -20,7 +20,8 @@ from pdptw_bench.solving.result import FalseClaimError, Result, Status
 
 FORMAT = "pdptw-bench-labels/1"
 
-_BLANK: dict[str, tuple[Any, str]] = {  # each array by row: a row that is not solved, and its type
+# For each array of the file: its value in a row that is not solved, and its dtype.
+_BLANK: dict[str, tuple[Any, str]] = {
     "routes": (PADDING, "int32"),
     "costs": (np.nan, "float64"),
     "bounds": (np.nan, "float64"),
@@ -33,6 +34,7 @@ _ELSEWHERE = "choose another name, or remove it"
 
 
 def _blank(rows: int, stops: int) -> dict[str, NDArray[Any]]:
+    """Return the arrays of a file in which no row is solved."""
     return {
         key: np.full((rows, stops) if key == "routes" else rows, *blank)
         for key, blank in _BLANK.items()
@@ -40,7 +42,10 @@ def _blank(rows: int, stops: int) -> dict[str, NDArray[Any]]:
 
 
 def _digest_of(instance: Instance) -> str:
-    """Hash all that a row depends on. Refuses an instance whose routes locations cannot give."""
+    """Hash all that a row depends on.
+
+    Refuses an instance whose locations cannot express a route.
+    """
     nodes_by_location(instance, "a .npz file holds locations, so save timetables as .json or .csv")
     return digest(instance_digest(instance), instance.objective, instance.node_locations)
 
@@ -58,9 +63,11 @@ def _stored(path: Path) -> dict[str, NDArray[Any]]:
             raise InputError(f"this release reads {FORMAT}, not {quoted(found)}", str(path))
         raise InputError(f"this file holds something other than labels; {_ELSEWHERE}", str(path))
     routes = arrays.get("routes", np.empty(0))
-    if "budgets" not in arrays and routes.ndim == 2:  # then all its rows had the file's limits
+    # In a file without the array `budgets`, every row was solved under the file's `limits`.
+    if "budgets" not in arrays and routes.ndim == 2:
         arrays["budgets"] = np.full(len(routes), _budget_of(str(arrays.get("limits"))))
-    for key, blank in _blank(*routes.shape if routes.ndim == 2 else (0, 0)).items():
+    rows, stops = routes.shape if routes.ndim == 2 else (0, 0)
+    for key, blank in _blank(rows, stops).items():
         array = arrays.get(key)
         if array is None or (array.shape, array.dtype.kind) != (blank.shape, blank.dtype.kind):
             raise InputError(f"its array {key} is missing or changed; {_ELSEWHERE}", str(path))
@@ -68,13 +75,20 @@ def _stored(path: Path) -> dict[str, NDArray[Any]]:
 
 
 def _has_labels(arrays: dict[str, NDArray[Any]]) -> bool:
-    """Whether any row holds something that a solver has said."""
+    """Whether any row is solved, or holds a cost or a bound."""
     has_numbers = ~np.isnan(arrays["costs"]) | ~np.isnan(arrays["bounds"])
     return bool((arrays["solved"] | has_numbers).any())
 
 
+def _status_of(has_route: bool, is_proved: bool) -> Status:
+    """Return the status of a solved row."""
+    if has_route:
+        return Status.OPTIMAL if is_proved else Status.FEASIBLE
+    return Status.INFEASIBLE if is_proved else Status.UNKNOWN
+
+
 class LabelsFile:
-    """A row for each instance, with whatever the file holds for them already.
+    """A labels file in memory: a row for each instance, with whatever the file holds already.
 
     `solver` names the solver with its options and its version, and `limits` its budget. Rows that
     the file has beyond these instances stay as they are. One thread may save while another adds.
@@ -103,11 +117,12 @@ class LabelsFile:
             cause = f"these labels take more than the limit of {MAX_UNPACKED // 10**6} MB"
             raise InputError(f"{cause}; label the instances in parts", str(path))
         for key, array in arrays.items():
-            array[tuple(map(slice, stored[key].shape))] = stored[key]
+            stored_part = tuple(slice(length) for length in stored[key].shape)
+            array[stored_part] = stored[key]
         arrays["digests"][: self._count] = digests
 
     def missing(self) -> list[int]:
-        """List the rows that are to be solved. Another budget may do better on an unproved one."""
+        """List the rows to solve: those unsolved, and those left unproved under another budget."""
         arrays = self._arrays
         is_done = arrays["solved"] & (arrays["proved"] | (arrays["budgets"] == self._budget))
         rows: list[int] = np.flatnonzero(~is_done[: self._count]).tolist()
@@ -138,12 +153,11 @@ class LabelsFile:
         solved, proved, costs = (
             self._arrays[key][: self._count] for key in ("solved", "proved", "costs")
         )
-        kinds = (Status.UNKNOWN, Status.INFEASIBLE), (Status.FEASIBLE, Status.OPTIMAL)
         rows = zip(np.isfinite(costs[solved]).tolist(), proved[solved].tolist(), strict=True)
-        return [kinds[has_route][is_proved] for has_route, is_proved in rows]
+        return [_status_of(has_route, is_proved) for has_route, is_proved in rows]
 
     def save(self) -> None:
-        """Replace the file whole."""
+        """Write all rows to the file, which is replaced in one step."""
         with self._lock:
             arrays: dict[str, Any] = self._arrays | self._about
             np.savez_compressed(content := io.BytesIO(), **arrays)

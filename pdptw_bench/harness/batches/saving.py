@@ -1,4 +1,4 @@
-"""Keep a labels file to one command, and up to date while that command works."""
+"""Let only one command write a labels file, and save it regularly while that command works."""
 
 import os
 import threading
@@ -13,13 +13,20 @@ from filelock import FileLock, Timeout
 from pdptw_bench.harness.batches.labels import LabelsFile
 from pdptw_bench.problem.errors import InputError
 
+# The shortest pause between saves. A longer one loses more work to a kill, and a shorter one
+# rewrites the file more often.
 _SECONDS_BETWEEN_SAVES = 2.0
-_SHARE_FOR_SAVING = 0.1  # of the time, at most: a large file is saved less often
+# The largest share of the time that saving may take, so that a large file is saved less often. A
+# larger share slows the solving, and a smaller one loses more work to a kill.
+_SHARE_FOR_SAVING = 0.1
 
 
 @contextmanager
 def sole_writer(path: Path) -> Iterator[None]:
-    """Refuse a file that another command is writing. The system drops the lock of one that dies."""
+    """Lock a file for the block, and refuse it if another command is writing it.
+
+    The system drops the lock of a command that dies.
+    """
     real = Path(os.path.realpath(path))
     marker = real.with_name(f".{real.name}.lock")
     with ExitStack() as stack:

@@ -1,4 +1,4 @@
-"""Solve many instances on any back end. One that fails stops no other."""
+"""Solve many instances on any back end. A failure on one instance does not stop the others."""
 
 import pickle
 from collections.abc import Callable, Iterator, Sequence
@@ -19,7 +19,7 @@ from pdptw_bench.solving.solve import run_and_explain
 
 
 class SolveLimits(NamedTuple):
-    """What the solver gets on each instance."""
+    """The budget and the seed that the solver gets on each instance."""
 
     time_limit: float
     evaluations: int | None

@@ -8,12 +8,17 @@ from pdptw_bench.harness.measures.metrics import Measures
 from pdptw_bench.harness.measures.summary import summarise
 from pdptw_bench.problem.errors import InputError, quoted
 
-_NOISE = 1e-9  # of a mean of floats
+# The rounding error that is allowed in a mean, in percentage points. Without it a solver exactly at
+# a limit could fail, and a large allowance would let a real miss pass.
+_NOISE = 1e-9
 
 
 @dataclass(frozen=True)
 class Gate:
-    """Both in percent, as in a run's summary. None sets no limit. A fault never passes."""
+    """Limits on the mean gap and the hit ratio, both in percent as in a run's summary.
+
+    None sets no limit. A solver with a fault never passes.
+    """
 
     max_gap: float | None = None
     min_hit_ratio: float | None = None
@@ -26,8 +31,9 @@ class Gate:
                 raise InputError(f"expected a percentage {allowed}, not {quoted(value)}", name)
 
     def misses(self, rows: list[Measures]) -> list[str]:
-        """How one solver falls short on these instances, if it does."""
-        total, misses = summarise(rows), []
+        """List, in words, the ways in which one solver falls short on these instances."""
+        total = summarise(rows)
+        misses = []
         if failed := sum(row.failed for row in rows):
             misses.append(f"{failed:,} of its trials ended in a fault")
         if self.max_gap is not None:

@@ -20,12 +20,15 @@ from pdptw_bench.harness.store.stored_run import StoredRun
 
 @dataclass(frozen=True, slots=True)
 class Measures:
-    """One solver on one instance. Each mean is over the trials that have such a value."""
+    """The measures of one solver on one instance.
+
+    Each mean is over the trials with such a value.
+    """
 
     instance: InstanceFacts
     solver: SolverFacts
     reference: Reference
-    trials: int  # finished ones, failures included
+    trials: int  # finished trials, failures included
     feasible: int
     failed: int
     late: int  # trials that answered well after their time limit
@@ -33,27 +36,29 @@ class Measures:
     timed: int  # trials that have a CPU time
     integrated: int  # trials that have a primal integral
     best: float | None
-    mean: float | None  # cost
+    mean: float | None  # the mean cost
     deviation: float | None  # the standard deviation of the costs, if there are two or more
     best_gap: float | None
     mean_gap: float | None
-    gaps: tuple[float, ...]  # of every trial, infinite without a route; none without a reference
+    gaps: tuple[float, ...]  # each trial's gap, infinite without a route; empty without a reference
     at_own_best: int  # the paper's appearance count
     at_reference: int
     cpu_seconds: float | None
     primal_integral: float | None
-    to_feasible: float  # expected CPU seconds; NaN if no trial was timed
-    to_reference: float  # NaN also without a reference
-    cores: tuple[float, ...]  # kept busy, by each timed trial that ran to its time limit
+    to_feasible: float  # expected CPU seconds to a feasible route; NaN if no trial was timed
+    to_reference: float  # likewise to the reference; NaN also if there is no reference
+    cores: tuple[float, ...]  # the cores kept busy by each timed trial that ran to its time limit
 
 
 def measure(
     instance: InstanceFacts, solver: SolverFacts, reference: Reference, trials: Trials
 ) -> Measures:
+    """Compute the measures of one solver's trials on one instance."""
     costs = [one.trial.cost for one in trials if one.trial.cost is not None]
     times = [one.trial.cpu_seconds for one in trials if one.trial.cpu_seconds is not None]
     integrals = [value for one in trials if (value := one.primal_integral) is not None]
-    best, known = min(costs, default=None), reference.cost is not None
+    best = min(costs, default=None)
+    known = reference.cost is not None
     return Measures(
         instance,
         solver,
@@ -86,7 +91,10 @@ def measure(
 
 
 def measure_all(run: StoredRun) -> list[Measures]:
-    """By instance, then by solver. Only one row's trials are in memory at a time."""
+    """Measure every solver of a run on every instance, in order of instance and then of solver.
+
+    Only one row's trials are in memory at a time.
+    """
     rows = []
     for instance in run.instances:
         reference = reference_of(run, instance)
@@ -99,7 +107,7 @@ def measure_all(run: StoredRun) -> list[Measures]:
 def measure_observed(
     run: StoredRun, references: dict[InstanceFacts, Reference], trials: Trials
 ) -> list[Measures]:
-    """As `measure_all`, from trials that are in memory already."""
+    """Return the same rows as `measure_all`, from trials that are in memory already."""
     groups = grouped(trials, lambda trial: (trial.instance, trial.solver))
     return [
         measure(instance, solver, reference, groups.get((instance, solver), ()))
@@ -109,7 +117,7 @@ def measure_observed(
 
 
 def measure_pooled(trials: Trials) -> list[Measures]:
-    """By instance, as if all the trials were of one solver."""
+    """Return the measures of each instance, as if all its trials were of one solver."""
     return [
         measure(instance, group[0].trial.solver, group[0].reference, group)
         for instance, group in by_instance(trials).items()

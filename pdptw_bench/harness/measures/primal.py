@@ -6,27 +6,34 @@ from typing import NamedTuple
 from pdptw_bench.harness.measures.references import Reference
 from pdptw_bench.harness.store.records import Trial
 
-CAP = 10.0
+CAP = 10.0  # the largest gap that counts, in percent, as the challenge defines it
 
 
 class Curve(NamedTuple):
-    """A trial's gap in percent against the wall clock: at most `CAP`, and that before any route."""
+    """A trial's gap in percent against the wall clock.
+
+    The gap is at most `CAP`, and equals `CAP` before the first route.
+    """
 
     walls: Sequence[float]
     gaps: Sequence[float]
     time_limit: float
 
     def average(self) -> float:
-        """From the start to the time limit. A route that came later changes nothing."""
-        total, since, held = 0.0, 0.0, CAP
+        """Return the mean gap from time 0 to the time limit. A later route changes nothing."""
+        total = 0.0
+        since = 0.0  # when the present gap began
+        held = CAP  # the present gap
         for wall, gap in zip(self.walls, self.gaps, strict=True):
             if wall < self.time_limit:
-                total, since, held = total + held * (wall - since), wall, gap
+                total += held * (wall - since)
+                since = wall
+                held = gap
         return (total + held * (self.time_limit - since)) / self.time_limit
 
 
 def curve_of(trial: Trial, reference: Reference) -> Curve | None:
-    """None without a reference route, or for a trial stored without its wall clock."""
+    """Return a trial's curve, or None if it lacks a reference route or stored wall times."""
     if reference.cost is None or (walls := trial.walls) is None:
         return None
     gaps = (reference.gap(step.cost) for step in trial.improvements)
@@ -36,5 +43,6 @@ def curve_of(trial: Trial, reference: Reference) -> Curve | None:
 
 
 def primal_integral(trial: Trial, reference: Reference) -> float | None:
+    """Return a trial's primal integral, or None if it has no curve."""
     curve = curve_of(trial, reference)
     return curve.average() if curve else None

@@ -24,18 +24,23 @@ class Reference:
 
     @property
     def verified(self) -> bool:
-        """The checker has confirmed that the cost is optimal, or that there is no route."""
+        """Whether the checker has confirmed that the cost is optimal, or that there is no route."""
         return REFEREE.name in self.provers and self.kind in ("optimal", "infeasible")
 
     @property
     def proved(self) -> bool:
+        """Whether the cost is a proved optimum. This is False for a proved infeasibility."""
         return self.kind == "optimal"
 
     def reached_by(self, cost: float | None) -> bool:
+        """Whether a cost is no worse than the reference, within the tolerance."""
         return cost is not None and self.cost is not None and cost - self.cost <= self.tolerance
 
     def gap(self, cost: float | None) -> float | None:
-        """Percent above the reference. None without a cost, or above a reference of 0."""
+        """Return 100 * (cost - reference) / reference, or 0 if the cost reaches the reference.
+
+        The gap is None if either is missing, or if the cost is above a reference of 0.
+        """
         if self.reached_by(cost):
             return 0.0
         if cost is None or not self.cost:
@@ -44,15 +49,18 @@ class Reference:
 
 
 class _Claims(NamedTuple):
+    """The best cost and bound that one solver, or the shipped reference, has for an instance."""
+
     label: str
-    prover: str | None  # its name, if it is one of ours, whose bounds we trust
+    prover: str | None  # the solver's name if it is built in; only such solvers' bounds are trusted
     scored: bool
     cost: float | None
     bound: float | None  # infinite if it called the instance infeasible
-    refuted: str | None = None  # by the judge, within one trial
+    refuted: str | None = None  # the reason, if the judge refuted a claim within one trial
 
 
 def _claims(run: StoredRun, instance: InstanceFacts) -> Iterator[_Claims]:
+    """Yield the claims of the shipped reference, and of each solver with trials on the instance."""
     if known := instance.shipped:
         bound = math.inf if known.proved and known.cost is None else known.bound
         source = REFEREE.name if known.verified else "dp"
@@ -70,11 +78,16 @@ def _claims(run: StoredRun, instance: InstanceFacts) -> Iterator[_Claims]:
 
 
 def reference_of(run: StoredRun, instance: InstanceFacts) -> Reference:
-    """The best judged route of any solver, and the best unrefuted bound of a built-in one."""
+    """Return an instance's reference, with the false claims that were made about it.
+
+    Its cost is that of the best judged route of any solver. Its bound is the best unrefuted one
+    that is shipped or comes from a built-in solver.
+    """
     claims = list(_claims(run, instance))
     routes = [(claim.cost, claim.label) for claim in claims if claim.cost is not None]
     cost, finder = min(routes, key=lambda route: route[0], default=(None, ""))
-    bounds, false_claims = [], []
+    bounds = []
+    false_claims = []
     for label, prover, _, _, bound, refuted in claims:
         if refuted:
             false_claims.append(f"{label}: {refuted}")
@@ -91,5 +104,6 @@ def reference_of(run: StoredRun, instance: InstanceFacts) -> Reference:
     if cost is not None and bound is not None and bound >= cost:
         return Reference("optimal", cost, cost, *rest)
     if all(claim.cost is None or claim.scored for claim in claims):
-        return Reference("unknown", None, bound, *rest)  # against itself, no route has a gap
+        # Scored routes alone make no reference, since they would be measured against themselves.
+        return Reference("unknown", None, bound, *rest)
     return Reference("best-known", cost, bound, *rest)

@@ -7,7 +7,10 @@ from typing import Any
 def only_the_start(
     status: str, cost: float | None, stats: Mapping[str, Any], tolerance: float = 0
 ) -> bool:
-    """Then the cost is our own work. A proof that the start is optimal is the library's."""
+    """Whether a library neither improved on our start route nor proved it optimal.
+
+    If so, the trial's cost is our own work and says nothing about the library.
+    """
     start = stats.get("start_cost")
     if cost is None or not isinstance(start, int | float):
         return False

@@ -15,8 +15,11 @@ from pdptw_bench.harness.statistics.quantiles import quantiles
 
 @dataclass(frozen=True)
 class Summary:
-    """Every instance weighs the same, however many trials it has. Each figure is over the
-    instances that have such a value, and the counts tell what it leaves out."""
+    """The measures of one solver over several instances.
+
+    Every instance weighs the same, however many trials it has. Each figure is over the instances
+    that have such a value, and the counts tell what it leaves out.
+    """
 
     instances: int
     with_gap: int  # instances that have a best gap
@@ -25,13 +28,13 @@ class Summary:
     optimal: int  # those of them where a trial reached it
     trials: int
     feasible: int
-    in_mean_gap: int  # this and the next five count trials too
+    in_mean_gap: int  # trials that enter the mean gap; the next five fields count trials too
     timed: int
     integrated: int
     late: int
     failed: int
     only_start: int
-    stated: bool  # the times are the user's word
+    stated: bool  # whether times were stated by the user, and not measured
     hit_ratio: Interval | None
     at_reference: Interval | None
     appearances: float | None  # the mean appearance count
@@ -40,19 +43,23 @@ class Summary:
     median_gap: float | None  # a trial without a route counts as infinite
     cpu_seconds: float | None
     primal_integral: float | None
-    to_feasible: float | None  # on the median instance
-    to_reference: float | None
+    to_feasible: float | None  # expected CPU seconds to a feasible route, on the median instance
+    to_reference: float | None  # likewise to the reference
 
 
 def _share(counts: list[tuple[int, int]]) -> Interval | None:
-    """From each instance's hits and trials. Several instances count as one trial each, which errs
-    on the wide side, since a share varies no more than a yes or no of the same mean."""
+    """Return the mean share of hits with Wilson's interval, from each instance's (hits, trials).
+
+    If there are several instances, each counts as one trial. That errs on the wide side, since a
+    share varies no more than a yes or no of the same mean.
+    """
     if len(counts) < 2:
         return wilson(*counts[0]) if counts else None
     return wilson(math.fsum(hits / trials for hits, trials in counts), len(counts))
 
 
 def _mean_gap(rows: list[Measures]) -> Interval | None:
+    """Return the mean of the instances' mean gaps, with an interval that is cut off at 0."""
     if not (gaps := [row.mean_gap for row in rows if row.mean_gap is not None]):
         return None
     interval = mean_interval(gaps)
@@ -60,22 +67,29 @@ def _mean_gap(rows: list[Measures]) -> Interval | None:
 
 
 def _median_gap(rows: list[Measures]) -> float | None:
+    """Return the median of all trials' gaps, weighted so that every instance counts the same."""
     gaps = np.array([gap for row in rows for gap in row.gaps])
     weights = np.array([1 / row.trials for row in rows for _ in row.gaps])
     return quantiles(gaps, weights, [0.5])[0] if len(gaps) else None
 
 
 def _median_time(times: list[float]) -> float | None:
-    """The worse of two. An instance that was solved in an unknown time is taken to be like the
-    other solved ones: to drop it would leave those that never were."""
+    """Return the median of the instances' times; of two middle values, the larger.
+
+    A time is infinite if the instance was never solved, and NaN if it was solved in an unknown
+    time. The latter is taken to be like the other solved instances, since dropping it would give
+    too much weight to those that were never solved.
+    """
     known = sorted(time for time in times if time < math.inf)
-    middle, solved = len(times) // 2, len(times) - times.count(math.inf)
+    middle = len(times) // 2
+    solved = len(times) - times.count(math.inf)
     if times and middle >= solved:
         return math.inf
     return known[middle * len(known) // solved] if known else None
 
 
 def summarise(measures: Iterable[Measures]) -> Summary:
+    """Summarise one solver's measures over the instances on which it has trials."""
     rows = [row for row in measures if row.trials]
     known = [row for row in rows if row.reference.cost is not None]
     return Summary(

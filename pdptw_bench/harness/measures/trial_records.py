@@ -18,8 +18,11 @@ def _if_finite(value: float) -> float | None:
 
 def record_of(observed: Observation) -> Record:
     """Return all the facts of one trial. docs/reports.md describes the keys."""
-    trial, reference = observed.trial, observed.reference
-    instance, stats, improvements = trial.instance, trial.stats, trial.improvements
+    trial = observed.trial
+    reference = observed.reference
+    instance = trial.instance
+    stats = trial.stats
+    improvements = trial.improvements
     of_scoring = stats if trial.solver.scored else {}
     return {
         "instance": instance.name,

@@ -1,1 +1,1 @@
-"""Get trials done: in worker processes, here or on a cluster."""
+"""Run trials in worker processes, on this machine or on a cluster."""

@@ -1,4 +1,4 @@
-"""One solve out of many, which gives the same result in this process as in a worker."""
+"""Do one solve of a batch, so that it gives the same result in this process as in a worker."""
 
 import pickle
 import random
@@ -25,13 +25,14 @@ def seed_globals(seed: int) -> None:
 @contextmanager
 def _seeded(seed: int) -> Iterator[None]:
     """Seed the global generators, and afterwards give the caller back their states."""
-    own, of_numpy = random.getstate(), np.random.get_state()
+    python_state = random.getstate()
+    numpy_state = np.random.get_state()
     seed_globals(seed)
     try:
         yield
     finally:
-        random.setstate(own)
-        np.random.set_state(of_numpy)
+        random.setstate(python_state)
+        np.random.set_state(numpy_state)
 
 
 def attempt(solve: Callable[[], Result], spec: Spec, seed: int) -> Result | SolverError:
@@ -53,13 +54,14 @@ def as_json(value: object) -> object:
 
 
 class PackedResult(NamedTuple):
-    """A result on its way from a worker. Its stats may hold objects that cannot make the trip."""
+    """A result as a worker sends it. The stats go apart, since some objects cannot be sent."""
 
     without_stats: Result
     pickled_stats: bytes
-    json_stats: bytes  # they serve where the pickle cannot be made, or cannot be loaded
+    json_stats: bytes  # used if the pickle cannot be made, or cannot be loaded
 
     def unpacked(self) -> Result:
+        """Return the result with its stats, from the pickle if possible and otherwise from JSON."""
         stats: dict[str, Any]
         try:
             stats = pickle.loads(self.pickled_stats)

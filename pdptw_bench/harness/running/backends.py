@@ -1,4 +1,4 @@
-"""The back ends on this machine, and the choice among all three."""
+"""The two back ends on this machine, and the choice between them and a cluster."""
 
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
@@ -11,7 +11,7 @@ from pdptw_bench.problem.errors import InputError
 
 
 class Here:
-    """This process. It makes each call at once, so nothing has to be pickled."""
+    """The back end that is this process. It makes each call at once, so nothing is pickled."""
 
     shares_cache = True
 
@@ -32,7 +32,7 @@ class Here:
 
 
 class Local:
-    """Worker processes on this machine.
+    """The back end of worker processes on this machine.
 
     `memory` is the MB that an exact solver may fill in each.
     """
@@ -60,7 +60,7 @@ class Local:
 
 
 def check_place(jobs: int | None, scheduler: str | None) -> None:
-    """Refuse a bad number of jobs, and any number beside a cluster."""
+    """Refuse a bad number of jobs, and any number of jobs that comes with a scheduler."""
     machine.check_jobs(jobs)
     if jobs and scheduler is not None:
         raise InputError("a cluster decides how many run at once; leave it out", "jobs")
@@ -82,5 +82,8 @@ def in_workers(
 
 
 def open_backend(jobs: int, scheduler: str | None) -> Backend:
-    """Open the back end for so many jobs at once. A single one needs no worker."""
+    """Open the back end for so many jobs at once.
+
+    One job without a cluster runs in this process.
+    """
     return Here() if jobs == 1 and scheduler is None else in_workers(jobs, scheduler)

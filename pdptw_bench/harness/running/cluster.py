@@ -13,7 +13,7 @@ from pdptw_bench.harness.running.pool import WorkerPool
 from pdptw_bench.harness.running.recipe import Parcel, Recipe
 from pdptw_bench.problem.errors import InputError
 
-_pools: dict[str, WorkerPool] = {}  # on a Dask worker, by run
+_pools: dict[str, WorkerPool] = {}  # the pools on a Dask worker, by the run's id
 _lock = threading.Lock()
 
 
@@ -25,6 +25,7 @@ class _Box:
 
 
 def _held(box: _Box) -> _Box:
+    """Return the box as it is. This is the Dask task that holds a value for other tasks."""
     return box
 
 
@@ -41,7 +42,7 @@ def _pool_of(run: str) -> WorkerPool:
 
 
 def _do(run: str, job: _Box, **parts: _Box) -> _Box:
-    """Do a job on a Dask worker. Its large parts, which many jobs share, come apart from it."""
+    """Do a job on a Dask worker. Its large parts, which many jobs share, arrive separately."""
     whole = job.content._replace(**{name: part.content for name, part in parts.items()})
     return _Box(_pool_of(run).do(whole))
 
@@ -55,7 +56,7 @@ def _dismiss(run: str) -> None:
 
 
 class Cluster:
-    """A connection to a Dask scheduler."""
+    """The back end that is a connection to a Dask scheduler."""
 
     shares_cache = False
 
@@ -73,10 +74,14 @@ class Cluster:
         self._run = secrets.token_hex(8)
         self._recipes: dict[int, Any] = {}
         self._parcels: dict[str, Any] = {}
-        self._width, self._asked = 0, -float("inf")
+        self._width = 0
+        self._asked = -float("inf")  # when the scheduler was last asked for the width
 
     def width(self) -> int:
-        """The cluster's threads. Workers come and go."""
+        """Return the number of the cluster's threads.
+
+        Workers come and go, so the scheduler is asked again once the count is 5 s old.
+        """
         if time.monotonic() > self._asked + 5:
             with suppress(Exception):  # a lost scheduler shows in the results
                 self._width = sum(self._client.nthreads().values())
@@ -84,6 +89,7 @@ class Cluster:
         return self._width
 
     def _share(self, content: Recipe | Parcel | None) -> Any:
+        """Send a recipe or an instance to the cluster, and return its future."""
         # A task and not scattered data, so that Dask can make it again when a worker dies.
         return self._client.submit(_held, _Box(content), pure=False)
 
@@ -113,6 +119,7 @@ class Cluster:
             raise self._failure(error) from error
 
     def _failure(self, error: BaseException) -> InputError:
+        """Return the error to show the user when the cluster fails."""
         why = getattr(error, "reason", None) or f"{type(error).__name__}: {error}".splitlines()[0]
         return InputError(f"the cluster failed ({why}); the same command resumes", self._where)
 

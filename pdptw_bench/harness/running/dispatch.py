@@ -8,8 +8,12 @@ from typing import Any, Generic, Protocol, TypeVar
 from pdptw_bench.harness.running.jobs import Call, Job
 from pdptw_bench.problem.errors import InputError
 
-_QUEUED = 3  # jobs wait behind each worker, so that none idles while an answer is being stored
-_POLL_SECONDS = 0.2  # on Windows, Ctrl-C cannot break an endless wait
+# The jobs under way for each worker. With fewer, a worker could idle while an answer is being
+# stored. With more, more jobs are held in memory.
+_QUEUED = 3
+# The longest single wait for an answer, since on Windows Ctrl-C cannot break a wait. A longer one
+# delays Ctrl-C there, and a shorter one wakes this thread more often.
+_POLL_SECONDS = 0.2
 
 _Ticket = TypeVar("_Ticket")
 _Answer = TypeVar("_Answer")
@@ -18,7 +22,7 @@ _Answer = TypeVar("_Answer")
 class Backend(Protocol):
     """A place where jobs run: this process, workers on this machine, or a cluster."""
 
-    shares_cache: bool  # what one worker compiles, the others find on disk
+    shares_cache: bool  # whether the other workers find on disk what one worker has compiled
 
     def width(self) -> int:
         """Return how many jobs it can do at once, beside the calling thread."""
@@ -89,5 +93,6 @@ class InOrder(Generic[_Answer]):
     def _add(self, position: int, answer: _Answer) -> None:
         self._early[position] = answer
         while self._next in self._early:
+            due = self._next
             self._next += 1
-            self._take(self._next - 1, self._early.pop(self._next - 1))
+            self._take(due, self._early.pop(due))

@@ -13,7 +13,7 @@ class Job(NamedTuple):
     what `attempt` returns.
     """
 
-    slot: int  # the same for the same recipe
+    slot: int  # a number for the recipe, under which a worker keeps the prepared solver
     recipe: Recipe
     parcel: Parcel | None = None
     seed: int = 0

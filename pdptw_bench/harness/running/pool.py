@@ -16,6 +16,8 @@ from pdptw_bench.processes.child import Child, Died, Hung
 from pdptw_bench.solving.kernels import news
 from pdptw_bench.solving.result import Improvement, SolverError
 
+# The time that a worker gets to start, to prepare a solver or to load an instance. With less, a
+# slow compilation would count as a hang. With more, a real hang is noticed later.
 _PREPARATION_SECONDS = 900
 _SENT_FROM_OUTSIDE = ("SIGKILL", "SIGTERM", "SIGINT", "SIGHUP")
 
@@ -31,7 +33,7 @@ class Notice(NamedTuple):
 
 
 class Improved(NamedTuple):
-    """Sent at once, so that the route outlives a solver that then fails."""
+    """A worker's message with a better route, sent at once in case the solver then fails."""
 
     step: Improvement
     wall: float
@@ -39,7 +41,7 @@ class Improved(NamedTuple):
 
 
 def patience(time_limit: float) -> float:
-    """The seconds after which a solver counts as hung."""
+    """Return the seconds after which a solver with this time limit counts as hung."""
     return 1.25 * time_limit + 3
 
 
@@ -56,16 +58,17 @@ class _Worker:
         self._instance = ""
         self._log: list[tuple[Improvement, float]] = []
         self._route: list[str] | None = None
-        self._began = 0.0  # the trial, after all preparation
+        self._began = 0.0  # when the trial began, after all preparation
 
     def _ask(self, seconds: float, *request: object) -> Any:
+        """Send the request, if any, and return the answer. Other messages are handled meanwhile."""
         if request:
             self.process.send(*request)
         for reply in self.process.replies(seconds):
             if isinstance(reply, Notice):
                 news.tell(reply.text)
             elif isinstance(reply, Improved):
-                self._log.append(reply[:2])
+                self._log.append((reply.step, reply.wall))
                 self._route = reply.route
             elif isinstance(reply, Spoilt):
                 self.usable = False
@@ -88,6 +91,7 @@ class _Worker:
         self.process.close()
 
     def _start(self) -> None:
+        """Wait until the process says that it is ready."""
         try:
             self._ask(_PREPARATION_SECONDS)
         except (Hung, Died) as error:
@@ -96,6 +100,7 @@ class _Worker:
         self._started = True
 
     def _do(self, job: Job | Call, memory: int) -> Any:
+        """Send the job's solver and instance if the process lacks them, and then the job itself."""
         if isinstance(job, Call):
             return self._ask(patience(job.time_limit), "call", job.function)
         recipe = job.recipe
@@ -118,7 +123,9 @@ class _Worker:
         return self._ask(seconds, "run_trial", job.slot, job.seed)
 
     def _with_routes(self, failure: Outcome) -> Outcome:
-        steps, walls = [step for step, _ in self._log], [wall for _, wall in self._log]
+        """Add the routes that a trial reported before it failed to its outcome."""
+        steps = [step for step, _ in self._log]
+        walls = [wall for _, wall in self._log]
         return failure._replace(
             cost=steps[-1].cost if steps else None,
             route=msgspec.json.encode(self._route).decode(),
@@ -127,7 +134,7 @@ class _Worker:
         )
 
     def _completed(self, outcome: Outcome, output: str) -> Outcome:
-        """Add what only this side knows, and what a failed trial could not send."""
+        """Add the output and the processor, and the routes and time that a failed trial lacks."""
         if outcome.walls is None:
             outcome = self._with_routes(outcome)
         if outcome.wall_seconds is None:
@@ -160,7 +167,11 @@ class _Worker:
 
 
 class WorkerPool:
-    """As many workers as there are threads calling `do`. `memory` is each one's share, in MB."""
+    """A pool with a worker for each thread that calls `do` at the same time.
+
+    `memory` is each worker's share, in MB. With `keep_warm`, the pool takes spare workers from
+    earlier runs, and leaves its own as spares.
+    """
 
     def __init__(self, memory: int, keep_warm: bool = False) -> None:
         self._keep_warm = keep_warm
@@ -174,17 +185,20 @@ class WorkerPool:
         """Have a worker do a job, and return its answer."""
         answer, killed_from_outside = self._attempt(job)
         if killed_from_outside:
-            # Perhaps no fault of the solver's. The pause lets a batch system end us too, if it is
-            # ending the whole job, before the trial is stored as a crash.
+            # The kill may be no fault of the solver's, so try once more. If a batch system is
+            # ending the whole job, the pause lets it end this process too, before the trial is
+            # stored as a crash.
             time.sleep(0.2)
             answer, _ = self._attempt(job)
         return answer
 
     def _another_worker(self) -> _Worker:
+        """Return a spare worker if one may be used, and otherwise a new one."""
         spare = SPARES.take() if self._keep_warm else None
         return cast(_Worker, spare) if spare else _Worker()
 
     def _attempt(self, job: Job | Call) -> tuple[Any, bool]:
+        """Try a job once. Return its answer, and whether the worker was killed from outside."""
         with self._lock:
             if self._closed:
                 raise InputError("the run was stopped")
@@ -201,7 +215,8 @@ class WorkerPool:
         finally:
             with self._lock:
                 self._busy.remove(worker)
-                if keep := keep and not self._closed:
+                keep = keep and not self._closed
+                if keep:
                     self._idle.append(worker)
             if not keep:
                 worker.process.close()

@@ -8,6 +8,8 @@ from typing import Any
 
 from pdptw_bench.problem.errors import counted
 
+# The least time between lines of progress, and between drawings of the bar. Shorter pauses fill a
+# log or cost CPU time, and longer ones make a run look stuck.
 _SECONDS_BETWEEN_LINES = 30
 _SECONDS_BETWEEN_DRAWINGS = 0.25
 
@@ -40,7 +42,7 @@ class Progress:
         self.say(f"Kept apart: {trials} of other instances, solvers, settings or versions.")
 
     def waiting(self) -> None:
-        """Say that the cluster has no workers. Even a silent caller should not wait unawares."""
+        """Say that the cluster has no workers yet, even if neither a bar nor lines are wanted."""
         print("Waiting for workers to join the cluster.", file=sys.stderr, flush=True)
 
     def stage(self, name: str, stored: int, total: int) -> None:

@@ -20,23 +20,24 @@ class Parcel(NamedTuple):
 
 
 class Recipe(NamedTuple):
-    """How to make a solver again, and its budget."""
+    """A solver's budget, and all that a worker needs to rebuild it and check its version."""
 
     name: str
     options: dict[str, Any]
     version: str
-    bare_version: str  # without the user's functions among its options
-    needs: list[str]
-    binaries: dict[Path, str]
+    bare_version: str  # the version without the user's functions among its options
+    needs: list[str]  # the versions of its packages, programs and data files
+    binaries: dict[Path, str]  # the version of each compiled file that it loads
     sources: own_file.Snapshot
     pickled: bytes
     time_limit: float
     evaluations: int | None
-    shares_memory: bool  # its option `memory` is for us to set
-    declared: tuple[str, ...] = ()
+    shares_memory: bool  # whether we set its option `memory` to the worker's share
+    declared: tuple[str, ...] = ()  # further rules that the user has declared it to support
 
 
 def pack(spec: Spec, time_limit: float, evaluations: int | None) -> Recipe:
+    """Return the recipe of a solver under a budget. Refuses one that cannot be sent to a worker."""
     pickled = b""
     if not spec.built_in and not spec.sources:
         from pdptw_bench.solving.finding import pickling
@@ -50,12 +51,24 @@ def pack(spec: Spec, time_limit: float, evaluations: int | None) -> Recipe:
     shares = spec.built_in and spec.name in ("dp", REFEREE.name) and not spec.options.get("memory")
     version = solver_version(spec)
     bare = solver_version(replace(spec, options={})) if spec.own_functions else version
-    versions = version.text, bare.text, needs_of(spec), version.binaries
-    code, budget = (spec.sources, pickled), (time_limit, evaluations)
-    return Recipe(spec.name, spec.options, *versions, *code, *budget, shares, spec.declared)
+    return Recipe(
+        name=spec.name,
+        options=spec.options,
+        version=version.text,
+        bare_version=bare.text,
+        needs=needs_of(spec),
+        binaries=version.binaries,
+        sources=spec.sources,
+        pickled=pickled,
+        time_limit=time_limit,
+        evaluations=evaluations,
+        shares_memory=shares,
+        declared=spec.declared,
+    )
 
 
 def _refuse_other(theirs: str, ours: str, spec: Spec) -> None:
+    """Raise an InputError if the worker's version, `theirs`, is not the run's version, `ours`."""
     if theirs != ours:
         raise InputError(
             f"a worker has ({theirs}) where the run has ({ours}); "
@@ -65,6 +78,7 @@ def _refuse_other(theirs: str, ours: str, spec: Spec) -> None:
 
 
 def check_needs(spec: Spec, recipe: Recipe) -> None:
+    """Refuse a solver whose packages, programs or files here differ from those in its recipe."""
     try:
         needs = needs_of(spec)
     except InputError as error:
@@ -77,7 +91,9 @@ def check_needs(spec: Spec, recipe: Recipe) -> None:
 
 
 def _load(recipe: Recipe) -> Spec:
-    name, options = recipe.name, recipe.options
+    """Load a recipe's solver from its sources, from its pickle, or by its name."""
+    name = recipe.name
+    options = recipe.options
     if recipe.sources:
         return Spec(name, own_file.load(recipe.sources, name), options, sources=recipe.sources)
     if recipe.pickled:
@@ -103,5 +119,7 @@ def _load(recipe: Recipe) -> Spec:
 
 
 def unpack(recipe: Recipe) -> Spec:
-    check_needs(spec := _load(recipe), recipe)
+    """Rebuild a recipe's solver in a worker, and check that it is the same as the run's."""
+    spec = _load(recipe)
+    check_needs(spec, recipe)
     return spec.supporting(recipe.declared)

@@ -27,7 +27,7 @@ _Cell = tuple[PlannedInstance, PlannedSolver]
 
 
 class _Ticket(NamedTuple):
-    """Where a job's outcome belongs."""
+    """The place of a trial's outcome in the store. Instance and solver are given by their keys."""
 
     instance: str
     solver: str
@@ -46,30 +46,39 @@ class _PlanRunner:
         self._slots = {solver.key: slot for slot, solver in enumerate(plan.everyone)}
 
     def run(self) -> None:
+        """Run the trials and the references that are missing, and then the cross-checks."""
         plan = self._plan
         references = [(instance, plan.reference) for instance in plan.to_prove]
         trials = [(instance, solver) for instance in plan.instances for solver in plan.solvers]
-        if provers := plan.provers:  # only what they leave open is solved again, with more time
+        # If the reference solver is among the plan's solvers, the trials come first. Only the
+        # instances that they leave open are then solved again, with more time.
+        if provers := plan.provers:
             self._stage("trials", trials)
             for prover in provers:
-                references = [c for c in references if not self._store.has_decided(c[0], prover)]
+                references = [
+                    (instance, reference)
+                    for instance, reference in references
+                    if not self._store.has_decided(instance, prover)
+                ]
             if references:
                 self._stage("references", references)
         else:
             self._stage("trials and references" if trials else "references", references + trials)
         left = list(filter(self._store.has_proof, plan.instances)) if plan.cross_checks else []
-        for referee in plan.cross_checks:  # each gets what the one before has not decided
+        for referee in plan.cross_checks:  # each gets what those before it have not decided
             if left:
                 self._stage("cross-checks", [(instance, referee) for instance in left])
             left = [instance for instance in left if not self._store.has_decided(instance, referee)]
 
     def _stage(self, name: str, cells: list[_Cell]) -> None:
+        """Run and store the missing trials of these pairs of an instance and a solver."""
         missing = [self._store.missing(*cell).count(1) for cell in cells]
         total = sum(instance.facts.trials_of(solver.facts) for instance, solver in cells)
         self._progress.stage(name, total - sum(missing), total)
         cells = list(compress(cells, missing))
         if self._backend.shares_cache:
-            # Different solvers compile side by side here. Later, one would wait for the other.
+            # Prepare each solver once before the trials, so that different solvers compile side
+            # by side. During the trials, one would wait for the other.
             solvers = {(s.recipe.name, s.recipe.version): s for _, s in cells}.values()
             preparations = ((None, Job(self._slots[s.key], s.recipe)) for s in solvers)
             dispatch(self._backend, preparations, lambda *_: None)
@@ -78,6 +87,7 @@ class _PlanRunner:
         dispatch(self._backend, self._jobs(cells), self._keep)
 
     def _jobs(self, cells: list[_Cell]) -> Iterator[tuple[_Ticket, Job]]:
+        """Yield a ticket and a job for each missing trial. Instances are built one at a time."""
         parcel = Parcel("", b"")
         for instance, solver in cells:
             if parcel.key != instance.key:
@@ -90,12 +100,13 @@ class _PlanRunner:
                 yield _Ticket(instance.key, solver.key, number, seed), job
 
     def _keep(self, ticket: _Ticket, outcome: Outcome) -> None:
+        """Store a trial's outcome, and count it as done."""
         self._store.add(*ticket, outcome)
         self._progress.advanced()
 
 
 def _session(plan: Plan, jobs: int | None) -> Session:
-    """Note what the store is to know of this command, this machine and these references."""
+    """Return the store's record of this command, this machine and the sets' references."""
     sets = dict.fromkeys(filter(None, (instance.facts.set for instance in plan.instances)))
     return Session(
         suite=plan.name,

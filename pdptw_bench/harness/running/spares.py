@@ -10,11 +10,13 @@ import sys
 import threading
 from typing import Protocol
 
+# How long a spare worker is kept. With less time, the next run may have to start new workers. With
+# more, idle workers hold their memory for longer.
 _SECONDS = 5.0
 
 
 class Reusable(Protocol):
-    """What is needed of a worker."""
+    """The methods that a worker needs in order to be kept as a spare."""
 
     def renew(self) -> bool:
         """Forget all solvers and instances, and return whether it is now as good as new."""
@@ -36,7 +38,7 @@ class _Spares:
         self._timers: dict[Reusable, threading.Timer] = {}
 
     def forget(self) -> None:
-        """In a fork of this process, which must leave the parent's workers alone."""
+        """Drop the spares without ending them. A forked process must leave its parent's alone."""
         self._lock = threading.Lock()
         self._timers = {}
 

@@ -32,11 +32,15 @@ from pdptw_bench.solving.solve import run_and_explain
 from pdptw_bench.solving.solver import traits_of
 from pdptw_bench.solving.trial import prepare, run_trial
 
-_CLOCK_ERROR = 2.0  # seconds by which the times of files and of processes may disagree
+# The seconds by which the times of files and of processes may disagree. With fewer, an edited
+# module could go unnoticed. With more, sound workers are more often discarded.
+_CLOCK_ERROR = 2.0
 
 
 def _encoded(result: Result) -> Outcome:
-    bound, extras = result.bound, extras_of(result)
+    """Encode a result as the store keeps it. Raises SolverError if that is impossible."""
+    bound = result.bound
+    extras = extras_of(result)
     try:
         return Outcome(
             status=extras.fault or result.status.value,
@@ -56,9 +60,17 @@ def _encoded(result: Result) -> Outcome:
 
 
 def _failure(error: BaseException) -> Outcome | InputError:
+    """Return the outcome of a trial that raised this error, or an InputError for a full disk.
+
+    The traceback of an unexpected error is printed, from its first frame that is not ours.
+    """
     if isinstance(error, SolverError):
-        status = "error" if isinstance(error, RaisedError) else "invalid"
-        status = "false-claim" if isinstance(error, FalseClaimError) else status
+        if isinstance(error, FalseClaimError):
+            status = "false-claim"
+        elif isinstance(error, RaisedError):
+            status = "error"
+        else:
+            status = "invalid"
         return Outcome(status, reason=storable(str(error)))
     if isinstance(error, OSError) and error.errno == errno.ENOSPC:
         return InputError("a worker's disk is full; make room, and the same command resumes")
@@ -97,6 +109,10 @@ class WorkerServer:
         family.adopt_orphans()
 
     def prepare(self, slot: int, recipe: Recipe) -> Outcome | InputError | None:
+        """Rebuild and prepare a solver, and keep it in a slot.
+
+        Return the error if it is refused.
+        """
         try:
             spec = unpack(recipe)
         except InputError as error:
@@ -110,17 +126,18 @@ class WorkerServer:
         if family.descendants() or threading.active_count() > 1:
             return False
         for spec, recipe in self._solvers.values():
-            # It may have loaded these once and for all.
+            # A user's solver may have loaded compiled or data files, and would not reload them.
             if not spec.built_in and (recipe.binaries or traits_of(spec.function).files):
                 return False
         self._solvers = {}
         return not _any_module_changed_since(self._started)
 
     def load(self, content: bytes) -> None:
+        """Unpickle the instance that the next trials and solves are to use."""
         self._instance = pickle.loads(content)
 
     def call(self, function: Callable[[], Any]) -> Any:
-        """Make a `Call`."""
+        """Call the function of a `Call`, and return its result."""
         return function()
 
     def _ready(self, slot: int) -> tuple[Spec, Recipe] | InputError:
@@ -170,14 +187,19 @@ class WorkerServer:
                 )
             return _encoded(result)
         except BaseException as error:
-            wall, failure = clocks.wall() - start, _failure(error)
+            wall = clocks.wall() - start
+            failure = _failure(error)
             return failure._replace(wall_seconds=wall) if isinstance(failure, Outcome) else failure
 
     @contextmanager
     def _tidying(self) -> Iterator[None]:
-        """End the processes that a trial leaves. Its solver might count on them later, and a thread
-        left running would be on the next trial's clock: either way this worker is used no more."""
-        threads, earlier = threading.active_count(), set(family.descendants())
+        """End the processes that a trial leaves, and report if this worker must not be reused.
+
+        It must not if the trial left a process, which its solver might count on later; or a thread,
+        which would be on the next trial's clock; or SIGCHLD ignored, which hides children's times.
+        """
+        threads = threading.active_count()
+        earlier = set(family.descendants())
         try:
             yield
         finally:

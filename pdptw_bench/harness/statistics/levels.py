@@ -12,7 +12,9 @@ from pdptw_bench.harness.measures.metrics import Measures
 from pdptw_bench.harness.store.records import InstanceFacts
 from pdptw_bench.problem.varied.kind import FACTORS
 
-_SHUFFLES = 4000  # enough to tell a p-value of 0.05 / 12 from one of twice that
+# The shuffles of the permutation test: enough to tell a p-value of 0.05 / 12 from one of twice
+# that. Fewer make the p-values coarser, and more make a report slower.
+_SHUFFLES = 4000
 
 
 class Level(NamedTuple):
@@ -30,7 +32,7 @@ class Level(NamedTuple):
 
 
 def levels_in(instances: Iterable[InstanceFacts]) -> list[Level]:
-    """The levels that some of these instances have, of the factors that vary among them."""
+    """List the levels that occur among these instances, for the factors that vary among them."""
     with_kind = [instance for instance in instances if instance.kind]
     levels = []
     for factor, names in FACTORS.items():
@@ -50,11 +52,11 @@ def _ranks(rows: Sequence[Measures]) -> NDArray[np.float64]:
 
 
 def weak_levels(rows: Sequence[Measures], alpha: float) -> list[Level]:
-    """The levels on which one solver does worse than on its other instances, the worst first.
+    """List the levels on which one solver does worse than on its other instances, worst first.
 
     This is Westfall and Young's permutation test, on the sum of each level's ranks. A level is weak
     if shuffling the results among the instances makes any level look as bad with a chance of at
-    most `alpha`. So with that chance at most, noise alone names a level.
+    most `alpha`. So the chance that noise alone makes any level weak is at most `alpha`.
     """
     rows = [row for row in rows if row.instance.kind and row.trials]
     levels = levels_in(row.instance for row in rows)
@@ -67,7 +69,8 @@ def weak_levels(rows: Sequence[Measures], alpha: float) -> list[Level]:
     badness = (ranks @ weights).round(6)
     stream = np.random.RandomState(0)  # NumPy's legacy stream never changes
     by_chance = np.array([(stream.permutation(ranks) @ weights).max() for _ in range(_SHUFFLES)])
-    p_values = ((by_chance.round(6)[:, None] >= badness).sum(axis=0) + 1) / (_SHUFFLES + 1)
+    shuffles_as_bad = (by_chance.round(6)[:, None] >= badness).sum(axis=0)
+    p_values = (shuffles_as_bad + 1) / (_SHUFFLES + 1)
     return [levels[k] for k in np.argsort(-badness, kind="stable") if p_values[k] <= alpha]
 
 
@@ -79,6 +82,9 @@ def _are_apart(first: Measures, second: Measures) -> bool:
 
 
 def share_told_apart(rows: Sequence[Measures]) -> float:
-    """The share of the pairs of solvers that one instance tells apart. It takes two solvers."""
+    """Return the share of the pairs of solvers that one instance tells apart.
+
+    `rows` are the measures of at least two solvers on that instance.
+    """
     apart = [_are_apart(*pair) for pair in combinations(rows, 2)]
     return sum(apart) / len(apart)

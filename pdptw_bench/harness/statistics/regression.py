@@ -14,8 +14,12 @@ from pdptw_bench.harness.statistics.paired import ALPHA, can_differ, holm, signe
 from pdptw_bench.harness.statistics.pairing import Pair, Side, pair_trials
 from pdptw_bench.harness.store.stored_run import StoredRun
 
-_LEAST_SECONDS = 0.005  # a smaller change in a trial's time is the clock's noise
-_LEAST_INTEGRAL = 0.005  # a smaller change would not show in the table
+# A change in a trial's time of less than this is taken for the clock's noise. A lower limit gives
+# false alarms on short trials, and a higher one hides real changes in them.
+_LEAST_SECONDS = 0.005
+# A change in a pair's primal integral up to this is ignored, since it would not show in the table.
+# A higher limit would hide changes that do show.
+_LEAST_INTEGRAL = 0.005
 
 Measure = Literal["gap", "hit ratio", "trials won", "failed trials", "primal integral", "CPU time"]
 Verdict = Literal["same", "better", "worse", "not judged"]
@@ -23,7 +27,7 @@ Verdict = Literal["same", "better", "worse", "not judged"]
 
 @dataclass(frozen=True)
 class Change:
-    """One measure of one solver, over the pairs of trials that both have it."""
+    """The change in one measure of one solver, over the pairs of trials that both have it."""
 
     solver: str
     measure: Measure
@@ -32,17 +36,21 @@ class Change:
     new: float | None = None
     p: float | None = None  # None where there is nothing to test
     verdict: Verdict = "same"
-    overran: bool = False  # in some trial of either run
+    overran: bool = False  # whether any paired trial of either run overran its time limit
     differing: int | None = None  # the pairs that the test rests on
     suspect: bool = False  # it changed for the worse, on too few pairs to judge
     pairs_needed: int | None = None  # if it is suspect: how many pairs must differ to judge it
 
 
 def _direction(harm: float) -> Verdict:
-    return "worse" if harm > 0 else "better" if harm < 0 else "same"
+    """Return the verdict for a change, where a positive `harm` is a change for the worse."""
+    if harm > 0:
+        return "worse"
+    return "better" if harm < 0 else "same"
 
 
 def _gap(solver: str, pairs: list[Pair], exact: bool) -> Change:
+    """Return the change in gap, by Wilcoxon's test. If `exact`, any net change is certain."""
     gaps = [(old.gap, new.gap) for old, new in pairs if old.gap is not None and new.gap is not None]
     if not gaps:
         return Change(solver, "gap", 0, verdict="not judged")
@@ -63,10 +71,15 @@ def _gap(solver: str, pairs: list[Pair], exact: bool) -> Change:
 def _share(
     solver: str, measure: Measure, flags: list[tuple[bool, bool]], exact: bool, harmful: bool
 ) -> Change:
-    """The percentage of trials that have a flag, of which more is `harmful` or welcome."""
+    """Return the change in the percentage of trials with a flag, by McNemar's exact test.
+
+    `flags` has (old, new) for each pair, and `harmful` says whether more flags are worse. If
+    `exact`, any net change is certain.
+    """
     before, after = (100 * fmean(side) for side in zip(*flags, strict=True))
     change = Change(solver, measure, len(flags), before, after)
-    lost, gained = flags.count((True, False)), flags.count((False, True))
+    lost = flags.count((True, False))
+    gained = flags.count((False, True))
     if lost == gained:
         return change
     p = 0 if exact else stats.binomtest(lost, lost + gained).pvalue
@@ -94,7 +107,7 @@ def _beats(first: Side, second: Side) -> bool:
 
 
 def _quality(solver: str, pairs: list[Pair], exact: bool) -> list[Change]:
-    """The changes in gap and hit ratio, and in the trials won if only that shows the change.
+    """Return the changes in gap and hit ratio, and in trials won if that has the least p-value.
 
     A solver may lose its route in some trials and get a worse one in the others. Then the gap and
     the hit ratio each see only a part of the evidence, and a sign test sees all of it.
@@ -112,17 +125,21 @@ def _quality(solver: str, pairs: list[Pair], exact: bool) -> list[Change]:
 
 
 def _on_one_processor(pairs: list[Pair]) -> list[Pair]:
-    """Only these pairs say anything about time."""
+    """Keep the pairs that ran on the same kind of processor, since only their times compare."""
     return [(old, new) for old, new in pairs if old.processor and old.processor == new.processor]
 
 
 def _beyond_noise(first: Curve, second: Curve, slowdown: float) -> float:
-    """By how much the first is worse even if the machine was slower for it."""
+    """Return how much worse the first primal integral is, even if its machine was slower.
+
+    Each of its times becomes time / slowdown - _LEAST_SECONDS. The result is at least 0.
+    """
     sooner = [max(0, wall / slowdown - _LEAST_SECONDS) for wall in first.walls]
     return max(0, first._replace(walls=sooner).average() - second.average())
 
 
 def _primal(solver: str, pairs: list[Pair], slowdown: float) -> Change:
+    """Return the change in primal integral, by Wilcoxon's test on what noise cannot explain."""
     curves = [(old.curve, new.curve) for old, new in pairs if old.curve and new.curve]
     if not curves or curves[0][0].time_limit != curves[0][1].time_limit:
         return Change(solver, "primal integral", 0, verdict="not judged")
@@ -130,7 +147,9 @@ def _primal(solver: str, pairs: list[Pair], slowdown: float) -> Change:
     change = Change(solver, "primal integral", len(curves), before, after)
     if slowdown == math.inf:
         return replace(change, verdict="not judged")
-    harms = [_beyond_noise(b, a, slowdown) - _beyond_noise(a, b, slowdown) for a, b in curves]
+    harms = [
+        _beyond_noise(new, old, slowdown) - _beyond_noise(old, new, slowdown) for old, new in curves
+    ]
     if not (harms := [harm for harm in harms if abs(harm) > _LEAST_INTEGRAL]):
         return change
     test = signed_rank(harms)
@@ -138,6 +157,7 @@ def _primal(solver: str, pairs: list[Pair], slowdown: float) -> Change:
 
 
 def _cpu_time(solver: str, pairs: list[Pair], slowdown: float) -> Change:
+    """Return the change in CPU time, by a t-test on the logarithms of the pairs' ratios."""
     times = [
         (old.cpu_seconds, new.cpu_seconds)
         for old, new in pairs
@@ -161,7 +181,10 @@ def _cpu_time(solver: str, pairs: list[Pair], slowdown: float) -> Change:
 def changes_of(
     solver: str, pairs: list[Pair], deterministic: bool, slowdown: float
 ) -> list[Change]:
-    """Each verdict is still only a direction; `significant` weighs them together."""
+    """Return the change in each measure of one solver.
+
+    Each verdict is still only a direction; `significant` then weighs them together.
+    """
     exact = deterministic and not any(side.cut_short for pair in pairs for side in pair)
     changes = _quality(solver, pairs, exact)
     failures = [(old.failed, new.failed) for old, new in pairs]
@@ -177,10 +200,14 @@ def changes_of(
 
 
 def significant(changes: list[Change]) -> list[Change]:
-    """Adjust the p-values for their number, and keep only the verdicts that survive. A change is
-    not called the same if too few pairs differ for any result to have survived."""
+    """Apply Holm's correction to the p-values, and keep only the verdicts that survive it.
+
+    If too few pairs differ for any result to have survived, the verdict is "not judged" and not
+    "same".
+    """
     p_values = [c.p for c in changes if c.p is not None]
-    adjusted, family = iter(holm(p_values)), sum(p > 0 for p in p_values)
+    adjusted = iter(holm(p_values))
+    family = sum(p > 0 for p in p_values)
 
     def weighed(change: Change) -> Change:
         if change.p is None:
@@ -198,19 +225,22 @@ def significant(changes: list[Change]) -> list[Change]:
 
 
 def same_machine(old: StoredRun, new: StoredRun) -> bool:
+    """Whether all trials of both runs, scored routes aside, ran on one known kind of processor."""
     trials = (trial for run in (old, new) for trial in run.trials() if not trial.solver.scored)
     processors = {trial.processor for trial in trials}
     return len(processors) <= 1 and None not in processors
 
 
 def compare_runs(old: StoredRun, new: StoredRun, slowdown: float) -> list[Change]:
+    """Return the change in each measure of each matched solver, with its final verdict.
+
+    `slowdown` is the factor by which the two runs may differ in speed by chance.
+    """
     changes = []
     for (before, after), pairs in pair_trials(old, new).items():
         label = " -> ".join(dict.fromkeys([before.label, after.label]))
         if pairs:
-            exact, stated = (
-                before.deterministic and after.deterministic,
-                before.scored or after.scored,
-            )
-            changes += changes_of(label, pairs, exact, math.inf if stated else slowdown)
+            deterministic = before.deterministic and after.deterministic
+            stated = before.scored or after.scored
+            changes += changes_of(label, pairs, deterministic, math.inf if stated else slowdown)
     return significant(changes)

@@ -11,26 +11,30 @@ from pdptw_bench.harness.statistics.observations import Observation, Trials
 from pdptw_bench.harness.statistics.quantiles import Floats, quantiles
 
 Target = Callable[[Observation], float]
-"""When a trial reached the target; infinity if it never did, and NaN if nobody knows when."""
+"""Gives the CPU time at which a trial reached a target: infinite if never, NaN if not known."""
 
 Log = Callable[[Observation], list[tuple[float, float]]]
-"""A trial's routes, each as the effort that it had spent and the cost."""
+"""Gives (effort spent so far, cost) for each of a trial's routes."""
 
 _QUARTILES = (0.25, 0.5, 0.75)
 
 
 def feasible(trial: Observation) -> float:
+    """Return the CPU time to a trial's first feasible route. This is a `Target`."""
     return trial.to_feasible
 
 
 def reference(trial: Observation) -> float:
+    """Return the CPU time at which a trial reached the reference. This is a `Target`."""
     return trial.to_reference
 
 
 def expected_time(trials: Trials, target: Target) -> float:
-    """The expected CPU time to the target on one instance, if a trial that misses is followed by
-    another: all the time spent short of it, over the trials that reached it. A trial whose time is
-    not known is left out."""
+    """Return the expected CPU time to a target on one instance, with a restart after each miss.
+
+    That is (times to the target + whole times of the trials that missed) / trials that reached it.
+    A trial whose time is not known is left out.
+    """
     times = [target(trial) for trial in trials]
     if trials and all(time == math.inf for time in times):
         return math.inf
@@ -41,13 +45,13 @@ def expected_time(trials: Trials, target: Target) -> float:
 
 
 def _weights(trials: Trials) -> Floats:
-    """Every instance weighs the same."""
+    """Return a weight for each trial, such that instances weigh the same and the sum is 1."""
     counts = Counter(one.trial.instance for one in trials)
     return np.array([1 / counts[one.trial.instance] for one in trials]) / len(counts)
 
 
 def ecdf(trials: Trials, target: Target, times: Floats) -> Floats:
-    """The share of the trials that had reached the target by each time."""
+    """Return the weighted share of the trials that had reached the target by each time."""
     reached = np.array([target(trial) for trial in trials])
     order = np.argsort(reached, kind="stable")
     shares = np.concatenate([[0], np.cumsum(_weights(trials)[order])])
@@ -55,13 +59,13 @@ def ecdf(trials: Trials, target: Target, times: Floats) -> Floats:
 
 
 def gap_held(reference: Reference, cost: float | None) -> float:
-    """Infinite without a route, so that finding one can only lower it."""
+    """Return a cost's gap, or infinity if it has none, so that a first route can only lower it."""
     gap = reference.gap(cost)
     return math.inf if gap is None else gap
 
 
 def log_of(one: Observation) -> list[tuple[float, float]]:
-    """The CPU time and the cost of each route. A solver that logs none finds it at its end."""
+    """Return the CPU time and the cost of each route. An unlogged route counts at the end."""
     if one.trial.cost is None:
         return []
     log = [(step.cpu_seconds, step.cost) for step in one.trial.improvements]
@@ -69,7 +73,10 @@ def log_of(one: Observation) -> list[tuple[float, float]]:
 
 
 def log_by_evaluations(one: Observation) -> list[tuple[float, float]]:
-    """Return the evaluations and the cost of each route. One without a count took them all."""
+    """Return the evaluations and the cost of each route.
+
+    A final route without a count is taken to have used all the trial's evaluations.
+    """
     if one.trial.cost is None:
         return []
     steps = one.trial.improvements
@@ -80,7 +87,10 @@ def log_by_evaluations(one: Observation) -> list[tuple[float, float]]:
 
 
 def _gaps_held(trials: Trials, times: Floats, log_of: Log) -> Floats:
-    """By trial and time: the gap of the best route so far. Each instance needs a reference."""
+    """Return the gap of the best route so far, with a row a trial and a column a time.
+
+    Each instance needs a reference.
+    """
     held = np.full((len(trials), len(times)), math.inf)
     for row, one in zip(held, trials, strict=True):
         log = log_of(one)
@@ -91,7 +101,7 @@ def _gaps_held(trials: Trials, times: Floats, log_of: Log) -> Floats:
 
 
 def gap_quartiles(trials: Trials, times: Floats, log: Log = log_of) -> Floats:
-    """Three rows, with the median in the middle."""
+    """Return the quartiles of the gap at each time, as three rows with the median in the middle."""
     weights = _weights(trials)
     return np.array(
         [quantiles(gaps, weights, _QUARTILES) for gaps in _gaps_held(trials, times, log).T]
@@ -99,18 +109,27 @@ def gap_quartiles(trials: Trials, times: Floats, log: Log = log_of) -> Floats:
 
 
 def mean_gaps(trials: Trials, times: Floats, log: Log = log_of) -> Floats:
-    """Over the trials that end with a route; infinite until half of them have one. Until it has
-    one, a trial counts with its first. So the curve never rises, and ends at the mean gap."""
+    """Return the mean gap at each time, over the trials that end with a gap.
+
+    The mean is infinite until half of them have a route. A trial that has no route yet counts with
+    the gap of its first one. So the curve never rises, and ends at the mean gap.
+    """
     if not (trials := [one for one in trials if one.gap is not None]):
         return np.full(len(times), math.inf)
-    held, weights = _gaps_held(trials, times, log), _weights(trials)
+    held = _gaps_held(trials, times, log)
+    weights = _weights(trials)
     found = np.isfinite(held)
-    firsts = np.where(found, held, 0).max(axis=1, keepdims=True)
-    return np.where(weights @ found > 0.5 - 1e-9, weights @ np.where(found, held, firsts), math.inf)
+    first_gaps = np.where(found, held, 0).max(axis=1, keepdims=True)
+    half_have_routes = weights @ found > 0.5 - 1e-9
+    means = weights @ np.where(found, held, first_gaps)
+    return np.where(half_have_routes, means, math.inf)
 
 
 def time_grid(trials: Trials, points: int = 150, log: Log = log_of) -> Floats:
-    """The times of all improvements. Too many give way to an even grid on a log scale."""
+    """Return the sorted times of all improvements.
+
+    If there are more than `points`, return that many instead, evenly spaced on a log scale.
+    """
     times = np.array([time for one in trials for time, _ in log(one)], dtype=float)
     times = np.unique(times[np.isfinite(times)].clip(min=1e-5))
     return times if len(times) <= points else np.geomspace(times[0], times[-1], points)

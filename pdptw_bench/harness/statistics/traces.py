@@ -9,13 +9,15 @@ from pdptw_bench.harness.statistics.quantiles import Floats
 
 
 class Trace(NamedTuple):
+    """The best and the mean fitness of a population at each sampled generation."""
+
     generations: Floats
     best: Floats
     mean: Floats
 
 
 def mean_trace(trials: Trials) -> Trace:
-    """The trials' sampled fitness, averaged. One that ended early keeps its last values."""
+    """Return the mean of the trials' traces. A trial that ended early keeps its last values."""
     traces = [np.array(samples).T for one in trials if (samples := one.trial.samples)]
     grid = max((trace[0] for trace in traces), key=lambda generations: generations[-1])
     best, mean = (

@@ -13,7 +13,12 @@ from typing import Any
 
 from pdptw_bench.harness.store import file_system
 
-_WRITER_WAITS, _READER_WAITS = 600, 60  # seconds
+# The seconds for which a writer and a reader wait for their turn. With fewer, a slow disk could
+# make a run or a report fail. With more, a lock that is never released is reported later.
+_WRITER_WAITS = 600
+_READER_WAITS = 60
+# The seconds of each single wait inside SQLite. A longer one delays Ctrl-C, and a shorter one
+# repeats the statement more often.
 _TRY = 0.1
 _NO_LOCKS = ("SQLITE_IOERR_LOCK", "SQLITE_IOERR_RDLOCK", "SQLITE_IOERR_CHECKRESERVEDLOCK")
 _ANY_READ = "SELECT count(*) FROM sqlite_master"
@@ -22,18 +27,21 @@ SetUp = Callable[[sqlite3.Connection, Path], None]
 
 
 def _is(error: sqlite3.Error, *names: str) -> bool:
+    """Whether SQLite's name for the error starts with any of these names."""
     return getattr(error, "sqlite_errorname", "").startswith(names)
 
 
 class _Patient(sqlite3.Connection):
-    """Waits for its turn in short tries, since Ctrl-C cannot break SQLite's own wait."""
+    """A connection that waits for its turn in short tries, as Ctrl-C cannot break SQLite's wait."""
 
     def __init__(self, path: Path, mode: str, seconds: float) -> None:
         address = f"{path.resolve().as_uri()}?mode={mode}"
         super().__init__(address, timeout=_TRY, uri=True, isolation_level=None)
-        self._folder, self.seconds = path.parent, seconds
+        self._folder = path.parent
+        self.seconds = seconds
 
     def _in_turn(self, step: Callable[[], sqlite3.Cursor]) -> sqlite3.Cursor:
+        """Repeat a step while the database is busy, for at most `self.seconds`."""
         deadline = None
         while True:
             try:
@@ -54,7 +62,7 @@ class _Patient(sqlite3.Connection):
         return self._in_turn(lambda: sqlite3.Connection.execute(self, sql, values))
 
     def executescript(self, script: str, /) -> sqlite3.Cursor:
-        """Of one whole transaction."""
+        """Run a script that is one whole transaction. Each try first rolls back the last one."""
 
         def from_the_start() -> sqlite3.Cursor:
             self.rollback()
@@ -64,7 +72,7 @@ class _Patient(sqlite3.Connection):
 
 
 def _start_log(database: sqlite3.Connection, path: Path, set_up: SetUp) -> bool:
-    """Says whether SQLite can keep one here."""
+    """Set up the store with a write-ahead log, and return whether SQLite can keep one here."""
     try:
         set_up(database, path)
         mode: str = database.execute("PRAGMA journal_mode = WAL").fetchone()[0]
@@ -78,18 +86,22 @@ def _start_log(database: sqlite3.Connection, path: Path, set_up: SetUp) -> bool:
 
 
 def _start_journal(database: sqlite3.Connection, path: Path, set_up: SetUp) -> None:
-    # With the file to itself, SQLite takes in a log that a kill has left without shared memory.
+    """Set up the store with a rollback journal."""
+    # In exclusive mode, SQLite needs no shared memory to recover a log that a kill has left.
     database.execute("PRAGMA locking_mode = EXCLUSIVE")
     database.execute("PRAGMA synchronous = FULL")  # with less, a power cut can ruin the file
     set_up(database, path)
     database.execute("PRAGMA journal_mode = DELETE").fetchall()
     database.execute("PRAGMA locking_mode = NORMAL")
-    database.execute(_ANY_READ).fetchall()  # which gives up the lock
+    database.execute(_ANY_READ).fetchall()  # this read gives up the exclusive lock
 
 
 @contextmanager
 def writable(path: Path, set_up: SetUp) -> Iterator[sqlite3.Connection]:
-    """`set_up` comes before any change, so that it can refuse a file that is not ours."""
+    """Open or create the store for writing, with a write-ahead log where that is possible.
+
+    `set_up` is called before any change, so that it can refuse a file that is not ours.
+    """
     if not file_system.is_on_network(path):
         with closing(_Patient(path, "rwc", _WRITER_WAITS)) as database:
             if _start_log(database, path, set_up):
@@ -104,7 +116,10 @@ def writable(path: Path, set_up: SetUp) -> Iterator[sqlite3.Connection]:
 
 
 def _end_log(database: _Patient) -> None:
-    """At rest the store is one file, which can be copied, or read without the right to write."""
+    """Merge the write-ahead log into the store.
+
+    At rest the store is then one file, which can be copied, or read without the right to write.
+    """
     database.seconds = 0
     with suppress(sqlite3.Error):  # this fails, and does no harm, while a report has it open
         database.rollback()
@@ -112,6 +127,7 @@ def _end_log(database: _Patient) -> None:
 
 
 def _begin_reading(path: Path, mode: str = "ro") -> sqlite3.Connection:
+    """Open the store and begin a read transaction, which fixes the snapshot that it sees."""
     with ExitStack() as on_failure:
         database = on_failure.enter_context(closing(_Patient(path, mode, _READER_WAITS)))
         try:
@@ -126,7 +142,7 @@ def _begin_reading(path: Path, mode: str = "ro") -> sqlite3.Connection:
 
 
 def copy_of(database: sqlite3.Connection) -> sqlite3.Connection:
-    """In a temporary file, which goes when it is closed."""
+    """Return a copy of a database, in a temporary file that is removed when the copy is closed."""
     with ExitStack() as on_failure:
         copy = sqlite3.connect("", isolation_level=None, check_same_thread=False)
         on_failure.callback(copy.close)
@@ -136,7 +152,10 @@ def copy_of(database: sqlite3.Connection) -> sqlite3.Connection:
 
 
 def readable(path: Path) -> sqlite3.Connection:
-    """One snapshot. Under a rollback journal it is a copy, as a long read would hold up a run."""
+    """Return a connection to one snapshot of the store.
+
+    Under a rollback journal the snapshot is a copy, since a long read would hold up a run.
+    """
     database = _begin_reading(path)
     if database.execute("PRAGMA journal_mode").fetchone()[0] != "wal":
         with suppress(sqlite3.OperationalError):  # without room for a copy, a run has to wait

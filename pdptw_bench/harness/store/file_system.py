@@ -1,4 +1,4 @@
-"""What the file system under a run folder can be trusted with."""
+"""Find out whether the file system under a run folder is on a network, and whether it has locks."""
 
 import re
 import sys
@@ -10,7 +10,8 @@ import psutil
 
 from pdptw_bench.problem.errors import InputError
 
-# FUSE may hide anything, and to take a local disk for a network costs only some speed.
+# The types of network file systems. FUSE is among them because it may hide any type, and to mistake
+# a local disk for a network costs only some speed.
 _NETWORK = re.compile(
     r"nfs\d*|cifs|smb.*|lustre|gpfs|mmfs|beegfs|fhgfs|ceph|glusterfs|panfs|wekafs|dvs|pvfs2"
     r"|orangefs|gfs2?|ocfs2|cvfs|afs|afpfs|webdav|davfs|9p|v9fs|drvfs|virtiofs|vboxsf|vmhgfs"
@@ -19,10 +20,12 @@ _NETWORK = re.compile(
 
 
 def is_unc(path: str) -> bool:
+    """Whether a Windows path names a network share, by the Universal Naming Convention."""
     return bool(re.match(r"\\\\([?.]\\UNC\\|(?![?.]\\))", path, re.IGNORECASE))
 
 
 def is_on_network(path: Path) -> bool:
+    """Whether a path is on a network file system. If the mounts cannot be listed, assume it is."""
     real = path.resolve()
     if is_unc(str(real)):
         return True
@@ -38,6 +41,7 @@ def is_on_network(path: Path) -> bool:
 
 
 def no_locks(folder: Path, why: object) -> InputError:
+    """Return the error for a folder whose file system has no locks."""
     return InputError(
         f"its file system has no file locks ({why}); use a folder on a local disk, with --out or "
         "as a copy, or have it mounted with locks (Lustre: -o flock; NFS: a running lock service)",
@@ -46,7 +50,7 @@ def no_locks(folder: Path, why: object) -> InputError:
 
 
 def require_locks(folder: Path) -> None:
-    """Both the kind that keeps a second run out, and SQLite's.
+    """Refuse a folder that lacks `flock`, which keeps a second run out, or SQLite's `lockf`.
 
     Neither library would tell: filelock may go on with a marker that outlives a killed run, and
     SQLite takes a missing lock for a busy one.

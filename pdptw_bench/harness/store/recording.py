@@ -31,6 +31,8 @@ def _json(facts: object) -> str:
 
 
 class Store:
+    """A run folder's store, open for writing."""
+
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
         self._ids: dict[str, int] = {}
@@ -60,7 +62,7 @@ class Store:
         return max(0, self._set_aside() - aside_before)
 
     def _show(self, table: str, rows: Sequence[tuple[str, object]]) -> None:
-        """After those that are shown already."""
+        """Add or update these (key, facts) in a table, and show them after those shown already."""
         execute = self._database.execute
         first = execute(f"SELECT coalesce(max(position) + 1, 0) FROM {table}").fetchone()[0]
         self._database.executemany(
@@ -72,8 +74,14 @@ class Store:
         self._ids |= dict(execute(f"SELECT key, id FROM {table}"))
 
     def _add_scored(self, scored: Scored, instances: list[PlannedInstance]) -> None:
-        """A name's earlier routes stay if they are for other instances. Old and new never mix."""
-        execute, key, label = self._database.execute, scored.key, scored.facts.label
+        """Store scored routes as the trials of a solver.
+
+        Earlier routes of the same label stay with them if they are all for other instances.
+        Otherwise they are hidden, so that old and new routes for an instance never mix.
+        """
+        execute = self._database.execute
+        key = scored.key
+        label = scored.facts.label
         places = [self._ids[instance.key] for instance in instances]
         facts = scored.facts
         namesakes = """SELECT id, key, facts FROM solvers
@@ -84,7 +92,8 @@ class Store:
                 raise InputError(f"{cause}; choose another name", "name")
             served = execute("SELECT instance FROM trials WHERE solver = ?", (solver,))
             if {place for (place,) in served}.isdisjoint(places):
-                key, facts = old_key, replace(facts, trials=max(facts.trials, old.trials))
+                key = old_key
+                facts = replace(facts, trials=max(facts.trials, old.trials))
             elif old_key != key:
                 execute("UPDATE solvers SET position = NULL WHERE id = ?", (solver,))
         self._show("solvers", [(key, facts)])
@@ -98,7 +107,10 @@ class Store:
         )
 
     def _keep_proofs(self, referee: PlannedSolver) -> None:
-        """A proof stands whatever the time limit was, so another limit need not repeat it."""
+        """Copy to a referee the proofs that the same version, in the same role, has stored.
+
+        A proof stands whatever the time limit was, so another limit need not repeat it.
+        """
         self._database.execute(
             f"""INSERT OR IGNORE INTO trials (instance, solver, number, session, seed, {_COLUMNS})
             SELECT instance, ?, number, session, seed, {_COLUMNS} FROM trials
@@ -110,14 +122,14 @@ class Store:
         )
 
     def _set_aside(self) -> int:
-        """The trials that belong to other instances, settings or versions than the plan's."""
+        """Count the trials that belong to other instances, settings or versions than the plan's."""
         query = f"""SELECT count(*) FROM trials WHERE NOT ({_PLANNED}) AND solver IN (
             SELECT id FROM solvers WHERE json_extract(facts, '$.role') = 'solver')"""
         count: int = self._database.execute(query).fetchone()[0]
         return count
 
     def missing(self, instance: PlannedInstance, solver: PlannedSolver) -> bytearray:
-        """A flag for each trial: 1 if it has yet to be run."""
+        """Return a flag for each planned trial of a solver on an instance: 1 if not yet run."""
         flags = bytearray([1]) * instance.facts.trials_of(solver.facts)
         query = "SELECT number FROM trials WHERE instance = ? AND solver = ? AND number < ?"
         cell = self._ids[instance.key], self._ids[solver.key]
@@ -126,24 +138,30 @@ class Store:
         return flags
 
     def has_proof(self, instance: PlannedInstance) -> bool:
+        """Whether an instance has a proof, either shipped or from a solver of the plan."""
         if instance.facts.shipped and instance.facts.shipped.proved:
             return True
         query = f"SELECT 1 FROM trials WHERE instance = ? AND {_PROOF} AND {_PLANNED}"
         return bool(self._database.execute(query, (self._ids[instance.key],)).fetchone())
 
     def has_decided(self, instance: PlannedInstance, solver: PlannedSolver) -> bool:
+        """Whether a trial of this solver has found the instance optimal or infeasible."""
         query = f"SELECT 1 FROM trials WHERE instance = ? AND solver = ? AND {_PROOF}"
         cell = self._ids[instance.key], self._ids[solver.key]
         return bool(self._database.execute(query, cell).fetchone())
 
     def add(self, instance: str, solver: str, number: int, seed: int, outcome: Outcome) -> None:
+        """Store and commit one trial. Its instance and its solver are given by their keys."""
         cell = self._ids[instance], self._ids[solver]
         self._database.execute(_INSERT, (*cell, number, self._session, seed, *outcome))
 
 
 @contextmanager
 def _locked(folder: Path) -> Iterator[None]:
-    """The system drops this lock when its process dies, however that happens."""
+    """Create and lock a run folder, and refuse it if another run holds the lock.
+
+    The system drops this lock when its process dies, however that happens.
+    """
     lock = FileLock(folder / "run.lock", timeout=0)
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -163,6 +181,7 @@ def _locked(folder: Path) -> Iterator[None]:
 
 @contextmanager
 def open_store(folder: Path) -> Iterator[Store]:
+    """Lock a run folder and open its store for writing. Both are created if they are missing."""
     path = folder / schema.FILE
     try:
         with _locked(folder), connecting.writable(path, schema.bring_up_to_date) as database:
@@ -175,14 +194,17 @@ def open_store(folder: Path) -> Iterator[Store]:
 
 
 def stored_counts(folder: Path, plan: Plan) -> dict[str, int]:
-    """How many of each solver's planned trials a folder has already, by key. Changes nothing."""
+    """Return how many planned trials a folder has already, by solver key. Nothing is changed."""
     counts = {solver.key: 0 for solver in plan.everyone}
     if not (folder / schema.FILE).is_file():
         return counts
     query = """SELECT instances.key, number FROM trials JOIN instances ON instance = instances.id
         JOIN solvers ON solver = solvers.id WHERE solvers.key = ?"""
     with schema.read_only(folder / schema.FILE) as database:
-        for solver in [] if schema.is_blank(database) else plan.everyone:
-            planned, rows = plan.trials_by_instance(solver), database.execute(query, (solver.key,))
+        if schema.is_blank(database):
+            return counts
+        for solver in plan.everyone:
+            planned = plan.trials_by_instance(solver)
+            rows = database.execute(query, (solver.key,))
             counts[solver.key] = sum(number < planned.get(key, 0) for key, number in rows)
     return counts

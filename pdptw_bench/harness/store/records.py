@@ -14,7 +14,7 @@ Role = Literal["solver", "reference", "cross-check"]
 
 
 def storable(text: str) -> str:
-    """A file's name may hold lone surrogates, which UTF-8 cannot."""
+    """Escape the lone surrogates in a text. A file's name may hold them, but UTF-8 cannot."""
     return text.encode(errors="backslashreplace").decode()
 
 
@@ -28,11 +28,13 @@ class Session(msgspec.Struct, frozen=True):
     jobs: int | None  # None on a cluster
     versions: dict[str, str]
     machine: dict[str, str]
-    command: str = ""  # that asks for the same trials; empty in the folders of earlier releases
+    command: str = ""  # the command that asks for the same trials; empty from earlier releases
     references: dict[str, str] = {}  # by set: a hash of the table of references that it used
 
 
 class Generated(msgspec.Struct, frozen=True):
+    """The arguments from which the paper's generator made an instance."""
+
     tasks: int
     width: int | float | None
     seed: int
@@ -59,8 +61,8 @@ class InstanceFacts(msgspec.Struct, frozen=True):
     generated: Generated | None = None
     set: str | None = None
     shipped: Shipped | None = None
-    most_trials: int | None = None  # of any one solver
-    kind: str | None = None  # if the generator of kinds made it
+    most_trials: int | None = None  # the most trials that any one solver gets on it
+    kind: str | None = None  # its kind, if the generator of kinds made it
 
     @property
     def width(self) -> float | None:
@@ -70,6 +72,7 @@ class InstanceFacts(msgspec.Struct, frozen=True):
         return math.inf if self.generated.width is None else self.generated.width
 
     def trials_of(self, solver: "SolverFacts") -> int:
+        """Return the number of trials that a solver is to have on this instance."""
         return min(solver.trials, self.most_trials or solver.trials)
 
 
@@ -87,7 +90,7 @@ class SolverFacts(msgspec.Struct, frozen=True, eq=False):
     deterministic: bool
     built_in: bool
     role: Role = "solver"
-    scored: bool = False  # its routes were made elsewhere, and its times are its user's word
+    scored: bool = False  # whether its routes were made elsewhere, with times that the user stated
     instances: int | None = None  # how many it was to be run on; `score` may have added others
 
     @property
@@ -98,7 +101,7 @@ class SolverFacts(msgspec.Struct, frozen=True, eq=False):
 
     @property
     def latest_answer(self) -> float:
-        """The wall seconds past which a trial has overrun: more than a busy machine explains."""
+        """The wall seconds past which a trial has overrun, by more than a busy machine explains."""
         return 1.1 * self.time_limit + 0.25
 
 
@@ -114,7 +117,7 @@ class Outcome(NamedTuple):
     output: str = ""  # the end of what the solver printed
     stats: str = "{}"
     route: str = "null"
-    improvements: bytes = b"\x90"
+    improvements: bytes = b"\x90"  # an empty list in MessagePack
     samples: bytes = b"\x90"
     walls: bytes | None = None  # None in a trial that the first release stored
     processor: str | None = None
@@ -143,40 +146,47 @@ class Trial(msgspec.Struct, frozen=True, eq=False):
 
     @property
     def failed(self) -> bool:
+        """Whether the trial ended in a fault, which includes a false claim."""
         return self.status in FAILURES
 
     @property
     def overran(self) -> bool:
+        """Whether the trial answered well after its time limit."""
         return not self.solver.scored and (self.wall_seconds or 0) > self.solver.latest_answer
 
     @property
     def cut_short(self) -> bool:
-        """By the clock, so that with more of a processor it might have got further."""
+        """Whether it used over 90% of its time limit, so that more CPU might have helped it."""
         return not self.solver.scored and (self.wall_seconds or 0) > 0.9 * self.solver.time_limit
 
     @property
     def cores(self) -> float | None:
-        """How many it kept busy, on average."""
-        known = self.cpu_seconds is not None and self.wall_seconds
-        return (self.cpu_seconds or 0) / (self.wall_seconds or 1) if known else None
+        """The mean number of cores that it kept busy: CPU time / wall time, if both are known."""
+        if self.cpu_seconds is None or not self.wall_seconds:
+            return None
+        return self.cpu_seconds / self.wall_seconds
 
     @property
     def walls(self) -> list[float] | None:
-        """When each improvement came, in wall-clock seconds."""
+        """The wall-clock time of each improvement in seconds, or None if it was not stored."""
         return None if self._walls is None else msgspec.msgpack.decode(self._walls)
 
     @property
     def stats(self) -> dict[str, Any]:
+        """The solver's own statistics."""
         return msgspec.json.decode(self._stats)
 
     @property
     def route(self) -> list[str] | None:
+        """The stop names of the trial's best route, or None if it has no route."""
         return msgspec.json.decode(self._route)
 
     @property
     def improvements(self) -> list[Improvement]:
+        """The log of the trial's improvements, in the order in which they came."""
         return list(map(Improvement._make, msgspec.msgpack.decode(self._improvements)))
 
     @property
     def samples(self) -> list[Sample]:
+        """The fitness samples of a genetic algorithm, by generation."""
         return list(map(Sample._make, msgspec.msgpack.decode(self._samples)))

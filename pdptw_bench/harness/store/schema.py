@@ -1,4 +1,4 @@
-"""Format 2 of the store, and the way to it from format 1.
+"""The tables of format 2 of the store, and the upgrade from format 1.
 
 A row of `instances` or `solvers` is never changed in any way that bears on results: a change makes
 a new `key`, and so a new row. `position` is null in the rows that the latest command did not ask
@@ -80,10 +80,12 @@ COMMIT;
 
 
 def is_blank(database: sqlite3.Connection) -> bool:
+    """Whether the database has no tables yet."""
     return not database.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]
 
 
 def _format_of(database: sqlite3.Connection, path: Path) -> int:
+    """Return a store's format. Refuses another program's database, and a format that is unknown."""
     if database.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION:
         raise InputError("this is not a store of pdptw-bench", str(path))
     found: int = database.execute("PRAGMA user_version").fetchone()[0]
@@ -97,7 +99,10 @@ def _format_of(database: sqlite3.Connection, path: Path) -> int:
 
 
 def bring_up_to_date(database: sqlite3.Connection, path: Path) -> None:
-    """In one transaction, so that a kill leaves the store as it was."""
+    """Create the tables of a blank store, or upgrade a store of format 1.
+
+    Either is one transaction, so that a kill leaves the store as it was.
+    """
     if is_blank(database):
         database.executescript(CREATE)
     elif _format_of(database, path) == 1:
@@ -106,7 +111,10 @@ def bring_up_to_date(database: sqlite3.Connection, path: Path) -> None:
 
 @contextmanager
 def read_only(path: Path) -> Iterator[sqlite3.Connection]:
-    """One snapshot, whatever a run adds meanwhile. An older format is read from a copy."""
+    """Open one snapshot of a store, whatever a run adds meanwhile.
+
+    A store of an older format is read from an upgraded copy.
+    """
     try:
         with closing(connecting.readable(path)) as database:
             if is_blank(database) or _format_of(database, path) == FORMAT:

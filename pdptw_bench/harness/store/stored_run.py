@@ -32,7 +32,7 @@ def _unused(name: str, taken: set[str]) -> str:
 
 
 class StoredRun:
-    """What the latest command on a folder asked for, and the trials of that which are finished.
+    """A view of a run folder: what its latest command asked for, and the finished trials of that.
 
     With `everything`, it also has the trials that earlier commands left in the folder.
     """
@@ -57,6 +57,7 @@ class StoredRun:
         self.referees = [solver for solver in self._solvers if solver.role != "solver"]
 
     def _planned(self, table: str, kind: type[_Facts]) -> dict[_Facts, int]:
+        """Return the facts of a table's shown rows, in order, each with the id of its row."""
         query = f"SELECT facts, id FROM {table} WHERE position IS NOT NULL ORDER BY position"
         rows = self._database.execute(query)
         return {msgspec.json.decode(facts, type=kind): row for facts, row in rows}
@@ -90,20 +91,27 @@ class StoredRun:
         return stored - self._finished(self.solvers)
 
     def _finished(self, solvers: list[SolverFacts]) -> int:
+        """Count the finished trials of these solvers on the instances in view."""
         cells = product(self.instances, solvers)
         return sum(self.select("count(*)", *cell).fetchone()[0] for cell in cells)
 
     @property
     def session(self) -> Session:
+        """The record of the latest command on the folder."""
         return self.sessions[-1]
 
     def narrowed(self, labels: dict[str, str], instances: list[InstanceFacts]) -> "StoredRun":
-        """Only these instances, and the solvers of these labels: in that order, and renamed.
+        """Return a view of only these instances, and of the solvers that `labels` has as keys.
 
-        References must still come from the whole run, where any solver may have the best route.
+        The solvers come in that order, and are renamed to its values. References must still come
+        from the whole run, where any solver may have the best route.
         """
-        view, kept, by_label = copy(self), set(instances), {s.label: s for s in self.solvers}
-        view.instances, view.solvers, view._solvers = instances, [], dict(self._solvers)
+        kept = set(instances)
+        by_label = {solver.label: solver for solver in self.solvers}
+        view = copy(self)
+        view.instances = instances
+        view.solvers = []
+        view._solvers = dict(self._solvers)
         for label, name in labels.items():
             planned = sum(one in kept for one in self.instances[: by_label[label].instances])
             view.solvers.append(replace(by_label[label], label=name, instances=planned))
@@ -111,30 +119,38 @@ class StoredRun:
         return view
 
     def detached(self) -> "StoredRun":
-        """Return the same run on a copy of the store, which outlives the folder's being open."""
+        """Return the same run on a copy of the store, for use after the folder is closed."""
         view = copy(self)
         view._database = connecting.copy_of(self._database)
         weakref.finalize(view, view._database.close)
         return view
 
     def is_partial(self, solver: SolverFacts) -> bool:
-        """Whether it may have been meant for only some of the instances."""
+        """Whether the solver may have been meant for only some of the instances."""
         if self._everything:
             return True
         return solver.scored or (solver.instances or len(self.instances)) < len(self.instances)
 
     def progress(self) -> tuple[int, int]:
-        """How many trials are finished, and how many were planned."""
+        """Return the numbers of finished and of planned trials, without scored routes."""
         ours = [solver for solver in self.solvers if not solver.scored]
         done = self._finished(ours)
         if self._everything:  # no command has asked for all these together
             return done, done
-        return done, sum(i.trials_of(s) for s in ours for i in self.instances[: s.instances])
+        planned = sum(
+            instance.trials_of(solver)
+            for solver in ours
+            for instance in self.instances[: solver.instances]
+        )
+        return done, planned
 
     def select(
         self, columns: str, instance: InstanceFacts, solver: SolverFacts, rest: str = "", *args: Any
     ) -> sqlite3.Cursor:
-        """SQL over one solver's trials on one instance. Values go in `args`, never in the text."""
+        """Run a SELECT over one solver's trials on one instance.
+
+        `rest` follows the WHERE clause. Values go in `args`, never in the text.
+        """
         return self._database.execute(
             f"SELECT {columns} FROM trials WHERE instance = ? AND solver = ? AND number < ? {rest}",
             (self._instances[instance], self._solvers[solver], instance.trials_of(solver), *args),
@@ -143,7 +159,10 @@ class StoredRun:
     def trials(
         self, instance: InstanceFacts | None = None, solver: SolverFacts | None = None
     ) -> Iterator[Trial]:
-        """By instance, solver and number. A referee's trial comes only when asked for."""
+        """Yield the trials in order of instance, solver and number; or only those of the one given.
+
+        A referee's trials come only if it is given as `solver`.
+        """
         columns = ", ".join(["number", "seed", *Outcome._fields])
         for place in [instance] if instance else self.instances:
             for entrant in [solver] if solver else self.solvers:

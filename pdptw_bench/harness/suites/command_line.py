@@ -18,7 +18,7 @@ _OPTIONS = (
 
 
 def _word(given: object) -> str:
-    """Write a solver. One that only Python can give is named in angle brackets."""
+    """Return a solver's text for --solver. One that only Python can give is in angle brackets."""
     if isinstance(given, str | Path):
         return str(given)
     if isinstance(given, Configured):
@@ -44,7 +44,7 @@ def _option(name: str, value: object) -> Iterator[str]:
 def command_for(request: "RunArguments") -> str:
     """Return the `run` command for a request, without the options that change no result."""
     words = ["pdptw-bench", "run"]
-    from_python = sum(not isinstance(target, str | Path) for target in request.targets)
+    from_python = any(not isinstance(target, str | Path) for target in request.targets)
     words += [str(target) for target in request.targets if isinstance(target, str | Path)]
     if from_python:
         words.append("<instances from Python>")

@@ -1,4 +1,4 @@
-"""From a suite's `[[instances]]`, or a command's targets, to the instances that they mean."""
+"""Find the instances that a suite's `[[instances]]` or a command's targets stand for."""
 
 import glob
 from collections.abc import Iterable, Iterator, Sequence
@@ -32,14 +32,17 @@ class Found(NamedTuple):
     most_trials: int | None = None
 
     def build(self) -> Instance:
+        """Return the instance, under the chosen objective if there is one."""
         return self.source[self.position].with_objective(self.objective)
 
 
 def all_of(source: Sequence[Instance], set_name: str | None = None) -> list[Found]:
+    """Return a `Found` for each instance of a sequence, without building any."""
     return [Found(source, position, set=set_name) for position in range(len(source))]
 
 
 def from_set(name: str) -> list[Found]:
+    """Return the instances of a standard set."""
     set_name, instances = from_catalogue(name)
     return all_of(instances, set_name)
 
@@ -47,6 +50,10 @@ def from_set(name: str) -> list[Found]:
 def from_files(
     paths: list[Path], routes: str | None, reading: dict[str, Any], folder: Path = Path()
 ) -> list[list[Found]]:
+    """Return a list of instances for each file.
+
+    With `routes`, each route of the file's fleet solution becomes an instance.
+    """
     if routes is None:
         return [all_of(parse(path, **reading).instances()) for path in paths]
     solutions = zip(paths, solutions_of(paths, routes, folder), strict=True)
@@ -54,6 +61,7 @@ def from_files(
 
 
 def refuse_without_files(paths: list[Path], routes: object, reading: dict[str, Any]) -> None:
+    """Refuse `routes` and the options for reading, if there is no instance file to use them on."""
     for key, value in ({"routes": routes} | reading).items():
         if value is not None and not paths:
             raise InputError("this goes with instance files, and there is none", key)
@@ -62,7 +70,7 @@ def refuse_without_files(paths: list[Path], routes: object, reading: dict[str, A
 def from_targets(
     targets: Sequence[Target], routes: str | None, reading: dict[str, Any]
 ) -> list[Found]:
-    """Sets, files and instances, in the order given."""
+    """Return the instances of these sets, files and `Instance` objects, in the order given."""
     for target in targets:
         if not isinstance(target, str | Path | Instance | Lazy):
             raise InputError(f"expected a suite, a set, a file or an Instance, not {target!r:.60}")
@@ -79,6 +87,7 @@ def from_targets(
 
 
 def _matches(pattern: str, folder: Path) -> list[Path]:
+    """List the files that a path or a glob names, from a folder. Refuses a glob without a match."""
     path = Path(pattern).expanduser()
     if (folder / path).exists() or glob.escape(pattern) == pattern:
         return [folder / path]
@@ -105,6 +114,7 @@ def _from_grid(grid: Grid) -> Iterator[Found]:
 
 
 def _from_patterns(table: Instances, folder: Path) -> Iterator[Found]:
+    """Yield the instances of a table's `files`, read with its `read` and `routes`."""
     paths = [path for pattern in each(table.files or []) for path in _matches(pattern, folder)]
     reading: dict[str, Any] = dict(table.read)
     for key in reading:
@@ -119,6 +129,7 @@ def _from_patterns(table: Instances, folder: Path) -> Iterator[Found]:
 
 
 def from_table(table: Instances, folder: Path) -> list[Found]:
+    """Return the instances of one `[[instances]]` table. Its paths start at `folder`."""
     if [table.files, table.generate, table.set].count(None) != 2:
         raise InputError("give either files or generate or set")
     if table.files is None and (table.routes or table.read):
@@ -130,12 +141,13 @@ def from_table(table: Instances, folder: Path) -> list[Found]:
 
 
 def check_first(first: int | None) -> None:
+    """Refuse a value of `first` that is given and is not a whole number above 0."""
     if first is not None and (not isinstance(first, Integral) or first < 1):
         raise InputError(f"expected a whole number above 0, not {first}", "first")
 
 
 def under(objectives: str | list[str] | None, found: Iterable[Found]) -> list[Found]:
-    """Each instance under each objective; without any, under its own."""
+    """List each instance under each objective. Without any objectives, each keeps its own."""
     return [
         one._replace(objective=objective)
         for one in found
@@ -144,7 +156,10 @@ def under(objectives: str | list[str] | None, found: Iterable[Found]) -> list[Fo
 
 
 def built(found: Sequence[Found]) -> Lazy[Instance]:
-    """Whatever must be downloaded for them is fetched at once."""
+    """Return the instances as a lazy sequence.
+
+    Whatever they need to download is fetched at once.
+    """
     for last in {id(one.source): one for one in found}.values():
         if isinstance(last.source, Lazy):
             last.source[: last.position + 1].get_ready()

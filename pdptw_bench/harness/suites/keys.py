@@ -19,7 +19,7 @@ _Item = TypeVar("_Item")
 
 
 class Grid(msgspec.Struct, forbid_unknown_fields=True):
-    """Generated instances: every combination."""
+    """The `generate` key of a table: an instance is generated for every combination of values."""
 
     tasks: int | list[int]
     width: _Width | list[_Width] | None = None  # 2, unless there is a kind
@@ -29,6 +29,8 @@ class Grid(msgspec.Struct, forbid_unknown_fields=True):
 
 
 class Instances(msgspec.Struct, forbid_unknown_fields=True):
+    """One `[[instances]]` table, whose instances come from `generate`, `files` or `set`."""
+
     generate: Grid | None = None
     files: str | list[str] | None = None  # paths or globs, from the suite file's folder
     routes: str | None = None  # a fleet solution; {stem} is each file's path without its suffix
@@ -36,11 +38,11 @@ class Instances(msgspec.Struct, forbid_unknown_fields=True):
     objectives: str | list[str] | None = None
     set: str | None = None
     first: _Count | None = None
-    most_trials: _Trials | None = None  # of any one solver, on each of these
+    most_trials: _Trials | None = None  # the most trials of any one solver on each of these
 
 
 class Solvers(msgspec.Struct, forbid_unknown_fields=True):
-    """A solver under every combination of its options and budgets."""
+    """One `[[solvers]]` table: a solver under every combination of its options and budgets."""
 
     solver: str | None = None
     program: str | None = None  # a command, in place of a solver
@@ -53,6 +55,8 @@ class Solvers(msgspec.Struct, forbid_unknown_fields=True):
 
 
 class Suite(msgspec.Struct, forbid_unknown_fields=True):
+    """The top-level keys of a suite file."""
+
     format: str = FORMAT
     name: str = ""
     description: str = ""
@@ -63,11 +67,11 @@ class Suite(msgspec.Struct, forbid_unknown_fields=True):
     seed: Annotated[int, Meta(ge=0)] = 0
     time_limit: _Seconds = DEFAULT_TIME_LIMIT
     evaluations: _Count | None = None
-    reference_time: _Seconds | None = None  # if given, open shipped references get it too
+    reference_time: _Seconds | None = None  # if given, `dp` also tries unproved shipped references
     add_to: str | None = None  # with this option's name, --solver adds to the suite's solvers
     report: bool = False  # end the run as the command `report` would
 
 
 def each(values: _Item | list[_Item]) -> list[_Item]:
-    """Where a list is allowed, a single value is a list of one."""
+    """Return a list as it is, and a single value as a list of one."""
     return values if isinstance(values, list) else [values]

@@ -1,4 +1,4 @@
-"""From what the user asked for to a plan. All bad input is found here, before anything runs."""
+"""Turn what the user asked for into a plan. All bad input is found here, before anything runs."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -32,7 +32,7 @@ from pdptw_bench.solving.solver import Solver
 from pdptw_bench.solving.trial import check_seed
 
 _Group = tuple[str | list[str] | None, list[instances.Found]]
-"""Instances, after the objectives that they are to have."""
+"""A pair of objectives and the instances that are to be run under them."""
 
 _DEFAULT_SUITE = "quick"
 _DEFAULT_SOLVERS = ("ga", "fcga")
@@ -75,6 +75,7 @@ class RunArguments:
 
 @contextmanager
 def _at(*place: object) -> Iterator[None]:
+    """Prefix any InputError from the block with this place in a suite file."""
     try:
         yield
     except InputError as error:
@@ -82,23 +83,28 @@ def _at(*place: object) -> Iterator[None]:
 
 
 def _override(suite: Suite, request: RunArguments) -> Suite:
-    keys = ("trials", "time_limit", "evaluations", "seed", "reference_time")
+    """Return the suite with the request's settings, which then hold for all its solvers."""
+    per_solver = ("trials", "time_limit", "evaluations")  # a [[solvers]] table may set these too
+    keys = (*per_solver, "seed", "reference_time")
     given = {key: value for key in keys if (value := getattr(request, key)) is not None}
-    unset = {key: None for key in keys[:3] if key in given}
+    unset = {key: None for key in per_solver if key in given}
     return replace(suite, **given, solvers=[replace(table, **unset) for table in suite.solvers])
 
 
 def _name_of(targets: Sequence[Target], found: list[instances.Found]) -> str:
-    """For a run of targets that were given one by one."""
+    """Return the name of a run without a suite, after its first file or set, or else instance."""
     named = next((target for target in targets if isinstance(target, str | Path)), None)
     if named is None:
         name = found[0].build().name
     else:
         name = str(named).removeprefix(PREFIX) if is_set(named) else Path(named).stem
-    return name + f"-and-{len(targets) - 1}-more" * (len(targets) > 1)
+    if len(targets) > 1:
+        return f"{name}-and-{len(targets) - 1}-more"
+    return name
 
 
 def _suite_instances(suite: Suite, path: Path, request: RunArguments) -> Iterator[_Group]:
+    """Yield the objectives and the instances of each `[[instances]]` table of a suite."""
     for k, table in enumerate(suite.instances):
         with _at(path, f"instances[{k}]"):
             objectives = request.objective or table.objectives or suite.objectives
@@ -110,26 +116,34 @@ def _suite_instances(suite: Suite, path: Path, request: RunArguments) -> Iterato
 
 
 class Selection(NamedTuple):
+    """The name of a run, and its instances under each of their objectives."""
+
     name: str
     found: list[instances.Found]
-    total: int  # before `first` cut them
+    total: int  # how many there were before `first` cut the list
 
 
 def select(request: RunArguments, suite: Suite, path: Path | None) -> Selection:
+    """Return the instances of the suite at `path`, or else those of the request's targets."""
     if path:
-        name, groups = suite.name, list(_suite_instances(suite, path, request))
+        name = suite.name
+        groups = list(_suite_instances(suite, path, request))
     else:
         routes = None if request.routes is None else str(request.routes)
         if not (found := instances.from_targets(request.targets, routes, request.reading)):
             raise InputError("the list is empty", "instances")
-        name, groups = _name_of(request.targets, found), [(request.objective, found)]
+        name = _name_of(request.targets, found)
+        groups = [(request.objective, found)]
     listed = [instances.under(objectives, [one]) for objectives, found in groups for one in found]
     kept = list(chain.from_iterable(listed[: request.first]))
     return Selection(storable(name), kept, sum(map(len, listed)))
 
 
 def suite_of(request: RunArguments) -> tuple[Suite, Path | None]:
-    """The suite with the request's own settings, and its file. Loose targets have none."""
+    """Return the suite, overridden by the request's settings, and the path of its file.
+
+    Targets that are not a suite get the default settings, and the path None.
+    """
     path = next(filter(None, map(find_suite, request.targets or [_DEFAULT_SUITE])), None)
     if path and len(request.targets) > 1:
         raise InputError("give one suite, or any number of instance files, but not both")
@@ -140,11 +154,12 @@ def suite_of(request: RunArguments) -> tuple[Suite, Path | None]:
 
 
 def reference_solver(seconds: float) -> PlannedSolver:
+    """Return `dp` as the solver that finds references, with so many seconds for each instance."""
     return solvers.entrant(parse_spec("dp"), "dp (reference)", seconds, role="reference")
 
 
 def _cross_checks(seconds: float) -> tuple[PlannedSolver, ...]:
-    """The checker, and then `cpsat` where OR-Tools is installed."""
+    """Return the solvers that check proofs: the checker, then `cpsat` if OR-Tools is installed."""
     referees = [(REFEREE, (1 + PATIENCE) * seconds)]
     if version_of("ortools"):
         referees.append((parse_spec("cpsat"), seconds))
@@ -155,6 +170,7 @@ def _cross_checks(seconds: float) -> tuple[PlannedSolver, ...]:
 
 
 def _spec_of(table: Solvers, folder: Path) -> Spec:
+    """Return the solver or the program that a `[[solvers]]` table names."""
     if table.solver is not None and table.program is None:
         return parse_spec(table.solver, folder).supporting(table.supports)
     if table.program is not None and table.solver is None:
@@ -163,24 +179,30 @@ def _spec_of(table: Solvers, folder: Path) -> Spec:
 
 
 def _given(request: RunArguments) -> list[tuple[str | None, Spec]]:
-    """The solvers that were asked for, each after its label if it has one."""
+    """List (label, solver) for each solver of the request. The label is None if none was given."""
     if isinstance(request.solvers, Mapping):
         return [(str(label), parse_spec(given)) for label, given in request.solvers.items()]
     return [(None, parse_spec(given)) for given in request.solvers]
 
 
 def _solvers(suite: Suite, path: Path | None, request: RunArguments) -> Iterator[PlannedSolver]:
-    """Those given replace the suite's, unless it has `add_to`. Then one that sets only that option
-    adds its value to each table that lists values of it, and so runs as the others there do."""
+    """Yield the solvers of a plan: those of the request, or else the suite's, or else the default.
+
+    If the suite has `add_to`, the request's solvers are added to the suite's. One that sets only
+    that option adds its value to each table that lists values of it, and so runs as the others
+    there do.
+    """
     given = _given(request)
-    joined: set[int] = set()
+    joined: set[int] = set()  # the positions in `given` of the solvers that have joined a table
     if path and suite.solvers and (suite.add_to or not given):
         for k, table in enumerate(suite.solvers):
             with _at(path, f"solvers[{k}]"):
                 base = _spec_of(table, path.parent)
                 if (key := suite.add_to) is not None and key in table.options:
                     new = {
-                        n: s.options[key] for n, (_, s) in enumerate(given) if [*s.options] == [key]
+                        index: spec.options[key]
+                        for index, (_, spec) in enumerate(given)
+                        if list(spec.options) == [key]
                     }
                     values = [*each(table.options[key]), *new.values()]
                     table = replace(table, options=table.options | {key: values})
@@ -190,19 +212,25 @@ def _solvers(suite: Suite, path: Path | None, request: RunArguments) -> Iterator
                 )
     elif not given:
         given = [(None, parse_spec(name)) for name in _DEFAULT_SOLVERS]
-    for n, (label, spec) in enumerate(given):
+    for index, (label, spec) in enumerate(given):
         declared = spec.supporting(request.supports)
-        for solver in () if n in joined else solvers.from_table(Solvers(), declared, suite):
+        if index in joined:
+            continue
+        for solver in solvers.from_table(Solvers(), declared, suite):
             yield solver if label is None else solvers.called(label, solver)
 
 
 def _check(spec: Spec, instance: Instance) -> None:
-    """A program is not started on a rule that it does not declare, so it needs no file then."""
+    """Refuse an instance that a program's input formats cannot express.
+
+    A program is not started on a rule that it does not declare, so it needs no file then.
+    """
     if isinstance(spec.function, Program) and set(rules_of(instance)) <= set(spec.supports):
         spec.function.check(instance)
 
 
 def make_plan(request: RunArguments) -> Plan:
+    """Return the plan for the arguments of `run`. Raises InputError for any bad input."""
     suite, path = suite_of(request)
     entrants = solvers.distinct(_solvers(suite, path, request))
     selection = select(request, suite, path)

@@ -14,7 +14,11 @@ from pdptw_bench.solving.claims import tolerance
 
 
 class Roster:
-    """An instance given twice is listed once, unless `repeats`. Namesakes are numbered."""
+    """The list of a plan's instances, built one at a time.
+
+    An instance given twice is listed once, unless `repeats` is set. Instances of the same name and
+    objective are numbered.
+    """
 
     def __init__(self, repeats: bool = False) -> None:
         self.instances: list[PlannedInstance] = []
@@ -23,6 +27,7 @@ class Roster:
         self._uses: Counter[tuple[str, str]] = Counter()
 
     def _own_name(self, name: str, objective: str) -> str:
+        """Reserve and return the name, with a number added if it is taken under this objective."""
         while self._uses[name, objective]:
             self._uses[name, objective] += 1
             name = f"{name} ({self._uses[name, objective]})"
@@ -30,7 +35,9 @@ class Roster:
         return name
 
     def add(self, found: Found, instance: Instance) -> None:
-        content, name = instance_digest(instance), storable(instance.name)
+        """Add an instance, with its key, its facts and any shipped reference."""
+        content = instance_digest(instance)
+        name = storable(instance.name)
         key = digest(content, name, instance.objective)
         self._keys[key] += 1
         if self._keys[key] > 1:
@@ -55,7 +62,7 @@ class Roster:
         self.instances.append(PlannedInstance(key, facts, found.build))
 
     def to_prove(self, improve: bool) -> list[PlannedInstance]:
-        """Those without a shipped reference; to `improve`, also those with an open one."""
+        """List the instances without a shipped reference; with `improve`, also unproved ones."""
         return [
             instance
             for instance in self.instances
@@ -64,6 +71,7 @@ class Roster:
 
 
 def roster_of(found: Sequence[Found], checks: Sequence[Callable[[Instance], None]]) -> Roster:
+    """Build each instance, pass it to each check, and return the roster of them all."""
     roster = Roster()
     for one, instance in zip(found, built(found), strict=True):
         for check in checks:

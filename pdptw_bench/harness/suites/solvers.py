@@ -1,4 +1,4 @@
-"""From a suite's `[[solvers]]` to the solvers of a plan."""
+"""Turn a suite's `[[solvers]]` into the solvers of a plan."""
 
 import math
 import re
@@ -22,13 +22,16 @@ from pdptw_bench.solving.finding.spec import Spec
 from pdptw_bench.solving.programs.program import Program
 from pdptw_bench.solving.solver import traits_of
 
-_LONGEST = 1e9  # seconds; JSON has no infinity
+_LONGEST = 1e9  # the longest time limit in seconds, since JSON has no infinity
 
 
 def _plain(value: object) -> object:
+    """Return an option's value in a form that JSON can hold."""
     if isinstance(value, bool | int | None) or (isinstance(value, float) and math.isfinite(value)):
         return value
-    has_no_file = isinstance(value, OwnFunction) and not value.sources  # and may be called "uox"
+    # A user's function without a file is written by `repr`, since its name may be that of one of
+    # ours, such as "uox".
+    has_no_file = isinstance(value, OwnFunction) and not value.sources
     return storable(repr(value) if has_no_file else str(value))
 
 
@@ -41,6 +44,10 @@ def entrant(
     seed: int = 0,
     role: Role = "solver",
 ) -> PlannedSolver:
+    """Return a solver as a plan holds it: with its key, its facts and its recipe.
+
+    A deterministic solver gets one trial and the seed 0.
+    """
     check_limits(time_limit, evaluations)
     time_limit = min(float(time_limit), _LONGEST)
     evaluations = evaluations and int(evaluations)
@@ -64,6 +71,8 @@ def entrant(
 
 
 def _label(template: str, values: dict[str, Any]) -> str:
+    """Fill each {name} in a label's template with its value. Refuses an unknown name."""
+
     def fill(field: re.Match[str]) -> str:
         if field[1] not in values:
             raise InputError(unknown("option", field[1], values), "label")
@@ -76,7 +85,10 @@ def _label(template: str, values: dict[str, Any]) -> str:
 def from_table(
     table: Solvers, base: Spec, suite: Suite, folder: Path = Path()
 ) -> Iterator[PlannedSolver]:
-    """Every combination. The default label names whatever varies, and what the spec spells out."""
+    """Yield a solver for every combination of a table's options and budgets.
+
+    The default label names whatever varies, and the options that the spec spells out.
+    """
     axes: dict[str, list[Any]] = {key: each(values) for key, values in table.options.items()}
     budgets: dict[str, list[Any]] = {
         "time_limit": each(suite.time_limit if table.time_limit is None else table.time_limit),
@@ -94,29 +106,36 @@ def from_table(
         if table.label:
             label = _label(table.label, spec.settings() | budget)
         else:
-            label = str(spec) + _label("".join(f" {key}={{{key}}}" for key in varied), budget)
+            template = "".join(f" {key}={{{key}}}" for key in varied)  # " time_limit={time_limit}"
+            label = str(spec) + _label(template, budget)
         trials = table.trials or suite.trials
         solver = entrant(spec, label, time_limit, evaluations, trials, suite.seed)
         yield solver._replace(labelled=bool(table.label))
 
 
 def called(label: str, solver: PlannedSolver) -> PlannedSolver:
-    """With a label that the user chose."""
+    """Return the solver under this label, marked as one that the user chose."""
     return solver._replace(facts=replace(solver.facts, label=storable(label)), labelled=True)
 
 
 def _distinguishing(words: tuple[str, ...], rivals: list[tuple[str, ...]]) -> Iterator[str]:
-    """A value comes with the flag before it."""
+    """Yield a command's executable, and those of its words that some rival command lacks.
+
+    Such a word comes with the flag before it, if there is one.
+    """
     differs = [any(word not in rival for rival in rivals) for word in words]
     yield words[0] if differs[0] else Path(words[0]).name
     for k, word in enumerate(words[1:], 1):
-        value_differs = any(differs[k + 1 : k + 2]) and not words[k + 1].startswith("-")
+        value_differs = k + 1 < len(words) and differs[k + 1] and not words[k + 1].startswith("-")
         if differs[k] or (word.startswith("-") and value_differs):
             yield word
 
 
 def _tell_programs_apart(solvers: list[PlannedSolver]) -> Iterator[PlannedSolver]:
-    """Programs of one executable's name gain the words that not all of them have."""
+    """Yield the solvers, with labels that tell apart unnamed programs of one executable's name.
+
+    Each such label gains the words that not all of those programs have.
+    """
     unnamed = {
         solver.key: function
         for solver in solvers
@@ -132,7 +151,7 @@ def _tell_programs_apart(solvers: list[PlannedSolver]) -> Iterator[PlannedSolver
 
 
 def distinct(solvers: Iterable[PlannedSolver]) -> list[PlannedSolver]:
-    """A solver given twice runs once. Different ones of the same label are numbered."""
+    """List the solvers without repeats, and number different solvers of the same label."""
     by_key: dict[str, PlannedSolver] = {}
     taken = set()
     for solver in _tell_programs_apart(list(solvers)):

@@ -21,14 +21,19 @@ _TABLES: dict[str, type[msgspec.Struct]] = {
 
 
 def built_in() -> dict[str, Path]:
+    """Return the files of the built-in suites, by name."""
     return {path.stem: path for path in sorted(Path(__file__).parent.glob("built_in/*.toml"))}
 
 
 def find_suite(target: object) -> Path | None:
-    """A suite's file; None if the target is an instance or its file."""
+    """Return the file of the suite that a target names, or None if the target is not a suite.
+
+    Refuses a bare word that is neither a built-in suite nor an existing path.
+    """
     if not isinstance(target, str | Path):
         return None
-    path, names = Path(target), built_in()
+    path = Path(target)
+    names = built_in()
     if path.suffix.lower() == ".toml":
         return path
     if str(target) in names and not path.is_file():
@@ -49,6 +54,7 @@ def _parse(path: Path) -> dict[str, Any]:
 
 
 def _explain(error: msgspec.ValidationError, path: Path) -> InputError:
+    """Reword msgspec's validation error in the terms of a suite file."""
     cause, _, place = str(error).partition(" - at `$.")
     place = place.rstrip("`")
     table = _TABLES.get(re.sub(r".*\.|\[\d+\]", "", place))
@@ -62,6 +68,7 @@ def _explain(error: msgspec.ValidationError, path: Path) -> InputError:
 
 
 def read_suite(path: Path) -> Suite:
+    """Read and validate a suite file. Raises InputError if it is bad."""
     content = _parse(path)
     if "format" not in content:
         raise InputError(f'a suite file begins with format = "{FORMAT}"', str(path))
