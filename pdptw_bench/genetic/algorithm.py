@@ -5,7 +5,7 @@ The loop takes its steps as functions of an opaque `context`, so that other algo
     build(context, rng, genes) -> fitness
         constructs a member of the first population
     breed(context, rng, father, mate, child, bound) -> fitness
-        writes a child; may answer infinity for one whose fitness is above `bound`
+        writes a child; may return infinity for one whose fitness is above `bound`
     improve(context, rng, champion, fitness) -> fitness
         may change a family's champion, its fittest child, in place: a memetic algorithm's
         local search
@@ -23,28 +23,38 @@ Step = Callable[..., float]
 
 
 class Pause(NamedTuple):
-    """When `evolve` returns to Python. Only `evaluations` has any effect on the search."""
+    """The limits at which `evolve` returns to Python. Only `evaluations` affects the search."""
 
-    families: int  # after this many more
-    generation: int  # once this one is complete
-    evaluations: int  # at this count, even within a family
-    fitness: float  # after a generation that ends with a best fitness below this
+    families: int  # pause after this many more families
+    generation: int  # pause once this generation is complete
+    evaluations: int  # pause at this count of evaluations, even within a family
+    fitness: float  # pause after a generation that ends with a best fitness below this
 
 
 @inline
 def compete(population: Population, context: Any, breed: Step, bound: float, limit: int) -> float:
-    """Lines 7 to 15: the next father's family. Its champion ends up in the first free row."""
-    genes, members, rows = population.genes, population.members, population.champions
-    turn, rng, champion = population.completed[0], population.rng, math.inf
+    """Breed the next father's family (lines 7 to 15), and return its champion's fitness.
+
+    The champion ends up in the first free row. `breed` may abandon a child whose fitness is above
+    `bound`. The family is cut short when the count of evaluations reaches `limit`.
+    """
+    genes = population.genes
+    members = population.members
+    rows = population.champions
+    turn = population.completed[0]
+    rng = population.rng
+    champion_fitness = math.inf
     children = min(population.family, limit - population.evaluations[0])
     for _ in range(children):
-        father, mate = members[turn], members[random_other(rng, len(members), turn)]
-        child = breed(context, rng, genes[father], genes[mate], genes[rows[turn + 1]], bound)
-        if child < champion:
-            champion, bound = child, min(child, bound)
+        father = members[turn]
+        mate = members[random_other(rng, len(members), turn)]
+        fitness = breed(context, rng, genes[father], genes[mate], genes[rows[turn + 1]], bound)
+        if fitness < champion_fitness:
+            champion_fitness = fitness
+            bound = min(fitness, bound)
             rows[turn], rows[turn + 1] = rows[turn + 1], rows[turn]
     population.evaluations[0] += children
-    return champion
+    return champion_fitness
 
 
 @inline
@@ -57,12 +67,14 @@ def evolve(
     improve: Step,
     improves: bool,
 ) -> int:
-    """Algorithm 1, from where it paused. Returns how many families it bred.
+    """Run Algorithm 1 from where it last paused, and return how many families it bred.
 
-    Unless `improve` really `improves`, a child less fit than every member cannot survive, and
-    `breed` may abandon it.
+    `improves` says whether `improve` can make a champion fitter. If it cannot, a child that is less
+    fit than every member will not survive, so `breed` may abandon it.
     """
-    genes, rng, families = population.genes, population.rng, 0
+    genes = population.genes
+    rng = population.rng
+    families = 0
     while families < pause.families and population.evaluations[0] < pause.evaluations:
         turn = population.completed[0]
         if population.generation[0] < 0:  # lines 2 and 3

@@ -1,4 +1,4 @@
-"""The public `fcga` and `ga`."""
+"""The public functions `fcga` and `ga`, which configure those solvers."""
 
 from collections.abc import Callable
 from typing import Any

@@ -1,4 +1,4 @@
-"""The population, and who survives a generation."""
+"""The population, and the selection of those who survive a generation."""
 
 import math
 from typing import NamedTuple
@@ -11,11 +11,11 @@ from pdptw_bench.genetic.rng import Rng, new_rng
 from pdptw_bench.solving.kernels.jit import inline, routine
 
 Counter = NDArray[np.int64]
-"""One number that kernels can change."""
+"""An array of one number, so that kernels can change it."""
 
 
 class Population(NamedTuple):
-    """All of a search's state, so that it can pause after any family.
+    """The whole state of a search, which lets it pause after any family.
 
     Chromosomes stay in their rows of `genes`; only the row numbers move.
     """
@@ -23,19 +23,20 @@ class Population(NamedTuple):
     genes: Genes
     fitness: NDArray[np.float64]  # by row
     members: NDArray[np.uint32]  # the paper's P, as rows, fittest first
-    champions: NDArray[np.uint32]  # its T: `completed` rows, fittest first, then free rows
+    champions: NDArray[np.uint32]  # the paper's T: `completed` rows, fittest first, then free rows
     merged: NDArray[np.uint32]  # scratch
     family: int
     rng: Rng
-    completed: Counter  # families in this generation
-    generation: Counter  # how many are complete; -1 until the first population is
+    completed: Counter  # the families bred so far in this generation
+    generation: Counter  # the generations completed; -1 until the first population is built
     evaluations: Counter
     best: Genes  # the fittest chromosome so far
     best_fitness: NDArray[np.float64]
-    best_found_at: Counter  # in evaluations
+    best_found_at: Counter  # the count of evaluations when `best` was found
 
 
 def new_population(stops: int, size: int, family: int, seed: int) -> Population:
+    """Make room for a population of `size` routes. `evolve` builds its first members."""
     rows = 2 * size + 1  # one more for the child that challenges the last family's champion
     return Population(
         genes=np.zeros((rows, stops), dtype=np.uint16),
@@ -56,7 +57,10 @@ def new_population(stops: int, size: int, family: int, seed: int) -> Population:
 
 @inline
 def add_champion(population: Population, fitness: float) -> None:
-    """Add the chromosome in the first free row to the champions, behind those as fit."""
+    """Add the chromosome in the first free row to the champions, which stay sorted by fitness.
+
+    It goes behind those of equal fitness. If it is the fittest so far, it is also kept as `best`.
+    """
     champions = population.champions[: population.completed[0] + 1]
     row = champions[-1]
     population.fitness[row] = fitness
@@ -77,12 +81,16 @@ def add_champion(population: Population, fitness: float) -> None:
 
 @routine
 def select_survivors(population: Population) -> None:
-    """(mu + lambda) selection: keep the fittest of members and champions, duplicates included.
+    """Keep the fittest of the members and champions, duplicates included, and end the generation.
 
-    A champion wins a tie, which lets the population drift across routes of equal fitness.
+    This is (mu + lambda) selection. A champion wins a tie, which lets the population drift across
+    routes of equal fitness.
     """
-    members, champions, merged = population.members, population.champions, population.merged
-    fitness, size = population.fitness, len(population.members)
+    members = population.members
+    champions = population.champions
+    merged = population.merged
+    fitness = population.fitness
+    size = len(population.members)
     old = new = 0
     for place in range(2 * size):
         if old == size or (new < size and fitness[champions[new]] <= fitness[members[old]]):
@@ -92,6 +100,7 @@ def select_survivors(population: Population) -> None:
             merged[place] = members[old]
             old += 1
     for place in range(size):
-        members[place], champions[place] = merged[place], merged[size + place]
+        members[place] = merged[place]
+        champions[place] = merged[size + place]  # the losers' rows are free again
     population.completed[0] = 0
     population.generation[0] += 1

@@ -1,4 +1,4 @@
-"""A small random stream for kernels, which Python's seed does not reach."""
+"""A small random number generator for kernels, since Python's seed does not reach them."""
 
 import math
 
@@ -11,13 +11,13 @@ Rng = NDArray[np.uint64]
 
 
 def new_rng(seed: int) -> Rng:
-    """The state of a stream. The odd multiplier sets neighbouring seeds far apart."""
+    """Return the state of a new stream. The odd multiplier sets neighbouring seeds far apart."""
     return np.array([(seed + 1) * 0xD1342543DE82EF95 % 2**64], dtype=np.uint64)
 
 
 @inline
 def random_bits(rng: Rng) -> np.uint64:
-    """64 bits from SplitMix64."""
+    """Draw 64 random bits, by SplitMix64."""
     z = rng[0] + np.uint64(0x9E3779B97F4A7C15)
     rng[0] = z
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -27,19 +27,19 @@ def random_bits(rng: Rng) -> np.uint64:
 
 @inline
 def random_below(rng: Rng, count: int) -> int:
-    """One of 0 ... count - 1, for a count below 2**31."""
+    """Draw an integer from 0 to `count` - 1. `count` must be below 2**31."""
     return int(np.int64(random_bits(rng) >> np.uint64(32))) * count >> 32
 
 
 @inline
 def random_fraction(rng: Rng) -> float:
-    """A number in [0, 1)."""
+    """Draw a number in [0, 1)."""
     return int(np.int64(random_bits(rng) >> np.uint64(11))) * 2.0**-53
 
 
 @inline
 def log_uniform(rng: Rng, low: float, high: float) -> float:
-    """A random number from `low` to `high`, spread evenly over the orders of magnitude."""
+    """Draw a number from `low` to `high`, spread evenly over the orders of magnitude."""
     return low * math.exp(math.log(high / low) * random_fraction(rng))
 
 

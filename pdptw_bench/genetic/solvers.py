@@ -23,7 +23,7 @@ from pdptw_bench.solving.result import Answer
 from pdptw_bench.solving.solver import solver
 from pdptw_bench.solving.why.simple import circles
 
-GENERATIONS = 1000
+GENERATIONS = 1000  # the default limit, unless the evaluations are limited
 
 Function = Callable[..., Any]
 Crossover = Annotated[
@@ -58,6 +58,7 @@ Generations = Annotated[
 
 
 def _prepare() -> None:
+    """Compile the kernels, by solving a tiny instance."""
     instance = generate(1)
     fcga(instance, 0, Budget(instance, 1, 1))
 
@@ -79,9 +80,10 @@ def fcga(
     on_generation: OnGeneration = None,
 ) -> Answer:
     """Jih and Hsu's family competition genetic algorithm."""
-    if circle := next(circles(instance), None):
-        return Answer(reason=circle)
-    exact, stops = exact_of(instance), len(instance.names) - 1
+    if cycle := next(circles(instance), None):
+        return Answer(reason=cycle)
+    exact = exact_of(instance)
+    stops = len(instance.names) - 1
     if population is None:
         population = min(max(3 * stops, 100), 600)
     if generations is None:
@@ -96,6 +98,7 @@ def fcga(
     )
     given = zip(ROLES, (crossover, mutation, fitness), strict=True)
     own = {role: own_function(operator) for role, operator in given if callable(operator)}
+    # The kernel for a user's operators is also the one that repairs for the rule `before`.
     is_plain = not own and not len(instance.before)
     with nullcontext() if is_plain else session(instance, seed, own) as calls:
         return search(

@@ -83,7 +83,7 @@ def _segment_length(ticks: Ticks) -> int:
 
 
 def new_annealer(ticks: Ticks, timed: bool, by_window: Genes, parts: Parts) -> Annealer:
-    """Size the local search to an instance. `by_window` is any fair order of its stops."""
+    """Size the local search to an instance. `by_window` is any reasonable order of its stops."""
     nodes = len(ticks.earliest)
     typical_arc = np.median(ticks.travel[np.roll(by_window, 1), by_window])
     typical_load = np.abs(ticks.load).sum() / max(1, np.count_nonzero(ticks.load))

@@ -21,13 +21,20 @@ from pdptw_bench.genetic.rng import Rng, random_fraction
 from pdptw_bench.solving.kernels.jit import inline, routine
 
 _COOLING_STEPS = 10
-"""The number of temperatures. More make each turn too short to be worth setting up."""
+"""The number of temperatures in a search.
+
+More make each turn too short to be worth setting up, and fewer make the cooling abrupt.
+"""
 
 _FINAL_TEMPERATURE = 0.05
 """The last temperature as a share of the first. Higher leaves flaws; lower wastes moves."""
 
 _STRING_HEAT = 2.0
-"""String moves run so many times as hot as the others, since they mend nothing that they break."""
+"""The temperature of the string moves, as a multiple of that of the other moves.
+
+They need more, since they mend nothing that they break. With less, few of them are accepted; with
+more, they undo the work of the other moves.
+"""
 
 _REACH_IN_SEGMENTS = 4.0
 """A route of up to so many segments gets moves on the whole route in every search.
@@ -38,16 +45,17 @@ so those moves find little there, and they disturb what lies outside the region.
 
 # The first searches are short, so that a good route comes soon. Later ones are longer, since slow
 # cooling finds better routes. The usual work is a given number of segment moves for each stop.
-_SHORTEST_SEARCH = 0.4  # as a share of the usual work, but see the next
-_MOST_WORK_AT_FIRST = 1e7  # more would delay the first route of a large instance
-_SHARE_OF_WORK_DONE = 1 / 25  # more would overrun a time limit by more
-_LONGEST_SEARCH = 3.0  # as a multiple of the usual work; more starves the crossover
-_MOST_WORK = 2e8  # more would leave Ctrl-C unanswered for too long
+# A search gets a share of the work done so far, but within a lower and an upper limit.
+_SHARE_OF_WORK_DONE = 1 / 25  # with more, a search would overrun a time limit by more
+_SHORTEST_SEARCH = 0.4  # the lower limit, as a share of the usual work
+_MOST_WORK_AT_FIRST = 1e7  # caps the lower limit; more would delay a large instance's first route
+_LONGEST_SEARCH = 3.0  # the upper limit, as a multiple of the usual; more starves the crossover
+_MOST_WORK = 2e8  # caps the upper limit; more would leave Ctrl-C unanswered for too long
 
 
 @inline
 def work_for(annealer: Annealer, stops: int, moves_per_stop: float, work_done: float) -> float:
-    """Return how much work to spend on a region of so many stops, after so much in all."""
+    """Return how much work to spend on a region of `stops` stops, after `work_done` in all."""
     usual = moves_per_stop * stops * work_of_a_move(min(annealer.segment_length, stops))
     least = min(_SHORTEST_SEARCH * usual, _MOST_WORK_AT_FIRST)
     most = min(_LONGEST_SEARCH * usual, _MOST_WORK)
@@ -78,14 +86,16 @@ def _take_turns(
     work: float,
 ) -> None:
     """Give each kind of move its share of the work at one temperature, and note what it gains."""
-    ticks, graph = annealer.ticks, annealer.graph
+    ticks = annealer.ticks
+    graph = annealer.graph
     departure = annealer.route[0].leave
     for kind in (WIDE_MOVES, STRING_MOVES, SEGMENT_MOVES):
         own_work = work * annealer.shares.share[kind]
         if own_work <= 0:
             continue
         if kind == WIDE_MOVES:
-            removal, paths = annealer.removal, annealer.paths
+            removal = annealer.removal
+            paths = annealer.paths
             gain = move_widely(
                 ticks, weights, graph, removal, paths, rng, genes, departure, temperature, own_work
             )

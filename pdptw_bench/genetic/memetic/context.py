@@ -1,4 +1,4 @@
-"""All that the memetic steps work with, sized to one instance."""
+"""Everything that the memetic steps work with, sized to one instance."""
 
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ from pdptw_bench.genetic.memetic.splice import Splicing, new_splicing
 from pdptw_bench.genetic.operators.breeding import Breeding
 from pdptw_bench.genetic.operators.crossovers.tools import new_tools, precedence_ranks
 from pdptw_bench.genetic.operators.fitness import new_scoring
-from pdptw_bench.genetic.orders import Orders, orders_of
+from pdptw_bench.genetic.precedences import SuccessorLists, successor_lists
 from pdptw_bench.problem.ticks import Ticks
 from pdptw_bench.solving.kernels.jit import record
 
@@ -21,7 +21,7 @@ from pdptw_bench.solving.kernels.jit import record
 _EPOCH = record(
     [
         ("best", np.float64),  # the best fitness in it
-        ("stalled", np.int64),  # the champions since that was found
+        ("stalled", np.int64),  # how many champions there have been since that was found
         ("to_replace", np.int64),  # the members that a restart has yet to replace
     ]
 )
@@ -34,14 +34,14 @@ class Memetic(NamedTuple):
     breeding: Breeding
     annealer: Annealer
     splicing: Splicing
-    orders: Orders
+    precedences: SuccessorLists
     by_window: Genes  # the order from which members are constructed
     unimproved: Genes  # scratch: a champion as it was before its local search
     epoch: NDArray[Any]  # one record
     work_done: NDArray[np.float64]  # one number: the work of all local searches so far
     patience: int  # champions in a row without a new best, after which it restarts
     leaves_late: bool  # the objective is the duration
-    last_departure: int  # a later one misses a deadline, or saves no waiting
+    last_departure: int  # a later departure misses a deadline, or saves no waiting
 
 
 def _new_epoch() -> NDArray[Any]:
@@ -65,7 +65,7 @@ def new_memetic(ticks: Ticks, objective: str, parts: Parts) -> Memetic:
         breeding=Breeding(tools, new_scoring(ticks, objective, 1, 1), rate=0.6),
         annealer=annealer,
         splicing=new_splicing(stops),
-        orders=orders_of(ticks),
+        precedences=successor_lists(ticks),
         by_window=by_window,
         unimproved=np.zeros(stops, dtype=np.uint16),
         epoch=_new_epoch(),

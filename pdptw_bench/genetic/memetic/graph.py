@@ -10,21 +10,31 @@ from pdptw_bench.problem.orders import closure_and_reduction
 from pdptw_bench.problem.ticks import Ticks, preload
 from pdptw_bench.solving.kernels.jit import inline, kernel
 
-NEIGHBOURS = 16  # more find rarer moves, and take longer to try
-MOST_STOPS = 2500  # beyond this the tables take too long to make, and only segments are searched
+NEIGHBOURS = 16
+"""How many near neighbours each node lists. Fewer miss rare moves, and more take longer to try."""
+
+MOST_STOPS = 2500
+"""The most stops for which the tables are made. A longer route gets only segment moves.
+
+With more, the tables would take too long to make.
+"""
 
 
 class NeighbourGraph(NamedTuple):
-    """On a route of more than MOST_STOPS its tables are empty, and it is not `in_use`."""
+    """The travel times, near neighbours and predecessors that the whole-route moves look up.
+
+    With fewer than 3 stops or more than MOST_STOPS it is not `in_use`, and has no travel times or
+    neighbours.
+    """
 
     in_use: bool
     only_travel: bool  # no window and no capacity can bind, and no road is missing
-    symmetric: bool
+    symmetric: bool  # the travel between any two stops is the same both ways
     out_of: NDArray[np.float32]  # [i, j]: the travel from i to j; rough, but quick to scan
     into: NDArray[np.float32]  # [j, i]: the same
     neighbours: Genes  # by node: the nearest nodes that may come next, nearest first
     neighbour_count: NDArray[np.int64]
-    predecessors: Genes  # the stops that must come directly or indirectly before each, reduced
+    predecessors: Genes  # each node's predecessors in the transitive reduction, node after node
     first_predecessor: NDArray[np.uint32]  # by node, and one more entry: where its own begin
 
 
@@ -48,10 +58,15 @@ def _may_follow(ticks: Ticks, room: int, tail: int, head: int) -> bool:
 def _list_neighbours(
     ticks: Ticks, room: int, precedes: NDArray[np.bool_], graph: NeighbourGraph
 ) -> None:
-    """List each node's nearest followers. Ties go round from the node's own number."""
+    """List for each node the nearest nodes that may follow it.
+
+    Ties go to the node that comes first, counting on from the node's own number and wrapping round.
+    """
     nodes = len(ticks.load)
     for tail in range(nodes):
-        roads, nearest, count = ticks.travel[tail], graph.neighbours[tail], 0
+        roads = ticks.travel[tail]
+        nearest = graph.neighbours[tail]
+        count = 0
         for step in range(1, nodes):
             head = tail + step - (nodes if tail + step >= nodes else 0)
             if count == NEIGHBOURS and roads[head] >= roads[nearest[count - 1]]:
@@ -75,7 +90,10 @@ def _only_travel_counts(ticks: Ticks) -> bool:
 
 
 def _predecessors(ticks: Ticks, direct: NDArray[np.bool_]) -> tuple[Genes, NDArray[np.uint32]]:
-    """List each stop's direct predecessors, and where each stop's begin."""
+    """Return all stops' direct predecessors in one array, and where each stop's begin in it.
+
+    `direct` is the transitive reduction. If it is empty, only a delivery has one: its pickup.
+    """
     if len(direct):
         stops, earlier = np.nonzero(direct.T)
     else:
@@ -86,7 +104,7 @@ def _predecessors(ticks: Ticks, direct: NDArray[np.bool_]) -> tuple[Genes, NDArr
 
 
 def graph_of(ticks: Ticks) -> NeighbourGraph:
-    """Work out the tables of an instance."""
+    """Build the neighbour graph of an instance."""
     in_use = 2 < len(ticks.load) - 1 <= MOST_STOPS
     nodes = len(ticks.load) if in_use else 0
     precedes = direct = np.zeros((0, 0), dtype=np.bool_)

@@ -17,13 +17,22 @@ from pdptw_bench.solving.kernels.jit import inline
 SEGMENT_MOVES, STRING_MOVES, WIDE_MOVES = range(3)
 
 _MEMORY = 0.99
-"""The share of its record that a kind keeps at each turn. Less forgets a rare large gain."""
+"""The share of its record that a kind keeps at each turn.
+
+With less, a rare large gain is soon forgotten. With more, the shares are slow to adapt.
+"""
 
 _LEAST_SHARE = 0.05
-"""The least work of any kind, relative to the best one's. Without it a kind could not recover."""
+"""The least work that any kind gets, relative to the best kind's.
+
+With less, a kind that has done badly can hardly recover. More wastes work on kinds that do not pay.
+"""
 
 _LARGEST_GAIN = 1e4
-"""The most that one turn counts, in temperatures. Mending a wrecked route would dwarf all else."""
+"""The largest gain that one turn counts for, as a multiple of the temperature.
+
+With more, mending one wrecked route would dwarf all other gains. Less would cap ordinary gains too.
+"""
 
 
 class MoveShares(NamedTuple):
@@ -44,7 +53,7 @@ def new_move_shares(parts: Parts) -> MoveShares:
 
 @inline
 def _rate(shares: MoveShares, kind: int) -> float:
-    """Return a kind's gain for its work. It is never quite zero."""
+    """Return a kind's gain for each unit of its work. It is never quite zero."""
     return float(shares.gains[kind] / (1 + shares.work[kind]) + 1e-30)
 
 
@@ -73,6 +82,9 @@ def share_out(shares: MoveShares, whole_route: bool) -> None:
 
 @inline
 def note_turn(shares: MoveShares, kind: int, gain: float, work: float) -> None:
-    """Add a turn to a kind's record. The gain is in temperatures, so cold turns count as much."""
+    """Add a turn to a kind's record.
+
+    `gain` has been divided by the temperature, so that cold turns count as much as hot ones.
+    """
     shares.gains[kind] = _MEMORY * shares.gains[kind] + min(gain, _LARGEST_GAIN)
     shares.work[kind] = _MEMORY * shares.work[kind] + work

@@ -22,11 +22,14 @@ unsigned = np.uint64  # an index that is not negative, which spares numba's test
 _NOWHERE = np.float32(np.inf)  # the cost while no position has been found
 
 _EARLY_POSITIONS = 2
-"""How many positions before its window opens a stop may go. More are slower, and mostly wait."""
+"""How many positions before its window opens a stop may go.
+
+More are slower to scan, and mostly make the vehicle wait. Fewer may miss the cheapest position.
+"""
 
 
 class Path(NamedTuple):
-    """A route from depot to depot, perhaps with some stops taken out. All is by position."""
+    """A route from depot to depot, perhaps with some stops taken out. Arrays are by position."""
 
     nodes: Genes
     roads: NDArray[np.float32]  # the travel to the next node
@@ -44,7 +47,7 @@ def new_path(nodes: int) -> Path:
 def _insert(
     ticks: Ticks, graph: NeighbourGraph, path: Path, last: int, after: int, node: int
 ) -> None:
-    """Put a stop behind a position."""
+    """Put a stop behind the position `after`, in a path that ends at the position `last`."""
     for position in range(last, after, -1):
         path.nodes[unsigned(position + 1)] = path.nodes[unsigned(position)]
     for position in range(last - 1, after, -1):
@@ -63,10 +66,11 @@ def _insert(
 
 @inline
 def _positions_in_time(ticks: Ticks, path: Path, last: int, node: int) -> tuple[int, int]:
-    """The first and the last position behind which a stop is likely to be within its window."""
+    """Return the first and the last position behind which a stop is likely to keep its window."""
     opens, closes = np.float32(ticks.earliest[node]), np.float32(ticks.latest[node])
     too_early = too_late = np.int32(0)
     if opens > 0 or closes < path.times[last - 1]:
+        # Adding up the comparisons keeps this loop free of branches.
         for position in range(1, last):
             too_early = np.int32(too_early + (path.times[unsigned(position)] < opens))
             too_late = np.int32(too_late + (path.times[unsigned(position)] > closes))
@@ -83,7 +87,11 @@ def _insert_stop(
     node: int,
     blink: int,
 ) -> float:
-    """Insert one stop where it adds least: in time, and between its predecessors and successors."""
+    """Insert one stop where it adds least travel, and return what it adds.
+
+    Only the positions that seem to keep its window, and that lie between its predecessors and its
+    successors, are tried. If there is none, the result is infinity.
+    """
     into, out_of = graph.into[node], graph.out_of[node]
     low, high = 0, last - 1
     if not graph.only_travel:
@@ -96,12 +104,14 @@ def _insert_stop(
                 break
             if removal.precedes[other, node]:
                 low = max(low, position)
-    best, best_cost = low, _NOWHERE
+    best = low
+    best_cost = _NOWHERE
     for after in range(low, high + 1):
         cost = into[path.nodes[unsigned(after)]] + out_of[path.nodes[unsigned(after + 1)]]
         cost -= path.roads[unsigned(after)]
         if cost < best_cost and (after != blink or low == high):
-            best, best_cost = after, cost
+            best = after
+            best_cost = cost
     _insert(ticks, graph, path, last, best, node)
     return float(best_cost)
 
@@ -110,16 +120,18 @@ def _insert_stop(
 def _best_pair(
     graph: NeighbourGraph, path: Path, last: int, pickup: int, delivery: int, blink: int
 ) -> tuple[int, int, float]:
-    """Return the positions behind which a pickup and its delivery add least travel, and that.
+    """Return the positions behind which a pickup and its delivery add least, and the added travel.
 
-    One pass is enough: at each position, the delivery goes either right behind its pickup, or
-    apart from it, with the pickup at its best position so far.
+    One pass is enough: at each position, the delivery goes either right behind its pickup, or apart
+    from it, with the pickup at its best position so far.
     """
     into_pickup, out_of_pickup = graph.into[pickup], graph.out_of[pickup]
     into_delivery, out_of_delivery = graph.into[delivery], graph.out_of[delivery]
     direct = out_of_pickup[delivery]
-    best, best_cost = (0, 0), _NOWHERE
-    pickup_at, pickup_cost = 0, _NOWHERE
+    best = (0, 0)
+    best_cost = _NOWHERE
+    pickup_at = 0
+    pickup_cost = _NOWHERE
     for after in range(last):
         here, following = path.nodes[unsigned(after)], path.nodes[unsigned(after + 1)]
         arrive = into_pickup[here] - path.roads[unsigned(after)]
@@ -127,15 +139,19 @@ def _best_pair(
         apart = pickup_cost + (into_delivery[here] + onward - path.roads[unsigned(after)])
         together = arrive + direct + onward
         alone = arrive + out_of_pickup[following]
+        # With `|` in place of `or`, a position that improves nothing takes only one branch.
         if (min(apart, together) < best_cost) | (alone < pickup_cost):
             if after == blink:
                 continue
             if apart < best_cost:
-                best, best_cost = (pickup_at, after), apart
+                best = (pickup_at, after)
+                best_cost = apart
             if together < best_cost:
-                best, best_cost = (after, after), together
+                best = (after, after)
+                best_cost = together
             if alone < pickup_cost:
-                pickup_at, pickup_cost = after, alone
+                pickup_at = after
+                pickup_cost = alone
     return best[0], best[1], float(best_cost)
 
 
@@ -156,8 +172,10 @@ def _best_fitting_pair(
     room = np.float32(ticks.capacity - ticks.load[pickup])
     first_pickup, last_pickup = _positions_in_time(ticks, path, last, pickup)
     first_delivery, last_delivery = _positions_in_time(ticks, path, last, delivery)
-    best, best_cost = (0, 0), _NOWHERE
-    pickup_at, pickup_cost = 0, _NOWHERE
+    best = (0, 0)
+    best_cost = _NOWHERE
+    pickup_at = 0
+    pickup_cost = _NOWHERE
     for after in range(first_pickup, last_delivery + 1):
         here, following = path.nodes[unsigned(after)], path.nodes[unsigned(after + 1)]
         fits = path.loads[unsigned(after)] <= room
@@ -188,7 +206,7 @@ def insert_job(
 ) -> float:
     """Insert a stop, and its delivery if it has one. Returns the added travel, or infinity.
 
-    The path ends at the position `last`. Nothing goes behind the position `blink`.
+    The path ends at the position `last`. The position `blink` is skipped, for variety.
     """
     delivery = ticks.delivery[node]
     if delivery == 0 or removal.constrained[node]:

@@ -30,38 +30,50 @@ from pdptw_bench.problem.ticks import Ticks
 from pdptw_bench.solving.kernels.jit import inline
 
 OUTSIDE, INSIDE, REMOVED = range(3)
+"""The states of a stop: outside the segment, inside it, or removed and waiting to be put back."""
+
 _LONGEST_STRING = 10
+"""The most stops in a removed string. Longer ones make a move slow; shorter ones change little."""
+
 _as_node = cast(Callable[[Any], int], np.uint32)  # unsigned, for the same reason as in `slot`
 
 
 class Removal(NamedTuple):
-    state: NDArray[np.uint8]  # by node
-    stops: Genes
+    """Which stops a move has removed, and the precedences that limit where they can go back."""
+
+    state: NDArray[np.uint8]  # by node: OUTSIDE, INSIDE or REMOVED
+    stops: Genes  # scratch: the list of what is still to be put back
     precedes: NDArray[np.bool_]  # [i, j]: i must come before j. Without `before` it is empty
     constrained: NDArray[np.bool_]  # by node: `before` names it, or its partner
 
 
 def new_removal(ticks: Ticks) -> Removal:
+    """Prepare the removals on an instance. Every stop starts as OUTSIDE."""
     nodes = len(ticks.load)
     precedes = closure_and_reduction(ticks)[0] if len(ticks.before) else np.zeros((0, 0), np.bool_)
     constrained = np.zeros(nodes, np.bool_)
-    constrained[ticks.before] = constrained[(ticks.pickup + ticks.delivery)[ticks.before]] = True
-    state, stops = np.zeros(nodes, np.uint8), np.zeros(nodes, np.uint16)
+    partners = ticks.pickup + ticks.delivery  # at most one of the two is not 0
+    constrained[ticks.before] = True
+    constrained[partners[ticks.before]] = True
+    state = np.zeros(nodes, np.uint8)
+    stops = np.zeros(nodes, np.uint16)
     return Removal(state, stops, precedes, constrained)
 
 
 @inline
 def _mark_strings(ticks: Ticks, removal: Removal, rng: Rng, segment: Segment, last: int) -> None:
-    """String removal: mark a string around a random stop, and up to two around stops near it."""
+    """Mark as removed a string around a random stop, and up to two around stops near it."""
     centre = 1 + random_below(rng, last - 1)
     origin = slot(segment, centre).node
     for string in range(1 + random_below(rng, 3)):
         nearest = math.inf
+        # The centre of each further string is the nearest to the origin of six random stops.
         for _ in range(6 if string else 0):
             position = 1 + random_below(rng, last - 1)
             node = slot(segment, position).node
             if removal.state[node] == INSIDE and ticks.travel[origin, node] < nearest:
-                centre, nearest = position, ticks.travel[origin, node]
+                centre = position
+                nearest = ticks.travel[origin, node]
         length = 1 + random_below(rng, _LONGEST_STRING)
         first = max(1, centre - random_below(rng, length))
         for position in range(first, min(last, first + length)):
@@ -72,13 +84,17 @@ def _mark_strings(ticks: Ticks, removal: Removal, rng: Rng, segment: Segment, la
 def _insertion_cost(
     ticks: Ticks, weights: Weights, segment: Segment, after: int, first: int, second: int
 ) -> float:
-    """What one stop (`first` = `second`), or two in a row, add after a position; load aside."""
+    """Return what two stops in a row add to the score behind a position, apart from overload.
+
+    For a single stop, give it as both `first` and `second`.
+    """
     before, following = slot(segment, after), slot(segment, after + 1)
     road = ticks.travel[before.node, first]
     leave, warp = serve(ticks, first, before.leave + road)
     if second != first:
         leave, late = serve(ticks, second, leave + ticks.travel[first, second])
-        road, warp = road + ticks.travel[first, second], warp + late
+        road += ticks.travel[first, second]
+        warp += late
     onward = ticks.travel[second, following.node]
     cost = weights.travel * (road + onward - before.road) + weights.warp * warp
     cost += delay_cost(weights, following, leave + onward)
@@ -87,9 +103,9 @@ def _insertion_cost(
 
 @inline
 def _room_for(removal: Removal, segment: Segment, last: int, node: int) -> tuple[int, int]:
-    """The positions of a stop's last predecessor and of its first successor.
+    """Return the positions of a stop's last predecessor and of its first successor.
 
-    `precedes` is transitive, so what lies between them leaves room for the other removed stops.
+    `precedes` is transitive, so any place between them leaves room for the other removed stops.
     """
     first = 0
     for position in range(1, last):
@@ -110,17 +126,23 @@ def _insert_stop(
     last: int,
     node: int,
 ) -> None:
-    """Cheapest insertion with a blink.
+    """Insert one stop where it costs least, with a blink.
 
-    At times one random position is skipped, so that the same removal can end in different ways.
+    A blink skips one random position at times, so that the same removal can end in different ways.
     """
-    first, end, change, delivery = 0, last, ticks.load[node], ticks.delivery[node]
+    first = 0
+    end = last
+    change = ticks.load[node]
+    delivery = ticks.delivery[node]
     if removal.constrained[node]:
         first, end = _room_for(removal, segment, last, node)
     elif removal.state[ticks.pickup[node]] == INSIDE:
         while slot(segment, first).node != ticks.pickup[node]:
             first += 1
-    best, best_cost, blink, carried = first, math.inf, random_below(rng, 2 * last), 0
+    best = first
+    best_cost = math.inf
+    blink = random_below(rng, 2 * last)
+    carried = 0  # the change in overload at the stops passed, since they keep their old loads
     for after in range(first, end):
         before = slot(segment, after)
         if after and before.node == delivery:
@@ -133,7 +155,8 @@ def _insert_stop(
         if cost + weights.travel * (roads - before.road) < best_cost and after != blink:
             cost += _insertion_cost(ticks, weights, segment, after, node, node)
             if cost < best_cost:
-                best, best_cost = after, cost
+                best = after
+                best_cost = cost
             elif before.leave > ticks.latest[node]:
                 break
     insert(ticks, segment, last, best, node)
@@ -143,13 +166,16 @@ def _insert_stop(
 def _insert_request(
     ticks: Ticks, weights: Weights, segment: Segment, last: int, pickup: int
 ) -> None:
-    """Cheapest insertion of a pickup and its delivery, approximated in one pass.
+    """Insert a pickup and its delivery where they cost least, as estimated in one pass.
 
     Unless the two stops end up adjacent, each is evaluated as if it were inserted alone.
     """
-    delivery, change = _as_node(ticks.delivery[pickup]), ticks.load[pickup]
-    best, best_cost = (0, 0), math.inf
-    pickup_at, pickup_cost = 0, math.inf
+    delivery = _as_node(ticks.delivery[pickup])
+    change = ticks.load[pickup]
+    best = (0, 0)  # the positions behind which the pickup and the delivery go
+    best_cost = math.inf
+    pickup_at = 0  # the best position so far for the pickup alone
+    pickup_cost = math.inf
     for after in range(last):
         load = slot(segment, after).load
         overload = weights.overload * excess(ticks, load + change)
@@ -157,14 +183,18 @@ def _insert_request(
         if pickup_cost < best_cost:
             cost = pickup_cost + _insertion_cost(ticks, weights, segment, after, delivery, delivery)
             if cost < best_cost:
-                best, best_cost = (pickup_at, after), cost
+                best = (pickup_at, after)
+                best_cost = cost
         cost = overload + _insertion_cost(ticks, weights, segment, after, pickup, pickup)
         if cost < pickup_cost:
-            pickup_at, pickup_cost = after, cost
+            pickup_at = after
+            pickup_cost = cost
         if cost < best_cost:
             cost = overload + _insertion_cost(ticks, weights, segment, after, pickup, delivery)
             if cost < best_cost:
-                best, best_cost = (after, after), cost
+                best = (after, after)
+                best_cost = cost
+    # The delivery goes in first, so that the pickup's position stays valid.
     for added in range(2):
         insert(ticks, segment, last + added, best[1 - added], pickup if added else delivery)
 
@@ -179,15 +209,21 @@ def ruin_and_recreate(
     new: Segment,
     last: int,
 ) -> None:
-    """Write a changed order of `old` into `new`. Its stops are marked INSIDE, before and after."""
+    """Remove some strings from the segment `old`, put them back, and write the result to `new`.
+
+    The segment's stops must be marked INSIDE, and are so again afterwards.
+    """
     _mark_strings(ticks, removal, rng, old, last)
     new[0] = old[0]
-    kept, count = 1, 0
+    kept = 1  # the next free position of `new`
+    count = 0  # of the removed stops
     for position in range(1, last):
         node = slot(old, position).node
         removed = removal.state[node] == REMOVED
+        # Write the stop to both lists and lengthen only one, which avoids an unpredictable branch.
         slot(new, kept).node = removal.stops[np.uint64(count)] = node
-        kept, count = kept + (not removed), count + removed
+        kept += not removed
+        count += removed
     new[kept] = old[last]
     forward_pass(ticks, weights, new, kept)
     backward_pass(ticks, new, kept)

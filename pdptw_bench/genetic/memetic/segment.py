@@ -19,9 +19,9 @@ Segment = NDArray[Any]
 SLOT = record(
     [
         ("road", np.int64),  # the travel time to the next stop
-        ("leave", np.int64),
+        ("leave", np.int64),  # when the vehicle leaves this stop
         ("latest", np.int64),  # a later arrival adds time warp, here or further on
-        ("idle", np.int64),  # waiting absorbs an arrival up to here; later adds makespan
+        ("idle", np.int64),  # a later arrival adds makespan; waiting absorbs an earlier one
         ("load", np.int64),  # on board when leaving
         ("node", np.uint32),
     ],
@@ -30,7 +30,7 @@ SLOT = record(
 
 
 class Weights(NamedTuple):
-    """What one tick of each adds to a score, which is the penalised cost."""
+    """What one tick of each quantity adds to a score. A score is the penalised cost."""
 
     travel: float
     makespan: float
@@ -40,17 +40,19 @@ class Weights(NamedTuple):
 
 @inline
 def slot(segment: Segment, position: int) -> Any:
+    """Return the record at a position of a segment."""
     return segment[np.uint64(position)]  # unsigned, which spares numba's test for wrapping
 
 
 @inline
 def excess(ticks: Ticks, load: int) -> int:
+    """Return by how much a load exceeds the capacity, or 0 if it fits."""
     return max(0, load - ticks.capacity)
 
 
 @inline
 def serve(ticks: Ticks, node: int, arrival: int) -> tuple[int, int]:
-    """When the vehicle leaves a stop, and its time warp there."""
+    """Return when the vehicle leaves a stop that it reaches at `arrival`, and its time warp."""
     start = max(arrival, ticks.earliest[node])
     warp = max(0, start - ticks.latest[node])
     return start - warp + ticks.service[node], warp
@@ -58,7 +60,7 @@ def serve(ticks: Ticks, node: int, arrival: int) -> tuple[int, int]:
 
 @inline
 def delay_cost(weights: Weights, following: Any, arrival: int) -> float:
-    """What an arrival at this time adds to the score of the rest of the route."""
+    """Return what arriving at the slot `following` at this time adds to the score from there on."""
     cost = weights.warp * max(0, arrival - following.latest)
     return cost + weights.makespan * max(0, arrival - following.idle)
 
@@ -66,15 +68,21 @@ def delay_cost(weights: Weights, following: Any, arrival: int) -> float:
 @inline
 def forward_pass(ticks: Ticks, weights: Weights, segment: Segment, last: int) -> float:
     """Fill in roads, times and loads from the first stop on. Returns the segment's score."""
-    travel, warp, overload = 0, 0, 0
-    clock, load = segment[0].leave, segment[0].load
+    travel = 0
+    warp = 0
+    overload = 0
+    clock = segment[0].leave
+    load = segment[0].load
     for position in range(1, last):
         before, here = slot(segment, position - 1), slot(segment, position)
         before.road = road = ticks.travel[before.node, here.node]
         clock, late = serve(ticks, here.node, clock + road)
         load += ticks.load[here.node]
-        here.leave, here.load = clock, load
-        travel, warp, overload = travel + road, warp + late, overload + excess(ticks, load)
+        here.leave = clock
+        here.load = load
+        travel += road
+        warp += late
+        overload += excess(ticks, load)
     before, end = slot(segment, last - 1), slot(segment, last)
     before.road = road = ticks.travel[before.node, end.node]
     score = weights.travel * (travel + road) + weights.warp * warp + weights.overload * overload
@@ -85,7 +93,8 @@ def forward_pass(ticks: Ticks, weights: Weights, segment: Segment, last: int) ->
 def _backward_step(ticks: Ticks, segment: Segment, position: int) -> bool:
     """Derive a stop's `latest` and `idle` from the next stop's. Returns whether they changed."""
     here, following = slot(segment, position), slot(segment, position + 1)
-    busy, earliest = ticks.service[here.node] + here.road, ticks.earliest[here.node]
+    busy = ticks.service[here.node] + here.road
+    earliest = ticks.earliest[here.node]
     latest = max(earliest, min(ticks.latest[here.node], following.latest - busy))
     idle = max(earliest, following.idle - busy)
     changed = (latest != here.latest) | (idle != here.idle)
@@ -95,6 +104,7 @@ def _backward_step(ticks: Ticks, segment: Segment, position: int) -> bool:
 
 @inline
 def backward_pass(ticks: Ticks, segment: Segment, last: int) -> None:
+    """Fill in `latest` and `idle`, from the position before `last` back to the first stop."""
     for position in range(last - 1, 0, -1):
         _backward_step(ticks, segment, position)
 
@@ -106,8 +116,11 @@ def evaluate(ticks: Ticks, weights: Weights, genes: Genes, route: Segment) -> fl
     for position in range(1, last):
         slot(route, position).node = genes[position - 1]
     start, end = route[0], route[last]
-    start.node, start.load = 0, 0
-    end.node, end.latest, end.idle = 0, ticks.latest[0], 0
+    start.node = 0
+    start.load = 0
+    end.node = 0
+    end.latest = ticks.latest[0]
+    end.idle = 0
     score = forward_pass(ticks, weights, route, last)
     backward_pass(ticks, route, last)
     return score
@@ -121,7 +134,11 @@ def insert(ticks: Ticks, segment: Segment, last: int, after: int, node: int) -> 
         segment[np.uint64(position + 1)] = slot(segment, position)
         slot(segment, position + 1).load += change
     before, here = slot(segment, after), slot(segment, after + 1)
-    here.node, here.load, here.leave, here.latest = node, before.load + change, -2, -2
+    here.node = node
+    here.load = before.load + change
+    # No real time is -2, so both loops below see a change at the new stop, and go on past it.
+    here.leave = -2
+    here.latest = -2
     before.road = ticks.travel[before.node, here.node]
     here.road = ticks.travel[here.node, slot(segment, after + 2).node]
     for position in range(after + 1, last + 1):

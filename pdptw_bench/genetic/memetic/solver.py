@@ -41,8 +41,8 @@ def memetic(
     from pdptw_bench.genetic.population import new_population
     from pdptw_bench.genetic.search import search
 
-    if circle := next(circles(instance), None):
-        return Answer(reason=circle)
+    if cycle := next(circles(instance), None):
+        return Answer(reason=cycle)
     ticks = ticks_of(instance)
     stops = len(ticks.earliest) - 1
     context = new_memetic(ticks, instance.objective, _parts or Parts())

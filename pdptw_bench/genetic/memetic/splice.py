@@ -25,12 +25,15 @@ from pdptw_bench.solving.kernels.jit import inline, routine
 
 
 class Splicing(NamedTuple):
-    parents: Segment  # two rows
+    """The scratch space of the splice."""
+
+    parents: Segment  # two rows: the father and the mate
     seen: NDArray[np.uint8]  # by node: met in just one parent so far
     came_from: NDArray[np.uint8]  # by parent and position: the parent used for the stop before
 
 
 def new_splicing(stops: int) -> Splicing:
+    """Make room to splice routes of so many stops."""
     return Splicing(
         parents=np.zeros((2, stops + 2), dtype=SLOT),
         seen=np.zeros(stops + 1, dtype=np.uint8),
@@ -42,7 +45,10 @@ def new_splicing(stops: int) -> Splicing:
 def _follow(
     ticks: Ticks, weights: Weights, parent: Segment, first: int, end: int, tail: int, clock: int
 ) -> tuple[float, int]:
-    """The score of a parent's stops from `first` to `end`, coming from `tail`, and their end."""
+    """Drive a parent's stops from `first` to before `end`, leaving the node `tail` at `clock`.
+
+    Returns their score, and the time at which the vehicle leaves the last of them.
+    """
     score = 0.0
     for position in range(first, end):
         here = parent[position]
@@ -58,16 +64,22 @@ def _follow(
 def splice(
     ticks: Ticks, weights: Weights, splicing: Splicing, father: Genes, mate: Genes, child: Genes
 ) -> None:
-    """At a cut the load and the open requests agree too, so either parent can go on.
+    """Write a child that takes each block from the parent that does it better.
 
-    For each parent, keep the best way to the end of its present block. That way is judged together
-    with the rest of that parent, so the child is never worse than both. `child` may be a parent.
+    At a cut the load and the open requests agree too, so either parent can go on. For each parent,
+    keep the best way to the end of its present block. That way is judged together with the rest of
+    that parent, so the child is never worse than both. `child` may be a parent.
     """
-    parents, last = splicing.parents, len(father) + 1
+    parents = splicing.parents
+    last = len(father) + 1
     for side in range(2):
         evaluate(ticks, weights, mate if side else father, parents[side])
-    scores, clocks, totals = (0.0, 0.0), (parents[0, 0].leave, parents[1, 0].leave), (0.0, 0.0)
-    first, unmatched = 1, 0
+    # Each of these pairs describes the best way so far that ends in the father, and in the mate.
+    scores = (0.0, 0.0)
+    clocks = (parents[0, 0].leave, parents[1, 0].leave)
+    totals = (0.0, 0.0)  # the scores, with the next road and what it delays the rest of the parent
+    first = 1  # where the present block begins
+    unmatched = 0  # the stops that just one parent has served; with none, there is a cut
     for end in range(2, last + 1):
         for side in range(2):
             node = parents[side, end - 1].node
@@ -78,19 +90,24 @@ def splice(
             continue
         old_scores, old_clocks = scores, clocks
         for side in range(2):
-            parent, best = parents[side], (math.inf, 0.0, 0)
+            parent = parents[side]
+            best = (math.inf, 0.0, 0)  # total, score and clock
             for origin in range(2):
                 tail = parents[origin, first - 1].node
                 score, clock = _follow(ticks, weights, parent, first, end, tail, old_clocks[origin])
                 score += old_scores[origin]
-                road, after = parent[end - 1].road, parent[end]
+                road = parent[end - 1].road
+                after = parent[end]
                 total = score + weights.travel * road + delay_cost(weights, after, clock + road)
                 if total < best[0]:
-                    best, splicing.came_from[side, first] = (total, score, clock), origin
+                    best = (total, score, clock)
+                    splicing.came_from[side, first] = origin
+            # A tuple cannot be assigned to by index. After both sides, each is in its own place.
             totals = (totals[1], best[0])
-            scores, clocks = (scores[1], best[1]), (clocks[1], best[2])
+            scores = (scores[1], best[1])
+            clocks = (clocks[1], best[2])
         first = end
-    side = int(totals[1] < totals[0])
+    side = int(totals[1] < totals[0])  # the better parent to end in; trace the way back from there
     for position in range(last - 1, 0, -1):
         child[position - 1] = parents[side, position].node
         side = splicing.came_from[side, position]

@@ -22,28 +22,47 @@ from pdptw_bench.genetic.operators.crossovers.mx1 import mx1
 from pdptw_bench.genetic.operators.crossovers.tools import Tools
 from pdptw_bench.genetic.operators.fitness import fitness
 from pdptw_bench.genetic.operators.mutations import two_point
-from pdptw_bench.genetic.orders import put_in_order
 from pdptw_bench.genetic.population import Population
+from pdptw_bench.genetic.precedences import put_in_order
 from pdptw_bench.genetic.rng import Rng, log_uniform, random_below, random_fraction
 from pdptw_bench.solving.kernels.jit import inline, kernel, routine
 
 _SPLICE_RATE = 0.6
-"""The share of the children that a splice makes. The rest, made as in the paper, add variety."""
+"""The share of the children that a splice makes.
+
+The rest are made as in the paper. A higher share leaves less variety, and a lower one combines the
+parents' good parts less often.
+"""
 
 _INITIAL_MOVES = 2.0
-"""The usual moves for each stop of a new member. More would delay the first route."""
+"""The usual number of moves for each stop of a new member.
+
+More would delay the first route, and fewer would leave it worse.
+"""
 
 _IMPROVING_MOVES = 8.0
-"""The usual moves for each stop of a champion's region. More leave time for fewer generations."""
+"""The usual number of moves for each stop of a champion's region.
+
+More leave time for fewer generations, and fewer make each search cool too fast.
+"""
 
 _TEMPERATURES = (0.6, 3.5)
-"""The range of first temperatures. A colder search changes little, and a hotter forgets all."""
+"""The range from which a local search draws its first temperature.
+
+A colder search changes little, and a hotter one loses what was good in the route.
+"""
 
 _PENALTIES = (0.7, 5.0)
-"""The range of first penalties. A lower ends infeasible, and a higher cannot pass a violation."""
+"""The range from which a local search draws its first penalty.
+
+With a lower one it ends on an infeasible route. With a higher one it cannot pass through any.
+"""
 
 _LONG_ROUTE = 300
-"""Beyond so many stops, a new member's few moves may leave it worse than it was constructed."""
+"""Beyond so many stops, a new member's local search is undone if it made the route worse.
+
+On a long route, its few moves may leave a member worse than it was constructed.
+"""
 
 
 class _MemeticContext(NamedTuple):
@@ -57,8 +76,8 @@ class _MemeticContext(NamedTuple):
 def _score(memetic: Memetic, genes: Genes) -> float:
     """Repair a route and return the paper's fitness. Infeasible routes rank by their penalty."""
     scoring, annealer = memetic.breeding.scoring, memetic.annealer
-    if len(memetic.orders.successors):
-        put_in_order(memetic.orders, genes)
+    if len(memetic.precedences.successors):
+        put_in_order(memetic.precedences, genes)
     value = fitness(scoring, genes, math.inf)
     if value < scoring.infeasible:
         return value
@@ -142,9 +161,9 @@ def _breed(
     """Make a child of two parents, and return its fitness."""
     memetic = context.memetic
     if memetic.parts.crossover and random_fraction(rng) < _SPLICE_RATE:
-        # Shortly before a restart, the best route of all time gets what this epoch has found.
-        late = memetic.epoch[0].stalled > 0.8 * memetic.patience
-        _splice(memetic, father, context.population.best if late else mate, child)
+        # Shortly before a restart, splice what this epoch has found with the best route so far.
+        near_restart = memetic.epoch[0].stalled > 0.8 * memetic.patience
+        _splice(memetic, father, context.population.best if near_restart else mate, child)
     else:
         breeding = memetic.breeding
         recombine(breeding.tools, rng, breeding.rate, father, mate, child, _merge, _exchange)
@@ -153,11 +172,15 @@ def _breed(
 
 @inline
 def _restart_if_stalled(context: _MemeticContext) -> bool:
-    """Whether a new member replaces this champion. A restart replaces all of one generation."""
+    """Begin a restart if the search has stalled, and return whether to replace this champion.
+
+    A restart replaces all the champions of one generation by newly constructed members.
+    """
     memetic, population = context
     epoch = memetic.epoch[0]
     if memetic.parts.restarts and epoch.stalled > memetic.patience and not population.completed[0]:
-        epoch.best, epoch.to_replace = math.inf, len(population.members)
+        epoch.best = math.inf
+        epoch.to_replace = len(population.members)
         for row in population.members:
             population.fitness[row] = math.inf
     epoch.to_replace -= 1
@@ -179,7 +202,8 @@ def _try_a_departure(memetic: Memetic, rng: Rng) -> bool:
     A better route may leave at quite another time, so a stalled search also tries any time up to
     the first deadline. Returns whether it is too late for the route, which must then be repaired.
     """
-    start, first = memetic.annealer.route[0], memetic.annealer.route[1]
+    start = memetic.annealer.route[0]
+    first = memetic.annealer.route[1]
     best = max(0, min(first.latest, first.idle) - start.road)
     span = memetic.annealer.route[len(memetic.by_window)].leave - best
     direction = random_below(rng, 3) - 1
@@ -192,7 +216,10 @@ def _try_a_departure(memetic: Memetic, rng: Rng) -> bool:
 
 @inline
 def _region_around(annealer: Annealer, rng: Rng, stops: int, violated: int) -> tuple[int, int]:
-    """Return the first and the end position of a region: round a violation, or else anywhere."""
+    """Return a random region, as its first position and the one after its last.
+
+    It lies round the position `violated`, or anywhere if that is negative.
+    """
     if violated < 0:
         segments = log_uniform(rng, 1, 6)
         centre = random_below(rng, stops)

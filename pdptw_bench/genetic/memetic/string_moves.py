@@ -29,7 +29,7 @@ from pdptw_bench.problem.ticks import Ticks
 from pdptw_bench.solving.kernels.jit import inline, routine
 
 _SHORTEST_REWARDED = 3
-"""A move counts as a gain only if the string, and the stops that it passes, are this many.
+"""A move counts as a gain only if its string has at least so many stops, and passes as many.
 
 Shorter moves are common and mostly undo each other. They would draw the work from the other kinds.
 """
@@ -46,7 +46,7 @@ class Strings(NamedTuple):
 
 
 class Move(NamedTuple):
-    """The string at the positions `first` to `last` goes behind the stop that is now at `after`."""
+    """A move of the string at the positions `first` to `last`, to behind the stop at `after`."""
 
     first: int
     last: int
@@ -66,14 +66,14 @@ def new_strings(nodes: int) -> Strings:
 
 
 @inline
-def _changed(move: Move) -> tuple[int, int]:
-    """The first position that a move changes, and the first after it that it does not."""
+def _changed_range(move: Move) -> tuple[int, int]:
+    """Return the first position that a move changes, and the one after the last that it changes."""
     return min(move.first, move.after + 1), max(move.last, move.after) + 1
 
 
 @inline
 def _node_at(route: Segment, move: Move, position: int) -> int:
-    """The node that the move puts at a position."""
+    """Return the node that a move would put at a position."""
     first, last, after, reverse = move
     length = last - first + 1
     offset = position - (after + 1 if after < first else after + 1 - length)
@@ -89,12 +89,15 @@ def _node_at(route: Segment, move: Move, position: int) -> int:
 
 @inline
 def _added_travel(ticks: Ticks, search: Strings, move: Move) -> int:
-    """How much more the route travels after a move."""
+    """Return how much travel a move would add."""
     first, last, after, reverse = move
     route = search.route
-    before, end, anchor = slot(route, first - 1), slot(route, last), slot(route, after)
+    before = slot(route, first - 1)
+    end = slot(route, last)
+    anchor = slot(route, after)
     head, tail = slot(route, first).node, end.node
-    following, onward = slot(route, last + 1).node, slot(route, after + 1).node
+    following = slot(route, last + 1).node
+    onward = slot(route, after + 1).node
     added = -before.road - end.road
     if reverse:
         head, tail = tail, head
@@ -110,9 +113,9 @@ def _added_travel(ticks: Ticks, search: Strings, move: Move) -> int:
 def _first_dependent(
     graph: NeighbourGraph, search: Strings, low: int, high: int, first: int, last: int
 ) -> int:
-    """The first of the positions `first` to `last` whose stop has a predecessor at `low` to `high`.
+    """Find the first stop at `first` to `last` that has a predecessor at `low` to `high`.
 
-    It is `last` + 1 if there is none.
+    All four are positions. Returns that stop's position, or `last` + 1 if there is none.
     """
     for position in range(first, last + 1):
         node = slot(search.route, position).node
@@ -124,7 +127,7 @@ def _first_dependent(
 
 @inline
 def _keeps_precedences(graph: NeighbourGraph, search: Strings, move: Move) -> tuple[bool, int]:
-    """Whether no stop passes one that must come before it, and how many stops were looked at."""
+    """Return whether a move keeps every precedence, and how many stops were looked at."""
     first, last, after, reverse = move
     looked = 0
     if len(graph.predecessors) == 0:
@@ -147,13 +150,15 @@ def _keeps_precedences(graph: NeighbourGraph, search: Strings, move: Move) -> tu
 def _added_penalty(
     ticks: Ticks, weights: Weights, search: Strings, move: Move, allowance: float
 ) -> tuple[float, int]:
-    """What a move adds to the score apart from its travel, and how many stops were looked at.
+    """Return what a move adds to the score apart from travel, and how many stops were looked at.
 
-    It gives up with infinity once that is sure to exceed the allowance.
+    It gives up with infinity once the addition is sure to exceed `allowance`.
     """
     route = search.route
-    low, end = _changed(move)
-    start, before, following = slot(route, low - 1), slot(route, end - 1), slot(route, end)
+    low, end = _changed_range(move)
+    start = slot(route, low - 1)
+    before = slot(route, end - 1)
+    following = slot(route, end)
     here = start.node
     clock = start.leave
     load = start.load
@@ -172,11 +177,12 @@ def _added_penalty(
 
 
 @inline
-def _index(ticks: Ticks, graph: NeighbourGraph, search: Strings, low: int, end: int) -> None:
+def _update_roads(ticks: Ticks, graph: NeighbourGraph, search: Strings, low: int, end: int) -> None:
     """Bring the roads, positions and reversals up to date, after a change from `low` to `end`."""
     route = search.route
     for position in range(low, end + 1):
-        before, node = slot(route, position - 1), slot(route, position).node
+        before = slot(route, position - 1)
+        node = slot(route, position).node
         before.road = ticks.travel[before.node, node]
         search.position[node] = position
     if graph.symmetric:
@@ -192,7 +198,7 @@ def _index(ticks: Ticks, graph: NeighbourGraph, search: Strings, low: int, end: 
 
 
 @inline
-def _drive(ticks: Ticks, weights: Weights, search: Strings, low: int, end: int) -> None:
+def _update_times(ticks: Ticks, weights: Weights, search: Strings, low: int, end: int) -> None:
     """Bring the times, loads and penalties up to date, after a change from `low` to `end`."""
     route = search.route
     start = slot(route, low - 1)
@@ -215,22 +221,22 @@ def _make(
     ticks: Ticks, weights: Weights, graph: NeighbourGraph, search: Strings, move: Move
 ) -> int:
     """Make a move, and return the work that it took."""
-    low, end = _changed(move)
+    low, end = _changed_range(move)
     for position in range(low, end):
         search.moved[np.uint64(position)] = _node_at(search.route, move, position)
     for position in range(low, end):
         slot(search.route, position).node = search.moved[np.uint64(position)]
-    _index(ticks, graph, search, low, end)
+    _update_roads(ticks, graph, search, low, end)
     if graph.only_travel:
         return 8 * (end - low)
-    _drive(ticks, weights, search, low, end)
+    _update_times(ticks, weights, search, low, end)
     return 8 * (end - low) + 4 * len(search.route)
 
 
 @inline
 def _is_long(move: Move) -> bool:
     """Whether a move changes the shape of the route, and does not only shift a stop or two."""
-    low, end = _changed(move)
+    low, end = _changed_range(move)
     length = move.last - move.first + 1
     passed = end - low - length
     if passed == 0:
@@ -242,7 +248,8 @@ def _is_long(move: Move) -> bool:
 def _random_string(graph: NeighbourGraph, search: Strings, rng: Rng, stops: int) -> tuple[int, int]:
     """Return the ends of a string whose removal joins a stop to one of its neighbours.
 
-    Nearer neighbours are likelier. If the neighbour comes earlier, the last is before the first.
+    Nearer neighbours are likelier. If the draw gives no string, as when the neighbour comes earlier
+    in the route, the last position is below the first.
     """
     first = 1 + random_below(rng, stops)
     before = slot(search.route, first - 1).node
@@ -295,11 +302,14 @@ def _move_string(
     first, last = string
     route = search.route
     stops = len(route) - 2
-    before, end, following = slot(route, first - 1), slot(route, last), slot(route, last + 1)
+    before = slot(route, first - 1)
+    end = slot(route, last)
+    following = slot(route, last + 1)
     saved = before.road + end.road - ticks.travel[before.node, following.node]
     all_penalties = search.penalty[stops + 1]  # at best a move ends them all
     most_travel = (threshold + all_penalties) / (weights.travel + weights.makespan)
     work = 25
+    # Option -1 is the 2-opt. Option 2k goes in front of neighbour k, and 2k + 1 reversed behind it.
     for option in range(-1 if last < stops else 0, 2 * graph.neighbour_count[end.node]):
         if option < 0:
             move = Move(first, last + 1, first - 1, True)
@@ -329,8 +339,8 @@ def _take_route(
 ) -> None:
     """Make these genes the route on which moves are tried."""
     evaluate(ticks, weights, genes, search.route)
-    _index(ticks, graph, search, 1, len(genes) + 1)
-    _drive(ticks, weights, search, 1, len(genes) + 1)
+    _update_roads(ticks, graph, search, 1, len(genes) + 1)
+    _update_times(ticks, weights, search, 1, len(genes) + 1)
 
 
 @routine

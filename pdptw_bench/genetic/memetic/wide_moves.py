@@ -30,14 +30,20 @@ _FEWEST_JOBS = 3
 """The fewest jobs that a move removes. Smaller changes are left to the other kinds of move."""
 
 _LARGEST_RUIN = 40
-"""The most jobs that a move sets out to remove. Larger moves are slow, and nearly all refused."""
+"""The most jobs that a move sets out to remove.
+
+Larger moves are slow, and nearly all are refused. A lower limit rules out the larger changes.
+"""
 
 _SCATTERED = 0.05
-"""The share of moves whose strings lie anywhere. Strings near each other can trade their stops."""
+"""The share of moves whose strings lie anywhere, and not near each other.
+
+It is small because strings that are near each other can trade their stops.
+"""
 
 
 class WideMoveSpace(NamedTuple):
-    """The scratch space of the moves."""
+    """The scratch space of the wide moves."""
 
     current: Path
     candidate: Path
@@ -51,7 +57,10 @@ def new_paths(nodes: int) -> WideMoveSpace:
 
 @inline
 def _mark(ticks: Ticks, removal: Removal, node: int, jobs: int) -> int:
-    """Mark a stop and its partner as removed, and list the first. Returns the list's new length."""
+    """Mark a stop and its partner as removed, and add their job to the list of `jobs` jobs.
+
+    A job is listed by its first stop. Returns the new length of the list.
+    """
     if node == 0 or removal.state[node] == REMOVED:
         return jobs
     first = ticks.pickup[node] if ticks.pickup[node] else node
@@ -62,7 +71,7 @@ def _mark(ticks: Ticks, removal: Removal, node: int, jobs: int) -> int:
 
 @inline
 def _next_centre(ticks: Ticks, graph: NeighbourGraph, rng: Rng, centre: int) -> int:
-    """Return a neighbour of this stop or of its partner. It may be the depot."""
+    """Return a random neighbour of this stop or of its partner. It may be the depot."""
     partner = ticks.pickup[centre] + ticks.delivery[centre]
     if partner and random_below(rng, 2) == 0:
         centre = partner
@@ -75,7 +84,7 @@ def _ruin(
     ticks: Ticks,
     graph: NeighbourGraph,
     removal: Removal,
-    search: WideMoveSpace,
+    space: WideMoveSpace,
     path: Path,
     rng: Rng,
 ) -> int:
@@ -91,7 +100,7 @@ def _ruin(
         if centre == 0 or scattered:
             centre = int(path.nodes[1 + random_below(rng, stops)])
         length = 1 + random_below(rng, longest)
-        first = max(1, search.position[centre] - random_below(rng, length))
+        first = max(1, space.position[centre] - random_below(rng, length))
         for position in range(first, min(stops + 1, first + length)):
             jobs = _mark(ticks, removal, path.nodes[unsigned(position)], jobs)
         if jobs >= wanted:
@@ -143,7 +152,7 @@ def _recreate(
 ) -> tuple[float, int]:
     """Put the removed jobs back in random order. Returns the added travel, and the work.
 
-    It gives up with infinity once that exceeds `most`, since further stops seldom take any off.
+    Once the added travel exceeds `most` it gives up with infinity, as more stops seldom reduce it.
     """
     added = 0.0
     work = 0
@@ -164,10 +173,10 @@ def _recreate(
 
 
 @inline
-def _note_positions(search: WideMoveSpace, path: Path) -> None:
+def _note_positions(space: WideMoveSpace, path: Path) -> None:
     """Record where each node stands on the path that has become the current one."""
     for position in range(len(path.nodes) - 1):
-        search.position[path.nodes[unsigned(position)]] = position
+        space.position[path.nodes[unsigned(position)]] = position
 
 
 @routine
@@ -176,7 +185,7 @@ def move_widely(
     weights: Weights,
     graph: NeighbourGraph,
     removal: Removal,
-    search: WideMoveSpace,
+    space: WideMoveSpace,
     rng: Rng,
     genes: Genes,
     departure: int,
@@ -184,20 +193,20 @@ def move_widely(
     work: float,
 ) -> float:
     """Try moves on a whole route, in place, under the Metropolis criterion. Returns their gains."""
-    old, new = search.current, search.candidate
+    old, new = space.current, space.candidate
     stops = len(genes)
     gains = 0.0
     copy(genes, old.nodes[1:])
     old.nodes[stops + 1] = 0
     for position in range(stops + 1):
         old.roads[position] = graph.out_of[old.nodes[position], old.nodes[position + 1]]
-    _note_positions(search, old)
+    _note_positions(space, old)
     score, penalty = drive(ticks, weights, old, departure)
     per_tick = weights.travel + weights.makespan
     while work > 0:
         threshold = random_threshold(rng, temperature)
         most_travel = (threshold + penalty) / per_tick  # at best a move ends all penalties
-        jobs = _ruin(ticks, graph, removal, search, old, rng)
+        jobs = _ruin(ticks, graph, removal, space, old, rng)
         last, change = _without_removed(ticks, graph, removal, old, new)
         added, spent = _recreate(ticks, graph, removal, new, rng, last, jobs, most_travel - change)
         work -= 300 + 3 * stops + spent
@@ -213,7 +222,7 @@ def move_widely(
             gains += max(0.0, score - new_score)
             old, new = new, old
             score, penalty = new_score, new_penalty
-            _note_positions(search, old)
+            _note_positions(space, old)
             work -= stops
     for position in range(stops):
         genes[position] = old.nodes[position + 1]

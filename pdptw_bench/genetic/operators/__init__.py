@@ -1,1 +1,1 @@
-"""How the paper makes and scores a child."""
+"""The paper's operators, which make and score a child."""

@@ -11,9 +11,11 @@ from pdptw_bench.solving.kernels.jit import inline
 
 
 class Breeding(NamedTuple):
+    """What it takes to make and score a child."""
+
     tools: Tools
     scoring: Scoring
-    rate: float
+    rate: float  # the chance that a child is a crossover, and not a copy of its father
 
 
 @inline
@@ -27,10 +29,11 @@ def recombine(
     cross: Callable[..., bool],
     mutate: Callable[..., None],
 ) -> None:
-    """Line 11 of Algorithm 1. The child may still have a delivery before its pickup.
+    """Write a child: cross or copy, and mutate it if it equals a parent (line 11 of Algorithm 1).
 
-    `cross(context, rng, father, mate, child)` says whether it wrote a child.
-    `mutate(context, rng, child)` works in place.
+    `cross(context, rng, father, mate, child)` returns whether it wrote a child, and
+    `mutate(context, rng, child)` works in place. The child may still have a delivery before its
+    pickup.
     """
     if random_fraction(rng) < rate and cross(context, rng, father, mate, child):
         if not (equal(child, father) or equal(child, mate)):

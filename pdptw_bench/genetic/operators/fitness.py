@@ -11,23 +11,30 @@ from pdptw_bench.problem.ticks import Ticks
 from pdptw_bench.solving.kernels.jit import inline, routine
 
 PENALTY = 10.0
-"""By default, for each of the user's units of lateness or of overload."""
+"""What the fitness adds by default for each of the user's units of lateness or of overload.
+
+It orders only the infeasible routes. If it is smaller they rank more by their cost, and if it is
+larger, more by how far they are from feasible.
+"""
 
 _FIELDS = ("earliest", "latest", "service", "load")
 _STOP = np.dtype([(name, np.int64) for name in _FIELDS], align=True)
-"""One record a node takes one register in the fitness loop, where four arrays take four."""
+"""A node's data. One array of records takes one register in the fitness loop, and not four."""
 
 
 class Scoring(NamedTuple):
-    """What the fitness needs. Fitness is in ticks of time, as a float so that penalties cannot
-    overflow; feasibility is decided in exact integers."""
+    """The data and the scratch space that `fitness` needs.
+
+    Fitness is in ticks of time, as a float so that penalties cannot overflow. Feasibility is
+    decided in exact integers.
+    """
 
     travel: NDArray[np.int64]
     stops: NDArray[np.void]  # of _STOP, by node
-    pickup_of: Genes  # a delivery's pickup; any other node itself
+    pickup_of: Genes  # by node: the pickup of a delivery; any other node maps to itself
     capacity: int
-    makespan: bool
-    duration: bool  # with neither, the cost is the travel
+    makespan: bool  # the objective is the makespan
+    duration: bool  # the objective is the duration; if it is neither, it is the travel
     lateness_penalty: float  # for each tick of time
     overload_penalty: float  # for each tick of load
     infeasible: float  # added to an infeasible route's fitness; above every feasible one
@@ -38,6 +45,7 @@ class Scoring(NamedTuple):
 def new_scoring(
     ticks: Ticks, objective: str, time_scale: int, load_scale: int, penalty: float = PENALTY
 ) -> Scoring:
+    """Prepare to score an instance's routes. A scale is the ticks in one of the user's units."""
     nodes = np.arange(len(ticks.pickup))
     return Scoring(
         travel=ticks.travel,
@@ -46,7 +54,7 @@ def new_scoring(
         capacity=int(ticks.capacity),
         makespan=objective == "makespan",
         duration=objective == "duration",
-        lateness_penalty=np.float64(penalty),  # which may be divided by, even if 0
+        lateness_penalty=np.float64(penalty),  # a NumPy float, so that dividing by 0 is no error
         overload_penalty=float(penalty) * time_scale / load_scale,
         infeasible=max(ticks.horizon + 1.0, math.nextafter(ticks.horizon, math.inf)),
         least_cost=int(ticks.earliest.max()) if objective == "makespan" else 0,
@@ -56,25 +64,27 @@ def new_scoring(
 
 @inline
 def repaired(scoring: Scoring, gene: np.uint16) -> np.uint16:
-    """The precedence repair, one gene at a time.
+    """Return the stop that the precedence repair puts in place of the next gene.
 
     A request's first gene becomes its pickup and its second its delivery, which swaps the two if
-    they were the wrong way round.
+    they were the wrong way round. `scoring.seen` must be cleared before each route.
     """
     pickup = scoring.pickup_of[gene]
-    stop = np.uint16(pickup + scoring.seen[pickup])
+    stop = np.uint16(pickup + scoring.seen[pickup])  # a delivery's node is its pickup's + 1
     scoring.seen[pickup] = 1
     return stop
 
 
 @routine
 def _duration(scoring: Scoring, genes: Genes, end: int) -> int:
-    """The least duration of a route that keeps its windows and can end at `end` at the earliest.
+    """Return the least duration of a route that keeps its windows and ends at `end` at best.
 
-    That is the time from the latest feasible departure to `end`, but never less than the travel
-    and service times together.
+    That is the time from the latest feasible departure to `end`, but never less than the travel and
+    service times together.
     """
-    here, busy, departure = np.uint16(0), 0, end
+    here = np.uint16(0)
+    busy = 0  # the travel and service times so far
+    departure = end
     for position in range(len(genes)):
         stop = genes[position]
         busy += scoring.travel[here, stop]
@@ -87,14 +97,24 @@ def _duration(scoring: Scoring, genes: Genes, end: int) -> int:
 
 @routine
 def fitness(scoring: Scoring, genes: Genes, bound: float) -> float:
-    """Repair `genes` in place and score them. Once the fitness is sure to be above `bound` this
-    may give up with infinity, and the genes are then of no further use."""
+    """Repair `genes` in place, and return their fitness.
+
+    Once the fitness is sure to be above `bound`, this may give up and return infinity. The genes
+    are then of no further use.
+    """
     clear(scoring.seen)
-    here, clock, driven, load, lateness, overload = np.uint16(0), 0, 0, 0, 0.0, 0
+    here = np.uint16(0)
+    clock = 0
+    driven = 0
+    load = 0
+    lateness = 0.0
+    overload = 0
+    # More lateness than this puts the fitness above `bound`. If it is negative, any violation does.
     allowance = (bound - scoring.infeasible - scoring.least_cost) / scoring.lateness_penalty
     for position in range(len(genes)):
         stop = genes[position] = repaired(scoring, genes[position])
-        road, facts = scoring.travel[here, stop], scoring.stops[stop]
+        road = scoring.travel[here, stop]
+        facts = scoring.stops[stop]
         clock = max(clock + road, facts["earliest"])
         driven += road
         load += facts["load"]

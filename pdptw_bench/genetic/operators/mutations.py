@@ -4,7 +4,7 @@ from pdptw_bench.genetic.genes import Genes
 from pdptw_bench.solving.kernels.jit import inline
 
 MUTATIONS = ("two-point", "two-opt")
-TWO_POINT = 0
+TWO_POINT = 0  # its index in MUTATIONS
 
 
 @inline

@@ -16,34 +16,42 @@ from pdptw_bench.solving.kernels.jit import inline
 from pdptw_bench.solving.kernels.primitives import call_address
 
 Nodes = NDArray[np.int64]
-"""Routes as a user's operator sees them: signed and wide, so that no sum of genes wraps round."""
+"""A route as a user's operator sees it: signed and wide, so that no sum of genes wraps round."""
 
 ROLES = ("crossover", "mutation", "fitness")
 _CROSSOVER, _MUTATION, _FITNESS = range(1, 4)
 WORST = 1e300
-"""Stands in for an infinite fitness, which to Algorithm 1 would mean that there is no child."""
+"""The stand-in for an infinite fitness, which to Algorithm 1 would mean an abandoned child."""
 
 
 class Own(NamedTuple):
-    crossover: int  # the address of each, or 0 to use ours
+    """The addresses of a user's operators, and the arrays that they share with the kernel."""
+
+    crossover: int  # this and the next two: the address of a C function, or 0 to use ours
     mutation: int
     fitness: int
-    context: int  # the argument of each
+    context: int  # the one argument that each C function is called with
     given: Nodes  # two rows: the father or the one route, and the mate
-    child: Nodes
+    child: Nodes  # the route that a crossover or a mutation returns
     value: NDArray[np.float64]  # one number: the fitness
-    failed: Counter  # which of ROLES, from 1. Then `given` keeps its routes, and no call follows
+    # `failed` is 0, or which of ROLES has failed, counted from 1. After a failure no operator is
+    # called again, and `given` keeps the routes that the failed one was given.
+    failed: Counter
     seen: Genes  # scratch, by node
-    evaluations: Counter  # this and the rest are kept only beside a user's fitness
-    best: Genes  # by our fitness, as in `Population`
+    # The rest is as in `Population`, but by our fitness. It is kept only if the user gives theirs.
+    evaluations: Counter
+    best: Genes
     best_fitness: NDArray[np.float64]
     best_found_at: Counter
 
 
 def new_own(stops: int) -> Own:
-    """With no operator of the user's yet."""
+    """Allocate the shared arrays. The addresses are still 0, so no operator is the user's yet."""
     return Own(
-        *(0, 0, 0, 0),
+        crossover=0,
+        mutation=0,
+        fitness=0,
+        context=0,
         given=np.zeros((2, stops), dtype=np.int64),
         child=np.zeros(stops, dtype=np.int64),
         value=np.zeros(1),
@@ -58,13 +66,17 @@ def new_own(stops: int) -> Own:
 
 @inline
 def _hand_over(genes: Genes, nodes: Nodes) -> None:
+    """Copy genes into an array that the operator reads."""
     for position in range(len(genes)):
         nodes[position] = genes[position]
 
 
 @inline
 def _is_permutation(nodes: Nodes, seen: Genes) -> bool:
-    """Without an early exit, so that two of its loops compile to vector instructions."""
+    """Whether `nodes` holds each stop exactly once.
+
+    The loops have no early exit, so that two of them compile to vector instructions.
+    """
     outside = 0
     for position in range(len(nodes)):
         outside |= (nodes[position] < 1) | (nodes[position] > len(nodes))
@@ -81,7 +93,10 @@ def _is_permutation(nodes: Nodes, seen: Genes) -> bool:
 
 @inline
 def _new_route(own: Own, address: int, role: int, father: Genes, mate: Genes, child: Genes) -> bool:
-    """Whether the operator gave one. If not, `child` is as it was."""
+    """Call a crossover or a mutation, and return whether it gave a valid route.
+
+    If it did, the route is now in `child`. If not, `child` is as it was.
+    """
     if own.failed[0]:
         return False
     _hand_over(father, own.given[0])
@@ -100,23 +115,29 @@ def _new_route(own: Own, address: int, role: int, father: Genes, mate: Genes, ch
 
 @inline
 def own_crossover(own: Own, father: Genes, mate: Genes, child: Genes) -> bool:
+    """Write a child by the user's crossover, and return whether that succeeded."""
     return _new_route(own, own.crossover, _CROSSOVER, father, mate, child)
 
 
 @inline
 def own_mutation(own: Own, child: Genes) -> None:
+    """Change a child by the user's mutation. If that fails, the child stays as it was."""
     _new_route(own, own.mutation, _MUTATION, child, child[:0], child)
 
 
 @inline
 def own_fitness(own: Own, genes: Genes, ours: float) -> float:
-    """Of repaired genes, whose fitness by the paper is `ours`."""
+    """Return the user's fitness of a repaired route, or `WORST` once an operator has failed.
+
+    `ours` is the route's fitness by the paper. The best route by that measure is kept in `own`.
+    """
     if own.failed[0]:
         return WORST
     own.evaluations[0] += 1
     if ours < own.best_fitness[0]:
         copy(genes, own.best)
-        own.best_fitness[0], own.best_found_at[0] = ours, own.evaluations[0]
+        own.best_fitness[0] = ours
+        own.best_found_at[0] = own.evaluations[0]
     _hand_over(genes, own.given[0])
     own.value[0] = math.nan  # stays if the operator raises
     call_address(own.fitness, own.context)

@@ -1,6 +1,6 @@
 """Operators under `numba.njit`, as C functions that a kernel calls without Python in between.
 
-A C function takes one address. There we keep a `OperatorArguments`, laid out as numba passes it.
+Each C function takes one address. An `OperatorArguments` is stored there, in numba's own layout.
 """
 
 from collections.abc import Iterator
@@ -16,10 +16,12 @@ from pdptw_bench.genetic.own.calls import Nodes
 from pdptw_bench.genetic.own.plain import WrongAnswerError
 from pdptw_bench.problem.instance import Arrays
 
-_BYTES = 4096  # several times what a context takes
+_BYTES = 4096  # the room for an `OperatorArguments`, which is several times what one takes
 
 
 class OperatorArguments(NamedTuple):
+    """The arguments of a compiled operator, and the arrays that receive its answer."""
+
     arrays: Arrays
     rng: np.random.Generator
     father: Nodes
@@ -29,11 +31,14 @@ class OperatorArguments(NamedTuple):
 
 
 def _pointer(target: Any, builder: Any, address: Any, kind: Any) -> Any:
+    """Emit the code that turns an address into a pointer to a value of the numba type `kind`."""
     return builder.inttoptr(address, target.get_value_type(kind).as_pointer())
 
 
 @intrinsic
 def _store(typing: object, address: Any, context: Any) -> Any:
+    """Store `context` at an address, and take a reference to it so that it stays alive."""
+
     def generate(target: Any, builder: Any, _: object, arguments: Any) -> Any:
         assert target.get_abi_sizeof(target.get_value_type(context)) <= _BYTES
         target.nrt.incref(builder, context, arguments[1])
@@ -44,7 +49,11 @@ def _store(typing: object, address: Any, context: Any) -> Any:
 
 
 def _loader(kind: Any, takes_over: bool) -> Any:
-    """Numba releases what it loads. One that `takes_over` so ends what `_store` began."""
+    """Return an intrinsic that loads a value of the numba type `kind` from an address.
+
+    Numba releases a reference to whatever it has loaded, so the intrinsic normally takes a new one.
+    With `takes_over` it does not, and the reference that `_store` took is released.
+    """
 
     @intrinsic
     def load(typing: object, address: Any) -> Any:
@@ -60,7 +69,8 @@ def _loader(kind: Any, takes_over: bool) -> Any:
 
 
 @cache
-def _keeper(kind: Any) -> tuple[Any, Any]:
+def _keep_and_release(kind: Any) -> tuple[Any, Any]:
+    """Return two compiled functions: one stores a context at an address, and one releases it."""
     take_over = _loader(kind, takes_over=True)
 
     def release(address: int) -> None:
@@ -72,8 +82,8 @@ def _keeper(kind: Any) -> tuple[Any, Any]:
 
 @contextmanager
 def kept(context: OperatorArguments) -> Iterator[int]:
-    """Its address."""
-    keep, release = _keeper(numba.typeof(context))
+    """Keep the arguments in memory for the length of a `with` block, and yield their address."""
+    keep, release = _keep_and_release(numba.typeof(context))
     memory = np.zeros(_BYTES, dtype=np.uint8)
     keep(memory.ctypes.data, context)
     try:
@@ -84,6 +94,7 @@ def kept(context: OperatorArguments) -> Iterator[int]:
 
 @numba.njit(forceinline=True)
 def _hand_back(route: Any, child: Nodes) -> None:
+    """Copy an operator's route into `child`, or raise if it has a wrong length or a fraction."""
     if len(route) != len(child):
         raise WrongAnswerError(len(route), "nodes, where a route has", len(child))
     fractions = False
@@ -97,6 +108,7 @@ def _hand_back(route: Any, child: Nodes) -> None:
 
 @cache
 def _compiled(role: str, operator: Any, kind: Any) -> Any:
+    """Compile a C function that calls the operator with the arguments at a given address."""
     load = _loader(kind, takes_over=False)
 
     def crossover(address: int) -> None:
@@ -116,7 +128,10 @@ def _compiled(role: str, operator: Any, kind: Any) -> Any:
 
 
 def c_function(role: str, operator: Any, context: OperatorArguments) -> Any:
-    """None if numba cannot compile the call. Called from Python, the operator will show why."""
+    """Return a C function that calls a compiled operator, or None if numba cannot compile it.
+
+    The operator is then called from Python instead, which will show what is wrong with it.
+    """
     try:
         return _compiled(role, operator, numba.typeof(context)).ctypes
     except Exception:

@@ -14,10 +14,11 @@ from pdptw_bench.solving.kernels.primitives import CFunction
 
 
 class WrongAnswerError(Exception):
-    """An operator returned something of the wrong kind. The arguments, in a row, say what."""
+    """An operator returned something of the wrong kind. Its `args`, joined by spaces, say what."""
 
 
 def _whole_numbers(returned: Any, stops: int) -> np.ndarray:
+    """Convert what an operator returned to `stops` whole numbers, or raise WrongAnswerError."""
     try:
         route = np.asarray(returned)
     except (TypeError, ValueError):
@@ -34,26 +35,36 @@ def _whole_numbers(returned: Any, stops: int) -> np.ndarray:
 def c_function(
     role: str, operator: Callable[..., Any], own: Own, arrays: Arrays, rng: np.random.Generator
 ) -> Any:
-    """The operator gets copies, which it may change or keep."""
-    father, mate, child = own.given[0].copy, own.given[1].copy, own.child
-    memory, pack = memoryview(child), struct.Struct(f"{len(child)}q").pack_into  # type: ignore[arg-type]
-    value, crosses = memoryview(own.value), role == "crossover"  # type: ignore[arg-type]
+    """Wrap a Python operator in a C function that takes its routes from `own` and answers there.
+
+    The operator gets copies of the routes, which it may change or keep.
+    """
+    copy_father = own.given[0].copy
+    copy_mate = own.given[1].copy
+    child = own.child
+    memory = memoryview(child)  # type: ignore[arg-type]
+    pack = struct.Struct(f"{len(child)}q").pack_into
+    value = memoryview(own.value)  # type: ignore[arg-type]
+    is_crossover = role == "crossover"
 
     def breed(_: int) -> None:
-        route = (
-            operator(arrays, father(), mate(), rng) if crosses else operator(arrays, father(), rng)
-        )
-        try:  # each is several times as quick as NumPy's assignment, and takes only whole routes
+        if is_crossover:
+            route = operator(arrays, copy_father(), copy_mate(), rng)
+        else:
+            route = operator(arrays, copy_father(), rng)
+        # Both ways of copying are several times as quick as NumPy's assignment, and both accept
+        # only a complete route of integers.
+        try:
             if type(route) is list:
                 pack(memory, 0, *route)
             else:
                 memory[:] = route
         except (TypeError, ValueError, struct.error):
-            child[0] = 0
+            child[0] = 0  # marks the child as invalid if the next line raises
             child[:] = _whole_numbers(route, len(child))
 
     def score(_: int) -> None:
-        fitness = operator(arrays, father())
+        fitness = operator(arrays, copy_father())
         if not isinstance(fitness, float) and not isinstance(fitness, Real):
             raise WrongAnswerError(f"{quoted(fitness)}, and not a number")
         value[0] = float(fitness)  # type: ignore[call-overload]

@@ -1,4 +1,4 @@
-"""A user's operators for the length of one search, and what to say when one of them fails."""
+"""Set up a user's operators for one search, and explain it if one of them fails."""
 
 import ctypes
 import sys
@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from pdptw_bench.genetic.algorithm import Pause
-from pdptw_bench.genetic.orders import Orders, orders_of
 from pdptw_bench.genetic.own import plain
 from pdptw_bench.genetic.own.calls import ROLES, Nodes, Own, new_own
 from pdptw_bench.genetic.own.steps import advance
 from pdptw_bench.genetic.paper import Steps
 from pdptw_bench.genetic.population import Population
+from pdptw_bench.genetic.precedences import SuccessorLists, successor_lists
 from pdptw_bench.genetic.search import Watcher
 from pdptw_bench.problem.instance import Instance, ticks_of
 from pdptw_bench.processes.clocks import off_the_clock
@@ -24,16 +24,21 @@ from pdptw_bench.solving.faults import one_line
 from pdptw_bench.solving.finding.own_function import OwnFunction
 from pdptw_bench.solving.result import RaisedError, SolverError
 
-_MOST_SHOWN = 250  # stops of a route in a message
+_MOST_SHOWN = 250  # the most stops of a route that a message lists
 
 
 def _listed(route: Nodes) -> str:
+    """Write a route as a list for a message, cut short if it is long."""
     shown = ", ".join(map(str, route[:_MOST_SHOWN].tolist()))
-    return f"[{shown}{', ...' * (len(route) > _MOST_SHOWN)}]"
+    if len(route) > _MOST_SHOWN:
+        shown += ", ..."
+    return f"[{shown}]"
 
 
 def _no_permutation(child: Nodes) -> str:
-    counts, stops = Counter(child.tolist()), range(1, len(child) + 1)
+    """Say why a child is no permutation of the stops, with the first fault of each kind."""
+    counts = Counter(child.tolist())
+    stops = range(1, len(child) + 1)
     faults = [f"has {node}, which is no stop" for node in counts if node not in stops][:1]
     faults += [f"repeats {node}" for node in stops if counts[node] > 1][:1]
     faults += [f"lacks {node}" for node in stops if not counts[node]][:1]
@@ -42,16 +47,25 @@ def _no_permutation(child: Nodes) -> str:
 
 
 class OwnOperatorSession:
-    def __init__(self, own: Own, operators: Mapping[str, OwnFunction], orders: Orders) -> None:
-        self.own, self._operators, self._orders = own, operators, orders
+    """Runs Algorithm 1 with a user's operators, and turns their failures into exceptions."""
+
+    def __init__(
+        self, own: Own, operators: Mapping[str, OwnFunction], precedences: SuccessorLists
+    ) -> None:
+        self.own = own
+        self._operators = operators
+        self._precedences = precedences
 
     def _failure(self, error: BaseException | None) -> SolverError:
-        role, (father, mate) = ROLES[self.own.failed[0] - 1], self.own.given
+        """Return an error that says which operator failed, how, and on which routes."""
+        role = ROLES[self.own.failed[0] - 1]
+        father, mate = self.own.given
         kind = SolverError
         if isinstance(error, plain.WrongAnswerError):
             fault = f"returned {' '.join(map(str, error.args))}"
         elif error:
-            kind, fault = RaisedError, f"raised {one_line(error)}"
+            kind = RaisedError
+            fault = f"raised {one_line(error)}"
         else:
             fault = "returned NaN" if role == "fitness" else _no_permutation(self.own.child)
         given = f"The route was {_listed(father)}"
@@ -60,23 +74,34 @@ class OwnOperatorSession:
         return kind(f"the {role} {self._operators[role]} {fault}. {given}")
 
     def advance(self, population: Population, pause: Pause, ours: Steps) -> int:
-        """No exception can pass through a C function. Python hands it to a hook instead."""
+        """Run the kernel until the pause, and raise a SolverError if an operator has failed.
+
+        No exception can pass through a C function: Python hands it to `sys.unraisablehook` instead.
+        So that hook is replaced meanwhile, by one that collects this thread's exceptions.
+        """
         lost: list[Any] = []
-        thread, hook = threading.get_ident(), sys.unraisablehook
-        sys.unraisablehook = lambda news: (
-            lost.append if threading.get_ident() == thread else hook
-        )(news)
+        thread = threading.get_ident()
+        hook = sys.unraisablehook
+
+        def collect(unraisable: Any) -> None:
+            if threading.get_ident() == thread:
+                lost.append(unraisable)
+            else:
+                hook(unraisable)
+
+        sys.unraisablehook = collect
         try:
-            result = advance(population, pause, ours, self.own, self._orders)
+            result = advance(population, pause, ours, self.own, self._precedences)
         finally:
-            sys.unraisablehook, thread = hook, 0
-        if any(news.exc_type is KeyboardInterrupt for news in lost):
+            sys.unraisablehook = hook
+            thread = 0  # if another thread still calls `collect`, it now passes everything on
+        if any(unraisable.exc_type is KeyboardInterrupt for unraisable in lost):
             raise KeyboardInterrupt
         if self.own.failed[0]:
             error = lost[-1].exc_value if lost else None
             raise self._failure(error) from error
-        for news in lost:  # not the operator's own, but such as a finalizer's
-            hook(news)
+        for unraisable in lost:  # no operator raised these; a finalizer may have
+            hook(unraisable)
         return result
 
 
@@ -84,12 +109,13 @@ class OwnOperatorSession:
 def session(
     instance: Instance, seed: int, operators: Mapping[str, OwnFunction]
 ) -> Iterator[OwnOperatorSession]:
-    """`operators` are by role. Compiling those that need it is off the clock."""
-    own, arrays, rng = (
-        new_own(len(instance.names) - 1),
-        instance.arrays,
-        np.random.default_rng(seed),
-    )
+    """Wrap a user's operators in C functions, and yield a session that runs them.
+
+    `operators` maps each role to its function. Any compiling is off the clock.
+    """
+    own = new_own(len(instance.names) - 1)
+    arrays = instance.arrays
+    rng = np.random.default_rng(seed)
     functions = {role: operator.load() for role, operator in operators.items()}
     pointers: dict[str, Any] = {}
     with ExitStack() as stack:
@@ -112,12 +138,15 @@ def session(
             role: ctypes.cast(pointer, ctypes.c_void_p).value for role, pointer in pointers.items()
         }
         yield OwnOperatorSession(
-            own._replace(**addresses), operators, orders_of(ticks_of(instance))
+            own._replace(**addresses), operators, successor_lists(ticks_of(instance))
         )
 
 
 def watcher(function: OwnFunction) -> Watcher:
-    """Only True ends a search, and not whatever else a one-line function happens to return."""
+    """Wrap a user's `on_generation` function for `search`.
+
+    Only True ends the search, and not whatever else a one-line function happens to return.
+    """
     watch = function.load()
 
     def ends(generation: int, routes: Nodes, fitness: np.ndarray) -> bool:

@@ -1,1 +1,1 @@
-"""The built-in crossovers, one a file. `registry.py` says how to add one."""
+"""The built-in crossovers, each in a file of its own. `registry.py` says how to add one."""

@@ -15,7 +15,8 @@ from pdptw_bench.solving.kernels.jit import inline, routine
 @inline
 def _link(tools: Tools, gene: np.uint16, other: np.uint16) -> None:
     """Add an edge to the edge map, in which a gene has up to four neighbours."""
-    neighbours, degree = tools.neighbours, tools.table
+    neighbours = tools.neighbours
+    degree = tools.table
     for slot in range(degree[gene]):
         if neighbours[gene, slot] == other:
             return
@@ -26,15 +27,23 @@ def _link(tools: Tools, gene: np.uint16, other: np.uint16) -> None:
 
 @inline
 def _next_gene(tools: Tools, rng: Rng, gene: np.uint16, placed: int) -> np.uint16:
-    """Take a gene out of the edge map. Returns its neighbour with the fewest edges left, or 0."""
-    degree, position_of = tools.table, tools.spare
-    best, fewest, ties = np.uint16(0), 5, 0
+    """Take a gene out of the edge map, and return its neighbour with the fewest edges left.
+
+    Chance breaks a tie. The result is 0 if all of its neighbours are placed already.
+    """
+    degree = tools.table
+    position_of = tools.spare
+    best = np.uint16(0)
+    fewest = 5  # more edges than any gene has
+    ties = 0
     for slot in range(4):
         other = tools.neighbours[gene, slot]
         if other and position_of[other] >= placed:
             degree[other] -= 1
             if degree[other] < fewest:
-                best, fewest, ties = other, int(degree[other]), 1
+                best = other
+                fewest = int(degree[other])
+                ties = 1
             elif degree[other] == fewest:
                 ties += 1
                 best = other if random_below(rng, ties) == 0 else best
@@ -43,9 +52,13 @@ def _next_gene(tools: Tools, rng: Rng, gene: np.uint16, placed: int) -> np.uint1
 
 @routine
 def crossover(tools: Tools, rng: Rng, father: Genes, mate: Genes, child: Genes) -> None:
-    """Go on to the neighbour, in either parent, that has the fewest neighbours left. Chance breaks
-    a tie, and chooses among all the genes left at a dead end."""
-    size, position_of = len(father), tools.spare
+    """Write a child by edge recombination.
+
+    From each gene, go on to the neighbour, in either parent, that has the fewest neighbours left.
+    Chance breaks a tie, and at a dead end it chooses among all the genes that are left.
+    """
+    size = len(father)
+    position_of = tools.spare  # by gene: where it stands in the child
     clear(tools.table)
     for position in range(size):
         position_of[father[position]] = position
@@ -59,6 +72,10 @@ def crossover(tools: Tools, rng: Rng, father: Genes, mate: Genes, child: Genes) 
         gene = _next_gene(tools, rng, child[placed - 1], placed)
         if not gene:
             gene = child[placed + random_below(rng, size - placed)]
-        waiting, position = child[placed], position_of[gene]
-        child[position], position_of[waiting] = waiting, position
-        child[placed], position_of[gene] = gene, placed
+        # Swap the chosen gene with the one that stands at the next place.
+        displaced = child[placed]
+        position = position_of[gene]
+        child[position] = displaced
+        position_of[displaced] = position
+        child[placed] = gene
+        position_of[gene] = placed

@@ -8,8 +8,11 @@ from pdptw_bench.solving.kernels.jit import inline
 
 @inline
 def mx1(father: Genes, mate: Genes, child: Genes, rank: Genes, table: Genes) -> None:
-    """Merge crossover 1: at each position take the earlier-ranked gene, and swap it into that
-    position in the other parent."""
+    """Write a child that takes the earlier-ranked of the parents' genes at each position.
+
+    In the other parent, that gene counts from then on as swapped into this position. The swaps are
+    only noted in `table`, so the parents stay as they are.
+    """
     swapped_for = table  # what now stands where a gene stood in the other parent
     clear(swapped_for)
     for position in range(len(father)):
@@ -26,4 +29,5 @@ def mx1(father: Genes, mate: Genes, child: Genes, rank: Genes, table: Genes) -> 
 
 @inline
 def crossover(tools: Tools, rng: Rng, father: Genes, mate: Genes, child: Genes) -> None:
+    """Write a child by MX1, which draws nothing at random."""
     mx1(father, mate, child, tools.rank, tools.table)

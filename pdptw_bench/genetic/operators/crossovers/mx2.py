@@ -12,7 +12,10 @@ _ONE = np.uint64(1)
 
 @inline
 def mx2(father: Genes, mate: Genes, child: Genes, rank: Genes, table: Genes) -> None:
-    """Merge crossover 2: take the earlier-ranked of the two heads, and delete it from both."""
+    """Write a child by repeatedly taking the earlier-ranked of the parents' first genes.
+
+    A gene that is taken counts as deleted from both parents, which themselves stay as they are.
+    """
     taken = table
     clear(taken)
     his_head = her_head = np.uint64(0)
@@ -33,4 +36,5 @@ def mx2(father: Genes, mate: Genes, child: Genes, rank: Genes, table: Genes) -> 
 
 @inline
 def crossover(tools: Tools, rng: Rng, father: Genes, mate: Genes, child: Genes) -> None:
+    """Write a child by MX2, which draws nothing at random."""
     mx2(father, mate, child, tools.rank, tools.table)

@@ -12,14 +12,18 @@ _ONE = np.uint64(1)
 
 @inline
 def ox(father: Genes, mate: Genes, child: Genes, first: int, last: int, table: Genes) -> None:
-    """Order crossover: keep the father's slice, then read the mate and write from after it."""
-    kept, size = table, np.uint64(len(father))
+    """Keep the father's genes from `first` to `last`, and fill in the rest in the mate's order.
+
+    Both the reading and the writing start after that slice, and wrap round.
+    """
+    kept = table
+    size = np.uint64(len(father))
     clear(kept)
     for gene in father[first : last + 1]:
         kept[gene] = 1
     read = write = np.uint64((last + 1) % len(father))
     for _ in range(len(father)):
-        # Writing every gene, and moving on only after a wanted one, avoids a random branch.
+        # Writing every gene, and moving on only after a wanted one, avoids an erratic branch.
         child[write] = mate[read]
         write += _ONE - kept[mate[read]]
         read += _ONE
@@ -30,5 +34,6 @@ def ox(father: Genes, mate: Genes, child: Genes, first: int, last: int, table: G
 
 @inline
 def crossover(tools: Tools, rng: Rng, father: Genes, mate: Genes, child: Genes) -> None:
+    """Write a child by OX, with a random slice."""
     first, last = two_positions(rng, len(father))
     ox(father, mate, child, first, last, tools.table)

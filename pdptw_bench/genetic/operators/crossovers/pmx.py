@@ -8,8 +8,11 @@ from pdptw_bench.solving.kernels.jit import inline, routine
 
 @inline
 def pmx(father: Genes, mate: Genes, child: Genes, first: int, last: int, table: Genes) -> None:
-    """Keep the father's slice, and the mate's genes outside it. A gene that the slice has already
-    is mapped to the mate's gene at its place in the slice, until one is free."""
+    """Keep the father's genes from `first` to `last`, and the mate's genes outside that slice.
+
+    If the slice already has one of those, it is replaced by the mate's gene at the place where the
+    slice has it. This repeats until it gives a gene that is not in the slice.
+    """
     mapped_to = table
     clear(mapped_to)
     for position in range(first, last + 1):
@@ -26,5 +29,6 @@ def pmx(father: Genes, mate: Genes, child: Genes, first: int, last: int, table: 
 
 @routine
 def crossover(tools: Tools, rng: Rng, father: Genes, mate: Genes, child: Genes) -> None:
+    """Write a child by PMX, with a random slice."""
     first, last = two_positions(rng, len(father))
     pmx(father, mate, child, first, last, tools.table)

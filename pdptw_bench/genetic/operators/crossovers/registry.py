@@ -1,7 +1,7 @@
 """The built-in crossovers by name. To add one, write its file and add its name to the import.
 
 Its file defines `crossover(tools, rng, father, mate, child)`, a part of a kernel. That writes one
-child and leaves the parents alone. Of two equal parents it must give that parent again.
+child and leaves the parents alone. Given two equal parents, it must give that parent again.
 """
 
 from collections.abc import Callable
@@ -25,20 +25,28 @@ from pdptw_bench.solving.kernels.jit import inline
 CROSSOVERS: dict[str, Callable[..., None]] = {
     name: file.crossover
     for name, file in sorted(globals().items())
-    if isinstance(file, ModuleType) and file.__package__ == __package__  # pytest adds others
+    # The test of the package leaves out the modules that pytest adds to the globals.
+    if isinstance(file, ModuleType) and file.__package__ == __package__
 }
 
 
 @inline
-def _none(index: int, tools: Tools, rng: Rng, father: Genes, mate: Genes, child: Genes) -> None:
+def _no_crossover(
+    index: int, tools: Tools, rng: Rng, father: Genes, mate: Genes, child: Genes
+) -> None:
+    """Do nothing. This ends the chain that `_by_index` builds."""
     pass
 
 
 def _by_index(crossovers: list[Callable[..., None]]) -> Callable[..., None]:
-    """A chain of ifs, since a kernel cannot index a list of functions."""
+    """Return a part of a kernel that calls the crossover with a given index.
+
+    It is a chain of ifs, since a kernel cannot index a list of functions.
+    """
     if not crossovers:
-        return _none
-    first, others = crossovers[0], _by_index(crossovers[1:])
+        return _no_crossover
+    first = crossovers[0]
+    others = _by_index(crossovers[1:])
 
     @inline
     def cross(index: int, tools: Tools, rng: Rng, father: Genes, mate: Genes, child: Genes) -> None:

@@ -12,11 +12,13 @@ _ONE = np.uint64(1)
 
 @inline
 def uox(father: Genes, mate: Genes, child: Genes, mask: Mask, table: Genes, gaps: Genes) -> None:
-    """Uniform order-based crossover: keep the father's genes where the mask has a 1, and fill the
-    gaps in the mate's order."""
-    moved, count = table, np.uint64(0)
+    """Keep the father's genes where the mask has a 1, and fill the gaps in the mate's order."""
+    moved = table  # by gene: 1 if it leaves its position, or else 0
+    count = np.uint64(0)  # of the gaps
+    # Both loops always write, and move on by adding 1 or 0, which avoids an unpredictable branch.
     for word in range(len(mask)):
-        bits, position = ~mask[word], np.uint64(64 * word)
+        bits = ~mask[word]
+        position = np.uint64(64 * word)
         for gene in father[64 * word : 64 * word + 64]:
             moved[gene] = bits & _ONE
             gaps[count] = position
@@ -33,5 +35,6 @@ def uox(father: Genes, mate: Genes, child: Genes, mask: Mask, table: Genes, gaps
 
 @inline
 def crossover(tools: Tools, rng: Rng, father: Genes, mate: Genes, child: Genes) -> None:
+    """Write a child by UOX, with a random mask."""
     draw_mask(rng, tools.mask)
     uox(father, mate, child, tools.mask, tools.table, tools.spare)
