@@ -1,4 +1,4 @@
-"""The public `certify` and `verify`."""
+"""The public functions `certify` and `verify`."""
 
 import os
 from pathlib import Path

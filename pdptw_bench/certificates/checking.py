@@ -74,7 +74,7 @@ def _difference(given: Problem, instance: Instance) -> str | None:
 
 
 def _other_subject(claim: Claim, instance: Instance | None, objective: str | None) -> str | None:
-    """Say how a claim is about something else than was asked, if it is."""
+    """Say how a claim's problem or objective differs from the one asked for, or return None."""
     if objective is not None and claim.objective != objective:
         return f"it is about the objective {claim.objective}, and not {objective}"
     if instance is not None and (part := _difference(claim.problem, instance)):
@@ -83,7 +83,7 @@ def _other_subject(claim: Claim, instance: Instance | None, objective: str | Non
 
 
 def _warnings(claim: Claim, instance: Instance, objective: str | None) -> Iterator[str]:
-    """Say what a reader might wrongly take a verdict on this instance to be about."""
+    """Yield a warning for each way in which the claim is not quite about the given instance."""
     if objective is None and claim.objective != instance.objective:
         yield (
             f"the certificate is about {claim.objective}, but the instance's own objective is "
@@ -102,7 +102,11 @@ def verdict_on(
     instance: Instance | None = None,
     objective: str | None = None,
 ) -> Verdict:
-    """Check a certificate, or the file at a path. It must be about what else is given."""
+    """Check a certificate, or the file at a `Path`, and return the verdict.
+
+    If an instance or an objective is given, a certificate about any other is refuted. A malformed
+    certificate raises InputError.
+    """
     place = str(certificate) if isinstance(certificate, Path) else "certificate"
     try:
         claim = read_claim(load(certificate) if isinstance(certificate, Path) else certificate)
@@ -113,11 +117,12 @@ def verdict_on(
     with clocks.off_the_clock():
         _look_after_kernels()
     finding = judge_claim(claim, Timer(time_limit, clocks.wall), hinted.search)
-    return Verdict(*finding, (*_warnings(claim, instance, objective),) if instance else ())
+    warnings = tuple(_warnings(claim, instance, objective)) if instance else ()
+    return Verdict(*finding, warnings)
 
 
 class Unreadable(NamedTuple):
-    """Why a file is not a certificate that can be checked."""
+    """The outcome for a file that is not a certificate that can be checked, with the reason."""
 
     message: str
 

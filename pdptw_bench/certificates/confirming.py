@@ -13,7 +13,7 @@ from pdptw_bench.solving.claims import beats, tolerance
 
 
 class Confirmed(NamedTuple):
-    """A verdict, once it has been held against the shipped reference."""
+    """A verdict, and which parts of the shipped reference it confirms."""
 
     verdict: Verdict
     route: bool  # the checker has driven the shipped route, and found its stated cost
@@ -44,7 +44,7 @@ def _fault_of_route(instance: Instance, entry: Entry) -> str | None:
 
 
 def _verified_bound(verdict: Verdict) -> float:
-    """The bound that a verdict shows: infinite if there is no route, and 0 if it shows none."""
+    """Return the bound that a verdict shows: infinite if no route exists, 0 if it shows none."""
     if verdict.status != "verified":
         return 0
     return math.inf if verdict.bound is None else verdict.bound
@@ -74,7 +74,10 @@ def _why_not(entry: Entry, by_dp: bool) -> str:
 
 
 def against_reference(instance: Instance, verdict: Verdict, entry: Entry, by_dp: bool) -> Confirmed:
-    """Hold a verdict against a row of a table. `by_dp` says whether `dp` made the certificate."""
+    """Compare a verdict with a row of a table, and say how much of the row it confirms.
+
+    `by_dp` says whether `dp` made the certificate.
+    """
     if fault := _fault_of_route(instance, entry):
         return _refuted(verdict, entry, fault)
     if verdict.status == "refuted":

@@ -1,4 +1,4 @@
-"""A certificate from a solve of `dp`, and its file."""
+"""Make a certificate from a solve of `dp`, and write it to a file."""
 
 import gzip
 from dataclasses import replace
@@ -21,7 +21,10 @@ _FORMAT_WITH_BEFORE = "pdptw-bench-certificate/2"  # so that no checker of /1 al
 
 
 def problem_of(instance: Instance) -> dict[str, Any]:
-    """From the numbers that the judge uses, on the user's own clock."""
+    """Return the `problem` part of a certificate about an instance.
+
+    It is made from the numbers that the judge uses, with times on the user's own clock.
+    """
     nodes, capacity, scale, _, ticks = exact_of(instance)
     travel = ticks.travel.tolist()
     if ticks.travel.max() > ticks.horizon:
@@ -36,7 +39,7 @@ def problem_of(instance: Instance) -> dict[str, Any]:
 
 
 def unclaimed(instance: Instance) -> Certificate:
-    """A certificate about an instance that claims nothing yet: no route, and a bound of 0."""
+    """Return a certificate that claims nothing yet about an instance: no route, a bound of 0."""
     return {
         "format": _FORMAT_WITH_BEFORE if len(instance.before) else _FORMAT,
         "objective": instance.objective,
@@ -63,11 +66,13 @@ def certifying(dp: Spec, instance: Instance, certificate: Certificate) -> Spec:
 def solve_and_certify(
     instance: Instance, time_limit: float, memory: int = 0, threads: int = 1
 ) -> tuple[Result, Certificate]:
+    """Solve an instance with `dp`, and return the result and its certificate."""
     certificate: Certificate = {}
     dp = certifying(parse_spec(f"dp:memory={memory},threads={threads}"), instance, certificate)
     return run_trial(instance, dp, time_limit=time_limit, evaluations=None, seed=0), certificate
 
 
 def write_certificate(certificate: Certificate, path: Path) -> None:
+    """Write a certificate as JSON, gzipped if the path ends in .gz."""
     text = msgspec.json.encode(certificate) + b"\n"
     write_whole(path, gzip.compress(text, 6, mtime=0) if path.suffix.lower() == ".gz" else text)

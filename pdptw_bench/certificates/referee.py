@@ -1,5 +1,6 @@
-"""The checker in the shape of a solver, so that workers can run it. It claims only its own verdict.
+"""The checker in the shape of a solver, so that workers can run it.
 
+Such a solver claims only what the checker has confirmed.
 `REFEREE` has `dp` make the certificate. `SHIPPED` takes it from the tables, and runs no solver.
 """
 
@@ -25,7 +26,10 @@ if TYPE_CHECKING:
     from pdptw_bench.certificates.checking import Verdict
 
 PATIENCE = 5
-"""The checker's time limit, in those of `dp`. The referee's is the two together."""
+"""The checker's time limit, as a multiple of that of `dp`. The referee's limit is their sum.
+
+With less, more proofs stay undecided. With more, one that cannot be checked wastes more time.
+"""
 
 
 def _checked(
@@ -41,6 +45,7 @@ def _checked(
 
 
 def _prepare() -> None:
+    """Compile the kernels of `dp` and of the checker, by refereeing a tiny instance."""
     instance = generate(2)
     _referee(instance, 0, Budget(instance, 600, None))
 

@@ -43,5 +43,6 @@ def export_certificates(found: InstanceSet, folder: Path, first: int | None) -> 
                 name = f"{file_name(instance.name)}.{instance.objective}.cert.json.gz"
                 write_certificate(certificate_of(*reference, instance), folder / name)
                 written += 1
-                without_hints += not reference[1].has_hints
+                if not reference[1].has_hints:
+                    without_hints += 1
     return written, without_hints

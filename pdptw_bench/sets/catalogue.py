@@ -1,6 +1,6 @@
-"""Every set: what it is, who made it, and how its instances come about.
+"""The catalogue of the standard sets: what each is, who made it, and how to get its instances.
 
-A released name never changes its instances or their order.
+Once a set is released, its instances and their order never change.
 """
 
 from collections.abc import Callable
@@ -16,6 +16,8 @@ PREFIX = "set:"
 
 
 class InstanceSet(NamedTuple):
+    """A standard set: its description, its credit, and a function that gives its instances."""
+
     name: str
     about: str
     credit: str
@@ -25,16 +27,19 @@ class InstanceSet(NamedTuple):
 
 
 def _published(name: str, about: str, credit: str, cite: str, *objectives: str) -> InstanceSet:
+    """Describe a set that is read from published files. Its objective is travel by default."""
     instances = partial(published.instances, name)
     return InstanceSet(name, about, credit, cite, instances, objectives or ("travel",))
 
 
 def _classic(name: str, about: str, makers: str, cite: str) -> InstanceSet:
+    """Describe one of the classic TSPTW sets, which have references under all three objectives."""
     credit = f"{makers}; from the collection of López-Ibáñez and Blum"
     return _published(name, f"TSPTW: {about}", credit, cite, "travel", "makespan", "duration")
 
 
 def _pip(nodes: int, level: str, windows: str) -> InstanceSet:
+    """Describe one of the test sets of the learned solver PIP."""
     return InstanceSet(
         f"pip-{nodes}-{level}",
         f"TSPTW for learned solvers: {windows} windows",
@@ -46,6 +51,7 @@ def _pip(nodes: int, level: str, windows: str) -> InstanceSet:
 
 
 def _car(nodes: int) -> InstanceSet:
+    """Describe one of the test sets of the learned solver CaR."""
     return _published(
         f"car-{nodes}-hard",
         "TSPTW for learned solvers: tight windows",
@@ -56,6 +62,7 @@ def _car(nodes: int) -> InstanceSet:
 
 
 def _pdp(stops: int) -> InstanceSet:
+    """Describe one of the pickup-and-delivery test sets of Heterogeneous Attention and N2S."""
     return InstanceSet(
         f"pdp-{stops}",
         f"for learned solvers: {stops // 2} pairs, no windows",
@@ -68,6 +75,7 @@ def _pdp(stops: int) -> InstanceSet:
 
 
 def _rl4co(stops: int) -> InstanceSet:
+    """Describe one of RL4CO's pickup-and-delivery test sets."""
     return InstanceSet(
         f"rl4co-pdp-{stops}",
         f"RL4CO's test set: {stops // 2} pairs, no windows",
@@ -218,7 +226,9 @@ SETS = {each.name: each for each in _SETS}
 
 
 def find_set(name: str) -> InstanceSet:
-    """By its name, with or without the prefix."""
-    if (found := SETS.get(bare := name.removeprefix(PREFIX))) is None:
+    """Return the set of this name, with or without the prefix `set:`, or raise InputError."""
+    bare = name.removeprefix(PREFIX)
+    found = SETS.get(bare)
+    if found is None:
         raise InputError(unknown("set", bare, SETS))
     return found

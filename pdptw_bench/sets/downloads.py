@@ -20,15 +20,21 @@ from pdptw_bench.problem.errors import InputError
 
 HOST = "https://raw.githubusercontent.com"
 
+# The seconds for which a server may stay silent. Less fails on a slow line, and more hangs longer.
 _TIMEOUT = 30
-_BUSY = (408, 429, 500, 502, 503, 504)
-_WAITS_IF_BUSY = (1, 2, 4, 8, 16, 32)  # seconds before each new try
-_WAITS_IF_CUT_OFF = (0.5, 1)  # short, since there may be no network at all
+
+_BUSY = (408, 429, 500, 502, 503, 504)  # the HTTP statuses after which it is worth trying again
+
+# The seconds to wait before each new try. After the last of them, the download fails.
+_WAITS_IF_BUSY = (1, 2, 4, 8, 16, 32)
+_WAITS_IF_CUT_OFF = (0.5, 1)  # these are short, since there may be no network at all
+
+# If a server asks for a wait of more seconds than this, the download fails at once.
 _LONGEST_WAIT = 120
 
 
 class File(NamedTuple):
-    """A row of sources.tsv."""
+    """A published file, as a row of sources.tsv describes it."""
 
     name: str  # its path in the cache, and under PDPTW_BENCH_DATA
     sha256: str
@@ -43,6 +49,7 @@ class File(NamedTuple):
 
 @cache
 def _files() -> dict[str, list[File]]:
+    """Read sources.tsv, and return the files of each set by the set's name."""
     files: dict[str, list[File]] = {}
     _, _, *lines = Path(__file__).with_name("sources.tsv").read_text("utf-8").splitlines()
     for owner, name, sha256, size, instances, address in csv.reader(lines, delimiter="\t"):
@@ -51,15 +58,17 @@ def _files() -> dict[str, list[File]]:
 
 
 def files_of(set_name: str) -> list[File]:
+    """Return the published files of a set. A set that is made from a seed has none."""
     return _files().get(set_name, [])
 
 
 def cache_folder() -> Path:
+    """Return the folder in which the downloads are kept."""
     return user_cache_path("pdptw-bench", appauthor=False) / "sets"
 
 
 def _is_intact(file: File, path: Path) -> bool:
-    """Also if Git gave it the line ends of Windows."""
+    """Whether `path` holds the published file, even if Git gave it the line ends of Windows."""
     try:
         content = path.read_bytes()
     except OSError:
@@ -68,7 +77,11 @@ def _is_intact(file: File, path: Path) -> bool:
     return any(hashlib.sha256(form).hexdigest() == file.sha256 for form in forms)
 
 
-def _at_hand(file: File) -> Path | None:
+def _local_copy(file: File) -> Path | None:
+    """Return the path of an intact copy under PDPTW_BENCH_DATA or in the cache, or None.
+
+    A wrong file under PDPTW_BENCH_DATA raises InputError.
+    """
     own = os.environ.get("PDPTW_BENCH_DATA")
     if own and os.path.exists(path := Path(own, file.name)):
         if not _is_intact(file, path):
@@ -80,34 +93,41 @@ def _at_hand(file: File) -> Path | None:
 
 
 class _Bar:
-    """What pooch tells of each file, added to one bar for all."""
+    """One progress bar for all the files, with the methods that pooch calls for each file."""
 
-    total = 0
+    total = 0  # pooch sets this to each file's size, which is not needed here
 
     def __init__(self, progress: Any, task: Any) -> None:
-        self._progress, self._task, self._earlier = progress, task, 0
+        self._progress = progress
+        self._task = task
+        self._earlier = 0  # the bytes of the files that are finished
 
     def update(self, size: int) -> None:
         self._progress.advance(self._task, size)
 
     def reset(self) -> None:
+        """Take the bar back to the start of the current file."""
         self._progress.update(self._task, completed=self._earlier)
 
     def close(self) -> None:
         pass
 
     def finish(self, file: File) -> None:
+        """Count a file as downloaded in full."""
         self._earlier += file.size
         self.reset()
 
 
 @contextmanager
 def _bar(files: Sequence[File]) -> Iterator[_Bar]:
+    """Show a progress bar in a terminal or a notebook, and afterwards say where the files went."""
     from rich import progress
     from rich.console import Console
 
-    errors, size = Console(stderr=True), sum(file.size for file in files)
-    title = f"Downloading {len(files)} file{'s' * (len(files) > 1)}"
+    errors = Console(stderr=True)
+    size = sum(file.size for file in files)
+    noun = "files" if len(files) > 1 else "file"
+    title = f"Downloading {len(files)} {noun}"
     shown = errors.is_terminal or errors.is_jupyter
     columns = progress.TextColumn(title), progress.BarColumn(), progress.DownloadColumn()
     with progress.Progress(
@@ -118,6 +138,7 @@ def _bar(files: Sequence[File]) -> Iterator[_Bar]:
 
 
 def _why(error: Exception) -> str:
+    """Say in a phrase why a download failed."""
     import requests
 
     if isinstance(error, requests.HTTPError) and error.response is not None:
@@ -132,7 +153,10 @@ def _why(error: Exception) -> str:
 
 
 def _retry_after(error: Exception) -> float | None:
-    """The seconds that the server asks us to wait. It may give a number or a date."""
+    """Return the seconds that the server asks us to wait, or None if it does not ask.
+
+    Its header `Retry-After` may give a number or a date.
+    """
     response = getattr(error, "response", None)
     text = "" if response is None else response.headers.get("Retry-After", "")
     with suppress(ValueError, OverflowError):
@@ -142,10 +166,11 @@ def _retry_after(error: Exception) -> float | None:
 
 
 def _wait_after(error: Exception, retries: int) -> float | None:
-    """The seconds to wait before another try, or None if there is to be none."""
+    """Return the seconds to wait before another try, or None if there is to be none."""
     import requests
 
-    asked, waits = _retry_after(error), list[float]()
+    asked = _retry_after(error)
+    waits: list[float] = []
     if isinstance(error, requests.HTTPError) and error.response is not None:
         if error.response.status_code in _BUSY or asked is not None:  # GitHub also uses 403
             waits += _WAITS_IF_BUSY
@@ -157,7 +182,7 @@ def _wait_after(error: Exception, retries: int) -> float | None:
 
 
 def _retrieve(file: File, path: Path, bar: _Bar) -> None:
-    """pooch renames a download into place only once its hash is right."""
+    """Try once to download a file. pooch moves it into place only if its hash is right."""
     import pooch
 
     log = pooch.get_logger()
@@ -172,6 +197,7 @@ def _retrieve(file: File, path: Path, bar: _Bar) -> None:
 
 
 def _failure(file: File, path: Path, error: Exception) -> InputError:
+    """Return the error for a download that has failed for good, with what the user can do."""
     asked = _retry_after(error)
     why = _why(error) + (f", and asks for a wait of {asked:,.0f} s" if asked else "")
     return InputError(
@@ -182,6 +208,7 @@ def _failure(file: File, path: Path, error: Exception) -> InputError:
 
 
 def _download(file: File, bar: _Bar) -> Path:
+    """Download a file into the cache, trying again where that may help, and return its path."""
     path = cache_folder() / file.name
     for retries in count():
         try:
@@ -199,8 +226,8 @@ def _download(file: File, bar: _Bar) -> Path:
 
 
 def fetch(files: Sequence[File]) -> list[Path]:
-    """Where the files are, once those that were missing have been downloaded."""
-    paths = {file: path for file in files if (path := _at_hand(file))}
+    """Download those of the files that are missing, and return the paths of all of them."""
+    paths = {file: path for file in files if (path := _local_copy(file))}
     if missing := [file for file in files if file not in paths]:
         with _bar(missing) as bar:
             paths |= {file: _download(file, bar) for file in missing}

@@ -13,23 +13,30 @@ from pdptw_bench.sets.shipped import reference
 
 REFERENCES = "references.csv"
 
-_COLUMNS = "instance,file,objective,cost,bound,proved,route"  # every export has begun with these
+# The header of every version of the export begins with these columns, which is how we know one.
+_COLUMNS = "instance,file,objective,cost,bound,proved,route"
 
 
-def _refuse_stranger(path: Path, beginning: str) -> None:
+def _refuse_other_file(path: Path, beginning: str) -> None:
+    """Raise InputError if there is a file at `path` that does not start with `beginning`."""
     with suppress(OSError):
         if not path.read_bytes().startswith(beginning.encode()):
             raise InputError("this file holds something else; choose another folder", str(path))
 
 
 def export_set(found: InstanceSet, folder: Path, first: int | None) -> int:
-    """Returns the number of instances. Only what an export has written is replaced."""
-    _refuse_stranger(folder / REFERENCES, _COLUMNS)
-    instances, text = found.instances()[:first], io.StringIO()
+    """Write a set's instances as JSON and their references as CSV. Returns how many instances.
+
+    `first` limits it to so many instances. Only a file that an export has written is replaced.
+    """
+    _refuse_other_file(folder / REFERENCES, _COLUMNS)
+    instances = found.instances()[:first]
+    text = io.StringIO()
     table = csv.writer(text, lineterminator="\n")
     for instance in instances:
-        path, content = folder / f"{file_name(instance.name)}.json", to_json(instance)
-        _refuse_stranger(path, content)
+        path = folder / f"{file_name(instance.name)}.json"
+        content = to_json(instance)
+        _refuse_other_file(path, content)
         write_whole(path, content)
         for objective in found.objectives:
             if known := reference(instance, objective):

@@ -1,4 +1,4 @@
-"""Know an instance by its numbers alone: not by its names, nor by the order of its stops."""
+"""Recognise an instance by its numbers alone, whatever its names and the order of its stops."""
 
 import hashlib
 
@@ -9,8 +9,9 @@ from pdptw_bench.problem.instance import Instance, exact_of
 
 
 def sorted_nodes(instance: Instance) -> NDArray[np.int64]:
-    """The depot, then the stops by their numbers.
+    """Return the nodes in a canonical order: the depot, and then the stops sorted by their data.
 
+    The keys are the window, the service time, the load, and the total travel from and to the stop.
     Stops that tie keep their order, which can hide a match but never make a false one.
     """
     ticks = exact_of(instance).ticks
@@ -20,15 +21,17 @@ def sorted_nodes(instance: Instance) -> NDArray[np.int64]:
 
 
 def fingerprint(instance: Instance) -> str:
-    """Of all that decides which routes are feasible, and what they cost under any objective.
+    """Return a hash of all that decides which routes are feasible, and what they cost.
 
-    The ticks are unpacked whole, so that a new field fails here until it has its part. That part
-    must be empty where its rule is not used, or the shipped references would be lost.
+    It is the same under every objective. `Ticks` is unpacked in full, so that a new field raises an
+    error here until it is added to the hash. Its part of the hash must be empty where its rule is
+    not used, or the shipped references would no longer be found.
     """
-    exact, order = exact_of(instance), sorted_nodes(instance)
+    exact = exact_of(instance)
+    order = sorted_nodes(instance)
     travel, *by_node, pickup, _delivery, capacity, _horizon, _metric, before = exact.ticks
     earliest, latest, service, load = by_node
-    place = order.argsort()
+    place = order.argsort()  # by node: its position in the canonical order
     pairs = place[before]
     parts = (
         np.array([len(order), exact.time_scale, capacity]),

@@ -38,7 +38,7 @@ def _packed(weights: list[int], nodes: int) -> tuple[int, bytes]:
 
 
 def _unpacked(factor: int, content: bytes, nodes: int) -> list[int]:
-    """Undo `_packed`."""
+    """Return the weights that `_packed` has packed."""
     octets = np.frombuffer(content, dtype=np.uint8).reshape(4, -1).T
     unsigned = np.ascontiguousarray(octets).view("<u4").astype(np.int64)
     changes = np.where(unsigned % 2 == 1, -(unsigned + 1) // 2, unsigned // 2)
@@ -47,7 +47,10 @@ def _unpacked(factor: int, content: bytes, nodes: int) -> list[int]:
 
 
 def encode(hints: Hints) -> bytes:
-    """Write hints as the content of a member, where `weights` is only their common factor."""
+    """Return hints as the content of a member.
+
+    In its JSON, `weights` holds only their common factor. The rest follows in binary.
+    """
     cases = []
     binary = b""
     for case in hints:
@@ -60,7 +63,7 @@ def encode(hints: Hints) -> bytes:
 
 
 def decode(content: bytes) -> Hints:
-    """Read the content of a member."""
+    """Return the hints that the content of a member holds."""
     member = io.BytesIO(content)
     hints: Hints = json.loads(member.readline())
     for potentials in (case["potentials"] for case in hints if "potentials" in case):
@@ -71,12 +74,12 @@ def decode(content: bytes) -> Hints:
 
 
 def name_of(content: bytes) -> str:
-    """The name under which a member is stored, and by which a table refers to it."""
+    """Return the name under which a member is stored, and by which a table refers to it."""
     return hashlib.sha256(content).hexdigest()[:10]
 
 
 def path_of(set_name: str) -> Path:
-    """Where a set's archive lies."""
+    """Return the path of a set's archive."""
     return tables.FOLDER / f"{set_name}.hints.zip"
 
 

@@ -1,4 +1,4 @@
-"""The public `load`."""
+"""The public function `load`, and the look-up of targets such as set:paper/NAME."""
 
 import os
 import re
@@ -20,7 +20,7 @@ def is_set(target: object) -> bool:
 
 
 class _List(list[Instance]):
-    """Instances that are built already. They can be asked for by name too."""
+    """A list of instances that are built already, which can also be indexed by name."""
 
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, str):
@@ -29,9 +29,9 @@ class _List(list[Instance]):
 
 
 def from_catalogue(target: str) -> tuple[str, Lazy[Instance]]:
-    """Return a set's name and its instances.
+    """Return the name and the instances of the set that a target names.
 
-    With a target such as set:paper/NAME, only that one.
+    A target such as set:paper/NAME gives only the instance NAME.
     """
     set_name, *wanted = re.split(r"[/\\]", target, maxsplit=1)
     found = find_set(set_name)

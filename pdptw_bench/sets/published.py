@@ -14,16 +14,22 @@ from pdptw_bench.sets.downloads import File, fetch, files_of
 
 
 def _sources(name: str) -> list[tuple[File, ...]]:
-    """Each file of instances, with the solution that cuts it into routes if it is a fleet's."""
+    """List a set's files of instances, each in a tuple.
+
+    A fleet's file is followed in its tuple by the solution that cuts it into routes.
+    """
     files = {file.name: file for file in files_of(name)}
-    return [
-        (file, *filter(None, [files.get(file.name.rpartition(".")[0] + ".sol")]))
-        for file in files.values()
-        if file.instances
-    ]
+    sources: list[tuple[File, ...]] = []
+    for file in files.values():
+        if file.instances:
+            solution = files.get(file.name.rpartition(".")[0] + ".sol")
+            sources.append((file, solution) if solution else (file,))
+    return sources
 
 
 def instances(name: str) -> Lazy[Instance]:
+    """Return the instances of a published set. A file is downloaded when it is first needed."""
+    # For each instance: its files, and its position among the instances that they hold.
     places = [(source, k) for source in _sources(name) for k in range(source[0].instances)]
 
     @lru_cache(maxsize=1)
@@ -32,16 +38,21 @@ def instances(name: str) -> Lazy[Instance]:
         return parse(path).by_route(*solution) if solution else parse(path).instances()
 
     def expect(indices: range) -> None:
-        """One download for all, so that a missing file shows before any work is done."""
+        """Download all the files at once, so that a missing one shows before any work is done."""
         fetch([*dict.fromkeys(file for index in indices for file in places[index][0])])
 
-    return Lazy(len(places), lambda index: read(places[index][0])[places[index][1]], expect)
+    def make(index: int) -> Instance:
+        source, position = places[index]
+        return read(source)[position]
+
+    return Lazy(len(places), make, expect)
 
 
 def archived(name: str, objective: str) -> Lazy[Instance]:
-    """A set that is one archive of files in the classic TSPTW layout, in the order of their names.
+    """Return the instances of a set that is one archive of files in the classic TSPTW layout.
 
-    The archive is read in memory, and nothing of it is unpacked to the disk.
+    They come in the order of their names. The archive is read in memory, and nothing of it is
+    unpacked to the disk.
     """
     (file,) = files_of(name)
 

@@ -12,18 +12,24 @@ from pdptw_bench.problem.generator import generate
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.lazy import Lazy
 
-_FRONTIER = list(product((None, 40), (12, 25, 50, None), (15, 25, 35, 49)))
+_FRONTIER = list(
+    product((None, 40), (12, 25, 50, None), (15, 25, 35, 49))
+)  # capacity, width, tasks
 _PIP_INSTANCES = 10_000
 _PDP_INSTANCES = 10_000
 _PDP_FAMILIES = {"pdp": (6666, "float64"), "rl4co-pdp": (1234, "float32")}  # seed and precision
+# The least and the greatest width of a window, as shares of the span in which the windows open.
 _PIP_SHARES = {"easy": (0.5, 0.75), "medium": (0.1, 0.2)}
 
 
 def paper() -> Lazy[Instance]:
+    """Return the set `paper`: ten instances of 10, 20, ..., 100 tasks, with windows of width 2."""
     return Lazy(10, lambda index: generate(10 * (index + 1), width=2, seed=0))
 
 
 def frontier() -> Lazy[Instance]:
+    """Return the set `frontier`, whose instances have wide windows or none."""
+
     def make(index: int) -> Instance:
         capacity, width, tasks = _FRONTIER[index]
         return generate(tasks, width, 0, capacity).with_objective("travel")
@@ -32,8 +38,13 @@ def frontier() -> Lazy[Instance]:
 
 
 def pip_arrays(nodes: int, level: str) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
-    """Coordinates, openings and deadlines, as published. NumPy's legacy stream never changes."""
-    stream, shape, span = np.random.RandomState(2025), (_PIP_INSTANCES, nodes), 55 * nodes
+    """Draw the coordinates, openings and deadlines of a `pip-` set, exactly as published.
+
+    This relies on NumPy's legacy random stream, which never changes.
+    """
+    stream = np.random.RandomState(2025)
+    shape = (_PIP_INSTANCES, nodes)
+    span = 55 * nodes
     points = (stream.uniform(size=(*shape, 2)) * 100).astype(np.float32)
     opens = stream.randint(span, size=shape, dtype=np.int64)
     opens[:, 0] = 0
@@ -44,6 +55,7 @@ def pip_arrays(nodes: int, level: str) -> tuple[NDArray[Any], NDArray[Any], NDAr
 
 
 def pip(nodes: int, level: str) -> Lazy[Instance]:
+    """Return the instances of a `pip-` set. Its arrays are drawn when they are first needed."""
     drawn = cache(lambda: pip_arrays(nodes, level))
 
     def make(index: int) -> Instance:
@@ -56,7 +68,7 @@ def pip(nodes: int, level: str) -> Lazy[Instance]:
 
 
 def pdp_arrays(family: str, stops: int) -> tuple[NDArray[Any], NDArray[Any]]:
-    """The depots and the stops, as their authors' generators draw them."""
+    """Draw the coordinates of the depots and of the stops, as the authors' generators do."""
     seed, precision = _PDP_FAMILIES[family]
     stream = np.random.RandomState(seed)
     depots = stream.uniform(size=(_PDP_INSTANCES, 2))
@@ -65,6 +77,7 @@ def pdp_arrays(family: str, stops: int) -> tuple[NDArray[Any], NDArray[Any]]:
 
 
 def pdp(family: str, stops: int) -> Lazy[Instance]:
+    """Return the instances of a `pdp-` or an `rl4co-pdp-` set."""
     drawn = cache(lambda: pdp_arrays(family, stops))
 
     def make(index: int) -> Instance:

@@ -35,7 +35,10 @@ class Known:
 
 @cache
 def _lines() -> dict[tuple[str, ...], tuple[str, str]]:
-    """Each set's name and line, by fingerprint and objective."""
+    """Map each fingerprint and objective to the name of its set, and its line of the table.
+
+    If several sets hold the same instance, the first in the catalogue counts.
+    """
     return {
         tuple(line[:40].split("\t")[:2]): (name, line)
         for name in reversed(SETS)
@@ -44,12 +47,15 @@ def _lines() -> dict[tuple[str, ...], tuple[str, str]]:
 
 
 def look_up(instance: Instance) -> tuple[str, tables.Entry] | None:
+    """Return the set's name and the row for an instance under its objective, or None."""
     found = _lines().get((fingerprint(instance), instance.objective))
     return found and (found[0], tables.parse_entry(found[1]))
 
 
 def known_from(instance: Instance, set_name: str, entry: tables.Entry) -> Known:
-    nodes, names = sorted_nodes(instance), instance.names
+    """Turn a row of a table into a `Known`, whose route is in the instance's own stop names."""
+    nodes = sorted_nodes(instance)
+    names = instance.names
     route = [names[nodes[int(number)]] for number in entry.route.split()]
     return Known(
         *entry.interval, entry.proved, set_name, route or None, entry.proved and entry.verified

@@ -12,13 +12,13 @@ _SEED = 0
 
 
 def _kind(*numbers: int) -> Kind:
-    """The kind with these levels, each counted round the levels of its factor."""
+    """Return the kind with these level numbers, each modulo its factor's count of levels."""
     pairs = zip(FACTORS.values(), numbers, strict=True)
     return Kind(*(levels[number % len(levels)] for levels, number in pairs))
 
 
 def kind_at(position: int) -> Kind:
-    """The kind of an instance of `varied`.
+    """Return the kind of the instance at a position of `varied`.
 
     Each block of 36 has every mix of places, requests and loads once, and every level of the
     windows six times. From one block to the next, each mix moves on to the next level of windows.
@@ -28,7 +28,7 @@ def kind_at(position: int) -> Kind:
 
 
 def tasks_at(position: int) -> int:
-    """The size of an instance of `varied`, from 10 to 49.
+    """Return the number of tasks, from 10 to 49, of the instance at a position of `varied`.
 
     The multiplier scatters the sizes so evenly that the mean size of every level lies within 0.6
     tasks of the whole set's.
@@ -37,12 +37,12 @@ def tasks_at(position: int) -> int:
 
 
 def varied() -> Lazy[Instance]:
-    """One instance of each of the 216 kinds."""
+    """Return the set `varied`, which has one instance of each of the 216 kinds."""
     return Lazy(216, lambda position: generate_kind(tasks_at(position), kind_at(position), _SEED))
 
 
 def varied_100() -> Lazy[Instance]:
-    """One instance of 100 tasks for each mix of requests, loads and windows.
+    """Return the set `varied-100`: 100 tasks for each mix of requests, loads and windows.
 
     Each level of the places meets each level of the other factors equally often.
     """

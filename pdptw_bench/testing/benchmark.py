@@ -1,4 +1,4 @@
-"""Give pytest-benchmark a solver's own time and its quality, and hold that against a saved run.
+"""Give pytest-benchmark a solver's own time and quality, and compare those with a saved run.
 
 pytest-benchmark has no public way to take a time that was measured elsewhere, or to show what it
 compares with. So this uses the fixture's `_make_stats` and `_mode`, and its session.
@@ -36,11 +36,12 @@ Records = list[dict[str, Any]]
 
 
 def _key(row: Measures) -> str:
+    """Return the key under which the trials of an instance and its objective are saved."""
     return f"{row.instance.digest} {row.instance.objective}"
 
 
 def _trials(records: Records, rows: list[Measures]) -> dict[str, list[tuple[float | None, bool]]]:
-    """By instance: each trial's cost, and whether it ended in a fault."""
+    """Return for each instance its trials' costs, and whether each trial ended in a fault."""
     keys = {(row.instance.name, row.instance.objective): _key(row) for row in rows}
     trials: dict[str, list[tuple[float | None, bool]]] = {}
     for one in records:
@@ -50,6 +51,7 @@ def _trials(records: Records, rows: list[Measures]) -> dict[str, list[tuple[floa
 
 
 def _quality(records: Records, rows: list[Measures]) -> dict[str, Any]:
+    """Return the `extra_info` that is saved with one solver's benchmark."""
     total = summarise(rows)
     return {
         "solver": rows[0].solver.label,
@@ -63,7 +65,7 @@ def _quality(records: Records, rows: list[Measures]) -> dict[str, Any]:
 
 
 def _rounds(records: Records) -> list[float]:
-    """Round k is trial k on every instance, and its time that of the mean trial."""
+    """Return the seconds of each round. Round k is the mean over the instances of trial k."""
     walls = defaultdict(list)
     for one in records:
         walls[one["trial"]].append(one["wall_seconds"])
@@ -71,7 +73,7 @@ def _rounds(records: Records) -> list[float]:
 
 
 def _pairs(old: dict[str, Any], new: dict[str, Any], rows: list[Measures]) -> Iterator[Pair]:
-    """Each saved trial with the new trial of the same instance and number."""
+    """Pair each saved trial with the new trial of the same instance and number."""
     for row in rows:
         before = old["trials"].get(_key(row), ())
         after = new["trials"][_key(row)]
@@ -96,7 +98,7 @@ def _in_words(change: "Change") -> str:
 
 
 def _trials_to_decide(change: "Change", trials: int) -> int:
-    """How many trials of each instance it takes to judge a change that `trials` could not."""
+    """Estimate how many trials of each instance would judge a change that `trials` could not."""
     return math.ceil(trials * (change.pairs_needed or 1) / (change.differing or 1))
 
 
@@ -110,7 +112,10 @@ class QualityFindings(NamedTuple):
 def compare_quality(
     old: dict[str, Any], new: dict[str, Any], rows: list[Measures]
 ) -> QualityFindings:
-    """Judge two `extra_info` as `compare` judges two runs. Time is for pytest-benchmark."""
+    """Compare a saved `extra_info` with a new one, as the command `compare` does two runs.
+
+    Only the quality is judged here, since pytest-benchmark compares the times.
+    """
     from pdptw_bench.harness.statistics.regression import changes_of, significant  # needs SciPy
 
     findings = QualityFindings([], [])
@@ -148,6 +153,7 @@ class BenchmarkRecorder:
         )
 
     def _save(self, suffix: str, quality: dict[str, Any], rounds: list[float]) -> None:
+        """Add a benchmark with these times and this quality. `suffix` follows the test's name."""
         fixture = self._request.getfixturevalue("benchmark")
         fixture._mode = fixture._mode or "pdptw"  # or it warns that it was not used
         entry = fixture._make_stats(1)
@@ -160,14 +166,14 @@ class BenchmarkRecorder:
             entry.update(seconds)
 
     def _doubt(self, message: str) -> list[str]:
-        """Warn of something that was not shown. Under --pdptw-strict it is a failure instead."""
+        """Warn of a doubt and return no failures. Under --pdptw-strict, return it as a failure."""
         if self._strict:
             return [message]
         warnings.warn(pytest.PytestWarning(message), stacklevel=1)
         return []
 
     def _check_timing_is_on(self) -> list[str]:
-        """Raise a doubt if the user asked for times, and pytest-benchmark is not taking any."""
+        """Report a doubt if times were asked for and none are being taken. Returns the failures."""
         config = self._request.config
         asked = [flag for flag in _FLAGS_THAT_NEED_TIMES if config.getoption(flag)]
         if self.is_timing or not asked:
@@ -182,7 +188,7 @@ class BenchmarkRecorder:
         return self._doubt(message)
 
     def _compare(self, suffix: str, quality: dict[str, Any], rows: list[Measures]) -> list[str]:
-        """Hold one solver against each saved run. Returns the failures."""
+        """Compare one solver with each saved run. Returns the failures."""
         failures = []
         label = quality["solver"]
         for path, saved in (self._session.compared_mapping or {}).items():

@@ -1,4 +1,6 @@
-"""Every pytest run in the environment imports this, so it loads nothing until the fixture is used.
+"""The entry point of the pytest plug-in: its option, its fixture and its hooks.
+
+Every pytest run in the environment imports this, so it loads nothing until the fixture is used.
 
 PYTEST_DONT_REWRITE
 """
@@ -40,7 +42,10 @@ def pdptw(
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
-    """Count as benchmarks for --benchmark-only, but never so that --benchmark-skip skips a gate."""
+    """Under --benchmark-only, make the tests that use `pdptw` count as benchmarks.
+
+    Otherwise they must not count as such, or --benchmark-skip would skip their gates.
+    """
     if config.getoption("benchmark_only", False):
         for item in items:
             names = getattr(item, "fixturenames", [])

@@ -1,4 +1,4 @@
-"""What the fixture `pdptw` is, and what it returns."""
+"""The callable that the fixture `pdptw` gives to a test, and the result of calling it."""
 
 import io
 import sys
@@ -22,28 +22,28 @@ from pdptw_bench.testing.benchmark import BenchmarkRecorder
 
 
 @contextmanager
-def _text(lines: list[str]) -> Iterator[Console]:
-    """A console whose output joins `lines`."""
+def _printing_into(lines: list[str]) -> Iterator[Console]:
+    """Yield a console, and afterwards append to `lines` what was printed on it."""
     file = io.StringIO()
     yield console(file=file, width=76, color_system=None)
     lines += file.getvalue().strip("\n").splitlines()
 
 
 class FixtureRun:
-    """`records` are as from `pdptw_bench.run`."""
+    """The result of a call of the fixture `pdptw`. `records` is what `pdptw_bench.run` returns."""
 
     def __init__(self, records: list[dict[str, Any]], stored: StoredRun) -> None:
         self.records = records
         self._measures: list[Measures] = measure_all(stored)
         self._notes: list[str] = []
-        with _text(self._notes) as out:
+        with _printing_into(self._notes) as out:
             print_notes(out, stored, self._measures)
 
     def require(self, *, max_gap: float | None = None, min_hit_ratio: float | None = None) -> None:
         """Fail the test if a solver misses a limit, in percent, or had a fault in any trial."""
         __tracebackhide__ = True
         lines: list[str] = []
-        with _text(lines) as out:
+        with _printing_into(lines) as out:
             print_shortfalls(out, self._measures, Gate(max_gap, min_hit_ratio))
         if lines:
             pytest.fail("\n".join([*lines, "", *self._notes]), pytrace=False)
@@ -51,7 +51,10 @@ class FixtureRun:
 
 @contextmanager
 def _sending_test_code(config: pytest.Config) -> Iterator[None]:
-    """In pytest's mode `importlib` no worker could import a test's module, so its code is sent."""
+    """Have the test modules pickled by value, if pytest's import mode is `importlib`.
+
+    In that mode no worker could import a test's module, so its code has to be sent.
+    """
     modules = []
     if config.getoption("importmode") == "importlib":
         known = cloudpickle.list_registry_pickle_by_value()
@@ -72,17 +75,19 @@ def _sending_test_code(config: pytest.Config) -> Iterator[None]:
 
 
 class FixtureRunner:
+    """The value of the fixture `pdptw`: a callable with the arguments of `pdptw_bench.run`."""
+
     def __init__(self, request: pytest.FixtureRequest, folders: pytest.TempPathFactory) -> None:
-        self._config, self._folders, self._recorder = (
-            request.config,
-            folders,
-            BenchmarkRecorder(request),
-        )
+        self._config = request.config
+        self._folders = folders
+        self._recorder = BenchmarkRecorder(request)
 
     def __call__(self, instances: Any, solvers: Any = None, **keywords: Any) -> FixtureRun:
+        """Run the solvers. Fail the test on a false claim, or a loss against a saved benchmark."""
         __tracebackhide__ = True
-        alone = self._recorder.is_timing or hasattr(self._config, "workerinput")
-        if alone and keywords.get("scheduler") is None:  # xdist has the other cores
+        # Parallel trials would disturb the timing, and under xdist other tests have the cores.
+        wants_one_job = self._recorder.is_timing or hasattr(self._config, "workerinput")
+        if wants_one_job and keywords.get("scheduler") is None:
             keywords.setdefault("jobs", 1)
         keywords["out"] = keywords.get("out") or self._folders.mktemp("pdptw")
         try:
