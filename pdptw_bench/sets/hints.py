@@ -2,7 +2,7 @@
 
 A member holds the hints of one or more proofs, under a hash of its content. It is a line of JSON,
 followed by the weights of any potentials in binary, since those make up nearly all of the size.
-docs/sets.md describes the format.
+CONTRIBUTING.md describes the format.
 """
 
 import hashlib

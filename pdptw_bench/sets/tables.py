@@ -1,4 +1,4 @@
-"""The files of the shipped references, one for each set. docs/sets.md describes the format."""
+"""The files of the shipped references, one for each set. CONTRIBUTING.md has their format."""
 
 import gzip
 import hashlib
