@@ -1,1 +1,1 @@
-"""One reader per file format, format detection and text decoding."""
+"""Reads and writes files of instances and routes, and detects their formats and encodings."""

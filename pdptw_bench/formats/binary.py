@@ -1,4 +1,4 @@
-"""Pickles and NumPy's files, read as data alone: nothing in them is ever run."""
+"""Reads pickles and NumPy files as plain data, without ever running code from them."""
 
 import io
 import math
@@ -20,8 +20,8 @@ from pdptw_bench.problem.errors import InputError, quoted
 
 Kind = Literal["pickle", "npy", "npz"]
 
-MAX_UNPACKED = 500 * 10**6
-MAX_ARRAYS = 100_000
+MAX_UNPACKED = 500 * 10**6  # bytes in a .npz file, once it is unpacked
+MAX_ARRAYS = 100_000  # in a .npz file
 
 _PICKLE = re.compile(rb"\x80[\x02-\x05]|\(+[ld]p[01]\n|\(*[\]}]q[\0\1]")
 _NPY = b"\x93NUMPY"
@@ -35,16 +35,23 @@ _NOT_PLAIN = "it holds an array of objects or records; save plain numbers, or pi
 
 
 def _kind(head: bytes) -> Kind | None:
+    """Return the kind of binary file that begins with these bytes, or None."""
     if head.startswith(_ZIP):
         first_name = head[30 : 30 + int.from_bytes(head[26:28], "little")]
         if first_name.endswith(b"/data.pkl"):
-            return "pickle"  # of torch.save
+            return "pickle"  # torch.save writes its pickle into a zip archive.
         return "npz" if first_name.endswith(b".npy") else None
-    return "npy" if head.startswith(_NPY) else "pickle" if _PICKLE.match(head) else None
+    if head.startswith(_NPY):
+        return "npy"
+    return "pickle" if _PICKLE.match(head) else None
 
 
 def kind_of(path: FilePath) -> Kind | None:
-    """By the content. None too for what cannot be opened, and for a pipe, which is left unread."""
+    """Tell from its content whether a file is a pickle, a `.npy` file or a `.npz` file.
+
+    Return None for any other file, for one that cannot be opened, and for a pipe, which is left
+    unread.
+    """
     try:
         if not os.path.isfile(path):
             return None
@@ -56,7 +63,11 @@ def kind_of(path: FilePath) -> Kind | None:
 
 @contextmanager
 def decoding_faults(path: FilePath, kind: str) -> Iterator[None]:
-    """A damaged file makes the decoders raise nearly any exception."""
+    """Turn any exception in the block into an `InputError` about the file, and hide warnings.
+
+    A damaged file makes the decoders raise nearly any exception. `kind` is what the message calls
+    the file.
+    """
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
@@ -69,7 +80,7 @@ def decoding_faults(path: FilePath, kind: str) -> Iterator[None]:
 
 
 class _Dtype:
-    """Stands in for NumPy's, whose pickled state could declare any bytes to be pointers."""
+    """A stand-in for `numpy.dtype`, whose pickled state could declare any bytes to be pointers."""
 
     def __init__(self, code: str, *flags: object) -> None:
         if not re.fullmatch(r"[<>=|]?[biufUS]\d{1,5}", code):
@@ -83,6 +94,7 @@ class _Dtype:
 def _from_buffer(
     data: Any, dtype: _Dtype, shape: Any, order: Any, axes: Any = None
 ) -> NDArray[Any]:
+    """Build an array from pickled bytes, accepting only a dtype that `_Dtype` has checked."""
     data = data.encode("latin-1") if isinstance(data, str) else data  # as Python 2 wrote bytes
     if not isinstance(dtype, _Dtype) or not isinstance(data, bytes | bytearray):
         raise TypeError
@@ -91,7 +103,7 @@ def _from_buffer(
 
 
 class _Array(np.ndarray[Any, Any]):
-    """A pickle makes an array empty and then fills it. This one checks what it is filled with."""
+    """An array that checks its pickled state: a pickle creates an array empty, then fills it."""
 
     def __setstate__(self, state: Any) -> None:
         *_, shape, dtype, fortran, data = state
@@ -106,20 +118,23 @@ class _Array(np.ndarray[Any, Any]):
         return repr(np.asarray(self))
 
 
+# The only names that a pickle may refer to, each with the harmless callable that it gets instead.
 _STAND_INS: dict[str, Callable[..., object]] = {
     "numpy.dtype": _Dtype,
-    "numpy.ndarray": lambda: None,  # only ever an argument of the next
+    "numpy.ndarray": lambda: None,  # only ever an argument of _reconstruct
     "numpy.core.multiarray._reconstruct": lambda kind, shape, code: _Array(0),
     "numpy.core.multiarray.scalar": lambda dtype, data: _from_buffer(data, dtype, (), "C")[()],
     "numpy.core.numeric._frombuffer": _from_buffer,
     "collections.OrderedDict": dict,
-    # Bytes, in the protocols up to 2.
+    # The pickle protocols up to 2 build bytes through these two.
     "_codecs.encode": lambda text, encoding: str.encode(text, "latin-1"),
     "__builtin__.bytes": lambda: b"",
 }
 
 
 class _Unpickler(pickle.Unpickler):
+    """An unpickler that resolves names to `_STAND_INS`, and refuses all others."""
+
     def find_class(self, module: str, name: str) -> Callable[..., object]:
         if module.partition(".")[0] in ("torch", "tensordict"):
             raise InputError(_TORCH)
@@ -129,11 +144,12 @@ class _Unpickler(pickle.Unpickler):
                 f"loading it would run {quoted(f'{module}.{name}')}, and no file's code is run "
                 "here; save plain lists, tuples, dicts, numbers and NumPy arrays"
             )
-        return lambda *arguments: stand_in(*arguments)  # a pickle can alter what it is handed
+        # A pickle can alter the object that it is handed, so it gets a new wrapper each time.
+        return lambda *arguments: stand_in(*arguments)
 
 
 def load_pickle(path: FilePath) -> object:
-    """Plain containers, numbers, text, and NumPy's arrays and scalars of these."""
+    """Load a pickle of plain containers, numbers, text, and NumPy arrays and scalars of these."""
     content = read_bytes(Path(path))
     with decoding_faults(path, "pickle"):
         if _kind(content[:1000]) != "pickle":
@@ -148,7 +164,10 @@ def load_pickle(path: FilePath) -> object:
 
 
 def _array(file: IO[bytes], size: int) -> NDArray[Any]:
-    """NumPy allocates what the header declares, so that is first held against the size."""
+    """Read one array in the `.npy` format from a file of `size` bytes.
+
+    NumPy allocates whatever the header declares, so the header is first checked against the size.
+    """
     npy = np.lib.format
     old = npy.read_magic(file) == (1, 0)
     read_header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
@@ -163,6 +182,7 @@ def _array(file: IO[bytes], size: int) -> NDArray[Any]:
 
 
 def _unpacked(archive: zipfile.ZipFile) -> dict[str, NDArray[Any]]:
+    """Return the arrays of a `.npz` archive by name, after checking it against the limits."""
     members = archive.infolist()
     if len(members) > MAX_ARRAYS:
         raise InputError(f"more arrays than the limit of {MAX_ARRAYS:,}")
@@ -180,7 +200,7 @@ def _unpacked(archive: zipfile.ZipFile) -> dict[str, NDArray[Any]]:
 
 
 def load_arrays(path: FilePath) -> dict[str, NDArray[Any]]:
-    """A `.npz` file's arrays by name, in its order; a `.npy` file's one array as `arr_0`."""
+    """Return a `.npz` file's arrays by name, in its order, or a `.npy` file's array as `arr_0`."""
     content = read_bytes(Path(path))
     with decoding_faults(path, "NumPy file"):
         if content.startswith(_NPY):

@@ -1,4 +1,4 @@
-"""Write a file whole or not at all, and never over an input."""
+"""Writes a file whole or not at all, and never over an input."""
 
 import os
 import re
@@ -13,11 +13,12 @@ from pdptw_bench.problem.errors import InputError
 
 
 def file_name(text: str) -> str:
-    """A user's name for something as one harmless path component."""
+    """Turn a name that the user chose into a single path component that is safe to use."""
     return re.sub(r"[^\w.-]+", "_", text).strip("._")[:60] or "unnamed"
 
 
 def refuse_input(path: Path, inputs: Iterable[Path]) -> None:
+    """Raise an error if the output `path` is the same file as one of the `inputs`."""
     for source in inputs:
         with suppress(OSError):
             if path.samefile(source):
@@ -70,7 +71,7 @@ def write_whole(path: Path, content: str | bytes, inputs: Iterable[Path] = ()) -
 
 
 def _keep_access(path: Path, draft: Path) -> None:
-    """Give a draft the mode of the file that it is to replace, and if we may, its owner."""
+    """Give a draft the mode of the file that it is to replace and, if permitted, its owner."""
     with suppress(OSError):
         old = path.stat()
         draft.chmod(stat.S_IMODE(old.st_mode))
@@ -79,6 +80,7 @@ def _keep_access(path: Path, draft: Path) -> None:
 
 
 def _replace(path: Path, data: bytes) -> None:
+    """Write the data to a draft in the same folder, and then rename the draft to `path`."""
     draft = path.parent / f".{secrets.token_hex(8)}.part"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,6 +1,9 @@
-"""The files that an outside program is given: one place for each node, and no name to know it by.
+"""Writes the instance files that an outside program is given: `{json}`, `{vrplib}` and `{text}`.
 
-What LKH-3 makes of a file decides the shape of `{vrplib}`:
+Each node has a location of its own in them. The instance's name is left out, so that the program
+cannot recognise the instance by it.
+
+The way in which LKH-3 reads a file decides the shape of `{vrplib}`:
 
 - Its tours are closed, and under PDPTW they start at time 0 whatever the depot's window. So the
   file is written from the ticks, which have that shape already.
@@ -27,14 +30,18 @@ from pdptw_bench.problem.ticks import Ticks
 from pdptw_bench.problem.units import MICRO
 
 _NAME = "instance"
-_TEXT_LAYOUT = 1
-_LKH_LARGEST = 2**30 - 1  # of a load, and of a weight times the parameter PRECISION
-_HAIR = 2.0**-50  # relative: more than a product of doubles can lose
-_LONGEST_DECIMAL = 10**8  # below it, a few hairs are less than half a millionth
+_TEXT_LAYOUT = 1  # the version of the layout, which is the first number of `{text}`
+# The largest load that LKH-3 can hold, and the largest value of weight * PRECISION.
+_LKH_LARGEST = 2**30 - 1
+# The relative amount by which `_lkh_times` raises times. It must exceed the rounding error of a
+# product of doubles, or LKH-3 loses a tick; if it were much larger, LKH-3 could gain one.
+_NUDGE = 2.0**-50
+# Times with decimals must stay below this, so that 3 * _NUDGE * time is below half a millionth.
+_LONGEST_DECIMAL = 10**8
 
 
 def _numbers(values: NDArray[Any]) -> list[str]:
-    """The shortest forms that read back as the same doubles, with no exponent."""
+    """Format each value in the shortest form, with no exponent, that gives the same double back."""
     if (abs(values) < 2**53).all() and (values == np.floor(values)).all():
         return list(map(str, values.astype(np.int64).tolist()))
     return [
@@ -46,19 +53,26 @@ def _numbers(values: NDArray[Any]) -> list[str]:
 
 
 def _rows(matrix: NDArray[Any]) -> Iterable[str]:
+    """Return a line of text for each row of the matrix."""
     return (" ".join(_numbers(row)) for row in matrix)
 
 
 def _columns(*columns: NDArray[Any]) -> Iterable[str]:
+    """Return the lines of a table that has these arrays as its columns."""
     return map(" ".join, zip(*map(_numbers, columns), strict=True))
 
 
 def by_node(instance: Instance) -> Instance:
-    """The same problem with node k at location k, and another end after the last."""
-    places, end = [node.location for node in exact_of(instance).nodes], instance.end_location
+    """Return the same problem, without its name, and with node k at location k.
+
+    If the route has an end of its own, that becomes the last location.
+    """
+    places = [node.location for node in exact_of(instance).nodes]
+    end = instance.end_location
     if end is not None:
         places.append(end)
-    points, times = instance.locations, instance.travel_times
+    points = instance.locations
+    times = instance.travel_times
     requests = [
         replace(
             request,
@@ -86,6 +100,7 @@ def _as_json(instance: Instance) -> str:
 
 
 def _refuse_further_rules(placeholder: str, instance: Instance) -> None:
+    """Refuse an instance with a further rule, such as `before`, which only `{json}` can express."""
     for rule in rules_of(instance):
         cause = f"it has the rule {rule!r} ({RULES[rule]}); give the program {{json}}"
         raise InputError(f"{{{placeholder}}} cannot express it: {cause}", instance.name)
@@ -105,18 +120,24 @@ def _as_text(instance: Instance) -> str:
 
 
 def _refusal(instance: Instance, cause: str, remedy: str = "") -> InputError:
+    """Return the error for an instance that `{vrplib}` cannot express."""
     remedy = f"{remedy}, or " if remedy else ""
     advice = f"{remedy}give the program {{json}} or {{text}}"
     return InputError(f"{{vrplib}} cannot express it: {cause}; {advice}", instance.name)
 
 
 def _decimal_ticks(instance: Instance) -> tuple[Ticks, int]:
-    """The ticks on a scale that is a power of ten. A missing road just misses the deadline."""
-    ticks, scale = ticks_of(instance), exact_of(instance).time_scale
+    """Return the instance's ticks on a scale that is a power of ten, and that scale.
+
+    A missing road gets a travel time that misses the deadline at its end by one tick.
+    """
+    ticks = ticks_of(instance)
+    scale = exact_of(instance).time_scale
     missing = ticks.travel > ticks.horizon
     times = [np.where(missing, 0, ticks.travel), ticks.earliest, ticks.latest, ticks.service]
     if scale == FINE_SCALE:
-        step, scale = FINE_SCALE // MICRO, MICRO
+        step = FINE_SCALE // MICRO
+        scale = MICRO
         if any((array % step).any() for array in times):
             cause = "its clock times have seconds that no decimal of a minute holds"
             raise _refusal(instance, cause, "give the times as numbers of seconds")
@@ -127,7 +148,10 @@ def _decimal_ticks(instance: Instance) -> tuple[Ticks, int]:
 
 
 def _paired_loads(instance: Instance) -> NDArray[np.int64]:
-    """Drops and collections can be left out only where the capacity never binds."""
+    """Return each node's change of load, with the drops and collections of visits left out.
+
+    They can be left out only if the capacity never binds. Otherwise the instance is refused.
+    """
     ticks = ticks_of(instance)
     paired = np.where(ticks.pickup + ticks.delivery > 0, ticks.load, 0)
     binds = ticks.capacity < ticks.load.clip(min=0).sum()
@@ -137,7 +161,7 @@ def _paired_loads(instance: Instance) -> NDArray[np.int64]:
 
 
 def _lkh_ticks(instance: Instance) -> tuple[Ticks, int]:
-    """The numbers of the file and its SCALE, if LKH-3 can hold them."""
+    """Return the numbers for `{vrplib}` and its SCALE. Refuse any that LKH-3 cannot hold."""
     _refuse_further_rules("vrplib", instance)
     if len(instance.names) < 3:
         raise _refusal(instance, "LKH-3 needs at least two stops")
@@ -170,15 +194,16 @@ def check_vrplib(instance: Instance) -> None:
 
 
 def _lkh_times(ticks: Ticks, scale: int) -> NDArray[np.float64]:
-    """Rows of earliest, latest and service, in the user's units.
+    """Return three rows, of earliest, latest and service times, in the user's units.
 
     LKH-3 scales these in doubles and cuts off the fraction, so 0.29 would become 28 hundredths.
-    Where that can happen all are raised by a hair, and deadlines by more, to keep a tight arc.
+    Where that can happen, all are raised by the factor 1 + `_NUDGE`. Deadlines are raised by 1 + 3
+    * `_NUDGE`, so that an arc which just meets its deadline stays feasible.
     """
     whole = np.array([ticks.earliest, ticks.latest, ticks.service])
     times = whole / scale
     if (times * scale != whole).any():
-        times *= 1 + _HAIR * np.array([[1], [3], [1]])
+        times *= 1 + _NUDGE * np.array([[1], [3], [1]])
     return times
 
 
@@ -187,11 +212,13 @@ def _as_vrplib(instance: Instance) -> str:
     ids = np.arange(1, len(ticks.load) + 1)
     earliest, latest, service = _lkh_times(ticks, scale)
     if instance.requests or service.any():
-        kind, section = "PDPTW", "PICKUP_AND_DELIVERY_SECTION"
+        kind = "PDPTW"
+        section = "PICKUP_AND_DELIVERY_SECTION"
         partners = (np.where(nodes, nodes + 1, 0) for nodes in (ticks.pickup, ticks.delivery))
         rows = _columns(ids, ticks.load, earliest, latest, service, *partners)
     else:
-        kind, section = "TSPTW", "TIME_WINDOW_SECTION"
+        kind = "TSPTW"
+        section = "TIME_WINDOW_SECTION"
         rows = _columns(ids, earliest, latest)
     header = {
         "NAME": _NAME,
@@ -214,4 +241,4 @@ WRITERS: dict[str, tuple[str, Callable[[Instance], str]]] = {
     "vrplib": (".vrp", _as_vrplib),
     "text": (".txt", _as_text),
 }
-"""By placeholder: the suffix of its file, and what writes the file's text."""
+"""Each placeholder has the suffix of its file, and the function that returns the file's text."""

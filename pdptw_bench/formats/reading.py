@@ -1,4 +1,4 @@
-"""Read an instance from a file in any format."""
+"""Reads an instance from a file in any format."""
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
@@ -29,6 +29,8 @@ from pdptw_bench.problem.instance import Instance
 
 
 class Format(Protocol):
+    """What the module of a text format provides: a test for its files, and their reader."""
+
     def recognise(self, source: Source) -> bool: ...
 
     def read(self, source: Source) -> Instance | SiteMap: ...
@@ -46,25 +48,27 @@ FORMATS: dict[str, Format] = {
     "dumitrescu": dumitrescu,
     "tsptw": tsptw,
 }
-"""Detection takes the first that recognises the file."""
+"""The text formats by name. Detection takes the first one that recognises the file."""
 
 _TOLD_BY_SHAPE = {
     "li-lim": "Li and Lim's layout",
     "dumitrescu": "Dumitrescu's layout of pairs",
     "tsptw": "the TSPTW layout: a count, a matrix, and a window for each node",
 }
-"""The formats that are bare numbers, so that a file of another problem can look like them."""
+"""These formats are bare numbers, so a file of another problem can be mistaken for them."""
 
 FORMAT_NAMES = (*FORMATS, "xlsx", "learned")  # the last two are not text
 
 
 class Parsed(NamedTuple):
+    """What a file holds: one instance, the nodes of a published file, or many instances."""
+
     found: Instance | SiteMap | Sequence[Instance]
-    files: list[Path]  # all that were read
+    files: list[Path]  # every file that was read, with the main one first
 
     @property
     def content(self) -> Instance | SiteMap:
-        """The file's one problem."""
+        """The file's only instance or site map. A file of several instances is refused."""
         if isinstance(self.found, Instance | SiteMap):
             return self.found
         if len(self.found) > 1:
@@ -76,13 +80,16 @@ class Parsed(NamedTuple):
         return self.found[0]
 
     def whole(self) -> Instance:
+        """Return the file as a single instance. Refuse a fleet, or several instances."""
         content = self.content
         return content if isinstance(content, Instance) else content.whole()
 
     def instances(self) -> Sequence[Instance]:
+        """Return all the instances in the file. Refuse a fleet's file."""
         return [self.whole()] if isinstance(self.found, Instance | SiteMap) else self.found
 
     def by_route(self, solution: FilePath) -> list[Instance]:
+        """Split a fleet's file into an instance for each route in the file `solution`."""
         if not isinstance(self.found, SiteMap):
             cause = "this is one vehicle's instance already; --routes is for a fleet's file"
             raise InputError(cause, str(self.files[0]))
@@ -90,7 +97,11 @@ class Parsed(NamedTuple):
 
 
 def solutions_of(paths: list[Path], routes: str, folder: Path = Path()) -> list[Path]:
-    """Each fleet file's solution: `{stem}.sol` lies beside it; other paths start at `folder`."""
+    """Return the path of the solution for each of the fleet files in `paths`.
+
+    In the pattern `routes`, `{stem}` stands for a file's name without its extension. A pattern that
+    begins with `{stem}` is relative to that file's folder, and any other to `folder`.
+    """
     if len(paths) > 1 and "{stem}" not in routes:
         cause = "a solution belongs to one file; for several write a pattern, such as {stem}.sol"
         raise InputError(cause, "routes")
@@ -99,6 +110,7 @@ def solutions_of(paths: list[Path], routes: str, folder: Path = Path()) -> list[
 
 
 def _detect(source: Source) -> str:
+    """Return the name of the file's format, or raise an error that says what the file may be."""
     for name, reader in FORMATS.items():
         if reader.recognise(source):
             return name
@@ -110,7 +122,7 @@ def _detect(source: Source) -> str:
     if is_matrix(source):
         raise source.error("this is a matrix; give the requests, and this file with --matrix")
     if source.path.suffix.lower() in (".csv", ".tsv"):
-        return "csv"  # whose reader says what is missing
+        return "csv"  # Its reader will say what is missing.
     raise source.error(
         f"not in a known format ({', '.join(FORMAT_NAMES)}); "
         "--format says why one of them does not fit"
@@ -118,7 +130,10 @@ def _detect(source: Source) -> str:
 
 
 def _renamings(value: Any) -> str:
-    """A line THEIRS=OURS for each: of a dict, of one such text, or of a list of texts or pairs."""
+    """Turn the setting `column` into text, with a line THEIRS=OURS for each renamed column.
+
+    The value may be a dict, one such text, one pair, or a list of texts or pairs.
+    """
     if isinstance(value, str) or not isinstance(value, Iterable):
         value = [value]
     elif isinstance(value, tuple) and len(value) == 2 and "=" not in str(value):
@@ -129,7 +144,7 @@ def _renamings(value: Any) -> str:
 
 
 def _as_text(value: Any) -> str:
-    """A setting as it would stand in the sheet."""
+    """Return a setting's value as it would be written in a sheet."""
     if isinstance(value, os.PathLike):
         return str(Path(value))
     if isinstance(value, Iterable) and not isinstance(value, str):
@@ -138,6 +153,7 @@ def _as_text(value: Any) -> str:
 
 
 def _refuse_settings(given: dict[str, str], format: str, path: FilePath) -> None:
+    """Raise an error if spreadsheet settings were given for a file of another format."""
     if given and format != "csv":
         option = next(iter(given)).replace("_", "-")
         cause = f"--{option} is for spreadsheets; this file's format is {format}"
@@ -147,7 +163,7 @@ def _refuse_settings(given: dict[str, str], format: str, path: FilePath) -> None
 def _read_as_detected(source: Source, format: str) -> Instance | SiteMap:
     """Read a file in the format that it seems to have.
 
-    If its layout is a guess, a refusal says so.
+    If the format was only guessed from the shape of the numbers, an error says so.
     """
     try:
         return FORMATS[format].read(source)
@@ -161,6 +177,10 @@ def _read_as_detected(source: Source, format: str) -> Instance | SiteMap:
 def parse(
     path: FilePath, *, format: str | None = None, encoding: str | None = None, **settings: Any
 ) -> Parsed:
+    """Read a file of any format, whether it holds one instance, many, or a fleet's.
+
+    The arguments are those of `read`.
+    """
     if format is not None and format not in FORMAT_NAMES:
         raise InputError(unknown("format", format, FORMAT_NAMES))
     for key in settings.keys() - SETTINGS:

@@ -1,4 +1,4 @@
-"""Write an instance in our JSON format."""
+"""Writes an instance in our JSON format."""
 
 import json
 from dataclasses import fields, is_dataclass
@@ -23,7 +23,11 @@ _A_LINE_EACH = ("requests", "visits", "before", "travel_times")
 
 
 def _plain(value: Any) -> Any:
-    """What `json` can write, with whole numbers as ints and no limit as null."""
+    """Convert a value to types that `json` can write.
+
+    Whole numbers become ints, and an unlimited value becomes None. A dataclass becomes a dict with
+    its id and load first, and without the fields at their defaults, except for `location`.
+    """
     if value is None or isinstance(value, str | bool):
         return value
     if is_dataclass(value):
@@ -44,23 +48,29 @@ def _plain(value: Any) -> Any:
 
 
 def _dumps(value: Any) -> str:
+    """Return a value as JSON on one line. Characters that UTF-8 cannot encode are escaped."""
     text = json.dumps(_plain(value), ensure_ascii=False)
     return text.encode(errors="backslashreplace").decode()
 
 
 def _version(instance: Instance) -> str:
-    """The oldest that holds the instance, so that older releases open all that they can."""
+    """Return the oldest format version that holds the instance, so older releases can open it."""
     working_day = (
         instance.end_location is not None
         or instance.coordinates != "plane"
         or instance.objective == "duration"
         or any(visit.drop or visit.collect for visit in instance.visits)
     )
-    return VERSIONS[2 if len(instance.before) else working_day]
+    if len(instance.before):
+        return VERSIONS[2]
+    return VERSIONS[1] if working_day else VERSIONS[0]
 
 
 def to_json(instance: Instance) -> str:
-    """The text of the instance's file: the same for equal instances, and a request on each line."""
+    """Return the text of the instance's JSON file, with one request on each line.
+
+    Equal instances give the same text.
+    """
     entries = [f'"format": "{_version(instance)}"']
     for key in _HEAD + _TABLES:
         value = getattr(instance, key)
@@ -76,6 +86,7 @@ def to_json(instance: Instance) -> str:
 
 
 def _is_default(key: str, value: Any) -> bool:
+    """Whether the key is left out: it is unset, empty, unlimited, or a default that is implied."""
     if key in _TABLES:
         return value is None or not len(value)
     return _plain(value) is None or (key, value) in (

@@ -1,1 +1,1 @@
-"""From bytes to lines, cells and numbers."""
+"""Decodes text files and splits them into lines, cells and numbers."""

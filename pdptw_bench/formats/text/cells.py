@@ -1,4 +1,4 @@
-"""The rows of a CSV file, whatever parts its cells."""
+"""Splits a CSV file into rows of cells, and normalises titles and names for comparison."""
 
 import csv
 import re
@@ -16,36 +16,39 @@ from pdptw_bench.problem.errors import InputError, quoted
 DELIMITERS = ",;\t| "
 
 _LINE = re.compile(rf".{{1,{MAX_LINE + 1}}}\n?|\n")
-_END = "\ue000"  # follows the last line, to show whether a quotation is still open
+_END = "\ue000"  # appended after the last line; it ends up in a cell if a quotation is still open
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b"))
 
 
 class Cells(NamedTuple):
+    """A row of a CSV file: the number of the line on which it begins, and its cells."""
+
     line: int
     cells: list[str]
 
     @property
     def filled(self) -> list[str]:
+        """The cells that are not empty."""
         return [cell for cell in self.cells if cell]
 
 
 def folded(text: str) -> str:
-    """A name as it compares: whatever its letter case, spacing or way of composing accents."""
+    """Normalise a name so that letter case, spacing and Unicode form do not affect comparisons."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def key_of(title: str) -> str:
-    """A title as it compares: by its letters and digits alone."""
+    """Reduce a title to its letters and digits, in lower case, for comparison."""
     return re.sub(r"[\W_]", "", folded(title[:100]))
 
 
 def words_of(title: str) -> list[str]:
-    """`maxRide_time2` has the words max, ride, time and 2."""
+    """Split a title into lower-case words: `maxRide_time2` gives max, ride, time and 2."""
     return re.findall(r"[^\W\d_]+|\d+", folded(re.sub("(?<=[a-z])(?=[A-Z])", " ", title[:100])))
 
 
 def rows(source: Source, delimiter: str) -> Iterator[Cells]:
-    """The rows that hold anything, with their cells trimmed."""
+    """Yield the rows that are not empty, with their cells trimmed."""
 
     def lines() -> Iterator[str]:
         for number, match in enumerate(_LINE.finditer(source.text), 1):
@@ -76,7 +79,10 @@ def rows(source: Source, delimiter: str) -> Iterator[Cells]:
 
 
 def top_rows(source: Source, delimiter: str, characters: int) -> list[Cells]:
-    """Those among which a header may be, as far as this delimiter reads them."""
+    """Return the rows within the first `characters` of the file among which a header may be.
+
+    If the text cannot be parsed with this delimiter, return the rows before the fault.
+    """
     top: list[Cells] = []
     with suppress(InputError):
         head = replace(source, text=source.text[:characters])
@@ -85,7 +91,10 @@ def top_rows(source: Source, delimiter: str, characters: int) -> list[Cells]:
 
 
 def fitted(source: Source, row: Cells, header: Cells) -> list[str]:
-    """A cell for each of the header's. A missing or extra one would shift its neighbours."""
+    """Return the row's cells, exactly one for each column of the header.
+
+    A row with a missing or an extra cell is refused, since its other cells may have shifted.
+    """
     width = max(k for k, cell in enumerate(header.cells, 1) if cell)
     if len(row.cells) < width:
         cause = f"{len(row.cells)} cells, but the header has {width}; is the row cut short?"

@@ -1,4 +1,4 @@
-"""The `KEY : value` lines and section names that TSPLIB's descendants share."""
+"""Reads the `KEY : value` lines and section names that the TSPLIB-style formats share."""
 
 import re
 from collections.abc import Collection, Mapping
@@ -14,21 +14,30 @@ _PADDING = ' \t\xa0;,"'
 
 
 class KeywordValue(NamedTuple):
+    """The value of a `KEY : value` line, with the line's number."""
+
     line: int
     value: str
 
 
 def keyword(text: str) -> str:
+    """Normalise a key or a section name: upper case, with underscores between its words."""
     return re.sub(r"[\s_-]+", "_", text[:100].strip(_PADDING + ":")).upper()
 
 
 def first_word(value: str) -> str:
-    """Real files follow a value with a remark, as in `TYPE: TSP (M.~Hofmeister)`."""
+    """Return the first word of a value, normalised as by `keyword`.
+
+    Real files follow a value with a remark, as in `TYPE: TSP (M.~Hofmeister)`.
+    """
     return keyword(re.split(r"[\s(]", value, maxsplit=1)[0])
 
 
 def split_entry(line: Line, known: Collection[str]) -> tuple[str, str] | None:
-    """The key and value of a `KEY : value` line; a known key may have `=` or nothing there."""
+    """Return the key and the value of a `KEY : value` line, or None if the line is not one.
+
+    A `known` key may have `=` or just a space in place of the colon.
+    """
     key, colon, value = line.text.partition(":")
     if not (colon and keyword(key) in known):
         before, equals, after = line.text.partition("=")
@@ -42,13 +51,18 @@ def split_entry(line: Line, known: Collection[str]) -> tuple[str, str] | None:
 
 
 def enter(source: Source, header: dict[str, KeywordValue], key: str, entry: KeywordValue) -> None:
+    """Add an entry to the header. Refuse a repeated key, unless it is COMMENT."""
     if key in header and key != "COMMENT":
         raise source.error(f"{key} is given twice", entry.line)
     header[key] = entry
 
 
 def refuse_lacking(source: Source, line: Line, lacking: Mapping[str, str] | None) -> None:
-    """`lacking` has the keys and sections that we know but cannot honour, each with its rule."""
+    """Raise an error if the line's key or section name asks for an unsupported rule.
+
+    `lacking` maps the format's known but unsupported keys and sections to their rules. Other names
+    are looked up with `rule_named`.
+    """
     key, _ = split_entry(line, lacking or ()) or (keyword(line.text), "")
     if rule := (lacking or {}).get(key) or rule_named(key):
         raise source.error(f"{key} is not supported: it asks for {rule}", line.number)
@@ -60,7 +74,11 @@ def read_header(
     sections: Collection[str],
     lacking: Mapping[str, str] | None = None,
 ) -> dict[str, KeywordValue]:
-    """The entries above the first section. Lines above the first known key are a title."""
+    """Read the entries above the first section, and return them by key.
+
+    Lines above the first known key are skipped as a title, unless they look like an entry with a
+    misspelt or unsupported key. `lacking` is as for `refuse_lacking`.
+    """
     header: dict[str, KeywordValue] = {}
     for _ in range(MAX_HEADER_LINES):
         line = lines.peek()
@@ -89,10 +107,13 @@ def read_header(
 def choice(
     source: Source, header: dict[str, KeywordValue], key: str, known: Collection[str]
 ) -> str | None:
+    """Return the header's value for `key`, or None if absent. Refuse one that is not `known`."""
     if key not in header:
         return None
     value = keyword(header[key].value)
-    if value not in known and (value := first_word(header[key].value)) not in known:
+    if value not in known:
+        value = first_word(header[key].value)
+    if value not in known:
         cause = f"{key} {value} is not supported; choose from {', '.join(known)}"
         raise source.error(cause, header[key].line)
     return value

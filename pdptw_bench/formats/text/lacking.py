@@ -1,4 +1,4 @@
-"""The rules that we lack, and the names by which files ask for them."""
+"""Recognises unsupported rules by the names under which files ask for them."""
 
 import re
 
@@ -23,14 +23,20 @@ _PRIZES = re.compile(r"\b(?:profits?|rewards?|scores?|bonus)\b")
 
 
 def rule_named(name: str, loosely: bool = False) -> str | None:
-    """The rule that a key, a setting or a column of this name stands for, if we lack it.
+    """Return the unsupported rule that a key, setting or column of this name asks for, or None.
 
-    `loosely` counts the words that may mean a prize, or just a figure of the user's own.
+    With `loosely`, words such as "profit" and "score" count as asking for optional stops. They may
+    mean a prize, but may also be just a figure of the user's own.
     """
     words = " ".join(words_of(name))
-    found = (rule for rule, names in _NAMES.items() if re.search(rf"\b(?:{names})\b", words))
-    return next(found, "optional stops" if loosely and _PRIZES.search(words) else None)
+    for rule, names in _NAMES.items():
+        if re.search(rf"\b(?:{names})\b", words):
+            return rule
+    if loosely and _PRIZES.search(words):
+        return "optional stops"
+    return None
 
 
 def unsupported(name: str, rule: str) -> str:
+    """Return the message that `name` is refused because it asks for `rule`."""
     return f"{quoted(name)} is not supported: it asks for {rule}"

@@ -1,4 +1,4 @@
-"""Numbers as people write them, and a refusal where one could mean two things."""
+"""Parses numbers as people write them, and refuses those that could mean two things."""
 
 import re
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ _PLAIN = re.compile(r"[+-]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?|inf|
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,'\u2019\s])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _LOOKALIKES = {0x2212: "-"} | {0xFF10 + digit: str(digit) for digit in range(10)}
-_LONGEST = 400
+_LONGEST = 400  # characters; a longer word is refused as not a number
 
 
 def _shows_decimal(mark: str, sample: str) -> bool:
@@ -25,20 +25,29 @@ def _shows_decimal(mark: str, sample: str) -> bool:
 
 @dataclass(frozen=True)
 class Numerals:
-    """`decimal` holds the marks that this file is known to use for decimals."""
+    """A parser for the numbers of one file.
+
+    `decimal` is the mark that the file uses for decimals, or "" if it uses both the point and the
+    comma.
+    """
 
     decimal: str = "."
 
     @classmethod
     def of(cls, sample: str, semicolons: bool) -> "Numerals":
-        """Learn from `sample`, some of the file's numbers with spaces between them."""
+        """Infer the decimal mark from `sample`, which holds numbers separated by spaces.
+
+        If the sample shows none, assume a comma in a file with `semicolons`, and otherwise a point.
+        """
         shown = [mark for mark in ".," if _shows_decimal(mark, sample)]
         if len(shown) == 2:
             return cls("")
-        return cls(shown[0] if shown else "," if semicolons else ".")
+        if shown:
+            return cls(shown[0])
+        return cls("," if semicolons else ".")
 
     def parse(self, text: str) -> float:
-        """An int where the text is one, so that large times stay exact."""
+        """Parse one number. Return an int if the text is one, so that large times stay exact."""
         if len(text) < 19 and text.isascii() and text.isdigit():
             return int(text)
         word = text[: _LONGEST + 1].translate(_LOOKALIKES)
@@ -58,11 +67,12 @@ class Numerals:
         return int(word) if word.lstrip("+-").isdigit() and len(word) < 20 else float(word)
 
     def parse_plain(self, words: list[str]) -> NDArray[np.float64] | None:
-        """Many numbers at once; None if any needs a closer look."""
+        """Parse many words at once, or return None if any needs the closer look of `parse`."""
         joined = "\n".join(words)
-        if not joined.isascii() or joined.encode().translate(
-            None, b"0123456789\n" + self.decimal.encode()
-        ):
+        if not joined.isascii():
+            return None
+        other_characters = joined.encode().translate(None, b"0123456789\n" + self.decimal.encode())
+        if other_characters:
             return None
         try:
             return np.array(joined.replace(",", ".").split("\n"), dtype=np.float64)

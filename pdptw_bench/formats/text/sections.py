@@ -1,4 +1,4 @@
-"""The sections of TSPLIB's descendants: rows of numbers under a name."""
+"""Reads the sections of the TSPLIB-style formats, each a name above rows of numbers."""
 
 import re
 from collections.abc import Collection, Iterator, Mapping
@@ -38,9 +38,10 @@ def sections(
     keys: Collection[str],
     lacking: Mapping[str, str] | None = None,
 ) -> Iterator[tuple[str, Line]]:
-    """Each section's name and first line, and EOF. The caller reads the rows in between.
+    """Yield the name and the heading line of each section, including EOF.
 
-    Keys that stand between the sections join the `header`.
+    The caller must read a section's rows before it asks for the next section. Entries of `keys`
+    that stand between the sections are added to `header`.
     """
     seen = set()
     for line in lines:
@@ -62,15 +63,18 @@ def sections(
 
 
 def warn_of_no_end(source: Source) -> None:
+    """Warn that the file has no EOF line, and so may be truncated."""
     source.warn("there is no EOF; if the file is truncated, sections are missing")
 
 
 def rows(lines: Lines) -> Iterator[Line]:
+    """Yield the rows of the current section, up to the next line that begins with a keyword."""
     while (line := lines.peek()) and line.words and not re.match("[A-Za-z_]{3}", line.words[0]):
         yield next(lines)
 
 
 def too_few(lines: Lines, cause: str, start: Line) -> InputError:
+    """Return the error for an incomplete section, whose heading line is `start`."""
     cut = "; is the file truncated?" if lines.peek() is None else ""
     return lines.source.error(f"{keyword(start.text)} {cause}{cut}", start.number)
 
@@ -78,24 +82,30 @@ def too_few(lines: Lines, cause: str, start: Line) -> InputError:
 def matrix(
     lines: Lines, start: Line, size: int, layout: str, mark: int | None = None
 ) -> NDArray[np.float64]:
-    """TSPLIB lets the entries break into lines anywhere.
+    """Read a section of travel times in the given layout, and return the full matrix.
 
-    SOP files have a negative `mark` among the entries, and most repeat the size ahead of them.
+    TSPLIB lets the entries break into lines anywhere. SOP files have a negative `mark` among the
+    entries, and most repeat the size ahead of them.
     """
     given = np.ones((size, size), dtype=bool)
     if layout in _TRIANGLES:
         triangle, offset = _TRIANGLES[layout]
         given = triangle(given, offset)
-    needed, found, chunks = int(given.sum()), 0, []
-    spare = 0
+    needed = int(given.sum())
+    found = 0
+    chunks = []
+    leading = 0  # how many numbers precede the entries: 1 if the size is repeated
     for line in rows(lines):
         chunks.append(lines.times(line, mark))
-        spare = int(mark is not None and chunks[0][0] == size)
-        if (found := found + len(line.words)) > needed + spare:
+        if mark is not None and chunks[0][0] == size:
+            leading = 1
+        found += len(line.words)
+        if found > needed + leading:
             cause = f"more than the {needed:,} entries of a {layout} for {size} nodes"
             raise lines.source.error(cause, line.number)
-    if (found := found - spare) < needed:
+    found -= leading
+    if found < needed:
         raise too_few(lines, f"has {found:,} of the {needed:,} entries of a {layout}", start)
     times = np.zeros((size, size))
-    times[given] = np.concatenate(chunks)[spare:]
+    times[given] = np.concatenate(chunks)[leading:]
     return np.where(given, times, times.T)

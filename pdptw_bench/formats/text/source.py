@@ -1,4 +1,4 @@
-"""An input file as text, however it was saved."""
+"""Loads an input file as text, whatever its encoding and line endings."""
 
 import codecs
 import os
@@ -35,37 +35,47 @@ class Source:
 
     path: Path
     text: str
-    encoding: str | None = None  # as the user gave it, for the files that this one names
-    settings: dict[str, str] = field(default_factory=dict)  # a spreadsheet's, from the caller
+    encoding: str | None = None  # as the user gave it; also used for files that this one names
+    settings: dict[str, str] = field(default_factory=dict)  # the caller's spreadsheet settings
     companions: list[Path] = field(default_factory=list)  # the other files that its reader opened
-    sheet: str | None = None  # its title, if this is a workbook's sheet as CSV
+    sheet: str | None = None  # the sheet's title, if the text is a workbook's sheet as CSV
 
     @property
     def name(self) -> str:
-        """The file's name without its extension; the `.1` of `rc202.1` is none."""
+        """The file's name without its extension. Digits, as in `rc202.1`, are not an extension."""
         return self.path.name if self.path.suffix[1:].isdigit() else self.path.stem
 
     def line_name(self, line: int) -> str:
+        """Return how messages refer to a line: "row 3" in a workbook, and otherwise "line 3"."""
         return f"{'row' if self.sheet else 'line'} {line}"
 
     def place(self, line: int | None = None, column: str = "") -> str:
+        """Describe a position for a message: the path, then the sheet, line and column if any."""
         sheet = self.sheet and f"sheet {quoted(self.sheet)}"
         places = [str(self.path), sheet, self.line_name(line) if line else "", column]
         return ", ".join(filter(None, places))
 
     def error(self, cause: str, line: int | None = None, column: str = "") -> InputError:
+        """Return an `InputError` that points at this file, and at the line and column if given."""
         return InputError(cause, self.place(line, column))
 
     def warn(self, cause: str, line: int | None = None) -> None:
+        """Issue a warning that points at this file, and at the line if given."""
         warn(cause, self.place(line))
 
     @contextmanager
     def naming(self, places: dict[str, str] | None = None) -> Iterator[None]:
-        """Put this file's name, and its own words for `places`, into an `Instance`'s errors."""
+        """Make the errors raised in the block, as by building an `Instance`, point at this file.
+
+        `places` translates the positions in such errors into the file's own terms, for example
+        "requests[0]" into "line 7".
+        """
         try:
             yield
         except InputError as error:
-            known, key = places or {}, error.where
+            known = places or {}
+            key = error.where
+            # Shorten a position such as "requests[0].pickup" from the right until it is known.
             while key and key not in known:
                 key = key[: max(key.rfind("."), key.rfind("["), 0)]
             cause = re.sub(
@@ -77,7 +87,11 @@ class Source:
 def load(
     path: FilePath, encoding: str | None = None, *, quiet: bool = False, fallback: str | None = None
 ) -> Source:
-    """`fallback` is the encoding only of what is not valid UTF-8."""
+    """Read and decode a text file. Refuse one that is empty or is not text.
+
+    A byte-order mark overrides `encoding`. `fallback` is used only if no encoding is declared and
+    the file is not valid UTF-8. `quiet` suppresses the warning that an encoding was guessed.
+    """
     path = Path(path)
     content = read_bytes(path)
     for magic, cause in _NOT_TEXT.items():
@@ -95,6 +109,7 @@ def load(
 
 
 def read_bytes(path: Path) -> bytes:
+    """Return the content of a file or a pipe. Refuse one that is larger than `MAX_BYTES`."""
     try:
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size  # 0 for a pipe
@@ -110,7 +125,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def _unmarked_utf16(content: bytes) -> str | None:
-    """Its zero bytes give it away."""
+    """Detect UTF-16 without a byte-order mark by its zero bytes. Return the encoding, or None."""
     even, odd = content[:1000:2], content[1:1000:2]
     for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if high.count(0) > len(high) / 2 > 4 * low.count(0):
@@ -142,6 +157,7 @@ def _decode(
 
 
 def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    """Handle a decoding error by reading the offending bytes as Windows-1252."""
     assert isinstance(error, UnicodeDecodeError)
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
@@ -150,15 +166,18 @@ codecs.register_error(_AS_CP1252, _as_cp1252)
 
 
 def _guess_code_page(content: bytes) -> str:
-    """Western Windows where its accents stand among plain letters; a detector's choice otherwise.
+    """Guess the encoding of text that is not valid UTF-8.
 
-    A table holds too little prose for a detector to tell the Latin code pages apart.
+    Text whose accented letters stand among plain ones is taken for Windows-1252, because a table
+    holds too little prose for a detector to tell the Latin code pages apart. Text that is mostly
+    UTF-8 is taken for that, and anything else is left to the detector.
     """
     sample = content[:200_000]
     as_utf8 = sample.decode(errors="surrogateescape")
     strays = len(re.findall("[\udc80-\udcff]", as_utf8))
-    if 2 * strays <= len(re.findall("[^\0-\x7f]", as_utf8)) > 0:
-        return "utf-8"  # with a few letters that were pasted in from Windows
+    non_ascii = len(re.findall("[^\0-\x7f]", as_utf8))
+    if non_ascii > 0 and 2 * strays <= non_ascii:
+        return "utf-8"  # The stray bytes are a few letters that were pasted in from Windows.
     if not re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", sample):
         return "cp1252"
     from charset_normalizer import from_bytes
