@@ -1,1 +1,1 @@
-"""One file for each format of instances."""
+"""Readers of instance files, with one module for each format."""

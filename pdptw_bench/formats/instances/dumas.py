@@ -1,4 +1,7 @@
-"""Dumas's own layout of the TSPTW: a title, the header `CUST NO. XCOORD. ...`, a row a node."""
+"""Reads Dumas's own layout of the TSPTW.
+
+It has a title, the header `CUST NO. XCOORD. ...`, and then a row for each node.
+"""
 
 import re
 
@@ -11,23 +14,26 @@ from pdptw_bench.formats.text.lacking import rule_named, unsupported
 from pdptw_bench.formats.text.lines import Lines
 from pdptw_bench.formats.text.source import Source
 
-MAX_NODES = 1001  # the sweep takes time with their cube
+# `_swept` takes time in proportion to nodes ** 3, so a higher limit would admit very slow reads.
+MAX_NODES = 1001
 
 _HEADER = re.compile(r"^[^\w\n]*CUST[\W_]*NO[\W_]+X[\W_]?COORD", re.I | re.M)
-_END = 999
+_END = 999  # the id of the optional row that ends the file
 
 
 def recognise(source: Source) -> bool:
+    """Whether the file has Dumas's header."""
     return bool(_HEADER.search(source.text[:10_000]))
 
 
 def _swept(times: NDArray[np.float64]) -> NDArray[np.float64]:
-    """One sweep in place, row by row: each d[i, j] becomes the least d[i, k] + d[k, j].
+    """Sweep the matrix once, in place and row by row: d[i, j] = min over k of d[i, k] + d[k, j].
 
-    The published matrices were made so, and it stops short of the shortest paths. A cell reads only
-    its own row and column, so the cells of an antidiagonal can be done together.
+    The published matrices were made in this way, which stops short of the shortest paths. A cell
+    reads only its own row and column, so the cells of an antidiagonal can be done together.
     """
-    size, by_column = len(times), times.T.copy()
+    size = len(times)
+    by_column = times.T.copy()
     for diagonal in range(2 * size - 1):
         both = slice(max(0, diagonal - size + 1), min(diagonal + 1, size))
         rows = np.arange(size)[both]
@@ -37,7 +43,10 @@ def _swept(times: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def _skip_header(lines: Lines) -> None:
-    """The title may be numbers too."""
+    """Skip the title and the header. Refuse Solomon's layout and columns of unsupported rules.
+
+    The title may consist of numbers too, so the header marks where the data begin, if there is one.
+    """
     text = lines.source.text[:10_000]
     if header := _HEADER.search(text):
         if re.search(r"\bNUMBER\W+CAPACITY\b", text[: header.start()], re.I):
@@ -54,11 +63,14 @@ def _skip_header(lines: Lines) -> None:
 
 
 def read(source: Source) -> SiteMap:
+    """Read the nodes, and compute their travel times as for the published matrices."""
     lines = Lines(source)
     _skip_header(lines)
-    points, sites = [], []
+    points = []
+    sites = []
     for expected, line in enumerate(lines, 1):
         node, x, y, demand, ready, due, service = lines.row(line, "id x y demand ready due service")
+        # The row ends the file, unless it is a real 999th node, which has a deadline.
         if node == _END and not (expected == _END and due):
             lines.expect_end(f"the row {_END}")
             break
@@ -73,9 +85,9 @@ def read(source: Source) -> SiteMap:
     if len(sites) < 2:
         raise source.error("expected the rows of a depot and a stop; is the file truncated?")
     places = np.array(points, dtype=float)
-    # The published values hold for these distances alone.
+    # The published costs hold only for distances that are computed in this way.
     times = _swept(distances.between(places, "FLOOR_2D"))
-    published = re.search(r"^\W*!!", source.text[:10_000], re.M)  # as their titles begin
+    published = re.search(r"^\W*!!", source.text[:10_000], re.M)  # Their titles begin with !!.
     if not published and not np.array_equal(times, distances.between(places, "EXACT_2D")):
         source.warn(
             "this is read as Dumas's layout, in which distances are cut to whole numbers; to keep "

@@ -1,7 +1,7 @@
-"""Dumitrescu's pairs without windows: the node count, the depot, then a row a stop.
+"""Reads Dumitrescu's pairs without windows: the node count, the depot, then a row for each stop.
 
-A partner is the position of its row, from 1. That is its id too, except in Renaud's files of this
-layout, which repeat ids.
+A stop names its partner by the position of the partner's row, from 1. That is the partner's id too,
+except in Renaud's files of this layout, which repeat ids.
 """
 
 from itertools import islice
@@ -17,12 +17,14 @@ _END = ["-999"]
 
 
 def recognise(source: Source) -> bool:
+    """Whether the data begin with a row of 1 number, a row of 3, and then a row of 5."""
     lines = Lines(source).skip_titles()
     widths = [len(line.words) for line in islice(lines, 4)]
     return widths[:2] == [1, 3] and 5 in widths[2:]
 
 
 def _stop(lines: Lines, line: Line) -> tuple[float, list[float], Site]:
+    """Parse a stop's row, and return its id, its coordinates and its site."""
     node, x, y, kind, partner = lines.row(line, "id x y kind partner")
     if kind not in (0, 1):
         cause = f"expected 0 for a pickup or 1 for a delivery, not {kind}"
@@ -34,18 +36,23 @@ def _stop(lines: Lines, line: Line) -> tuple[float, list[float], Site]:
 
 
 def _check_ids(lines: Lines, ids: list[tuple[Line, float]]) -> None:
-    """Ids that all differ might be what the partners name, so they must be the positions."""
+    """Require the ids to equal the rows' positions, unless some id is repeated.
+
+    If all ids differ, the partners might be given by id, so both readings must agree.
+    """
     if len({node for _, node in ids}) == len(ids):
         for position, (line, node) in enumerate(ids, 1):
             expect_id(lines, line, node, position)
 
 
 def read(source: Source) -> SiteMap:
+    """Read the nodes and their pairs. Distances are rounded to the nearest whole number."""
     lines = Lines(source).skip_titles()
     size = lines.take_node_count()
     line = lines.take("the depot")
     node, *depot = lines.row(line, "id x y")
-    ids, rows = [(line, node)], [(depot, Site(line.number))]
+    ids = [(line, node)]
+    rows = [(depot, Site(line.number))]
     for position in range(2, size + 1):
         line = lines.take(f"node {position}")
         if line.words == _END:

@@ -1,4 +1,4 @@
-"""Files of neighbouring problems, known only so that they can be refused by name."""
+"""Recognises the files of related problems, only so that they can be refused by name."""
 
 from collections.abc import Mapping
 from itertools import islice
@@ -8,7 +8,10 @@ from pdptw_bench.formats.text.source import Source
 
 
 def refuse_dial_a_ride(source: Source) -> None:
-    """Cordeau's layout: five numbers, of which the last is the longest ride, then rows of seven."""
+    """Raise an error if the file is a dial-a-ride instance in Cordeau's layout.
+
+    That layout has five numbers, of which the last is the longest ride, and then rows of seven.
+    """
     lines = Lines(source)
     lines.skip_titles()
     if [len(line.words) for line in islice(lines, 3) if line.is_numbers] == [5, 7, 7]:
@@ -19,6 +22,7 @@ def refuse_dial_a_ride(source: Source) -> None:
 
 
 def refuse_vroom(source: Source, document: Mapping[str, object]) -> None:
+    """Raise an error if the JSON document is an input file of the solver VROOM."""
     if "vehicles" in document and ("jobs" in document or "shipments" in document):
         vehicles = document["vehicles"]
         if isinstance(vehicles, list) and len(vehicles) > 1:

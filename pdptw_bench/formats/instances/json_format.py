@@ -1,4 +1,4 @@
-"""Our own format, whose keys are the arguments of `Instance` and of its parts."""
+"""Reads our own JSON format, whose keys are the arguments of `Instance` and of its parts."""
 
 import json
 import re
@@ -18,6 +18,8 @@ from pdptw_bench.problem.parts import Depot, Request, Stop, Visit
 VERSIONS = ("pdptw-bench/1", "pdptw-bench/2", "pdptw-bench/3")
 MAX_NESTING = 32
 
+# How many objects, and how many lists besides the pairs of `before`, a file may hold. If this is
+# too small, valid instances are refused; if it is larger, parsing a bad file takes more memory.
 _MAX_CONTAINERS = 20 * MAX_STOPS
 _PARTS = {"depot": Depot, "pickup": Stop, "delivery": Stop}
 _LISTS = {"requests": Request, "visits": Visit}
@@ -29,7 +31,7 @@ _KEYS: dict[type, dict[str, Field[Any]]] = {
 
 
 class _Object(dict[str, Any]):
-    """Remembers a key that was given twice, until its place is known."""
+    """A JSON object that remembers a repeated key, to be reported once its place is known."""
 
     def __init__(self, pairs: list[tuple[str, Any]]) -> None:
         super().__init__()
@@ -41,12 +43,16 @@ class _Object(dict[str, Any]):
 
 
 def recognise(source: Source) -> bool:
+    """Whether the text looks like JSON, even if it is broken."""
     head = source.text[:10_000]
     return bool(re.match(r'\s*(\{|\[\s*[\[\]{"\d])', head) or re.search(r'\{\s*"\w+"\s*:', head))
 
 
 def _refuse_excess(source: Source) -> None:
-    """Count before parsing: parsed, a file takes many times its size in memory."""
+    """Refuse a file that is too large or too deeply nested, judging by its brackets and commas.
+
+    This is done before parsing, since a parsed file takes many times its size in memory.
+    """
     text = source.text
     too_many = f"more stops or locations than the limit of {MAX_STOPS:,}"
     if re.search(rf'(?:[\[{{]\s*(?:"\w*"\s*:\s*)?){{{MAX_NESTING + 1}}}', text[:10_000]):
@@ -66,14 +72,16 @@ def _refuse_excess(source: Source) -> None:
 
 
 def parse(source: Source) -> Any:
-    """The standard parser, as it alone reports lines, NaN and repeated keys."""
+    """Parse the file as JSON, and describe a syntax error in plain words.
+
+    This uses the standard parser, as it alone reports lines, NaN and repeated keys.
+    """
     _refuse_excess(source)
     try:
         return json.loads(source.text, object_pairs_hook=_Object)
     except json.JSONDecodeError as error:
-        cause = f"{error.msg[0].lower()}{error.msg[1:]}".removesuffix(" at").removesuffix(
-            " starting"
-        )
+        message = error.msg[0].lower() + error.msg[1:]
+        cause = message.removesuffix(" at").removesuffix(" starting")
         rest = source.text[error.pos : error.pos + 100]
         if not rest.strip() or error.msg.startswith("Unterminated"):
             cause = "it ends too early; is the file truncated?"
@@ -89,26 +97,33 @@ def parse(source: Source) -> Any:
 
 
 def _refuse_key(kind: type, key: str, value: Any, where: str) -> NoReturn:
+    """Raise the error for a key that `kind` lacks, naming the rule that it asks for, if any."""
     rule = rule_named(key)
     several = isinstance(value, list) and len(value) > 1 and isinstance(value[0], list | dict)
     if several and "window" in key.lower() and kind in (Stop, Visit, Depot):
         rule = SEVERAL_WINDOWS
     if rule and (rule, value) != (SEVERAL_VEHICLES, 1):
         raise InputError(f"the key {unsupported(key, rule)}", where)
-    raise InputError(unknown("key", key, [*_KEYS[kind], *["format"] * (kind is Instance)]), where)
+    known = list(_KEYS[kind])
+    if kind is Instance:
+        known.append("format")
+    raise InputError(unknown("key", key, known), where)
 
 
 def _build(kind: type, given: Any, where: str) -> Any:
+    """Build an object of the dataclass `kind`, and its parts, from the JSON value at `where`."""
     if not isinstance(given, _Object):
         raise InputError(f"expected an object in braces, not {quoted(given)}", where)
     if given.repeated is not None:
         raise InputError(f"the key {quoted(given.repeated)} is given twice", where)
-    keys, arguments = _KEYS[kind], {}
+    keys = _KEYS[kind]
+    arguments = {}
     for key in given:
         if key not in keys:
             _refuse_key(kind, key, given[key], where)
     for key, field in keys.items():
-        inner, value = f"{where}.{key}".lstrip("."), given.get(key)
+        inner = f"{where}.{key}".lstrip(".")
+        value = given.get(key)
         if value is None:
             if field.default is MISSING:
                 raise InputError(f"the key {key!r} is missing", where)
@@ -119,7 +134,7 @@ def _build(kind: type, given: Any, where: str) -> Any:
                 raise InputError(f"expected a list, not {quoted(value)}", inner)
             arguments[key] = [_build(_LISTS[key], v, f"{key}[{k}]") for k, v in enumerate(value)]
         elif key in _LOADS and isinstance(value, list) and len(value) > 1:
-            fleet = f" and {SEVERAL_VEHICLES}" * (key == "capacity")
+            fleet = f" and {SEVERAL_VEHICLES}" if key == "capacity" else ""
             raise InputError(f"several kinds of load{fleet} are not supported", inner)
         else:
             arguments[key] = value
@@ -127,6 +142,7 @@ def _build(kind: type, given: Any, where: str) -> Any:
 
 
 def read(source: Source) -> Instance:
+    """Read the instance, and warn if it is implausible."""
     document = parse(source)
     if isinstance(document, _Object):
         foreign.refuse_vroom(source, document)

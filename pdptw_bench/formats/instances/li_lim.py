@@ -1,4 +1,4 @@
-"""Li and Lim's fleet instances: `vehicles capacity speed`, then a row a node."""
+"""Reads Li and Lim's fleet instances: `vehicles capacity speed`, then a row for each node."""
 
 from itertools import islice
 
@@ -11,12 +11,14 @@ from pdptw_bench.problem.instance import MAX_STOPS
 
 
 def recognise(source: Source) -> bool:
+    """Whether the data begin with a row of 2 or 3 numbers, soon followed by a row of 9."""
     lines = Lines(source).skip_titles()
     widths = [len(line.words) for line in islice(lines, 4) if line.is_numbers]
     return bool(widths) and widths[0] in (2, 3) and 9 in widths[1:]
 
 
 def read(source: Source) -> SiteMap:
+    """Read the fleet's size, the capacity and the nodes. The speed is ignored."""
     lines = Lines(source).skip_titles()
     head = lines.take("the line of vehicles, capacity and speed")
     columns = "vehicles capacity" if len(head.words) == 2 else "vehicles capacity speed"

@@ -1,4 +1,4 @@
-"""Warn where the rounding that a file asks for changes its distances much."""
+"""Warns if the rounding that a file asks for changes its distances much."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,23 +6,30 @@ from numpy.typing import NDArray
 from pdptw_bench.formats.instances.tsplib.distances import DISTANCES, rounded
 from pdptw_bench.problem.errors import warn
 
-_SAMPLE = 100  # places whose roads are looked at
+# The most places whose nearest neighbours are examined. More take longer, and fewer make the mean
+# error less reliable.
+_SAMPLE = 100
+# The mean relative error above which there is a warning. A smaller value warns of harmless
+# rounding, and a larger one misses harmful rounding.
 _NOTABLE_ERROR = 0.1
 
 
 def warn_of_rounding(
     points: NDArray[np.float64], kind: str, scale: float, where: str, remedy: str
 ) -> None:
-    """If the distances to the nearest neighbours, of which routes are made, are a step or so.
+    """Warn if rounding much changes the distances from places to their nearest neighbours.
 
-    Coordinates without decimals are meant for rounded distances.
+    Routes consist mostly of such distances. Only those below two steps of 1 / `scale` count as
+    changed. Coordinates that are all whole steps get no warning, since they are meant for rounded
+    distances. `kind` is a key of `DISTANCES`.
     """
     measure, rounding, axes = DISTANCES[kind]
     by_axis = points.T[:axes]
     with np.errstate(all="ignore"):
         if rounding == "none" or kind.startswith("TOR") or not (by_axis * scale % 1).any():
             return
-        exact = measure(by_axis[:, :: 1 + len(points) // _SAMPLE, None], by_axis[:, None, :])
+        stride = 1 + len(points) // _SAMPLE
+        exact = measure(by_axis[:, ::stride, None], by_axis[:, None, :])
         nearest = exact.min(axis=1, where=exact > 0, initial=np.inf)
         errors = np.where(
             nearest * scale < 2, abs(rounded(nearest, rounding, scale) / nearest - 1), 0

@@ -1,4 +1,4 @@
-"""Sartori and Buriol's fleet instances on real road times."""
+"""Reads Sartori and Buriol's fleet instances, whose travel times are those of real roads."""
 
 import re
 
@@ -15,11 +15,13 @@ _KEYS = ("SIZE", "CAPACITY", "ROUTE_TIME", *_DESCRIPTIVE)
 
 
 def recognise(source: Source) -> bool:
+    """Whether the file has a NODES section or the key ROUTE-TIME."""
     marks = r'^[ \t"]*(NODES[ \t;,":]*$|ROUTE-TIME\W*:)'
     return bool(re.search(marks, source.text[:10_000], re.I | re.M))
 
 
 def _expect(lines: Lines, section: str, after: str) -> None:
+    """Consume the next line, which must be the heading of `section`."""
     line = lines.take(section)
     if keyword(line.text) != section:
         cause = f"expected {section} after {after}, not {quoted(line.text)}"
@@ -27,6 +29,7 @@ def _expect(lines: Lines, section: str, after: str) -> None:
 
 
 def read(source: Source) -> SiteMap:
+    """Read the capacity, the nodes and the matrix of travel times."""
     lines = Lines(source)
     header = read_header(lines, _KEYS, ["NODES"])
     for key in ("SIZE", "CAPACITY"):

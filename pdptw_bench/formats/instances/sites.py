@@ -1,4 +1,4 @@
-"""The numbered nodes of a published file, from which single-vehicle instances are cut."""
+"""Holds the numbered nodes of a published file, and builds single-vehicle instances from them."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -18,7 +18,11 @@ from pdptw_bench.problem.units import limit_micros, micros
 
 
 class Site(NamedTuple):
-    """A node's row. Its partners have the file's own ids, and 0 for none."""
+    """A node's row in a published file.
+
+    `pickup` and `delivery` give the node's partner by the file's own id, or are 0 for none. So a
+    pickup has `delivery` set, and a delivery has `pickup` set.
+    """
 
     line: int
     earliest: float = 0
@@ -30,13 +34,14 @@ class Site(NamedTuple):
 
 
 def expect_id(lines: Lines, line: Line, node: float, expected: int) -> None:
+    """Raise an error unless the row's id, `node`, is the expected one."""
     if node != expected:
         cause = "duplicate id" if 0 <= node < expected else f"expected node {expected}, not"
         raise lines.source.error(f"{cause} {node}", line.number)
 
 
 def node_row(lines: Lines, line: Line, expected_id: int) -> tuple[tuple[float, float], Site]:
-    """A row in Li and Lim's layout: its coordinates, and the rest."""
+    """Parse a row in Li and Lim's layout, and return its coordinates and its site."""
     columns = "id x y demand earliest latest service pickup delivery"
     node, x, y, demand, earliest, latest, service, pickup, delivery = lines.row(line, columns)
     expect_id(lines, line, node, expected_id)
@@ -49,20 +54,24 @@ def node_row(lines: Lines, line: Line, expected_id: int) -> tuple[tuple[float, f
 
 @dataclass(frozen=True)
 class SiteMap:
-    """Nodes count from 0, as in solutions; the file's own ids count from `first_id`."""
+    """All the nodes of a published file, which may be for one vehicle or for a fleet.
+
+    Nodes count from 0, as in solutions, while the file's own ids count from `first_id`. The windows
+    and the pairs are checked on construction.
+    """
 
     source: Source
     sites: list[Site]
     points: NDArray[np.float64] | None = None
     times: NDArray[np.float64] | None = None
     capacity: float | None = None
-    fleet: str | None = None  # what the file is, if it is not for one vehicle
-    assumption: str | None = None  # to warn of, where the file is taken for one vehicle's
+    fleet: str | None = None  # describes the file for messages, if it is not for one vehicle
+    assumption: str | None = None  # a warning to give if the whole file is read as one vehicle's
     rounding: str = "none"
     first_id: int = 0
     depot: int = 0
     end: int | None = None  # a node that is no stop, but the route's end
-    returns: bool = True  # the end stands for the depot; if not, it is the last node
+    returns: bool = True  # whether the route ends at the depot or its copy, not at the last node
     before: Sequence[Sequence[int]] = ()  # pairs of an earlier and a later node
     labels: Sequence[str] = ()  # each node's name, `+k` or `-k`, in a file that has no ids
 
@@ -78,7 +87,9 @@ class SiteMap:
                 raise self.source.error(fault, site.line)
 
     def _pairing_fault(self, node: int) -> str | None:
-        site, own = self.sites[node], node + self.first_id
+        """Describe what is wrong with the node's partner or load, or return None."""
+        site = self.sites[node]
+        own = node + self.first_id
         if node == self.depot:
             busy = site.demand or site.service or site.pickup or site.delivery
             return "the depot cannot have a demand, a service time or a partner" if busy else None
@@ -103,23 +114,27 @@ class SiteMap:
 
     @property
     def stops(self) -> list[int]:
+        """The nodes other than the depot and the route's end."""
         return [node for node in range(len(self.sites)) if node not in (self.depot, self.end)]
 
     def partner(self, node: int) -> int | None:
+        """Return the node at the other end of this node's request, or None if it has none."""
         partner_id = self.sites[node].pickup or self.sites[node].delivery
         return partner_id - self.first_id if partner_id else None
 
     def _part_id(self, node: int) -> str:
-        """The id of the request that begins here, or of the visit."""
+        """Return the id of the request whose pickup is this node, or of the visit at this node."""
         return self.labels[node][1:] if self.labels else str(node + self.first_id)
 
     def stop_name(self, node: int) -> str:
+        """Return the name that the node has in an instance, such as `7+`, `7-` or `7`."""
         site = self.sites[node]
         if site.pickup:
             return f"{self._part_id(site.pickup - self.first_id)}-"
         return f"{self._part_id(node)}{'+' if site.delivery else ''}"
 
     def whole(self) -> Instance:
+        """Return one instance with all the stops, and warn if it is implausible. Refuse a fleet."""
         if self.fleet:
             raise self.source.error(
                 f"this is {self.fleet}, and one vehicle is solved here; give a solution with "
@@ -132,7 +147,10 @@ class SiteMap:
         return instance
 
     def instance(self, stops: Iterable[int], name: str) -> Instance:
-        """These stops, which hold both ends of each request, listed by id whatever their order."""
+        """Build an instance of these stops, which must include both ends of each request.
+
+        The instance lists them by id, whatever their order in `stops`.
+        """
         nodes = [self.depot, *sorted(stops)]
         sites = {node: self.sites[node] for node in nodes}
         # A separate end keeps its place, so that locations stay the file's positions when saved.
@@ -148,7 +166,9 @@ class SiteMap:
             f"locations[{at[node].location}]": f"node {node + self.first_id}" for node in nodes
         }
         for node in nodes[1:]:
-            site, stop, own = sites[node], at[node], self._part_id(node)
+            site = sites[node]
+            stop = at[node]
+            own = self._part_id(node)
             if site.delivery:
                 places[f"requests[{len(requests)}]"] = f"line {site.line}"
                 requests.append(Request(stop, at[site.delivery - self.first_id], site.demand, own))
@@ -174,5 +194,6 @@ class SiteMap:
         return with_origin(instance, self.origin(kept))
 
     def origin(self, positions: Sequence[int]) -> Origin:
+        """Return the `Origin` of an instance whose locations are at these positions in the file."""
         part = bool(self.fleet) or len(positions) < len(self.sites)
         return Origin(positions, self.first_id, part, self.end, not part, labels=self.labels)

@@ -1,1 +1,1 @@
-"""The files of learned solvers: many instances in a pickle or a `.npz` file."""
+"""Readers for the test sets of learned solvers: many instances in a pickle or a `.npz` file."""

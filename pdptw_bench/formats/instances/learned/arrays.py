@@ -1,4 +1,4 @@
-"""Lists and arrays of numbers, as these files hold them."""
+"""Checks and splits the lists and arrays of numbers in the files of learned solvers."""
 
 import re
 from collections.abc import Sequence
@@ -12,16 +12,21 @@ from pdptw_bench.problem.errors import InputError, quoted
 from pdptw_bench.problem.lazy import Lazy
 
 RULES = re.compile("demand|capacit|depot|dist|matrix|travel|draft|pickup|deliver|pair|service")
-"""In the name of an array that is not read, these suggest that it changes the problem."""
+"""If the name of an array that is not read matches this, the array may change the problem."""
 
 
 def is_list(value: object) -> bool:
+    """Whether the value is a list, a tuple, or an array with at least one axis."""
     return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
 
 
 def numbers(values: Any, shape: tuple[int, ...], where: str) -> NDArray[np.float64]:
-    """Lists are measured before NumPy copies them: a small pickle can nest a vast one."""
-    what = f"{shape[0]} {'pairs of ' * (len(shape) - 1)}numbers, one for each node"
+    """Return the values as an array of floats, which must have the shape (nodes,) or (nodes, 2).
+
+    Lists are measured before NumPy copies them, since a small pickle can nest a vast list.
+    """
+    items = "pairs of numbers" if len(shape) == 2 else "numbers"
+    what = f"{shape[0]} {items}, one for each node"
     if not isinstance(values, np.ndarray):
         if not is_list(values) or len(values) != shape[0]:
             found = len(values) if is_list(values) else quoted(values)
@@ -37,19 +42,26 @@ def numbers(values: Any, shape: tuple[int, ...], where: str) -> NDArray[np.float
 
 
 def by_node(where: str) -> str:
-    """An `Instance`'s place of a fault, as the arrays count."""
+    """Translate the position in an `Instance`'s error, such as "visits[2]", into "node 3"."""
     if found := re.match(r"(visits|locations)\[(\d+)\]", where):
-        return f"node {int(found[2]) + (found[1] == 'visits')}"
+        node = int(found[2])
+        if found[1] == "visits":
+            node += 1  # The visits follow the depot, which is node 0.
+        return f"node {node}"
     return where
 
 
 def is_one_instance(xy: Any) -> bool:
-    """Whether these are one instance's coordinates, and not a stack of them."""
+    """Whether `xy` holds one instance's coordinates, and not a stack of several instances'."""
     return is_list(xy) and len(xy) > 0 and is_list(xy[0]) and not any(map(is_list, xy[0]))
 
 
 def unstacked(columns: dict[str, Any], coordinates: str) -> Sequence[dict[str, Any]]:
-    """Each instance's part of every column. The `coordinates` tell how many there are."""
+    """Split columns that are stacked by instance into a dict for each instance, built on demand.
+
+    `coordinates` is the key of the column that tells how many instances there are. The columns may
+    also be those of a single instance.
+    """
     if is_one_instance(columns[coordinates]):
         columns = {key: [column] for key, column in columns.items()}
     for key, column in columns.items():

@@ -1,4 +1,7 @@
-"""Pickup-and-delivery instances, each `(depot, places)`: nothing in the file says who is whose."""
+"""Reads pickup-and-delivery instances that are each stored as `(depot, places)`.
+
+Nothing in the file says which pickup goes with which delivery. `ASSUMED` states what we assume.
+"""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -41,31 +44,33 @@ def _is_point(value: Any) -> bool:
 
 
 def _without_batch(depot: Any) -> Any:
-    """Some generators keep a list of depots, of which there is one."""
+    """Unwrap a list of just one depot, which is how some generators store the depot."""
     return depot[0] if is_list(depot) and len(depot) == 1 else depot
 
 
 def _is_record(value: Any) -> bool:
-    """Whether it begins with a depot and places, as those of several other problems do too."""
+    """Whether the value begins with a depot and places, as the records of other problems do too."""
     if not isinstance(value, list | tuple) or len(value) < 2:
         return False
     return _is_point(_without_batch(value[0])) and is_one_instance(value[1])
 
 
 def _are_stacks(content: Any) -> bool:
-    """Whether it is (all the depots, all the places)."""
+    """Whether the content is a pair of all the instances' depots and all their places."""
     if len(content) != 2 or not all(is_list(stack) and len(stack) for stack in content):
         return False
     return _is_record((content[0][0], content[1][0]))
 
 
 def _keys_for_places(arrays: Mapping[Any, Any]) -> tuple[list[str], list[str]]:
+    """Return the keys that may hold the depots, and the keys that may hold the other places."""
     keys = [key for key in arrays if isinstance(key, str)]
     depots = [key for key in keys if key.lower() in _DEPOT_KEYS]
     return depots, [key for key in keys if MEANINGS.get(key.lower()) == "xy"]
 
 
 def recognise(content: Any) -> bool:
+    """Whether the content of a pickle or a `.npz` file has the layout (depot, places)."""
     if isinstance(content, dict):
         return all(len(keys) == 1 for keys in _keys_for_places(content))
     if not isinstance(content, list | tuple) or not content:
@@ -74,7 +79,11 @@ def recognise(content: Any) -> bool:
 
 
 def _check_others(others: dict[Any, Any], path: Path) -> None:
-    """Whatever has a number for each stop may be a rule, unless it is a solution."""
+    """Refuse any further array that may hold a rule, and warn that the rest are ignored.
+
+    An array may hold a rule if its name suggests one or it has a number for each stop, unless it is
+    named as routes or costs.
+    """
     for key, value in others.items():
         name = str(key).lower()
         by_stop = is_list(value) and len(value) > 0 and is_list(value[0])
@@ -87,6 +96,7 @@ def _check_others(others: dict[Any, Any], path: Path) -> None:
 
 
 def records(content: Any, path: Path) -> Sequence[Any]:
+    """Return a record for each instance in the file's content, as `from_record` takes it."""
     if isinstance(content, dict):
         (depot,), (places,) = _keys_for_places(content)
         columns = {depot: content[depot], places: content[places]}
@@ -99,12 +109,14 @@ def records(content: Any, path: Path) -> Sequence[Any]:
     elif _is_record(content[0]):
         return list(content)
     else:
-        columns = dict(zip(("depot", places := "places"), content, strict=True))
+        places = "places"
+        columns = dict(zip(("depot", places), content, strict=True))
     parts = unstacked(columns, places)
     return Lazy(len(parts), lambda index: tuple(parts[index].values()))
 
 
 def instance_of(depot: Any, places: Any, name: str) -> Instance:
+    """Build an instance in which place k of n is the pickup for place k + n / 2."""
     if not is_list(places):
         raise InputError(f"expected a pair of numbers for each stop, not {quoted(places)}")
     if (stops := len(places)) > MAX_STOPS:
@@ -125,6 +137,7 @@ def instance_of(depot: Any, places: Any, name: str) -> Instance:
 
 
 def from_record(record: Any, name: str) -> Instance:
+    """Build an instance from a record, which must be exactly `(depot, places)`."""
     if not isinstance(record, list | tuple) or len(record) < 2:
         raise InputError(f"expected (depot, places), not {quoted(record)}")
     if len(record) > 2:

@@ -1,4 +1,4 @@
-"""Tell which problem a file holds, and give its instances."""
+"""Tells which problem a learned solver's file holds, and reads its instances."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,7 +11,7 @@ from pdptw_bench.problem.lazy import Lazy
 
 
 def read(path: Path) -> Sequence[Instance]:
-    """An instance is built, and so checked, when it is asked for."""
+    """Return the file's instances. Each is built, and so checked, only when it is asked for."""
     if (kind := kind_of(path)) == "npy":
         arrays = f"{with_windows.LAYOUT}, or (depot, locs),"
         cause = f"one array is no instance; save {arrays} with numpy.savez, under those names"
@@ -33,7 +33,7 @@ def read(path: Path) -> Sequence[Instance]:
             raise InputError(error.cause, ", ".join(filter(None, places))) from None
         return instance
 
-    make(0)  # so that a file of something else is refused at once
+    make(0)  # This refuses a file of something else at once.
     if layout is paired:
         warn(paired.ASSUMED, str(path))
     return Lazy(len(records), make)

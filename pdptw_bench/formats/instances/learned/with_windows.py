@@ -1,4 +1,4 @@
-"""TSPTW instances, each `(xy, service, earliest, latest)`."""
+"""Reads TSPTW instances that are each stored as `(xy, service, earliest, latest)`."""
 
 from collections.abc import Mapping, Sequence
 from numbers import Real
@@ -33,7 +33,10 @@ LAYOUT = "(xy, service, earliest, latest)"
 
 
 def instance_of(xy: Any, service: Any, earliest: Any, latest: Any, name: str) -> Instance:
-    """Each argument goes by node, with the depot first. A negative opening means 0."""
+    """Build an instance from arrays that have an entry for each node, with the depot first.
+
+    A negative `earliest` means 0. `service` may be None.
+    """
     if not is_list(xy):
         raise InputError(f"expected a pair of numbers for each node, not {quoted(xy)}", "xy")
     if (nodes := len(xy)) > MAX_STOPS + 1:
@@ -56,6 +59,10 @@ def instance_of(xy: Any, service: Any, earliest: Any, latest: Any, name: str) ->
 
 
 def _by_meaning(arrays: Mapping[Any, Any], path: Path) -> dict[str, Any]:
+    """Return the arrays under our own names for them, which are the keys of `_KEYS`.
+
+    Any other array is refused if its name suggests a rule, and otherwise ignored with a warning.
+    """
     keys: dict[str, str] = {}
     others = []
     for key in arrays:
@@ -78,6 +85,7 @@ def _by_meaning(arrays: Mapping[Any, Any], path: Path) -> dict[str, Any]:
 
 
 def _unstacked(columns: dict[str, Any]) -> Sequence[Any]:
+    """Split the columns into a record for each instance, built on demand."""
     parts = unstacked(columns, "xy")
 
     def record(index: int) -> tuple[Any, ...]:
@@ -91,6 +99,7 @@ def _unstacked(columns: dict[str, Any]) -> Sequence[Any]:
 
 
 def records(content: Any, path: Path) -> Sequence[Any]:
+    """Return a record for each instance in the file's content, as `from_record` takes it."""
     if isinstance(content, dict):
         return _unstacked(_by_meaning(content, path))
     if not isinstance(content, list | tuple):
@@ -106,6 +115,7 @@ def records(content: Any, path: Path) -> Sequence[Any]:
 
 
 def from_record(record: Any, name: str) -> Instance:
+    """Build an instance from a record, which must be `(xy, service, earliest, latest)`."""
     if not isinstance(record, list | tuple) or len(record) != 4:
         found = f"{len(record)} items" if is_list(record) else quoted(record)
         raise InputError(f"expected {LAYOUT}, not {found}")

@@ -1,1 +1,1 @@
-"""TSPLIB's layout and the formats that descend from it."""
+"""Readers for TSPLIB's layout and the formats that descend from it."""

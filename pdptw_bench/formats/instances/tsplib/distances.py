@@ -1,4 +1,4 @@
-"""TSPLIB's distance types, with those that LKH-3 adds. Each is a measure and a rounding."""
+"""Computes TSPLIB's distance types, and those that LKH-3 adds."""
 
 from collections.abc import Callable
 from functools import partial
@@ -10,9 +10,11 @@ from numpy.typing import NDArray
 _Floats = NDArray[np.float64]
 
 GRID_SIZE = 10**6
-"""Of a torus, unless the file gives another."""
+"""This is the side length of a torus, unless the file gives another."""
 
-_NOISE = 1e-9  # keeps floating point from rounding a whole distance to its neighbour
+# This tolerance keeps floating-point error from pushing a distance over a rounding boundary. If it
+# is smaller, a whole distance may round to its neighbour; if larger, real fractions are lost.
+_NOISE = 1e-9
 _ROUND: dict[str, Callable[[_Floats], _Floats]] = {
     "none": lambda exact: exact,
     "nearest": lambda exact: np.floor(exact + (0.5 + _NOISE)),
@@ -44,20 +46,23 @@ def _on_a_torus(a: _Floats, b: _Floats, size: float = GRID_SIZE) -> _Floats:
 
 
 def _slowest_motor(a: _Floats, b: _Floats, speeds: tuple[float, ...]) -> _Floats:
-    """Three motors turn a crystal at once, and the first may go round either way."""
+    """Return the XRAY distance: 100 times the time that the slowest of three motors needs.
+
+    The motors turn a crystal at the same time, and the first may go round either way.
+    """
     turns = np.abs(a - b)
     turns[0] = np.minimum(turns[0], np.abs(turns[0] - 360))
     return np.asarray(100 * (turns / np.reshape(speeds, (3, 1, 1))).max(axis=0))
 
 
 def _degrees(written: _Floats) -> _Floats:
-    """From DDD.MM: the two decimals are minutes."""
+    """Convert DDD.MM, whose two decimals are minutes, to decimal degrees."""
     whole = np.trunc(written)
     return np.asarray(whole + 5 * (written - whole) / 3)
 
 
 def _half_angle(a: _Floats, b: _Floats) -> _Floats:
-    """Half the angle at the centre of a sphere between two latitudes and longitudes, in radians."""
+    """Return half the central angle between (latitude, longitude) points, all in radians."""
     north, east = np.square(np.sin((a - b) / 2))
     return np.asarray(np.arcsin(np.sqrt(np.clip(north + np.cos(a[0]) * np.cos(b[0]) * east, 0, 1))))
 
@@ -72,10 +77,11 @@ def _sphere_metres(a: _Floats, b: _Floats) -> _Floats:
 
 
 def _ellipsoid_metres(a: _Floats, b: _Floats) -> _Floats:
-    """Andoyer's correction of the great circle for the earth's flattening."""
+    """Return the great-circle distance with Andoyer's correction for the earth's flattening."""
     a, b = np.radians(a), np.radians(b)
     half = _half_angle(a, b)
-    middle, spread = (a[0] + b[0]) / 2, (a[0] - b[0]) / 2
+    middle = (a[0] + b[0]) / 2
+    spread = (a[0] - b[0]) / 2
     ratio = 3 * np.sinc(2 * half / np.pi)
     longer = (ratio - 1) * np.square(np.sin(middle) * np.cos(spread) / np.cos(half))
     shorter = (ratio + 1) * np.square(np.cos(middle) * np.sin(spread) / np.sin(half))
@@ -87,7 +93,9 @@ def _ellipsoid_km(a: _Floats, b: _Floats) -> _Floats:
 
 
 class Distance(NamedTuple):
-    measure: Callable[..., _Floats]  # between points whose coordinates run along the first axis
+    """A distance type: how it is measured, how it is rounded, and how many coordinates it needs."""
+
+    measure: Callable[..., _Floats]  # takes points whose coordinates run along the first axis
     rounding: str
     axes: int = 2
 
@@ -116,11 +124,12 @@ DISTANCES = {
 
 
 def rounded(exact: _Floats, rounding: str, scale: float) -> _Floats:
+    """Round distances to steps of 1 / `scale`, in the way that `rounding` names."""
     return _ROUND[rounding](exact * scale) / scale
 
 
 def between(points: _Floats, kind: str, scale: float = 1, grid: float = GRID_SIZE) -> _Floats:
-    """All distances, rounded to steps of 1 / `scale`."""
+    """Return the matrix of distances of type `kind`, rounded to steps of 1 / `scale`."""
     measure, rounding, axes = DISTANCES[kind]
     measure = partial(measure, size=grid) if measure is _on_a_torus else measure
     by_axis = np.ascontiguousarray(points.T[:axes])

@@ -1,4 +1,4 @@
-"""What the header of a TSPLIB-style file says: its size, its type, and how far its nodes are."""
+"""Interprets the header of a TSPLIB-style file: its size, and how to get its travel times."""
 
 from typing import NamedTuple
 
@@ -16,11 +16,12 @@ KEYS = (
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
 )
 _WEIGHTS = ("EXPLICIT", *distances.DISTANCES)
-_ROUNDINGS = {"EXACT_2D": "none", "EUC_2D": "nearest", "CEIL_2D": "ceil"}  # as `Instance` has them
+# The distance types that `Instance` can compute itself, each with its argument `rounding`.
+_ROUNDINGS = {"EXACT_2D": "none", "EUC_2D": "nearest", "CEIL_2D": "ceil"}
 
 
 class TsplibRoads(NamedTuple):
-    """As `Network` takes them."""
+    """A file's coordinates, travel times and rounding, as `SiteMap` takes them."""
 
     points: NDArray[np.float64] | None
     times: NDArray[np.float64] | None
@@ -28,35 +29,41 @@ class TsplibRoads(NamedTuple):
 
 
 class TsplibHeader(NamedTuple):
+    """The entries of a TSPLIB-style header, with the lines from which the sections are read."""
+
     lines: Lines
     entries: dict[str, KeywordValue]
 
     def size(self, depots: int = 1) -> int:
+        """Return DIMENSION, the number of nodes, of which `depots` are not stops."""
         if (entry := self.entries.get("DIMENSION")) is None:
             raise self.lines.source.error("the header has no DIMENSION")
         return self.lines.node_count(entry.value, entry.line, depots)
 
     def amount(self, key: str) -> float | None:
+        """Return the value of `key` as a number that is not negative, or None if it is absent."""
         entry = self.entries.get(key)
         return None if entry is None else self.lines.amount(entry.value, entry.line, key)
 
     @property
     def weights(self) -> str:
+        """The EDGE_WEIGHT_TYPE, which is EXPLICIT by default."""
         return choice(self.lines.source, self.entries, "EDGE_WEIGHT_TYPE", _WEIGHTS) or "EXPLICIT"
 
     @property
     def axes(self) -> int:
-        """How many coordinates its distances need."""
+        """The number of coordinates that the distance type needs, or 0 for an explicit matrix."""
         return 0 if self.weights == "EXPLICIT" else distances.DISTANCES[self.weights].axes
 
     def coordinates(self) -> str:
-        """The names of the coordinates in the rows that come next."""
+        """Return the coordinate columns of the rows that come next: "x y" or "x y z"."""
         declared = self.entries.get("NODE_COORD_TYPE", KeywordValue(0, "")).value.upper()
         row = self.lines.peek()
-        spare = declared.startswith("THREED") and row is not None and len(row.words) == 4
-        return "x y z" if self.axes == 3 or spare else "x y"
+        has_z = declared.startswith("THREED") and row is not None and len(row.words) == 4
+        return "x y z" if self.axes == 3 or has_z else "x y"
 
     def matrix(self, start: Line, size: int) -> NDArray[np.float64]:
+        """Read the EDGE_WEIGHT_SECTION under the heading `start`, in the header's layout."""
         layout = choice(self.lines.source, self.entries, "EDGE_WEIGHT_FORMAT", sections.LAYOUTS)
         return sections.matrix(self.lines, start, size, layout or "FULL_MATRIX")
 
@@ -67,8 +74,13 @@ class TsplibHeader(NamedTuple):
         *,
         as_matrix: bool = False,
     ) -> TsplibRoads:
-        """A matrix wins over coordinates. Plain distances are left to `Instance` to compute."""
-        source, weights = self.lines.source, self.weights
+        """Work out the travel times from the file's coordinates and its matrix, `times`, if any.
+
+        A matrix wins over coordinates. Plain Euclidean distances are left for `Instance` to
+        compute, unless `as_matrix` is set.
+        """
+        source = self.lines.source
+        weights = self.weights
         if times is None and "EDGE_WEIGHT_TYPE" not in self.entries:
             cause = "the header has no EDGE_WEIGHT_TYPE, which says how to round distances"
             raise source.error(cause)

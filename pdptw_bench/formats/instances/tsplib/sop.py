@@ -1,4 +1,4 @@
-"""TSPLIB's sequential ordering problem (SOP): a path from the first node to the last.
+"""Reads TSPLIB's sequential ordering problem (SOP): a path from the first node to the last.
 
 Its one section is a full matrix, in which -1 in row i and column j puts node j before node i.
 """
@@ -19,13 +19,17 @@ _COMES_FIRST = -1
 
 
 def recognise(source: Source) -> bool:
+    """Whether the header says `TYPE: SOP`."""
     return bool(re.search(r'^[ \t"]*TYPE[ \t;,:="]+SOP\b', source.text[:10_000], re.I | re.M))
 
 
 def read(source: Source) -> SiteMap:
+    """Read the matrix, and turn each -1 in it into a precedence and a missing road."""
     lines = Lines(source)
     header = TsplibHeader(lines, read_header(lines, KEYS, _SECTIONS))
-    size, times, seen = header.size(depots=2), None, set()
+    size = header.size(depots=2)
+    times = None
+    seen = set()
     for section, line in sections.sections(lines, _SECTIONS, header.entries, KEYS):
         seen.add(section)
         if section != "EOF":
@@ -44,6 +48,7 @@ def read(source: Source) -> SiteMap:
             cause += f"node {row + 1}, but the route runs from node 1 to node {size}"
             raise source.error(cause, column="EDGE_WEIGHT_SECTION")
     times[follows] = np.inf
+    # These are (earlier, later) pairs among the stops, that is, without the first and last node.
     before = (np.argwhere(follows[1:-1, 1:-1].T) + 1).tolist()
     sites = [Site(header.entries["DIMENSION"].line)] * size
     return SiteMap(

@@ -1,4 +1,7 @@
-"""Grubhub's TSPPDLIB: TSPLIB with pickups `+k`, deliveries `-k`, and a route from `+0` to `-0`."""
+"""Reads Grubhub's TSPPDLIB.
+
+It has TSPLIB's layout, with pickups `+k`, deliveries `-k`, and a route from `+0` to `-0`.
+"""
 
 import re
 from typing import NamedTuple
@@ -17,19 +20,25 @@ _START, _END = "+0", "-0"
 
 
 class _NamedPoint(NamedTuple):
+    """A row of NODE_COORD_SECTION: its position from 0, its line number and its coordinates."""
+
     position: int
     line: int
     point: list[float]
 
 
 def recognise(source: Source) -> bool:
-    """The names stand below the matrix, so both ends of the file are searched."""
+    """Whether the file is in TSPLIB's layout, and has a PRECEDENCE_SECTION or a first node `+0`.
+
+    The names stand below the matrix, so both ends of the file are searched.
+    """
     marks = r'^[ \t"]*(PRECEDENCE_SECTION|NODE_COORD_SECTION[\s;,":]*\+0\b)'
     ends = f"{source.text[:10_000]}\n{source.text[-300_000:]}"
     return vrplib.recognise(source) and bool(re.search(marks, ends, re.I | re.M))
 
 
 def _name(lines: Lines, line: Line, word: str) -> str:
+    """Return a node's name in its plain form: `+` or `-`, then a number without leading zeros."""
     if not (name := re.fullmatch(r"([-+\u2212])0*([0-9]{1,18})", word)):
         cause = f"expected a node's name with its sign, such as +1 or -1, not {quoted(word)}"
         raise lines.source.error(cause, line.number)
@@ -37,13 +46,16 @@ def _name(lines: Lines, line: Line, word: str) -> str:
 
 
 def _partner(name: str) -> str:
+    """Return the name with the opposite sign."""
     return ("-" if name[0] == "+" else "+") + name[1:]
 
 
 def _nodes(lines: Lines, start: Line, size: int) -> dict[str, _NamedPoint]:
+    """Read NODE_COORD_SECTION, and return its rows by the nodes' names."""
     nodes: dict[str, _NamedPoint] = {}
     for line in sections.rows(lines):
-        point, name = lines.row(line, "name x y")[1:], _name(lines, line, line.words[0])
+        point = lines.row(line, "name x y")[1:]
+        name = _name(lines, line, line.words[0])
         if name in nodes:
             cause = f"duplicate node {name}: line {nodes[name].line} has it too"
             raise lines.source.error(cause, line.number)
@@ -56,7 +68,10 @@ def _nodes(lines: Lines, start: Line, size: int) -> dict[str, _NamedPoint]:
 
 
 def _precedences(lines: Lines) -> dict[str, int]:
-    """The pickups that must come before their deliveries, each with its line."""
+    """Read PRECEDENCE_SECTION, and return the line number of each pickup's row, by its name.
+
+    A row must put a pickup before its own delivery, the start first, or the end last.
+    """
     pickups = {}
     for line in sections.rows(lines):
         lines.row(line, "before after")
@@ -70,6 +85,7 @@ def _precedences(lines: Lines) -> dict[str, int]:
 
 
 def _sites(source: Source, nodes: dict[str, _NamedPoint], pickups: dict[str, int]) -> list[Site]:
+    """Return a site for each node, after checking that every pickup and delivery is paired."""
     if _START not in nodes:
         raise source.error(f"NODE_COORD_SECTION has no {_START}, where the route starts")
     for name in pickups.keys() - nodes.keys():
@@ -91,10 +107,14 @@ def _sites(source: Source, nodes: dict[str, _NamedPoint], pickups: dict[str, int
 
 
 def read(source: Source) -> SiteMap:
+    """Read the nodes and their pairs. The way back to the depot is the way to `-0`."""
     lines = Lines(source)
     header = TsplibHeader(lines, read_header(lines, KEYS, _SECTIONS))
     size = header.size(depots=2)
-    seen, nodes, pickups, times = set(), {}, {}, None
+    seen = set()
+    nodes: dict[str, _NamedPoint] = {}
+    pickups: dict[str, int] = {}
+    times = None
     for section, line in sections.sections(lines, _SECTIONS, header.entries, KEYS):
         seen.add(section)
         if section == "NODE_COORD_SECTION":

@@ -1,7 +1,7 @@
-"""VRPLIB: TSPLIB's layout with windows and pairs, as LKH-3 and PyVRP read it.
+"""Reads VRPLIB: TSPLIB's layout with windows and pairs, as LKH-3 and PyVRP read it.
 
-The `vrplib` package does not serve here: it knows no line numbers, and takes unknown sections and
-missing rows without a word.
+The `vrplib` package is not used, because it reports no line numbers, and silently accepts unknown
+sections and missing rows.
 """
 
 import re
@@ -37,7 +37,7 @@ _NEEDED_BY_TYPE = {
 }
 _FLEET_TYPES = ("PDPTW", "VRPTW", "CVRPTW")
 
-# The rules that we lack, each with the types, keys and sections that ask for it.
+# The unsupported rules, each with the types, keys and sections that ask for it.
 _RULES = {
     "loads from or to the depot": "CVRP ACVRP DCVRP OVRP TSPPD VRPSPD VRPSPDTW VRPMPD VRPMPDTW",
     "goods that any pickup may supply": "1_PDTSP M_PDTSP",
@@ -62,17 +62,23 @@ _LACKING = {word: rule for rule, words in _RULES.items() for word in words.split
 
 
 class _SectionRows(NamedTuple):
+    """The rows of a section that has one for each node, and the id from which they count."""
+
     first_id: int
-    rows: list[tuple[int, dict[str, float]]]  # by node: its line, and its numbers by column
+    rows: list[tuple[int, dict[str, float]]]  # each node's line number, and its values by column
 
 
 def recognise(source: Source) -> bool:
+    """Whether the file has one of the keys or sections that mark TSPLIB's layout."""
     marks = r'^[ \t"]*(DIMENSION[ \t;,:="]+\d|(NODE_COORD|EDGE_WEIGHT)_(SECTION|TYPE))'
     return bool(re.search(marks, source.text[:10_000], re.I | re.M))
 
 
 def _table(lines: Lines, start: Line, size: int, columns: str) -> _SectionRows:
-    """Some files count from 0, and some call only their first node 0."""
+    """Read a section with a row for each node: its id, and then the `columns`.
+
+    Most files count from 1. Some count from 0, and some call only their first node 0.
+    """
     rows: dict[int, tuple[int, dict[str, float]]] = {}
     for line in sections.rows(lines):
         if line.words == ["-1"]:
@@ -90,10 +96,12 @@ def _table(lines: Lines, start: Line, size: int, columns: str) -> _SectionRows:
     if {0, 1, size} <= rows.keys():
         cause = f"ids run from 1 to {size} or from 0 to {size - 1}, but here from 0 to {size}"
         raise lines.source.error(cause, rows[size][0])
-    return _SectionRows(int(size in rows), [rows[node] for node in sorted(rows)])
+    first_id = 1 if size in rows else 0
+    return _SectionRows(first_id, [rows[node] for node in sorted(rows)])
 
 
 def _first_id(source: Source, tables: dict[str, _SectionRows]) -> int:
+    """Return the id from which the file counts its nodes, on which all sections must agree."""
     by_start = {table.first_id: section for section, table in tables.items()}
     if len(by_start) > 1:
         raise source.error(f"the ids of {by_start[0]} begin at 0, and those of {by_start[1]} at 1")
@@ -101,6 +109,7 @@ def _first_id(source: Source, tables: dict[str, _SectionRows]) -> int:
 
 
 def _depot_id(lines: Lines, start: Line, size: int) -> int:
+    """Read DEPOT_SECTION, and return the id of its only depot."""
     ids: list[float] = []
     for line in sections.rows(lines):
         ids += [lines.number(word, line.number) for word in line.words[:3]]
@@ -114,6 +123,11 @@ def _depot_id(lines: Lines, start: Line, size: int) -> int:
 def _sites(
     lines: Lines, tables: dict[str, _SectionRows], size: int, depot: int, service: float
 ) -> list[Site]:
+    """Merge the sections into a site for each node. `service` is the default for the stops.
+
+    If two sections give the same column, a 0 yields to the other value. Any other disagreement is
+    refused.
+    """
     sites = []
     for node in range(size):
         facts: dict[str, float] = {}
@@ -121,8 +135,9 @@ def _sites(
         for section in filter(tables.__contains__, _COLUMNS):
             line, row = tables[section].rows[node]
             for column, value in row.items():
-                if facts.setdefault(column, value) != value and value:
-                    if facts[column]:
+                known = facts.setdefault(column, value)
+                if value and value != known:
+                    if known:
                         raise lines.source.error(f"another section gives another {column}", line)
                     facts[column] = value
         pickup = lines.whole(facts.get("pickup", 0), line, "pickup")
@@ -134,7 +149,9 @@ def _sites(
 
 
 def _kind(header: TsplibHeader) -> str | None:
-    source, entries = header.lines.source, header.entries
+    """Return the file's TYPE, or None if it has none. Refuse an unsupported problem."""
+    source = header.lines.source
+    entries = header.entries
     if entry := entries.get("TYPE"):
         if (kind := first_word(entry.value)) == "TOUR":
             raise source.error("this is a tour; give its instance, and then this file, to check")
@@ -150,6 +167,7 @@ def _kind(header: TsplibHeader) -> str | None:
 
 
 def _vehicles(header: TsplibHeader) -> float | None:
+    """Return the number of vehicles from VEHICLES or SALESMEN, or None if neither is given."""
     counts = {header.amount("VEHICLES"), header.amount("SALESMEN")} - {None}
     if len(counts) > 1:
         raise header.lines.source.error("VEHICLES and SALESMEN differ; keep one")
@@ -157,13 +175,16 @@ def _vehicles(header: TsplibHeader) -> float | None:
 
 
 def read(source: Source) -> SiteMap:
+    """Read the header and the sections of a file for one vehicle or for a fleet."""
     lines = Lines(source)
     header = TsplibHeader(lines, read_header(lines, _KEYS, _SECTIONS, _LACKING))
-    _kind(header)  # another problem is named before its sections can puzzle
+    _kind(header)  # Refuse another problem by name, before its sections cause a vaguer error.
     size = header.size()
 
     tables: dict[str, _SectionRows] = {}
-    seen, times, depot_id = set(), None, 0
+    seen = set()
+    times = None
+    depot_id = 0
     for section, line in sections.sections(lines, _SECTIONS, header.entries, _KEYS, _LACKING):
         seen.add(section)
         if section == "EDGE_WEIGHT_SECTION":
@@ -171,13 +192,13 @@ def read(source: Source) -> SiteMap:
         elif section == "DEPOT_SECTION":
             depot_id = _depot_id(lines, line, size)
         elif section == "TOUR_SECTION":
-            for _ in sections.rows(lines):  # a hint to a solver, and no rule
+            for _ in sections.rows(lines):  # Skip it: it is a hint to a solver, not a rule.
                 pass
         elif section != "EOF":
             columns = header.coordinates() if section == "NODE_COORD_SECTION" else "x y"
             tables[section] = _table(lines, line, size, _COLUMNS.get(section, columns))
 
-    kind = _kind(header)
+    kind = _kind(header)  # The header may have gained keys between the sections.
     drawn = _POINTS if times is not None else _POINTS[:1]
     points = next((tables[section].rows for section in drawn if section in tables), [])
     roads = header.roads([[*row.values()] for _, row in points], times)
