@@ -1,4 +1,4 @@
-"""Routes in arrays, lists and dictionaries: from Python, a pickle, a NumPy file or JSON."""
+"""Reads routes from arrays, lists and dicts, as given in Python, a pickle, a NumPy file or JSON."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
@@ -24,11 +24,15 @@ from pdptw_bench.problem.instance import OBJECTIVES
 
 _PLAIN = (int, float, str, list, type(None))
 _REWARD_KEYS = ("reward",)  # RL4CO's name for the negated cost
-_AXES_OF_SAMPLES = 2  # such as augmentations and starts
+# How many axes of samples, such as augmentations and starts, are flattened for each instance.
+_AXES_OF_SAMPLES = 2
 
 
 def _plain(value: Any) -> Any:
-    """Arrays, tensors and NumPy's numbers as Python's own, one level deep."""
+    """Convert an array, a tensor, a NumPy number or another iterable to Python's own types.
+
+    The items of a list or a tuple are left as they are. A result or a schedule becomes a dict.
+    """
     if type(value) in _PLAIN:
         return value
     if type(value) is tuple:
@@ -53,6 +57,7 @@ def _is_number(value: Any) -> bool:
 
 
 def _word(stop: Any, place: str) -> int | str:
+    """Return an item of a route as a name or a whole number. None and NaN become `PADDING`."""
     stop = _plain(stop)
     if type(stop) is float and (stop.is_integer() or math.isnan(stop)):
         stop = PADDING if math.isnan(stop) else int(stop)
@@ -65,18 +70,20 @@ def _word(stop: Any, place: str) -> int | str:
 
 
 def _words(route: Any, place: str) -> Words | None:
+    """Return the items of a route as names and whole numbers, or None if the route is None."""
     if (route := _plain(route)) is None:
         return None
     if not isinstance(route, list):
         raise InputError(f"expected a list of stops, not {quoted(route)}", place)
     if len(route) == 1 and _is_list(route[0]):  # a batch of one, or a fleet of one
         route = _plain(route[0])
-    if set(map(type, route)) == {int} and max(map(abs, route)) < 2**63:  # the usual case, quickly
+    if set(map(type, route)) == {int} and max(map(abs, route)) < 2**63:  # a fast path
         return list(route)
     return [_word(stop, place) for stop in route]
 
 
 def _cost(cost: Any, place: str) -> str | None:
+    """Return a stated cost as text, or None. The cost may be wrapped in a list of one."""
     if isinstance(cost := _plain(cost), list) and len(cost) == 1:
         cost = _plain(cost[0])
     if cost is not None and not (type(cost) is float or (type(cost) is int and abs(cost) < 2**63)):
@@ -88,32 +95,34 @@ def _route(stops: Any, cost: Any, place: str) -> Route:
     return Route(place, "array", _words(stops, place), cost=_cost(cost, place))
 
 
-def _first_of(record: Mapping[Any, Any], known: tuple[str, ...]) -> list[Any]:
+def _values_for(record: Mapping[Any, Any], known: tuple[str, ...]) -> list[Any]:
+    """Return the record's values whose keys are among `known`, in the order of `known`."""
     return [record[key] for key in key_among([k for k in record if isinstance(k, str)], known)]
 
 
 def _from_record(record: Mapping[Any, Any], place: str) -> Route:
-    """Such as a line of `solve --json`."""
-    if not (routes := _first_of(record, ROUTE_KEYS)):
+    """Read a route from a dict, such as a line of `solve --json`."""
+    if not (routes := _values_for(record, ROUTE_KEYS)):
         raise InputError("expected a list of stops, or an object with the key 'route'", place)
-    cost = next(filter(_is_number, _first_of(record, COST_KEYS)), None)
+    cost = next(filter(_is_number, _values_for(record, COST_KEYS)), None)
     if cost is None:
-        rewards = map(_plain, filter(_is_number, _first_of(record, _REWARD_KEYS)))
+        rewards = map(_plain, filter(_is_number, _values_for(record, _REWARD_KEYS)))
         cost = next((-reward for reward in rewards if reward <= 0), None)
-    name = next((name for name in _first_of(record, NAME_KEYS) if isinstance(name, str)), None)
+    name = next((name for name in _values_for(record, NAME_KEYS) if isinstance(name, str)), None)
     objective = record.get("objective")
     objective = objective if isinstance(objective, str) and objective in OBJECTIVES else None
     return _route(routes[0], cost, place)._replace(instance=name, objective=objective)
 
 
 def _has_cost(item: list[Any]) -> bool:
-    """Whether it is (cost, tour), or (cost, tour, seconds)."""
+    """Whether the item is (cost, tour), or (cost, tour, seconds)."""
     if len(item) not in (2, 3) or not (item[0] is None or _is_number(item[0])):
         return False
     return _is_list(item[1]) or (item[1] is None and len(item) == 2)
 
 
 def _from_item(item: Any, place: str) -> Route:
+    """Read one route from a dict, a list of stops, or a pair of such a list and a cost."""
     item = _plain(item)
     if isinstance(item, Mapping):
         return _from_record(item, place)
@@ -129,16 +138,18 @@ def _from_item(item: Any, place: str) -> Route:
 
 
 def _depth(value: Any) -> int:
-    """How deep its lists go, by the first item that is something."""
+    """Return how deeply the value's lists nest, following the first item that is not None."""
     if isinstance(value, np.ndarray) and value.dtype != object:
         return value.ndim
     depth = 0
     while depth < 4 and isinstance(value := _plain(value), list):
-        depth, value = depth + 1, next((item for item in value if item is not None), None)
+        depth += 1
+        value = next((item for item in value if item is not None), None)
     return depth
 
 
 def _routes_key(arrays: Mapping[Any, Any], where: str) -> str:
+    """Return the key of the array that holds the routes, going by its name or else its shape."""
     keys = [key for key in arrays if isinstance(key, str)]
     others = [key for key in keys if not key_among([key], (*COST_KEYS, *_REWARD_KEYS))]
     found = (
@@ -154,6 +165,7 @@ def _routes_key(arrays: Mapping[Any, Any], where: str) -> str:
 
 
 def _may_be_routes(array: Any, depth: int) -> bool:
+    """Whether the array has this depth and, if it is a NumPy array of floats, no fractions."""
     if _depth(array) != depth:
         return False
     floats = isinstance(array, np.ndarray) and array.dtype.kind == "f"
@@ -161,6 +173,7 @@ def _may_be_routes(array: Any, depth: int) -> bool:
 
 
 def _with_costs(routes: list[Route], costs: Any, where: str) -> list[Route]:
+    """Give each route its stated cost. The costs may be nested as the samples were."""
     costs = costs if isinstance(costs := _plain(costs), list) else [costs]
     for _ in range(_AXES_OF_SAMPLES):
         if len(costs) < len(routes) and all(map(_is_list, costs)):
@@ -182,30 +195,37 @@ def _with_rewards(routes: list[Route], rewards: Any, where: str) -> list[Route]:
 
 
 def from_named_arrays(arrays: Mapping[Any, Any], where: str, counts: Counts) -> list[Route]:
-    """The one array of routes among several, with the costs and names that are called so."""
+    """Find the one array of routes among several, and return its routes.
+
+    Costs, rewards and instance names are taken from the arrays whose keys say that they hold them.
+    """
     routes = from_object(arrays[_routes_key(arrays, where)], where, counts)
-    for costs in _first_of(arrays, COST_KEYS)[:1]:
+    for costs in _values_for(arrays, COST_KEYS)[:1]:
         if not isinstance(_plain(costs), str):
             routes = _with_costs(routes, costs, where)
-    if not _first_of(arrays, COST_KEYS):
-        for rewards in _first_of(arrays, _REWARD_KEYS):
+    if not _values_for(arrays, COST_KEYS):
+        for rewards in _values_for(arrays, _REWARD_KEYS):
             routes = _with_rewards(routes, rewards, where)
-    for names in map(_plain, _first_of(arrays, NAME_KEYS)[:1]):
-        rows = list(accumulate(int(route.sample == 0) for route in routes))  # each one's, from 1
+    for names in map(_plain, _values_for(arrays, NAME_KEYS)[:1]):
+        # Each route's row, from 1. A new row begins at each sample 0.
+        rows = list(accumulate(1 if route.sample == 0 else 0 for route in routes))
         if isinstance(names, list) and rows and [*map(type, names)] == [str] * rows[-1]:
             routes = [r._replace(instance=names[k - 1]) for r, k in zip(routes, rows, strict=True)]
     return routes
 
 
 def _from_mapping(held: Mapping[Any, Any], where: str, counts: Counts) -> list[Route]:
+    """Read the routes in a dict.
+
+    It may hold "results", be one record or a set of named arrays, or have routes under the
+    instances' positions or names.
+    """
     if "results" in held:
         return from_object(held["results"], where, counts)
-    if routes := _first_of(held, ROUTE_KEYS):
-        return (
-            from_named_arrays(held, where, counts)
-            if _depth(routes[0]) > 1
-            else [_from_item(held, where)]
-        )
+    if routes := _values_for(held, ROUTE_KEYS):
+        if _depth(routes[0]) > 1:
+            return from_named_arrays(held, where, counts)
+        return [_from_item(held, where)]
     if set(map(str, held)) == set(map(str, range(len(held)))):
         return from_object([held[key] for key in sorted(held, key=int)], where, counts)
     rows = _by_row([*held.values()], (f"{where}, key {quoted(key)}" for key in held), where)
@@ -217,25 +237,31 @@ def _from_mapping(held: Mapping[Any, Any], where: str, counts: Counts) -> list[R
 
 
 def _holds_routes(item: Any) -> bool:
-    """Whether it is a list of routes, and not one route or a route with its cost."""
+    """Whether the item is a list of routes, and not one route or a route with its cost."""
     if not isinstance(item, list) or not item:
         return False
     return all(isinstance(_plain(one), list | Mapping | None) for one in item)
 
 
 def _has_samples(row: Any) -> bool:
-    """A list of one is just a route, and two items that begin with None are a cost and a route."""
+    """Whether a row holds several routes for its instance.
+
+    A list of one route is just that route, and two items that begin with None are a cost and a
+    route.
+    """
     if not _holds_routes(row) or (len(row) == 2 and row[0] is None):
         return False
     return any(one is not None for one in row) and (len(row) > 1 or _has_samples_inside(row))
 
 
 def _has_samples_inside(row: list[Any]) -> bool:
+    """Whether the row's first item is itself a list of several routes."""
     inner = _plain(row[0])
     return _holds_routes(inner) and len(inner) > 1 and inner[0] is not None
 
 
 def _samples(item: Any, axes: int = _AXES_OF_SAMPLES) -> Iterator[Any]:
+    """Yield the routes in a row, flattening up to `axes` levels of lists."""
     if axes and _holds_routes(item := _plain(item)):
         for one in item:
             yield from _samples(one, axes - 1)
@@ -244,14 +270,19 @@ def _samples(item: Any, axes: int = _AXES_OF_SAMPLES) -> Iterator[Any]:
 
 
 def _by_row(rows: list[Any], places: Iterable[str], where: str) -> list[list[Route]]:
-    """A row is one route. If any row holds several, every row is an instance's samples."""
+    """Return the routes of each row.
+
+    A row is one route, but if any row holds several, every row is taken as an instance's samples.
+    """
     rows = list(map(_plain, rows))
     if not any(map(_has_samples, rows)):
         return [[_from_item(row, place)] for row, place in zip(rows, places, strict=True)]
-    room, listed = MAX_ROUTES, []
-    for row in rows:  # counted first: a small pickle can nest a vast list
+    room = MAX_ROUTES
+    listed = []
+    for row in rows:  # Count the routes first, since a small pickle can nest a vast list.
         listed.append(list(islice(_samples(row), room + 1)))
-        if (room := room - len(listed[-1])) < 0:
+        room -= len(listed[-1])
+        if room < 0:
             cause = f"more routes than the limit of {MAX_ROUTES:,}; keep fewer of each instance"
             raise InputError(cause, where)
     return [
@@ -261,7 +292,7 @@ def _by_row(rows: list[Any], places: Iterable[str], where: str) -> list[list[Rou
 
 
 def _from_rows(rows: list[Any], where: str) -> list[Route]:
-    """A table of floats may have the costs in its first or last column."""
+    """Return the routes in the rows. A table of floats may have a first or last column of costs."""
     if all(type(row) is list and len(row) > 1 and {*map(type, row[:2])} == {float} for row in rows):
         for end, rest in ((0, slice(1, None)), (-1, slice(-1))):
             if is_cost_column(column := [row[end] for row in rows]):
@@ -270,12 +301,16 @@ def _from_rows(rows: list[Any], where: str) -> list[Route]:
 
 
 def _from_items(rows: list[Any], where: str) -> list[Route]:
+    """Return the routes of all the rows as one flat list."""
     places = (f"{where}, row {k}" for k in range(len(rows)))
     return list(chain.from_iterable(_by_row(rows, places, where)))
 
 
 def from_object(held: Any, where: str, counts: Counts) -> list[Route]:
-    """Rows count from 0 in its messages, as they do in Python."""
+    """Return the routes in an array, a list or a dict, as one flat list.
+
+    Messages count the rows from 0, as Python does.
+    """
     if isinstance(held := _plain(held), Mapping):
         return _from_mapping(held, where, counts)
     if not isinstance(held, list):

@@ -1,4 +1,4 @@
-"""A folder of .tour and .sol files that are named after their instances."""
+"""Reads a folder of .tour and .sol files that are named after their instances."""
 
 import re
 from collections import defaultdict
@@ -11,15 +11,17 @@ from pdptw_bench.formats.text.source import load
 from pdptw_bench.problem.errors import InputError
 
 _COSTS_IN_NAME = (
-    re.compile(r"(.+)\.(?:\d+_)?([1-9]\d{0,17})"),  # LKH's, perhaps after its penalty
+    re.compile(r"(.+)\.(?:\d+_)?([1-9]\d{0,17})"),  # LKH's NAME.COST or NAME.PENALTY_COST
     re.compile(r"(.+)\.([1-9]\d{0,17}\.\d+)"),
 )
 
 
 def _readings(stem: str, cost: str | None) -> list[tuple[int, str, str | None]]:
-    """The instances and costs that a file's name may stand for, each after its rank.
+    """Return each (rank, instance name, cost) that a file's name may stand for.
 
-    rbg021.2.tour is for rbg021.2, unless rbg021 has no better file and costs 2.
+    The lowest rank fits best. `cost` is the one that the file states. For example, rbg021.2.tour is
+    for the instance rbg021.2, but it also serves rbg021, at a cost of 2, if that has no better
+    file.
     """
     readings = [(0, stem, cost), (1, EXTENSION.sub("", stem), cost)]
     for rank, pattern in enumerate(_COSTS_IN_NAME, 2):
@@ -30,7 +32,7 @@ def _readings(stem: str, cost: str | None) -> list[tuple[int, str, str | None]]:
 
 
 class Folder:
-    """Its routes by the names of their instances. Route 2 of a fleet's NAME.sol is NAME-r2."""
+    """The routes in a folder, by instance name. Route 2 of a fleet's NAME.sol is for NAME-r2."""
 
     def __init__(self, path: Path) -> None:
         try:
@@ -52,7 +54,7 @@ class Folder:
                     self._named[name].append((rank, route._replace(cost=cost)))
 
     def find(self, name: str) -> list[Route]:
-        """The routes whose files' names fit best."""
+        """Return the routes whose files' names fit the instance `name` best."""
         found = self._named.get(comparable(name), [])
         best = min((rank for rank, _ in found), default=0)
         return list({route.place: route for rank, route in found if rank == best}.values())

@@ -1,4 +1,4 @@
-"""The routes that `check` is given, for one instance or one fleet."""
+"""Pairs the routes that `check` is given with one instance, or with the parts of a fleet's file."""
 
 import os
 from collections import Counter
@@ -20,7 +20,7 @@ from pdptw_bench.problem.errors import InputError, quoted
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.schedule import Violation
 
-_LARGEST_FILE = 20 * 10**6
+_LARGEST_FILE = 20 * 10**6  # bytes
 
 
 class RouteOn(NamedTuple):
@@ -35,6 +35,7 @@ ToJudge = list[RouteOn]
 
 
 def _read(given: str, encoding: str | None, stops: Stops) -> list[Route]:
+    """Return the routes in `given`, which is a folder, a file or a typed route."""
     if os.path.isdir(given):
         return Folder(Path(given)).find(stops.owner)
     if os.path.exists(given):
@@ -44,14 +45,19 @@ def _read(given: str, encoding: str | None, stops: Stops) -> list[Route]:
     typed = Source(Path(TYPED), given)
     words = stops.words(given)
     if not (json_format.recognise(typed) or any(stops.named(w) or is_number(w) for w in words)):
-        some = ", ".join(map(quoted, stops.names[:4])) + " ..." * (len(stops.names) > 4)
+        some = ", ".join(map(quoted, stops.names[:4]))
+        if len(stops.names) > 4:
+            some += " ..."
         cause = f"no such file, and no stop of the instance either; its stops are {some}"
         raise InputError(cause, given[:200])
     return reading.from_text(typed, stops, Counts())
 
 
 def _numberings(stops: Stops, published: bool) -> dict[Form, Numbering]:
-    """Where numbers are not locations, as they are for `score`."""
+    """Return what numbers mean to `check`, for the forms where that can differ from `score`.
+
+    For `score`, numbers are normally locations.
+    """
     if published:
         positions = stops.positions._replace(noun="node")
         return {"text": stops.ids, "json": positions, "solution": positions}
@@ -61,7 +67,11 @@ def _numberings(stops: Stops, published: bool) -> dict[Form, Numbering]:
 
 
 def _vehicles(route: Route, stops: Stops, is_fleet: bool) -> list[Route]:
-    """LKH-3 parts a fleet's routes by copies of the depot, which it numbers after the last node."""
+    """Split a fleet's tour into a route for each vehicle. Any other route stays in one piece.
+
+    LKH-3 separates a fleet's routes by copies of the depot, which it numbers after the last node. A
+    tour without a header is taken as text if it is for a fleet, or if its numbers are all ids.
+    """
     if route.form == "tour without header":
         are_ids = stops.known.issuperset(stops.route(route.words or [], stops.ids))
         return [route._replace(form="text") if are_ids or is_fleet else route]
@@ -73,7 +83,10 @@ def _vehicles(route: Route, stops: Stops, is_fleet: bool) -> list[Route]:
 
 
 def _cut(network: SiteMap, served: list[str], position: int, place: str) -> Instance:
-    """The requests that the route touches, so that a stop without its partner counts as broken."""
+    """Build an instance of the visits and requests that one route of a fleet touches.
+
+    Both stops of each request are included, so that a stop without its partner breaks a rule.
+    """
     named = set(served)
     nodes = {node for node in network.stops if network.stop_name(node) in named}
     nodes |= {partner for partner in map(network.partner, nodes) if partner is not None}
@@ -83,6 +96,7 @@ def _cut(network: SiteMap, served: list[str], position: int, place: str) -> Inst
 
 
 def _fleet_faults(stops: Stops, to_judge: ToJudge) -> list[Violation]:
+    """Return violations for stops that are on several routes, or in no route's instance."""
     routes = Counter(stop for _, served, _ in to_judge for stop in set(served))
     judged = {name for instance, *_ in to_judge for name in instance.names}
     repeated = [Violation("repeated", name) for name in stops.names if routes[name] > 1]
@@ -92,19 +106,21 @@ def _fleet_faults(stops: Stops, to_judge: ToJudge) -> list[Violation]:
 def routes_to_check(
     content: Instance | SiteMap, given: str, encoding: str | None
 ) -> tuple[ToJudge, list[Violation]]:
-    """Each route with the instance to judge it on, and what a fleet's routes break between them.
+    """Return each route with the instance to judge it on, and the violations between routes.
 
-    `given` is a file, a folder or the route itself.
+    Only a fleet's routes can have such violations. `given` is a file, a folder or the route itself.
     """
     published = isinstance(content, SiteMap)
     if isinstance(content, SiteMap) and not content.fleet:
         content = content.whole()
-    stops, is_fleet = Stops(content), isinstance(content, SiteMap)
+    stops = Stops(content)
+    is_fleet = isinstance(content, SiteMap)
     routes = _read(given, encoding, stops)
     if not is_fleet:
         routes = [r for r in routes if comparable(stops.owner) in r.instance_names] or routes
     routes = [vehicle for route in routes for vehicle in _vehicles(route, stops, is_fleet)]
-    diagnosis, numberings = Diagnosis(may_be_short=True), _numberings(stops, published)
+    diagnosis = Diagnosis(may_be_short=True)
+    numberings = _numberings(stops, published)
     resolved = [resolve(route, stops, diagnosis, numberings) for route in routes]
     diagnosis.conclude()
 
@@ -114,7 +130,7 @@ def routes_to_check(
             instance = content
             if isinstance(instance, SiteMap):
                 instance = _cut(instance, served, route.position or position, route.place)
-            cost = None if is_fleet else route.cost  # a fleet's file states that of all its routes
+            cost = None if is_fleet else route.cost  # A fleet's solution states only the total.
             to_judge.append(RouteOn(instance.with_objective(route.objective), served, cost))
     if not to_judge:
         raise InputError(f"it holds no route for {stops.owner}", given[:200])

@@ -1,4 +1,4 @@
-"""The routes that `score` is given, one or several for each of many instances."""
+"""Pairs the routes that `score` is given with its instances, one or several routes for each."""
 
 import os
 from collections import defaultdict
@@ -19,15 +19,18 @@ from pdptw_bench.problem.errors import InputError, counted, quoted, warn
 from pdptw_bench.problem.instance import Instance
 
 _Finder = Callable[[int, str], Samples]
-"""Gives the routes for an instance, from its position and its name."""
+"""A finder returns the routes for an instance, given the instance's position and name."""
 
 
 class Given(NamedTuple):
+    """A route to score: the names of its stops, and the cost that its file states."""
+
     stops: list[str] | None  # None if the file says that there is no route
     cost: str | None  # as it is printed
 
 
 def _only(found: list[Samples], name: str, where: str, remedy: str) -> Samples:
+    """Return the one group of routes found for the instance `name`. Refuse none, or several."""
     if not found:
         raise InputError(f"there is no route for {quoted(name)}; {remedy}", where)
     if len(found) > 1:
@@ -37,6 +40,7 @@ def _only(found: list[Samples], name: str, where: str, remedy: str) -> Samples:
 
 
 def _in_folder(folder: Folder, where: str) -> _Finder:
+    """Return a finder that looks routes up by instance name, and gives each out only once."""
     taken: set[str] = set()
 
     def find(_: int, name: str) -> Samples:
@@ -49,7 +53,7 @@ def _in_folder(folder: Folder, where: str) -> _Finder:
 
 
 def _in_list(groups: list[Samples], where: str) -> _Finder:
-    """Routes go in order, unless they name their instances."""
+    """Return a finder that takes the groups in order, unless they name their instances."""
     named = defaultdict(list)
     for group in groups:
         for name in group[0].instance_names:
@@ -69,7 +73,7 @@ def _in_list(groups: list[Samples], where: str) -> _Finder:
 
 
 class _Supply(NamedTuple):
-    """All the routes that were given."""
+    """All the routes that were given: their finder, their number, and where they came from."""
 
     find: _Finder
     size: int
@@ -85,18 +89,21 @@ def _supply(
     counts: Counts,
     layout: Layout,
 ) -> _Supply:
+    """Read the routes from an object, a folder or a file, group them, and check their number."""
     in_all = Counts(*(count * (layout.samples or 1) for count in counts))
     if not isinstance(given, str | os.PathLike):
-        routes, where = arrays.from_object(given, "routes", in_all), "routes"
+        where = "routes"
+        routes = arrays.from_object(given, where, in_all)
     elif os.path.isdir(where := str(given)):
         if (layout.samples or 1) > 1 or layout.sample_major:
             raise InputError("a folder has one route for each instance, and no samples", where)
-        counts.check((folder := Folder(Path(given))).count, where)
+        folder = Folder(Path(given))
+        counts.check(folder.count, where)
         return _Supply(_in_folder(folder, where), folder.count, where)
     else:
         routes = reading.from_file(Path(given), encoding, Stops(first), in_all)
     groups = samples.grouped(routes, layout, where)
-    if not counts.allow(len(groups)):  # each instance may have one for each objective
+    if not counts.allow(len(groups)):  # Each instance may have a route for each objective.
         groups = [group for group in groups if group[0].objective == first.objective] or groups
     hint = samples.hint(groups, counts, layout)
     counts.check(len(groups), where, any(len(group) > 1 for group in groups), hint)
@@ -105,6 +112,7 @@ def _supply(
 
 
 def _refuse_pieces(found: list[Given], stops: Stops, place: str) -> None:
+    """Refuse samples that serve each stop once between them, as the routes of a fleet do."""
     served = [route.stops for route in found if route.stops]
     if len(served) > 1 and stops.is_whole(list(chain.from_iterable(served))):
         cause = "this is a list of lists that serve each stop once between them, as a fleet does"
@@ -118,16 +126,22 @@ def routes_to_score(
     encoding: str | None = None,
     layout: Layout | None = None,
 ) -> Iterator[tuple[Instance, list[Given]]]:
-    """Each instance, with its routes.
+    """Yield each instance with its routes.
 
     `total` is how many instances there were before `--first` cut them. That the file is the wrong
-    one may show only at the end, so read all before acting on any.
+    one may show only at the end, so exhaust the iterator before acting on any route.
     """
-    each, diagnosis, layout, used = iter(instances), Diagnosis(), layout or Layout(), 0
-    first, counts = next(each), Counts(len(instances), total or len(instances))
+    layout = layout or Layout()
+    diagnosis = Diagnosis()
+    used = 0
+    remaining = iter(instances)
+    first = next(remaining)
+    counts = Counts(len(instances), total or len(instances))
     supply = _supply(given, encoding, instances, first, counts, layout)
-    for position, instance in enumerate(chain([first], each)):
-        routes, stops, found = supply.find(position, instance.name), Stops(instance), []
+    for position, instance in enumerate(chain([first], remaining)):
+        routes = supply.find(position, instance.name)
+        stops = Stops(instance)
+        found = []
         for route in routes:
             served = resolve(route, stops, diagnosis, successors=layout.successors) or None
             applies = served and route.objective in (None, instance.objective)

@@ -1,4 +1,4 @@
-"""Text and CSV with a route on each line, or with one route over all its lines."""
+"""Reads text and CSV with a route on each line, or with one route spread over all its lines."""
 
 import re
 from collections.abc import Iterator
@@ -22,11 +22,14 @@ _COST_LINE = re.compile(rf"(?:(?:{'|'.join(COST_KEYS)})\W+|(?=\d+\.))(\d+\.?\d*)
 
 
 class _RouteLine(NamedTuple):
+    """A line of text and its number. A list that spans several lines counts as one line."""
+
     number: int
     text: str
 
 
 def _is_route(text: str, stops: Stops) -> bool:
+    """Whether a line is a route, or says that there is none, rather than a title or a comment."""
     words = stops.words(text[:2000])[:50]
     if not words or NO_ROUTE.fullmatch(" ".join(words)):
         return True
@@ -37,7 +40,10 @@ def _is_route(text: str, stops: Stops) -> bool:
 
 
 def _lines(source: Source, after: int = 0) -> Iterator[_RouteLine]:
-    """The lines that hold anything. NumPy breaks a long list, which then ends at its bracket."""
+    """Yield the lines that hold anything, skipping the first `after` lines of the file.
+
+    NumPy breaks a long list over several lines, so lines are joined until their bracket closes.
+    """
     begun: list[str] = []
     for line, text in enumerate(source.text.split("\n")[after:], after + 1):
         if len(text) > MAX_LINE:
@@ -54,6 +60,7 @@ def _lines(source: Source, after: int = 0) -> Iterator[_RouteLine]:
 
 
 def _is_header(source: Source, line: _RouteLine, stops: Stops) -> bool:
+    """Whether the line names the columns of a table, and none of those names is a stop's."""
     header = table.as_header(source, *line)
     if any(stops.named(cell) for cell in header.cells if not cell.isdigit()):
         return False
@@ -61,7 +68,11 @@ def _is_header(source: Source, line: _RouteLine, stops: Stops) -> bool:
 
 
 def _starts_with_numbered_header(source: Source, found: list[_RouteLine], counts: Counts) -> bool:
-    """pandas' header 0,1,2,... looks like a route, so the other lines or their count must tell."""
+    """Whether the first line is the default header of pandas: 0,1,2,...
+
+    That header looks like a route, so the other lines or their count must tell. If they cannot, the
+    file is refused.
+    """
     _, delimiter, cells = table.as_header(source, *found[0])
     if len(found) < 2 or not table.numbers_columns(cells):
         return False
@@ -78,7 +89,11 @@ def _starts_with_numbered_header(source: Source, found: list[_RouteLine], counts
 
 
 def _refuse_gaps(source: Source, found: list[_RouteLine], titles: list[_RouteLine]) -> None:
-    """Where the count proves nothing, a skipped line might put every later route out of step."""
+    """Refuse a title or an empty line that might stand for an instance without a route.
+
+    This is for files whose count of routes proves nothing. In those, a skipped line might match
+    every later route to the wrong instance.
+    """
     first, last = found[0].number, found[-1].number
     lines = source.text.split("\n", last)
     skipped = [number for number, text in titles if not COMMENT.match(text)]
@@ -89,7 +104,11 @@ def _refuse_gaps(source: Source, found: list[_RouteLine], titles: list[_RouteLin
 
 
 def _is_one_route(texts: list[str], stops: Stops, counts: Counts, in_table: bool) -> bool:
-    """A stop on each line, or a route that is wrapped: no two lines are long enough for one."""
+    """Whether the lines are the pieces of a single route.
+
+    That is so if each line holds one stop. Outside a table, and if only one route is wanted, it is
+    enough that no two lines are long enough to be a route each.
+    """
     if counts.least > 1 or len(texts) < 2:
         return False
     if in_table or counts.most > 1:
@@ -101,20 +120,26 @@ def _is_one_route(texts: list[str], stops: Stops, counts: Counts, in_table: bool
 
 
 def _joined(place: str, texts: list[str], stops: Stops) -> Route:
-    """The last line may be the cost: it says so, or it alone has a decimal point."""
+    """Join the lines into one route.
+
+    The last line is taken as the cost if it says so, or if it has a decimal point and the first
+    line has none.
+    """
     *others, last = texts
     cost = None if stops.named(last) or "." in others[0] else _COST_LINE.fullmatch(last)
     return Route(place, "text", text="\n".join(others if cost else texts), cost=cost and cost[1])
 
 
 def _routes(source: Source, stops: Stops, counts: Counts) -> list[Route]:
-    """What follows the titles and the comments, with or without a header."""
+    """Return the routes that follow any titles and comments, with or without a header."""
     head = list(islice(_lines(source), MAX_HEADER_LINES))
     for k, line in enumerate(head):
         if _is_header(source, line, stops):
-            if not any(_is_header(source, below, stops) for below in head[k + 1 : k + 2]):
+            header_follows = k + 1 < len(head) and _is_header(source, head[k + 1], stops)
+            if not header_follows:
                 routes = table.read(source, table.as_header(source, *line))
-                if _is_one_route(texts := [r.text for r in routes], stops, counts, in_table=True):
+                texts = [route.text for route in routes]
+                if _is_one_route(texts, stops, counts, in_table=True):
                     return [_joined(routes[0].place, texts, stops)]
                 return routes
         elif _is_route(line.text, stops):
@@ -123,7 +148,8 @@ def _routes(source: Source, stops: Stops, counts: Counts) -> list[Route]:
         raise source.error("it holds no route: no line has mostly stops' names or numbers")
     below = _lines(source, line.number - 1)
     found = [one for one in below if not COMMENT.match(one.text) or _is_route(one.text, stops)]
-    if _is_one_route(texts := [text for _, text in found], stops, counts, in_table=False):
+    texts = [text for _, text in found]
+    if _is_one_route(texts, stops, counts, in_table=False):
         return [_joined(source.place(line.number), texts, stops)]
     if _starts_with_numbered_header(source, found, counts):
         found = found[1:]
@@ -133,7 +159,10 @@ def _routes(source: Source, stops: Stops, counts: Counts) -> list[Route]:
 
 
 def _with_points(text: str) -> str:
-    """Commas are decimal where semicolons or tabs part single numbers."""
+    """Rewrite a line's numbers with decimal points, and a leading cost without thousands marks.
+
+    Commas are decimal marks if semicolons or tabs separate single numbers.
+    """
     if grouped := _GROUPED_COST.match(text):
         with suppress(InputError):
             text = f"{Numerals().parse(grouped[1] or grouped[2])}{text[grouped.end() :]}"
@@ -142,31 +171,46 @@ def _with_points(text: str) -> str:
     return text
 
 
+def _word_at(text: str, end: int) -> str:
+    """Return the first word of the text if `end` is 0, the last if it is -1, or "" if none."""
+    words = split(text[:99] if end == 0 else text[-99:])
+    return words[end] if words else ""
+
+
 def _take_costs(routes: list[Route], stops: Stops) -> list[Route]:
-    """Without a header, a cost is the first of a (cost, tour), or in a column of fractions."""
+    """Move the costs out of the routes' text, if no header has named a column of costs.
+
+    A cost is the first item of `(cost, tour)`, or stands in a first or last column of fractions.
+    """
     if any(route.cost for route in routes):
         return routes
     pairs = [_COST_AND_TOUR.fullmatch(route.text) for route in routes]
     if all(pair and is_number(pair[1]) for pair in pairs):
         return [r._replace(cost=p[1], text=p[2]) for r, p in zip(routes, pairs, strict=True) if p]
     for end in (0, -1):
-        words = [(split(r.text[:99] if end == 0 else r.text[-99:]) or [""])[end] for r in routes]
+        words = [_word_at(route.text, end) for route in routes]
         costs = [float(word) for word in words if is_number(word) and not stops.named(word)]
         if is_cost_column(costs) and 2 * len(costs) >= len(routes):
-            return [_without(route, word, end) for route, word in zip(routes, words, strict=True)]
+            return [
+                _with_cost_taken(route, word, end)
+                for route, word in zip(routes, words, strict=True)
+            ]
     return routes
 
 
-def _without(route: Route, cost: str, end: int) -> Route:
-    if not is_number(cost) or (route.text[end] in ",;" and cost.isdigit()):  # an empty cell
-        return route
+def _with_cost_taken(route: Route, cost: str, end: int) -> Route:
+    """Move the word `cost` from the start (`end` 0) or the end (-1) of the text to its field."""
+    if not is_number(cost) or (route.text[end] in ",;" and cost.isdigit()):
+        return route  # The cell for the cost is empty.
     text = route.text.partition(cost)[2] if end == 0 else route.text.rpartition(cost)[0]
     return route._replace(cost=cost, text=text)
 
 
 def read(source: Source, stops: Stops, counts: Counts) -> list[Route]:
+    """Return the routes in the text, with any costs and instance names that it states."""
     routes = _take_costs(_routes(source, stops, counts), stops)
     labels = [as_number(route.instance or "") for route in routes]
-    if not any(labels) or any(labels == [*range(k, k + len(routes))] for k in (0, 1)):  # an index
+    is_index = any(labels == [*range(first, first + len(routes))] for first in (0, 1))
+    if is_index or not any(labels):
         return [route._replace(instance=None) for route in routes]
     return routes

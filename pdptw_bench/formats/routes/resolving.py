@@ -1,4 +1,4 @@
-"""From a route as it is written to the names of its stops, under `check` and `score` alike."""
+"""Turns a route as it is written into the names of its stops, for both `check` and `score`."""
 
 import re
 from collections.abc import Mapping
@@ -23,7 +23,11 @@ _QUOTES_IN_BRACKETS = re.compile(r"""\[[^\[\]"']*["']""")
 
 
 def _words(text: str, stops: Stops, keep_text: bool) -> Words:
-    """Digits are numbers, unless they stand among stops' names or in quotes in a list."""
+    """Split a route's text into words, and drop a label in front of it.
+
+    Digits become ints, unless `keep_text` is set, or they stand among stops' names or in quotes in
+    a list.
+    """
     keep_text = keep_text or bool(_QUOTES_IN_BRACKETS.search(text))
     numbers = list(map(as_number, split(text)))
     if not keep_text and str not in map(type, numbers):
@@ -39,12 +43,20 @@ def _words(text: str, stops: Stops, keep_text: bool) -> Words:
 
 
 def _numbering(route: Route, words: Words, stops: Stops, diagnosis: Diagnosis) -> Numbering:
-    """Locations, unless the numbers fit only as ids, as a sheet's order numbers do."""
+    """Choose what a route's numbers mean, if the caller has not said.
+
+    They are locations, unless they fit only as ids, as a sheet's order numbers do. In a solution
+    they are positions.
+    """
     if route.form == "solution":
         return stops.positions
-    if stops.is_numbered or not stops.is_whole(by_ids := stops.route(words, stops.ids)):
+    if stops.is_numbered:
         return stops.locations
-    if stops.is_whole(by_locations := stops.route(words, stops.locations)):
+    by_ids = stops.route(words, stops.ids)
+    if not stops.is_whole(by_ids):
+        return stops.locations
+    by_locations = stops.route(words, stops.locations)
+    if stops.is_whole(by_locations):
         if by_locations != by_ids:
             cause = "the numbers are read as locations, and as ids they would be another route"
             diagnosis.warn(f'{cause}; if they are ids, write them in a list, as ["1", "2"]', route)
@@ -54,22 +66,29 @@ def _numbering(route: Route, words: Words, stops: Stops, diagnosis: Diagnosis) -
 
 
 def from_depot(tour: Route, stops: Stops) -> tuple[Words, Numbering]:
-    """A tour is a cycle that may begin anywhere. Its ids count from 1, unless 0 is among them."""
+    """Rotate a tour to begin at the depot, and return its ids and their numbering.
+
+    A tour is a cycle that may begin anywhere. Its ids count from 1, unless 0 is among them.
+    """
     ids = tour.words or []
     if 0 in ids:
-        numbering, depot = stops.positions._replace(noun="id"), stops.depot
+        numbering = stops.positions._replace(noun="id")
+        depot = stops.depot
     else:
-        numbering, depot = stops.positions.from_one("id"), stops.depot + 1
+        numbering = stops.positions.from_one("id")
+        depot = stops.depot + 1
     start = ids.index(depot) if depot in ids else 0
     return [*ids[start:], *ids[:start]], numbering
 
 
 def _tour(tour: Route, stops: Stops, diagnosis: Diagnosis) -> list[str]:
+    """Return the names of a tour's stops. Refuse a tour that is for another number of nodes."""
     ids, numbering = from_depot(tour, stops)
     if numbering.refusal:
         raise InputError(numbering.refusal, tour.place)
     served = stops.route([k for k in ids if stops.meaning(k, numbering) != DEPOT], numbering)
-    size, own = tour.dimension or len(ids), len(numbering.names)
+    size = tour.dimension or len(ids)
+    own = len(numbering.names)
     is_permutation = set(ids) in (set(range(size)), set(range(1, size + 1)))
     if (tour.dimension or is_permutation) and size != own and set(served) != stops.known:
         cause = f"this is a tour of {size:,} nodes, and {stops.owner} has {own:,}"
@@ -85,15 +104,19 @@ def resolve(
     numberings: Mapping[Form, Numbering] = {},
     successors: bool = False,
 ) -> list[str] | None:
-    """The names of the route's stops, without the depot; None if the file gives no route.
+    """Return the names of the route's stops, without the depot, or None if there is no route.
 
-    `numberings` says what numbers mean in some forms. A word that is no stop is left to the judge.
+    `numberings` fixes what numbers mean in some forms of route. With `successors`, the route gives
+    the location that follows each location. Signs that the route is miswritten go to `diagnosis`. A
+    word that is no stop is kept, for the judge to report.
     """
     if route.form in ("tour", "tour without header"):
         if successors:
             raise InputError("a tour has its stops in order; leave out --successors", route.place)
         return _tour(route, stops, diagnosis)
-    numbering, words, text = numberings.get(route.form), route.words, route.text
+    numbering = numberings.get(route.form)
+    words = route.words
+    text = route.text
     if text and (stops.named(text) or not NO_ROUTE.fullmatch(text.strip('"[](),; \t'))):
         words = _words(text, stops, keep_text=numbering is stops.ids)
     if words is None:
@@ -101,7 +124,8 @@ def resolve(
     if len(words) > MAX_WORDS:
         raise InputError(TOO_LONG, route.place)
     if successors and any(word != PADDING for word in words):
-        words, numbering = in_order(route, words, stops), stops.locations
+        words = in_order(route, words, stops)
+        numbering = stops.locations
         diagnosis.examine_end(route, words, numbering, stops)
         if numbering.refusal:
             raise InputError(numbering.refusal, route.place)

@@ -1,4 +1,4 @@
-"""A route as a file or a list has it, before it meets its instance."""
+"""Defines a route as it is written in a file or a list, before it is matched to an instance."""
 
 import math
 import re
@@ -12,9 +12,9 @@ from pdptw_bench.problem.instance import MAX_STOPS
 ROUTE_KEYS = ("route", "tour", "path", "stop", "sequence", "solution", "action", "order", "pi")
 COST_KEYS = ("cost", "length", "distance", "tour_length", "total_cost", "obj", "objective", "value")
 NAME_KEYS = ("instance", "instance_name", "name", "file", "problem")
-PADDING = -1
-MAX_WORDS = 2 * MAX_STOPS
-MAX_ROUTES = 2_000_000
+PADDING = -1  # the number that fills up a route's row in an array
+MAX_WORDS = 2 * MAX_STOPS  # in one route, which leaves room for depots and padding
+MAX_ROUTES = 2_000_000  # in nested lists of samples
 TOO_LONG = f"more stops than the limit of {MAX_STOPS:,}"
 EXTENSION = re.compile(r"\.(?:opt|txt|tsp|tsptw|pdptw|vrp|tw|dat|json)$", re.I)
 
@@ -25,39 +25,52 @@ Form = Literal["text", "array", "json", "solution", "tour", "tour without header
 
 
 class Route(NamedTuple):
-    """It has `words` or `text`, which is left whole: only its instance can tell where a name ends.
+    """A route as it is written, with what its file says about it.
 
-    With neither, the file says that there is no route.
+    It has either `words` or `text`. Text is left unsplit, because only the instance can tell where
+    a stop's name ends. With neither, the file says that there is no route.
     """
 
-    place: str
+    place: str  # where it stands, for messages
     form: Form  # what its numbers mean depends on this
     words: Words | None = None
     text: str = ""
-    cost: str | None = None  # as it is printed
-    instance: str | None = None  # the name of the one that it is for
-    objective: str | None = None  # that of its cost
-    position: int | None = None  # in a fleet's solution, from 1
-    dimension: int | None = None  # of a tour, by its header
+    cost: str | None = None  # the stated cost, as it is printed
+    instance: str | None = None  # the name of the instance that it is for
+    objective: str | None = None  # the objective of the stated cost
+    position: int | None = None  # its position in a fleet's solution, from 1
+    dimension: int | None = None  # a tour's number of nodes, according to its header
     sample: int = 0  # its place among its instance's routes, where the file keeps those together
 
     @property
     def instance_names(self) -> set[str]:
-        """Those that it may be for, as `comparable`. A table may name an instance by its file."""
+        """The names of the instances that the route may be for, normalised by `comparable`.
+
+        A table may name an instance by its file, so the name also counts without its extension.
+        """
         name = comparable(self.instance or "")
         return {name, EXTENSION.sub("", name)}
 
 
 class Counts(NamedTuple):
-    """How many routes are wanted: one an instance, or up to as many as `--first` left out."""
+    """The range of how many routes a file may hold.
+
+    `least` is the number needed for the instances at hand. `most` also counts the instances that
+    `--first` left out.
+    """
 
     least: int = 1
     most: int = 1
 
     def allow(self, count: int) -> bool:
+        """Whether `count` is within the range."""
         return self.least <= count <= self.most
 
     def check(self, count: int, where: str, grouped: bool = False, hint: str = "") -> None:
+        """Raise an error, which ends with `hint`, if `count` is out of range.
+
+        `grouped` says that it counts groups of samples rather than single routes.
+        """
         if self.allow(count):
             return
         wanted = self.least if count < self.least else self.most
@@ -71,18 +84,24 @@ class Counts(NamedTuple):
 
 
 def comparable(name: str) -> str:
-    """In one Unicode form, and with the control characters that a saved timetable spells out."""
+    """Normalise a name for comparison, to the Unicode form NFC.
+
+    Escapes are decoded first, since a saved timetable spells out control characters.
+    """
     name = _ESCAPE.sub(lambda escape: escape[0].encode().decode("unicode_escape"), name)
     return unicodedata.normalize("NFC", name)
 
 
 def key_among(keys: Sequence[str], known: Sequence[str]) -> list[str]:
-    """The keys or column names that are `known`, in its order, whatever their case or plural."""
+    """Return the keys that are among `known`, in the order of `known`.
+
+    Letter case, a plural s, and spaces in place of underscores make no difference.
+    """
     plain = {key.strip().lower().replace(" ", "_").removesuffix("s"): key for key in keys}
     return [plain[word] for word in known if word in plain]
 
 
 def is_cost_column(column: Sequence[object]) -> bool:
-    """Whether it is mostly fractions, which no stop can be."""
+    """Whether at least half of the column's values are fractions, which cannot be stops."""
     fractions = sum(isinstance(x, float) and math.isfinite(x) and x % 1 != 0 for x in column)
     return fractions > 0 and 2 * fractions >= len(column)

@@ -1,4 +1,4 @@
-"""Notice routes that were taken in the wrong order: by instance, where they are by sample."""
+"""Notices routes that were grouped by instance when they are ordered by sample, or the reverse."""
 
 import math
 import warnings
@@ -16,13 +16,18 @@ from pdptw_bench.problem.errors import InputError, warn
 from pdptw_bench.problem.instance import Instance
 from pdptw_bench.problem.judge import schedule_of
 
-_TRIED = 12  # instances, and samples of each
-_MORE_ROUTES = 0.25  # the share of feasible routes that the other order must gain to be far better
-_CHEAPER = 0.9  # or what it must bring their mean cost down to
+# How many instances, and how many samples of each, are judged in both orders. More take longer, and
+# fewer leave the comparison to chance.
+_TRIED = 12
+# The other order is far better if its share of feasible routes is higher by at least _MORE_ROUTES,
+# or if it has no fewer of them and their mean cost is below _CHEAPER times the given order's.
+# Looser thresholds give false warnings, and stricter ones miss files in the wrong order.
+_MORE_ROUTES = 0.25
+_CHEAPER = 0.9
 
 
 def _costs(groups: list[Samples], instances: list[Instance], layout: Layout) -> list[float]:
-    """Judge a few samples of each instance. A route that is not feasible costs infinitely much."""
+    """Return the costs of the first few samples of each instance, infinite where infeasible."""
     costs = []
     for instance, samples in zip(instances, groups, strict=False):
         stops = Stops(instance)
@@ -36,8 +41,9 @@ def _costs(groups: list[Samples], instances: list[Instance], layout: Layout) -> 
 
 
 def _gain(given: list[float], other: list[float]) -> str | None:
-    """Say how the other order's costs are far better, if they are."""
-    feasible, others = ([cost for cost in costs if cost < math.inf] for costs in (given, other))
+    """Describe how the other order's costs are far better, or return None if they are not."""
+    feasible = [cost for cost in given if cost < math.inf]
+    others = [cost for cost in other if cost < math.inf]
     if len(others) - len(feasible) >= _MORE_ROUTES * len(given):
         return f"{len(others)} of the first {len(other)} are feasible, against {len(feasible)}"
     if 0 < len(feasible) <= len(others) and fmean(others) < _CHEAPER * fmean(feasible):

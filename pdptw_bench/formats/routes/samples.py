@@ -1,4 +1,4 @@
-"""Several routes for each instance, as learned solvers sample them: which routes go together."""
+"""Groups routes by instance, where a learned solver has sampled several routes for each."""
 
 from dataclasses import dataclass
 from numbers import Integral
@@ -7,12 +7,12 @@ from pdptw_bench.formats.routes.route import Counts, Route
 from pdptw_bench.problem.errors import InputError, counted, quoted
 
 Samples = list[Route]
-"""The routes for one instance."""
+"""These are the routes for one instance."""
 
 
 @dataclass(frozen=True)
 class Layout:
-    """What the user says of a file of routes, where the file cannot tell."""
+    """What the user says about a file of routes that the file itself cannot tell."""
 
     samples: int | None = None  # routes for each instance
     sample_major: bool = False  # each sample's routes are together, and not each instance's
@@ -25,6 +25,7 @@ class Layout:
 
 
 def _from_rows(rows: list[Samples], layout: Layout, where: str) -> list[Samples]:
+    """Group nested routes by instance. Each row is an instance's, or a sample's if sample-major."""
     if layout.sample_major:
         if len(set(map(len, rows))) > 1:
             raise InputError(
@@ -39,6 +40,7 @@ def _from_rows(rows: list[Samples], layout: Layout, where: str) -> list[Samples]
 
 
 def _from_flat(routes: list[Route], layout: Layout, where: str) -> list[Samples]:
+    """Group a flat list of routes by instance, with `layout.samples` routes for each."""
     if layout.sample_major and layout.samples is None:
         raise InputError("--sample-major needs --samples for a flat list of routes", where)
     size = layout.samples or 1
@@ -53,7 +55,7 @@ def _from_flat(routes: list[Route], layout: Layout, where: str) -> list[Samples]
 
 
 def grouped(routes: list[Route], layout: Layout, where: str) -> list[Samples]:
-    """Each instance's routes, in the order of the file."""
+    """Return the routes of each instance, in the order of the file."""
     if not any(route.sample for route in routes):
         groups = _from_flat(routes, layout, where)
     else:
@@ -69,13 +71,14 @@ def grouped(routes: list[Route], layout: Layout, where: str) -> list[Samples]:
 
 
 def hint(groups: list[Samples], counts: Counts, layout: Layout) -> str:
-    """Another layout in which the routes would be for just the instances at hand, if any."""
+    """Suggest another layout in which the routes would fit the instances, or return ""."""
     if layout.samples or layout.sample_major or len(groups) == counts.most:
         return ""
     sizes = set(map(len, groups))
     if sizes != {1}:
-        fits = len(sizes) == 1 and sizes <= {*counts}
-        return ". If the first axis is that of the samples, add --sample-major" * fits
+        if len(sizes) == 1 and sizes <= {counts.least, counts.most}:
+            return ". If the first axis is that of the samples, add --sample-major"
+        return ""
     for count in (counts.most, counts.least):
         size, over = divmod(len(groups), count)
         if size > 1 and not over:

@@ -1,4 +1,4 @@
-"""SINTEF's solutions: a free-text header, then `Route k : id id ...`."""
+"""Reads SINTEF's solutions: a header of free text, then lines `Route k : id id ...`."""
 
 import re
 
@@ -17,11 +17,15 @@ _COST = re.compile(r'^[^\w\n]*cost[ \t:=;,"]*(\d+(?:\.\d+)?)[^\w\n]*$', re.I | r
 
 
 def recognise(source: Source) -> bool:
+    """Whether the file has a line `Route k : ...`."""
     return bool(_ROUTE.search(source.text[:100_000]))
 
 
 def routes(source: Source) -> list[Route]:
-    """Those that serve anything. The file's cost is that of all of them together."""
+    """Return the routes that are not empty.
+
+    The file's cost is the total of all routes, so it is kept only if there is just one.
+    """
     found: list[Route] = []
     stops = 0
     for number, line in enumerate(source.text.split("\n", 10 * MAX_STOPS), 1):
@@ -40,15 +44,17 @@ def routes(source: Source) -> list[Route]:
 
 
 def route_name(network: SiteMap, position: int | None) -> str:
+    """Return the name of the instance for a fleet's route at this position, such as FILE-r2."""
     return f"{network.source.name}-r{position}"
 
 
 def instances(network: SiteMap, solution: Source) -> list[Instance]:
-    """An instance for each route."""
+    """Return an instance for each route of the solution that serves a stop."""
     served: dict[int, Route] = {}
     parts = []
     for route in routes(solution):
-        words, nodes = split(route.text), []
+        words = split(route.text)
+        nodes = []
         for k, word in enumerate(words):
             node = as_number(word)
             if node == network.depot and k in (0, len(words) - 1):  # as some solvers write it

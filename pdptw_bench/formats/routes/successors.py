@@ -1,4 +1,4 @@
-"""Tours as the location that follows each location, which is how N2S and DACT keep them."""
+"""Reads tours that give the location which follows each location, as N2S and DACT store them."""
 
 from pdptw_bench.formats.routes.route import Route, Words
 from pdptw_bench.formats.routes.stops import Stops
@@ -6,16 +6,20 @@ from pdptw_bench.problem.errors import InputError
 
 
 def _follow(successors: Words, depot: int) -> Words:
-    """From the depot until it is reached again, or for as many steps as there are locations."""
+    """Return the locations that are visited by following the successors from the depot.
+
+    The walk ends back at the depot, or after as many steps as there are locations.
+    """
     tour: list[int] = []
     here = depot
     while len(tour) < len(successors) and (not tour or here != depot):
-        tour.append(here := int(successors[here]))
+        here = int(successors[here])
+        tour.append(here)
     return tour
 
 
 def _are_locations(words: Words, stops: Stops) -> bool:
-    """Whether there is a location for each location, and the depot is not its own successor."""
+    """Whether the words give a location for each location, and not the depot for the depot."""
     size = len(stops.names) + 1
     if len(words) != size or stops.depot >= size or words[stops.depot] == stops.depot:
         return False
@@ -23,7 +27,10 @@ def _are_locations(words: Words, stops: Stops) -> bool:
 
 
 def in_order(route: Route, words: Words, stops: Stops) -> Words:
-    """The locations as they are driven to. Those on a subtour are left out, for the judge."""
+    """Turn a list of successors into the locations in the order in which they are visited.
+
+    Locations on a subtour are left out, so that the judge reports them as missing.
+    """
     if not _are_locations(words, stops):
         size = len(stops.names) + 1
         cause = f"--successors expects the next location for each of {size:,}, from the depot on"
@@ -34,10 +41,14 @@ def in_order(route: Route, words: Words, stops: Stops) -> Words:
 
 
 def as_tour(words: Words, stops: Stops) -> list[str] | None:
-    """The stops in order, if as successors these words make one tour through them all."""
+    """Read the words as successors, and return the stops in order.
+
+    Return None unless they make one tour through all the stops.
+    """
     if not _are_locations(words, stops):
         return None
     tour = _follow(words, stops.depot)
     if tour[-1] != stops.depot or len(tour) < len(words):
         return None
-    return served if stops.is_whole(served := stops.route(tour, stops.locations)) else None
+    served = stops.route(tour, stops.locations)
+    return served if stops.is_whole(served) else None

@@ -1,4 +1,4 @@
-"""A table of routes under a header: which columns hold the stops, the cost and the instance."""
+"""Reads a table of routes, whose header says which columns hold the stops, cost and instance."""
 
 import re
 from contextlib import suppress
@@ -19,14 +19,17 @@ _BEST_KNOWN = ["instance", "cost", "cv", "permutation"]  # as the TSPTW sets pub
 
 
 class RouteTableHeader(NamedTuple):
+    """A line that may be the header of a table of routes, split into cells."""
+
     line: int
     delimiter: str
     cells: list[str]
 
 
 def as_header(source: Source, line: int, text: str) -> RouteTableHeader:
+    """Split a line into the cells of a possible header, guessing its delimiter."""
     delimiter = next((mark for mark in ";\t,|" if mark in text), " ")
-    if delimiter == "\t":  # an index column's empty name was trimmed off
+    if delimiter == "\t":  # Use the untrimmed line, as an index column's name may be empty.
         text = source.text.split("\n", line)[line - 1]
     cells = []
     with suppress(InputError, StopIteration):
@@ -37,12 +40,12 @@ def as_header(source: Source, line: int, text: str) -> RouteTableHeader:
 
 
 def numbers_columns(cells: list[str]) -> bool:
-    """Whether it reads as pandas' default header does: 0, 1, 2, ..."""
+    """Whether the cells are the default header of pandas: 0, 1, 2, ..."""
     return len(cells) > 1 and cells == [*map(str, range(len(cells)))]
 
 
 def names_columns(header: RouteTableHeader, is_comment: bool) -> bool:
-    """Whether it is a header, and neither a route nor a title."""
+    """Whether the line is a header, and neither a route nor a title."""
     if [cell.lower() for cell in header.cells] == _BEST_KNOWN:
         return True
     if is_comment and header.delimiter == " ":
@@ -57,6 +60,10 @@ def names_columns(header: RouteTableHeader, is_comment: bool) -> bool:
 
 
 def _cost(numerals: Numerals, cell: str, where: str) -> str | None:
+    """Return a cell's cost as plain numeric text, or None if the cell states none.
+
+    The printed digits are kept if possible, since they show how the cost was rounded.
+    """
     if not cell or cell.lower() == "nan" or NO_ROUTE.fullmatch(cell):
         return None
     try:
@@ -68,6 +75,7 @@ def _cost(numerals: Numerals, cell: str, where: str) -> str | None:
 
 
 def _stop_columns(source: Source, header: RouteTableHeader, others: list[str]) -> range:
+    """Return the columns that hold the stops. `others` are the titles of costs and labels."""
     cells = header.cells
     stops = [k for k, cell in enumerate(cells) if _NUMBERED.fullmatch(cell)]
     if len(stops) < 2 and (whole := key_among(cells, (*ROUTE_KEYS, "permutation"))):
@@ -81,12 +89,18 @@ def _stop_columns(source: Source, header: RouteTableHeader, others: list[str]) -
 
 
 def read(source: Source, header: RouteTableHeader) -> list[Route]:
-    """The rows under a header. A route may spill over, if what follows it is known."""
+    """Return a route for each row under the header.
+
+    A route may spill over into more cells than it has columns, provided that every column after it
+    is a known one: a cost or a label.
+    """
     line, delimiter, heads = header
-    costs, labels = key_among(heads, COST_KEYS), key_among(heads, _INDEX_KEYS)
+    costs = key_among(heads, COST_KEYS)
+    labels = key_among(heads, _INDEX_KEYS)
     stops = _stop_columns(source, header, costs + labels)
     before, after = heads[: stops.start], heads[stops.stop :]
     may_spill = all(head in costs + labels for head in after)
+    # Empty lines replace those up to the header, so that the rows keep their line numbers.
     body = "\n" * line + "".join(source.text.split("\n", line)[line:])
     found = []
     for row in rows(replace(source, text=body), delimiter):

@@ -1,4 +1,7 @@
-"""TSPLIB's tours, a cycle of ids under TOUR_SECTION, and Concorde's, a count and then the cycle."""
+"""Reads the tours of TSPLIB and of Concorde.
+
+A TSPLIB tour is a cycle of ids under TOUR_SECTION. Concorde writes a count and then the cycle.
+"""
 
 import re
 
@@ -15,8 +18,12 @@ _ONLY_NUMBERS = re.compile(r'(?:#.*|eof|[-\d\s.,;"])++', re.I)
 
 
 def _header(lines: Lines) -> tuple[int | None, str | None]:
-    """The dimension and the cost. LKH writes `Length = COST`, or `Cost = PENALTY_COST`."""
-    dimension, cost = None, None
+    """Read up to TOUR_SECTION, and return the dimension and the cost, each None if not stated.
+
+    LKH writes the cost as `Length = COST`, or as `Cost = PENALTY_COST`.
+    """
+    dimension = None
+    cost = None
     for line in lines:
         key, value = split_entry(line, ("DIMENSION",)) or (keyword(line.text), "")
         if key == "TOUR_SECTION":
@@ -29,11 +36,12 @@ def _header(lines: Lines) -> tuple[int | None, str | None]:
 
 
 def _ids(lines: Lines) -> tuple[list[int], bool]:
-    """The ids, and whether something marks their end."""
+    """Read the tour's ids. Return them, and whether -1 or EOF marks their end."""
     ids: list[int] = []
     ended = False
     for line in lines:
-        for word in line.text.replace(",", " ").split() if len(line.words) > 2 else line.words:
+        words = line.text.replace(",", " ").split() if len(line.words) > 2 else line.words
+        for word in words:
             if word.upper() == "EOF":
                 return ids, True
             number = lines.number(word, line.number)
@@ -50,9 +58,10 @@ def _ids(lines: Lines) -> tuple[list[int], bool]:
 
 
 def read(source: Source) -> Route | None:
-    """None if the file is no tour."""
+    """Return the file's tour, or None if the file is not a tour."""
     if match := _CONCORDE.fullmatch(source.text[:100_000]):
-        count, ids = int(match[1]), list(map(int, match[2].split()))
+        count = int(match[1])
+        ids = list(map(int, match[2].split()))
         if sorted(ids) == list(range(count)):
             return Route(source.place(), "tour", ids, dimension=count)
     has_header = bool(_MARK.search(source.text[:100_000]))
