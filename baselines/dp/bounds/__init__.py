@@ -1,1 +1,1 @@
-"""Lower bounds on the travel: a folder each, and `bound.py` for what they all answer."""
+"""The lower bounds on the travel. Each has a folder, and `bound.py` has their base class."""

@@ -1,4 +1,4 @@
-"""The questions that every lower bound answers."""
+"""The interface that every lower bound implements."""
 
 from abc import ABC, abstractmethod
 
@@ -9,17 +9,21 @@ from baselines.dp.resources import Effort
 
 
 class Bound(ABC):
-    """A bound on the travel of those routes of a network that beat the proof's best."""
+    """A lower bound on the travel of those routes of a network that beat the incumbent."""
 
-    value = 0  # in ticks: how high it is
-    settled = False  # more effort would add little
-    bytes_held = 0  # during a search
+    value = 0  # the bound, in ticks
+    settled = False  # whether more effort would add little
+    bytes_held = 0  # the memory that the bound keeps while a labelling search runs
 
     def __init__(self, proof: Proof, net: ProofNetwork) -> None:
-        self._proof, self._net = proof, net
+        self._proof = proof
+        self._net = net
 
     def work(self, effort: Effort) -> None:
-        """Improve, pass the bound on to the proof even if a limit strikes, and eliminate."""
+        """Improve the bound, pass it on to the proof, and then eliminate arcs.
+
+        The proof gets the bound even if a limit interrupts the improvement.
+        """
         try:
             self.improve(effort)
         finally:
@@ -29,15 +33,15 @@ class Bound(ABC):
 
     @abstractmethod
     def improve(self, effort: Effort) -> None:
-        """Raise `value`."""
+        """Spend the effort on raising `value`."""
 
     @abstractmethod
     def grounds(self) -> Grounds:
-        """The dual solution behind `value`."""
+        """Return the grounds for `value`, which hold the dual solution behind it."""
 
     def eliminate(self) -> None:  # noqa: B027
         """Drop from the network the arcs and times that no better route uses."""
 
     def ranking(self, ranking: Ranking, backward: bool) -> Ranking:
-        """Add what this bound knows about the rest of a label's route."""
+        """Return the ranking, with what this bound knows about the rest of a label's route."""
         return ranking

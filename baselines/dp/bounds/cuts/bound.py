@@ -1,4 +1,4 @@
-"""Branch and cut, the lowest bound first."""
+"""The main loop of branch and cut, which always expands the branch with the lowest bound."""
 
 from heapq import heappop, heappush
 from itertools import count
@@ -14,24 +14,29 @@ from baselines.dp.network.scale import unscaled
 from baselines.dp.proof import Grounds, Proof
 from baselines.dp.resources import Effort
 
-_BYTES_PER_BRANCH_AND_NODE = 100  # its duals, and its share of the cuts that they keep alive
+# The estimated memory of a branch for each node: its duals, and its share of the cuts that they
+# keep alive. A larger estimate ends the branching sooner, and a smaller one may overrun the memory.
+_BYTES_PER_BRANCH_AND_NODE = 100
 
 
 class CutBound(Bound):
     """The bound of branch and cut.
 
     It is settled when it is short of memory, when HiGHS fails, or when the best solution of a
-    branch is whole and yet no route: it knows no cut for the capacity.
+    branch is integral and yet no feasible route. That can happen because no cut covers the
+    capacity.
     """
 
     def __init__(self, proof: Proof, net: ProofNetwork, settings: CutSettings) -> None:
         super().__init__(proof, net)
         self._relaxation = Relaxation(proof, net, settings)
         self._branching = CutBranching(self._relaxation, settings.candidates)
-        self._root, self._numbers = CutBranch(0), count(1)
-        self._open = [(0, 0, self._root)]  # a heap, by the bound in ticks and then the newest first
-        self._eliminated_at = FAR  # the cutoff
-        self.branches = 0
+        self._root = CutBranch(0)
+        self._numbers = count(1)
+        # The open branches are a heap, ordered by the bound in ticks and then newest first.
+        self._open = [(0, 0, self._root)]
+        self._eliminated_at = FAR  # the cutoff at the last arc elimination
+        self.branches = 0  # how many have been solved
 
     def _grounds_for(self, bound: int) -> Grounds:
         return Grounds(
@@ -43,11 +48,17 @@ class CutBound(Bound):
 
     @property
     def root_value(self) -> int:
+        """The bound of the root branch, in ticks."""
         return unscaled(self._relaxation.scale, self._root.value)
 
     def _expand(self, branch: CutBranch, until: int) -> bool:
-        """Returns whether it is now closed, or has children."""
-        relaxation, root = self._relaxation, self._root
+        """Solve a branch, and split it unless its bound is above the cutoff.
+
+        Returns whether the branch is now closed or has children. It is neither if the root has
+        paused at the work `until`, or if its solution leaves nothing to branch on.
+        """
+        relaxation = self._relaxation
+        root = self._root
         if root.children and root.duals and relaxation.cutoff < self._eliminated_at:
             relaxation.eliminate(root.duals)
             self._eliminated_at = relaxation.cutoff
@@ -65,7 +76,8 @@ class CutBound(Bound):
         return not self.settled
 
     def improve(self, effort: Effort) -> None:
-        proof, relaxation = self._proof, self._relaxation
+        proof = self._proof
+        relaxation = self._relaxation
         until = relaxation.work + effort.work
         while self.value <= proof.most_travel and relaxation.work < until and not self.settled:
             branch = self._open[0][2]
@@ -76,7 +88,9 @@ class CutBound(Bound):
                 proof.stats["failed_programs"] += 1
                 self.settled = True
                 return
-            heappop(self._open)  # only now: the bound must cover it if a limit strikes meanwhile
+            # The branch leaves the heap only now, so that the bound still covers it if a limit
+            # interrupts its expansion.
+            heappop(self._open)
             for child in branch.children:
                 value = unscaled(relaxation.scale, child.value)
                 heappush(self._open, (value, -next(self._numbers), child))

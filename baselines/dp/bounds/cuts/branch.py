@@ -11,16 +11,20 @@ from baselines.dp.network.scale import Scale
 
 @dataclass
 class CutBranch:
-    """The routes that use an arc of each `required` cut, and none of a `forbidden` one."""
+    """A branch of the tree.
 
-    value: int  # a bound on their travel, scaled
+    It stands for the routes that use an arc of each `required` cut, and no arc of a `forbidden`
+    one.
+    """
+
+    value: int  # a lower bound on their travel, in scaled units
     required: tuple[Inequality, ...] = ()
     forbidden: tuple[Inequality, ...] = ()
-    duals: CutDuals | None = None  # behind the value, unless that is its parent's
+    duals: CutDuals | None = None  # the duals behind `value`; None if that is the parent's
     children: list["CutBranch"] = field(default_factory=list)
 
     def halves(self, cut: Inequality) -> list["CutBranch"]:
-        """Without the cut's arcs, and with one of them."""
+        """Return two children: the first forbids the cut's arcs, and the second requires one."""
         return [
             CutBranch(self.value, self.required, (*self.forbidden, cut)),
             CutBranch(self.value, (*self.required, cut), self.forbidden),
@@ -28,9 +32,9 @@ class CutBranch:
 
 
 class BranchTree(NamedTuple):
-    """The details of its grounds, by the network's nodes."""
+    """The details of the grounds of `CutBound`, with nodes numbered as in the network."""
 
-    original: Ints
+    original: Ints  # each node's number in the instance
     scale: Scale
     root: CutBranch
     bound: int  # in ticks: a branch that is this high needs no children

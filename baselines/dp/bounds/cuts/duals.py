@@ -1,10 +1,14 @@
-"""The bound that any duals give, in integers.
+"""The lower bound that any duals give, computed in integers.
 
-A route leaves each node but the sink once, and uses an arc of each cut. So with any `out_dual` u,
-and any y >= 0 on the cuts, it costs at least sum(u) + sum(y) + the prices of its arcs, where an
-arc's price is its cost less the u of its tail and the y of each cut that holds it. And it enters
-each node but the source once, at no less than the cheapest price into that node.
-A zero-half cut's y counts as often as the cut counts the arc, and `least` times in the sum.
+A route leaves each node but the sink once, and satisfies each cut. So with any `out_dual` u, and
+any y >= 0 on the cuts,
+
+    price(i, j) = cost(i, j) - u(i) - sum of y * (how often the cut counts (i, j))
+    travel     >= sum of u + sum of y * least + the prices of the route's arcs
+
+The route also enters each node but the source once, at no less than the least price of an arc into
+that node. An `Inequality` counts an arc at most once and has least = 1. A zero-half cut may have
+more of both.
 """
 
 from typing import NamedTuple
@@ -15,21 +19,27 @@ from baselines.dp.bounds.cuts.cut import AnyCut, Bools, Inequality, Reals
 from baselines.dp.network.bits import FAR, Ints, Ints32, at
 from pdptw_bench.solving.kernels.jit import kernel
 
-_MOST_CUTS, _MOST_DUAL = 2**13, 2**48  # so that a price fits in 64 bits
+# Limits on how many cuts have a dual, and on the size of a dual. With larger ones a price might not
+# fit in 64 bits. Smaller ones would drop or clip more duals, which weakens the bound.
+_MOST_CUTS = 2**13
+_MOST_DUAL = 2**48
 
 
 class PricedArcs(NamedTuple):
-    """Sorted by head."""
+    """A list of arcs with their scaled costs, sorted by head."""
 
     tail: Ints
     head: Ints
     cost: Ints
 
     def among(self, kept: Bools) -> "PricedArcs":
+        """Return the arcs that the mask `kept` selects."""
         return PricedArcs(self.tail[kept], self.head[kept], self.cost[kept])
 
 
 class CutDuals(NamedTuple):
+    """A dual solution in integers: a value for leaving each node, and one for each cut."""
+
     out_dual: Ints
     cuts: list[AnyCut]
     cut_dual: Ints
@@ -40,9 +50,10 @@ def _rounded(duals: Reals) -> Ints:
 
 
 def duals_from(out_dual: Reals, cuts: list[AnyCut], cut_dual: Reals) -> CutDuals:
-    """In integers, with only the cuts whose dual is positive."""
+    """Round the program's duals to integers, and keep only the cuts whose dual is positive."""
     whole = _rounded(cut_dual)
     used = np.flatnonzero(whole > 0)[:_MOST_CUTS].tolist()
+    # A zero-half cut may count an arc up to 16 times.
     most = [_MOST_DUAL if isinstance(cuts[row], Inequality) else _MOST_DUAL // 16 for row in used]
     cut_duals = np.minimum(whole[used], np.array(most, dtype=np.int64))
     return CutDuals(_rounded(out_dual), [cuts[row] for row in used], cut_duals)
@@ -52,20 +63,30 @@ def duals_from(out_dual: Reals, cuts: list[AnyCut], cut_dual: Reals) -> CutDuals
 def _take_off(
     arcs: PricedArcs, first: Ints, level_out: Ints32, level_in: Ints32, dual: int, price: Ints
 ) -> None:
+    """Subtract a cut's dual from the price of each arc in the cut.
+
+    The arcs into a node are those from `first[node]` up to `first[node + 1]`.
+    """
     highest = 0
     for level in level_out:
         highest = max(highest, level)
     for head in range(len(level_in)):
-        for arc in range(first[head], first[head + 1] if level_in[head] < highest else 0):
+        if level_in[head] >= highest:  # the cut has no arc into this node
+            continue
+        for arc in range(first[head], first[head + 1]):
+            # Multiplying by the truth value keeps this hot loop free of branches.
             price[at(arc)] -= dual * (level_in[head] < level_out[at(arcs.tail[at(arc)])])
 
 
 def bound_from(duals: CutDuals, arcs: PricedArcs) -> tuple[int, Ints]:
-    """On the routes over these arcs; and each arc's reduced cost, by which it raises that bound."""
+    """Return the duals' bound on the routes over these arcs, and each arc's reduced cost.
+
+    A route that uses an arc costs at least the bound plus the arc's reduced cost.
+    """
     price = arcs.cost - duals.out_dual[arcs.tail]
     first = arcs.head.searchsorted(np.arange(len(duals.out_dual) + 1))
-    if not np.diff(first[1:]).all():
-        return FAR, 0 * price
+    if not np.diff(first[1:]).all():  # some node other than the source has no arc into it
+        return FAR, np.zeros_like(price)
     value = sum(duals.out_dual[:-1].tolist())
     for cut, dual in zip(duals.cuts, duals.cut_dual.tolist(), strict=True):
         value += dual * cut.least

@@ -16,11 +16,18 @@ from baselines.dp.network.network import ProofNetwork
 from baselines.dp.network.scale import Scale, scaled
 from baselines.dp.proof import Proof
 
-_BITS, _FINEST = 44, 14  # for the cost of a route; below a tick
-_NOISE = 2  # in a reduced cost, from rounding the duals
+# The cost of a route is scaled to at most `_BITS` bits, of which at most `_FINEST` lie below a
+# tick. With fewer, rounding the duals loses more of the bound. With more, large duals get clipped.
+_BITS = 44
+_FINEST = 14
+# An arc joins the program only if its reduced cost is better by more than this, in scaled units.
+# A smaller margin adds arcs for the noise of rounding the duals, and a larger one misses good arcs.
+_NOISE = 2
 
 
 class CutSettings(NamedTuple):
+    """The settings of branch and cut. `strategy/tuning.py` has the values, and what each does."""
+
     first_arcs: int
     violation: tuple[float, float]
     least_gain: tuple[float, float]
@@ -32,11 +39,18 @@ class CutSettings(NamedTuple):
 
 
 class Relaxation:
-    """The program holds few of the arcs, but every bound is taken over all of them."""
+    """The linear relaxation that all branches share, with pricing and separation.
+
+    Its program holds few of the arcs, but every bound is taken over all of them.
+    """
 
     def __init__(self, proof: Proof, net: ProofNetwork, settings: CutSettings) -> None:
-        self._proof, self._original, self._settings = proof, net.original, settings
-        self.size, self.work, cap = len(net.earliest), 0, proof.most_travel + 1
+        self._proof = proof
+        self._original = net.original
+        self._settings = settings
+        self.size = len(net.earliest)
+        self.work = 0
+        cap = proof.most_travel + 1
         spare = min(_FINEST, _BITS - cap.bit_length())
         self.scale = Scale(max(0, spare), max(0, -spare), cap)
         heads, tails = np.nonzero(unpacked(net.arcs_in))
@@ -45,21 +59,26 @@ class Relaxation:
         self.program = LinearProgram(self.size, int(scaled(self.scale, cap)))
         self._separation = Separation(proof, net)
         self._in_program = np.zeros((self.size, self.size), dtype=np.bool_)
-        self._usable, self._in_force = ~self._in_program, np.zeros(0, dtype=np.bool_)
+        self._usable = ~self._in_program
+        self._in_force = np.zeros(0, dtype=np.bool_)
         self._add_first_arcs()
 
     @property
     def cutoff(self) -> int:
+        """The most that a better route may travel, in scaled units."""
         return int(scaled(self.scale, self._proof.most_travel))
 
     def arc_matrix(self) -> Bools:
-        """By tail and head: the arcs that a better route may use."""
+        """Return a matrix by tail and head of the arcs that a better route may use."""
         matrix = np.zeros_like(self._in_program)
         matrix[self._arcs.tail, self._arcs.head] = True
         return matrix
 
     def _add_arcs(self, arcs: PricedArcs, reduced: Ints) -> None:
-        """Of those that the program lacks, the cheapest out of each node and into each."""
+        """Add to the program the cheapest missing arc out of each node, and into each node.
+
+        Only `arcs` are considered, and they are compared by their `reduced` costs.
+        """
         new = np.flatnonzero(~self._in_program[arcs.tail, arcs.head])
         scatter = (arcs.tail[new] * 40503 + arcs.head[new] * 30011) % 65521  # spreads out ties
         new = new[np.lexsort((scatter, reduced[new]))]
@@ -69,16 +88,15 @@ class Relaxation:
         self.program.add_arcs(arcs.tail[chosen], arcs.head[chosen], arcs.cost[chosen])
 
     def _add_first_arcs(self) -> None:
-        """A few cheap ones, and those of the best route."""
-        arcs, zeros = self._arcs, np.zeros(self.size, dtype=np.int64)
+        """Start the program with a few cheap arcs at each node, and those of the incumbent."""
+        arcs = self._arcs
+        zeros = np.zeros(self.size, dtype=np.int64)
         reduced = bound_from(CutDuals(zeros, [], zeros[:0]), arcs)[1]
         for _ in range(self._settings.first_arcs):
             self._add_arcs(arcs, reduced)
         if (route := self._proof.route) is not None:
-            successor, stops = (
-                np.full(self.size, self.size - 1),
-                self._original[:-1].argsort()[route],
-            )
+            successor = np.full(self.size, self.size - 1)
+            stops = self._original[:-1].argsort()[route]
             successor[[0, *stops[:-1]]] = stops
             used = successor[arcs.tail] == arcs.head
             self._add_arcs(arcs.among(used), reduced[used])
@@ -91,7 +109,9 @@ class Relaxation:
         self.program.keep_arcs(self._in_program[self.program.tails, self.program.heads])
 
     def _enter(self, branch: CutBranch) -> None:
-        program, required = self.program, {id(cut) for cut in branch.required}
+        """Set the program to a branch: add its required cuts, and close its forbidden arcs."""
+        program = self.program
+        required = {id(cut) for cut in branch.required}
         held = {id(cut) for cut in program.cuts}
         program.add_cuts([cut for cut in branch.required if id(cut) not in held])
         in_force = [cut.holds_everywhere or id(cut) in required for cut in program.cuts]
@@ -102,50 +122,68 @@ class Relaxation:
         program.restrict(self._usable[program.tails, program.heads], self._in_force)
 
     def _solve(self, cutoff: float, most_iterations: int = ALL_ITERATIONS) -> Solution:
+        """Solve the program, and book the work."""
         solution = self.program.solve(cutoff, most_iterations)
         self.work += solution.work
         self._proof.resources.checkpoint(solution.work)
         return solution
 
     def estimate(self, branch: CutBranch) -> float:
-        """Its value after a few iterations. This proves nothing."""
+        """Estimate a branch's value by a few simplex iterations. This proves nothing."""
         self._enter(branch)
         return min(self._solve(self.cutoff, self._settings.trial_iterations).value, self.cutoff + 1)
 
     def _price(self, branch: CutBranch, solution: Solution) -> bool:
-        """Take the bound of the rounded duals. Returns whether arcs had to be added."""
-        arcs, cut_dual = self._arcs, solution.cut_dual.copy()
-        arcs = arcs.among(self._usable[arcs.tail, arcs.head]) if branch.forbidden else arcs
-        cut_dual[: len(self._in_force)] *= self._in_force  # another branch's cut proves nothing
+        """Raise the branch's bound to that of the rounded duals, and add the arcs that price out.
+
+        Returns whether any arcs were added.
+        """
+        arcs = self._arcs
+        cut_dual = solution.cut_dual.copy()
+        if branch.forbidden:
+            arcs = arcs.among(self._usable[arcs.tail, arcs.head])
+        cut_dual[np.flatnonzero(~self._in_force)] = 0  # another branch's cut proves nothing
         duals = duals_from(solution.out_dual, self.program.cuts, cut_dual)
         value, reduced = bound_from(duals, arcs)
         self.work += 200_000 + len(reduced) * (20 + len(duals.cuts))
         if value > branch.value:
-            branch.value, branch.duals = value, duals
+            branch.value = value
+            branch.duals = duals
         if value > self.cutoff:
             return False
-        inside, least = self._in_program[arcs.tail, arcs.head], np.full(self.size, FAR)
+        inside = self._in_program[arcs.tail, arcs.head]
+        least = np.full(self.size, FAR)
         np.minimum.at(least, arcs.head[inside], reduced[inside])
-        if not (better := reduced < least[arcs.head] - _NOISE).any():
+        better = reduced < least[arcs.head] - _NOISE
+        if not better.any():
             return False
         self._add_arcs(arcs.among(better), (reduced - least[arcs.head])[better])
         return True
 
     def _offer(self, solution: Solution) -> None:
-        used, successor, path = solution.flow > 0.5, np.zeros(self.size, dtype=np.int64), [0]
+        """Offer the path of an integral solution to the proof, which checks its feasibility."""
+        used = solution.flow > 0.5
+        successor = np.zeros(self.size, dtype=np.int64)
+        path = [0]
         successor[self.program.tails[used]] = self.program.heads[used]
         for _ in range(self.size - 2):
             path.append(successor[path[-1]])
         self._proof.offer(self._original[path[1:]])
 
     def _stalls(self, values: list[float], deep: bool) -> bool:
-        solves, least = self._settings.gain_within[deep], self._settings.least_gain[deep]
+        """Whether the last few solves have closed too little of the gap.
+
+        `deep` says that the branch is not the root, and picks the second value of each setting.
+        """
+        solves = self._settings.gain_within[deep]
+        least = self._settings.least_gain[deep]
         gain = values[-1] - values[-1 - solves] if len(values) > solves else math.inf
         return gain < least * (self.cutoff - values[-1])
 
     def _violated_cuts(self, solution: Solution, deep: bool) -> list[AnyCut]:
-        """Zero-half cuts only where there are no others."""
-        program, lack = self.program, self._settings.violation[deep]
+        """Return violated cuts. Zero-half cuts are sought only if there are no others."""
+        program = self.program
+        lack = self._settings.violation[deep]
         flows = program.tails, program.heads, solution.flow
         cuts, work = self._separation.violated(*flows, lack)
         self.work += work
@@ -156,24 +194,34 @@ class Relaxation:
         return [*violated_zero_halves(parts, *flows, lack, self._settings.zero_half_cuts[deep])]
 
     def tighten(self, branch: CutBranch, until: int) -> Solution | None:
-        """Add arcs and cuts while that pays. The root pauses with None at the work `until`."""
-        program, deep = self.program, bool(branch.required or branch.forbidden)
+        """Add arcs and cuts to a branch's program while that pays, and return the last solution.
+
+        At the root, it pauses and returns None once the total work reaches `until`.
+        """
+        program = self.program
+        deep = bool(branch.required or branch.forbidden)
         program.drop_idle_cuts(self._settings.idle_solves)
         self._enter(branch)
-        may_end_early, values = deep, []
+        may_end_early = deep
+        values: list[float] = []
         while deep or self.work < until:
-            clearly_above = self.cutoff * (1 + 1e-5) + 4 * self.size  # even once it is rounded
+            # A value above this is still above the cutoff once the duals are rounded.
+            clearly_above = self.cutoff * (1 + 1e-5) + 4 * self.size
             solution = self._solve(clearly_above if may_end_early else math.inf)
             values.append(solution.value)
-            ended_early, cuts = may_end_early and solution.value > clearly_above, list[AnyCut]()
+            ended_early = may_end_early and solution.value > clearly_above
+            cuts: list[AnyCut] = []
             if not ended_early and (solution.is_whole or not self._stalls(values, deep)):
                 cuts = self._violated_cuts(solution, deep)
                 if solution.is_whole and not cuts:
                     self._offer(solution)
-            has_new_arcs = not (cuts and deep) and self._price(branch, solution)
+            # Below the root, pricing waits until no more cuts are added.
+            has_new_arcs = False if cuts and deep else self._price(branch, solution)
             if branch.value > self.cutoff or not (cuts or has_new_arcs or ended_early):
                 return solution
-            may_end_early &= has_new_arcs or not ended_early
-            values = [] if has_new_arcs else values
+            if has_new_arcs:
+                values = []
+            elif ended_early:  # the rounded duals fell short of the cutoff, so solve to the end
+                may_end_early = False
             program.add_cuts(cuts)
         return None

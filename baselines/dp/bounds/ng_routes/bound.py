@@ -1,5 +1,9 @@
-"""Lagrangian ascent: find multipliers that make the cheapest ng-route nearly as dear as the best
-real route. With multipliers u, the bound is sum(u) + the least (travel - u of each stop served)."""
+"""Lagrangian ascent on the ng-route relaxation.
+
+It seeks multipliers u that make the cheapest ng-route nearly as costly as the best real route:
+
+    bound = sum of u + min over ng-routes of (travel - the u of each visit)
+"""
 
 from typing import NamedTuple
 
@@ -22,11 +26,15 @@ from baselines.dp.proof import Grounds, Proof
 from baselines.dp.resources import Effort
 from pdptw_bench.solving.kernels.jit import batch
 
-_BYTES_PER_PATH = 400  # with its copies among the suffixes of both directions
-_WORK_A_STEP = 30_000
+# The estimated memory of a path, with its copies among the suffixes of both directions. A larger
+# estimate leaves room for fewer paths, and a smaller one may overrun the memory.
+_BYTES_PER_PATH = 400
+_WORK_A_STEP = 30_000  # the estimated work of a subgradient step, beside its pricing
 
 
 class NgSettings(NamedTuple):
+    """The settings of the ng-routes. `strategy/tuning.py` has the values, and what each does."""
+
     most_paths: int
     most_work: int
     times_a_stop: int
@@ -42,12 +50,14 @@ class NgSettings(NamedTuple):
 
 
 def bytes_for_graphs(net: ProofNetwork) -> int:
+    """Return the memory that the relaxed graphs of both directions and the node tables need."""
     return 2 * arc_count(net) * BYTES_PER_ARC + len(net.earliest) * paths.BYTES_PER_NODE
 
 
 def _choose_clock(proof: Proof, net: ProofNetwork, settings: NgSettings) -> tuple[Clock, int]:
-    """The relaxed clock, and how many times it can show."""
-    size, span = len(net.earliest), int(net.latest[net.sink] - net.earliest[net.source])
+    """Return the relaxed clock, and how many different times it can show."""
+    size = len(net.earliest)
+    span = int(net.latest[net.sink] - net.earliest[net.source])
     if (by_position := proof.switches.by_position) is None:
         wide = (net.latest - net.earliest).mean() > settings.wide_windows * span
         loose = span > settings.loose_clock * (proof.most_travel + proof.service)
@@ -57,21 +67,28 @@ def _choose_clock(proof: Proof, net: ProofNetwork, settings: NgSettings) -> tupl
 
 
 class NgRouteBound(Bound):
+    """The bound from ng-routes, which also gives the labelling its completion bounds."""
+
     def __init__(self, proof: Proof, net: ProofNetwork, settings: NgSettings) -> None:
         super().__init__(proof, net)
-        size, self._settings, self._scale = len(net.earliest), settings, scale_for(proof.cost)
+        size = len(net.earliest)
+        self._settings = settings
+        self._scale = scale_for(proof.cost)
         self._clock, times = _choose_clock(proof, net, settings)
         self._neighbours = nearest_neighbours(net, settings.first_neighbours)
         room = proof.resources.affordable(_BYTES_PER_PATH * settings.most_paths, "ng-routes")
         self._paths = paths.allocate(size, times, max(room // _BYTES_PER_PATH, 2 * size))
-        # Half a node's cheapest way in and out: with these, no cycle is profitable.
+        # A multiplier starts as the mean of the node's cheapest arc in and its cheapest arc out.
+        # With these, no cycle has a negative cost.
         both_ways = node_table_of(net).entry + node_table_of(mirror(net)).entry
         self._best = scaled(self._scale, both_ways) // 2
         if settings.from_assignment:
             self._best = assignment_multipliers(net, self._scale, proof.resources.checkpoint)
         self._best[[0, -1]] = 0
         self.subgradient = Subgradient(self._best, settings.step_sizes)
-        self._scaled_value, self._work, self._most_work = -FAR, 0, settings.most_work
+        self._scaled_value = -FAR
+        self._work = 0
+        self._most_work = settings.most_work
         self._completions: list[Completion] = []  # forward and backward
 
     def grounds(self) -> Grounds:
@@ -83,38 +100,58 @@ class NgRouteBound(Bound):
         return relax(net, self._neighbours, self._clock, self._scale)
 
     def _price(self, graph: RelaxedGraph, multiplier: Ints) -> tuple[int | None, Ints]:
-        """The bound that these multipliers give, and its route; None if the search gave up."""
+        """Return the bound that these multipliers give, and the cheapest ng-route.
+
+        The bound is None if the search gave up, and FAR if there is no ng-route.
+        """
         self._proof.resources.checkpoint(int(self._paths.counts[0]["work"]) + _WORK_A_STEP)
         self._proof.stats["relaxations"] += 1
-        total, store = int(multiplier.sum()), self._paths
+        total = int(multiplier.sum())
+        store = self._paths
         absurd = -total - 4 * int(scaled(self._scale, FAR))
         length = paths.cheapest_route(graph, store, multiplier, absurd, self._most_work)
-        counts, route = store.counts[0], store.route[: abs(length)]
+        counts = store.counts[0]
+        route = store.route[: abs(length)]
         self._work += int(counts["work"]) + _WORK_A_STEP
         self.bytes_held = _BYTES_PER_PATH * int(counts["settled"]) + store.cheapest.nbytes
-        if length <= 0:
-            return None if length else FAR, route
+        if length < 0:
+            return None, route
+        if length == 0:
+            return FAR, route
         return int(store.settled[counts["best"]]["cost"]) + total, route
 
     def _grow_neighbourhoods(self, route: Ints, graph: RelaxedGraph) -> None:
-        """They are small, so long cycles must wait until the multipliers are good."""
-        stale, settings = np.zeros(len(self._best), dtype=np.bool_), self._settings
+        """Add the neighbours that forbid the route's short cycles, and update the graph.
+
+        Neighbourhoods have little room, so long cycles must wait until the multipliers are good.
+        """
+        stale = np.zeros(len(self._best), dtype=np.bool_)
+        settings = self._settings
         longest = 2 + self.subgradient.steps // settings.steps_a_cycle_stop
         longest = min(longest, settings.longest_cycle)
         if forbid_cycles(self._net, self._neighbours, route, longest, stale):
             relaxation.refresh_memories(self._net, self._neighbours, graph, stale)
 
     def improve(self, effort: Effort) -> None:
-        """It ends early when the multipliers settle: the rest of the effort would add little."""
-        most, ascent, was_settled = self._proof.most_travel, self.subgradient, self.settled
-        graph, until = self._graph(self._net), self._work + effort.work
+        """Take subgradient steps, and then prepare the completion bounds.
+
+        The steps end early when the multipliers settle, as the rest of the effort would add little.
+        """
+        most = self._proof.most_travel
+        ascent = self.subgradient
+        was_settled = self.settled
+        graph = self._graph(self._net)
+        until = self._work + effort.work
         self._most_work = min(self._settings.most_work, batch(effort.at_once))
-        self._completions, target = [], int(scaled(self._scale, most + 1))
+        self._completions = []
+        target = int(scaled(self._scale, most + 1))
         while self._work < until and self.value <= most and self.settled == was_settled:
-            multiplier, before = ascent.current(), self._scaled_value
+            multiplier = ascent.current()
+            before = self._scaled_value
             value, route = self._price(graph, multiplier)
             if value is not None and value > before:
-                self._scaled_value, self._best = value, multiplier
+                self._scaled_value = value
+                self._best = multiplier
                 self.value = unscaled(self._scale, value)
             ascent.step(route, self._scaled_value > before, self._scaled_value, target)
             self.settled = ascent.settled
@@ -125,10 +162,16 @@ class NgRouteBound(Bound):
             self._completions = self._find_completions()
 
     def _find_completions(self) -> list[Completion]:
-        """The paths of each direction are the suffixes of the other."""
-        found, looks = [], self._work // self._settings.work_a_look
+        """Return the completion bounds of both directions, or none if a pricing gives up.
+
+        The ng-paths of each direction are the suffixes of the other.
+        """
+        found = []
+        looks = self._work // self._settings.work_a_look
         for net in (self._net, mirror(self._net)):
-            if self._price(opposite := self._graph(mirror(net)), self._best)[0] is None:
+            opposite = self._graph(mirror(net))
+            value, _ = self._price(opposite, self._best)
+            if value is None:
                 return []
             settled = self._paths.settled[: self._paths.counts[0]["settled"]]
             found.append(completion_from(net, opposite, settled, self.grounds().details, looks))

@@ -15,25 +15,29 @@ from baselines.dp.network.network import ProofNetwork, ordered, travel_time
 from baselines.dp.network.scale import Scale, scaled
 from pdptw_bench.solving.kernels.jit import inline, kernel
 
+# Each window is cut into at most so many spans, for a quick test of dominance. More spans discard
+# more paths before they are queued, but take longer to update.
 SPANS = 64
+# The bits in each half of a memory. More allow larger neighbourhoods and so a higher bound, but
+# each further bit doubles the table of an arc and quadruples that of a node.
 HALF = 6
 MOST_NEIGHBOURS = 2 * HALF
-FORBIDDEN = 1 << MOST_NEIGHBOURS
+FORBIDDEN = 1 << MOST_NEIGHBOURS  # above any memory; it marks an arc that a memory rules out
 BYTES_PER_ARC = 32 + 2 * 2 * 2**HALF
 
 
 class Neighbours(NamedTuple):
-    """What each node can remember. A memory has one bit for each of these slots."""
+    """The neighbourhoods: what each node can remember. A memory has one bit for each slot."""
 
-    nodes: NDArray[np.uint16]
-    used: Ints
+    nodes: NDArray[np.uint16]  # by node and slot
+    used: Ints  # by node: how many of its slots are filled
 
 
 class Clock(NamedTuple):
-    """Relaxed time: ticks / 2**shift, rounded down, so that it never runs ahead of the real time.
+    """The relaxed clock, which shows ticks / 2**shift, rounded down.
 
-    Where windows hardly bind, time cannot stop a route from circling, and the count of stops
-    served takes its place.
+    So it never runs ahead of the real time. Where windows hardly bind, time cannot stop a route
+    from cycling. Then `by_position` is set, and the count of stops served takes the place of time.
     """
 
     by_position: bool
@@ -41,7 +45,7 @@ class Clock(NamedTuple):
 
 
 class RelaxedGraph(NamedTuple):
-    """The arcs by tail, on the relaxed clock."""
+    """The network as the pricing reads it: the arcs sorted by tail, on the relaxed clock."""
 
     first_arc: Ints
     head: NDArray[np.uint32]
@@ -53,13 +57,14 @@ class RelaxedGraph(NamedTuple):
     # The memory at the head is `carried[0, low bits] | carried[1, high bits]` of that at the tail.
     carried: NDArray[np.uint16]
     first_state: NDArray[np.uint32]  # a state is a node with a memory
-    origin: int  # the relaxed clock starts at 0, and the network's at this
+    origin: int  # the network's time at which the relaxed clock shows 0
     source: int
     sink: int
 
 
 @kernel
 def _list_arcs(net: ProofNetwork, clock: Clock, scale: Scale, graph: RelaxedGraph) -> None:
+    """Fill in the head, the cost and the duration of each of the graph's arcs."""
     arc = 0
     for tail in range(len(net.earliest)):
         for word in range(net.arcs_out.shape[1]):
@@ -67,7 +72,8 @@ def _list_arcs(net: ProofNetwork, clock: Clock, scale: Scale, graph: RelaxedGrap
             while members:
                 head, members = take_lowest(word, members)
                 road = travel_time(net, tail, head)
-                graph.head[arc], graph.cost[arc] = head, scaled(scale, road)
+                graph.head[arc] = head
+                graph.cost[arc] = scaled(scale, road)
                 busy = net.service[tail] + road
                 graph.duration[arc] = 1 if clock.by_position else busy >> clock.shift
                 arc += 1
@@ -75,7 +81,11 @@ def _list_arcs(net: ProofNetwork, clock: Clock, scale: Scale, graph: RelaxedGrap
 
 @inline
 def _implied(net: ProofNetwork, neighbours: Neighbours, visited: int, head: int) -> int:
-    """What the head remembers, given that one node has been visited: it, and all before it."""
+    """Return the part of the memory at `head` that follows from a visit to `visited`.
+
+    It is FORBIDDEN if `head` is that node or must precede it. Otherwise it is the bit of `visited`
+    among the head's neighbours, or 0 if it is none of them.
+    """
     if visited == head or ordered(net, head, visited):
         return FORBIDDEN
     memory = 0
@@ -89,6 +99,7 @@ def _implied(net: ProofNetwork, neighbours: Neighbours, visited: int, head: int)
 def _carry_memories(
     net: ProofNetwork, neighbours: Neighbours, graph: RelaxedGraph, stale: NDArray[np.bool_]
 ) -> None:
+    """Recompute `graph.carried` for each arc that has a stale end."""
     for tail in range(len(net.earliest)):
         for arc in range(graph.first_arc[tail], graph.first_arc[tail + 1]):
             head = signed(graph.head[arc])
@@ -98,7 +109,8 @@ def _carry_memories(
             graph.carried[1, 0, arc] = 0
             for slot in range(neighbours.used[tail]):
                 implied = _implied(net, neighbours, signed(neighbours.nodes[tail, slot]), head)
-                half, bit = slot // HALF, 1 << slot % HALF
+                half = slot // HALF
+                bit = 1 << (slot % HALF)
                 for lower in range(bit):
                     graph.carried[half, bit + lower, arc] = (
                         graph.carried[half, lower, arc] | implied
@@ -114,15 +126,19 @@ def refresh_memories(
 
 
 def relax(net: ProofNetwork, neighbours: Neighbours, clock: Clock, scale: Scale) -> RelaxedGraph:
-    size, origin = len(net.earliest), int(net.earliest[net.source])
+    """Build the relaxed graph of a network."""
+    size = len(net.earliest)
+    origin = int(net.earliest[net.source])
     first_arc = np.concatenate(([0], np.cumsum(sizes(net.arcs_out))))
     arcs = int(first_arc[-1])
     if clock.by_position:
-        earliest, latest = sizes(net.before), size - 1 - sizes(net.after)
+        earliest = sizes(net.before)
+        latest = size - 1 - sizes(net.after)
     else:
         # The clock ends at the sink's deadline, and a node's own may be later.
         deadlines = np.minimum(net.latest, net.latest[net.sink])
-        earliest, latest = net.earliest - origin >> clock.shift, deadlines - origin >> clock.shift
+        earliest = (net.earliest - origin) >> clock.shift
+        latest = (deadlines - origin) >> clock.shift
     graph = RelaxedGraph(
         first_arc=first_arc,
         head=np.empty(arcs, dtype=np.uint32),
@@ -144,6 +160,6 @@ def relax(net: ProofNetwork, neighbours: Neighbours, clock: Clock, scale: Scale)
 
 @inline
 def carry(graph: RelaxedGraph, arc: int, memory: int) -> int:
-    """The memory after an arc; FORBIDDEN or more if the memory rules the arc out."""
-    low, high = memory & (1 << HALF) - 1, memory >> HALF
+    """Return the memory after an arc, or at least FORBIDDEN if the memory rules the arc out."""
+    low, high = memory & ((1 << HALF) - 1), memory >> HALF
     return signed(graph.carried[0, at(low), at(arc)] | graph.carried[1, at(high), at(arc)])

@@ -12,13 +12,19 @@ from baselines.dp.network.network import ProofNetwork
 from baselines.dp.network.scale import Scale
 from pdptw_bench.solving.kernels.jit import inline, kernel
 
-_BUCKETS = 64, 24, 8, 1  # a node: the first of these whose lists fit
-_MOST_LOOKS = 10_000_000  # at a path: the kernel cannot pause
-_COPIES = 5  # of a suffix, on average, for which there is room
+# The numbers of time buckets a node to try. The first whose lists fit is taken. More buckets make
+# the labelling quicker, but take more memory and longer to fill.
+_BUCKETS = 64, 24, 8, 1
+# The limit on paths times buckets. The kernel that fills the buckets cannot pause, so a larger
+# limit may overrun the time. A smaller one makes the buckets coarser.
+_MOST_LOOKS = 10_000_000
+# There is room for so many copies of each suffix, on average. With less, the lists fit only with
+# coarser buckets. More takes more memory.
+_COPIES = 5
 
 
 class NgDuals(NamedTuple):
-    """The details of this bound's grounds, by the network's nodes."""
+    """The details of the grounds of `NgRouteBound`, with nodes numbered as in the network."""
 
     original: Ints
     scale: Scale
@@ -28,7 +34,7 @@ class NgDuals(NamedTuple):
 
 
 class _SortedPaths(NamedTuple):
-    """As suffixes, by node and then by rising cost."""
+    """The settled paths as suffixes, sorted by node and then by rising cost."""
 
     first: Ints  # by node, and one more entry
     cost: Ints
@@ -38,51 +44,68 @@ class _SortedPaths(NamedTuple):
 
 @inline
 def _is_covered(open_in: Ints, memory: int, bucket: int) -> bool:
-    """A cheaper suffix that remembers no more is open throughout this bucket."""
+    """Whether a cheaper suffix that remembers no more is open throughout this bucket.
+
+    `open_in[m]` is the last bucket throughout which a listed suffix with the memory m is open.
+    """
     part = memory
     while part and open_in[at(part)] != bucket:
-        part = part - 1 & memory
+        part = (part - 1) & memory  # the next smaller subset
     return open_in[at(part)] == bucket
 
 
 @kernel
 def _file_suffixes(paths: _SortedPaths, open_in: Ints, bound: Completion) -> bool:
-    """List for each node and bucket the suffixes that can be the cheapest open one at some time in
-    it. False if there is no room."""
-    (size, buckets), count = bound.first_suffix.shape, 0
+    """List for each node and bucket the suffixes that can be the cheapest open one at some time.
+
+    Returns False if there is no room for the lists.
+    """
+    size, buckets = bound.first_suffix.shape
+    count = 0
     for node in range(size):
         for bucket in range(buckets):
             if count + paths.first[node + 1] - paths.first[node] >= len(bound.suffixes):
                 return False
-            opens, width = bound.opens[node], 1 << bound.bucket_shift[node]
+            opens = bound.opens[node]
+            width = 1 << bound.bucket_shift[node]
             begins = opens + bucket * width if bucket else -FAR
             ends = opens + (bucket + 1) * width - 1 if bucket < buckets - 1 else FAR
-            bound.first_suffix[node, bucket], name = count, node * buckets + bucket
+            bound.first_suffix[node, bucket] = count
+            bucket_id = node * buckets + bucket
             for path in range(paths.first[node], paths.first[node + 1]):
-                latest, memory = paths.latest[at(path)], paths.memory[at(path)]
-                if latest >= begins and not _is_covered(open_in, memory, name):
-                    suffix, count = bound.suffixes[at(count)], count + 1
-                    suffix.cost, suffix.latest, suffix.memory = paths.cost[at(path)], latest, memory
+                latest = paths.latest[at(path)]
+                memory = paths.memory[at(path)]
+                if latest >= begins and not _is_covered(open_in, memory, bucket_id):
+                    suffix = bound.suffixes[at(count)]
+                    count += 1
+                    suffix.cost = paths.cost[at(path)]
+                    suffix.latest = latest
+                    suffix.memory = memory
                     if latest >= ends:
-                        open_in[at(memory)] = name
+                        open_in[at(memory)] = bucket_id
                         if not memory:
                             break
-            closing, count = bound.suffixes[at(count)], count + 1
-            closing.cost, closing.latest, closing.memory = FAR, FAR, 0
+            closing = bound.suffixes[at(count)]
+            count += 1
+            closing.cost = FAR
+            closing.latest = FAR
+            closing.memory = 0
     return True
 
 
 def completion_from(
     net: ProofNetwork, opposite: RelaxedGraph, settled: NDArray[Any], duals: NgDuals, looks: int
 ) -> Completion:
-    """Bounds for labels in `net`, from the settled paths of the opposite direction's graph.
+    """Return the completion bound for labels in `net`, from the opposite graph's settled paths.
 
-    Finer buckets make the labelling quicker, and take a look at each path for each bucket.
+    Finer buckets make the labelling quicker, but each bucket takes a look at each path. `looks`
+    limits the number of those looks.
     """
-    size, (_, scale, clock, multiplier, neighbours) = len(net.earliest), duals
+    size = len(net.earliest)
+    _, scale, clock, multiplier, neighbours = duals
     limit = np.full(size, size - 1) if clock.by_position else -opposite.origin - net.service
     shift = 0 if clock.by_position else clock.shift
-    spans = np.maximum(opposite.latest - opposite.earliest, 0) + 1 << shift
+    spans = (np.maximum(opposite.latest - opposite.earliest, 0) + 1) << shift
     order = np.argsort(settled["cost"])
     order = order[np.argsort(settled["node"][order], kind="stable")]
     node, cost, time, memory = (

@@ -16,12 +16,17 @@ from pdptw_bench.solving.kernels.jit import inline, kernel
 
 @kernel
 def propagate(graph: EdgeGraph, status: Statuses) -> bool:
-    """A node takes exactly as many edges as its degree. False if it cannot."""
+    """Fix the free edges that the nodes' degrees on a route leave no choice about.
+
+    Returns False if some node cannot have its degree.
+    """
     changed = True
     while changed:
         changed = False
         for node in range(len(graph.degree)):
-            edges, required, free = graph.edge[graph.first[node] : graph.first[node + 1]], 0, 0
+            edges = graph.edge[graph.first[node] : graph.first[node + 1]]
+            required = 0
+            free = 0
             for edge in edges:
                 required += 1 if status[at(edge)] == REQUIRED else 0
                 free += 1 if status[at(edge)] == FREE else 0
@@ -40,11 +45,13 @@ def propagate(graph: EdgeGraph, status: Statuses) -> bool:
 def _swap_in(
     graph: EdgeGraph, status: Statuses, multiplier: Ints, tree: SpanningTree, edge: int
 ) -> int:
-    """The least that the tree grows by taking an edge in place of a free one on its cycle.
+    """Return the least that the tree grows if `edge` replaces a free edge on the cycle it closes.
 
-    Notes in `key` the same for giving up each of those. `fringe` holds when each node joined.
+    For each of those free edges, `tree.key` at the node that joined by it keeps the least growth of
+    any swap that gives it up. `tree.fringe` must hold the position at which each node joined.
     """
-    one, other, least = graph.ends[0, at(edge)], graph.ends[1, at(edge)], FAR
+    one, other = graph.ends[0, at(edge)], graph.ends[1, at(edge)]
+    least = FAR
     cost = weight(graph, multiplier, edge)
     while one != other:
         if tree.fringe[at(one)] < tree.fringe[at(other)]:
@@ -52,8 +59,9 @@ def _swap_in(
         link = tree.link[at(one)]
         if status[at(link)] == FREE:
             growth = cost - weight(graph, multiplier, link)
-            least, tree.key[at(one)] = min(least, growth), min(tree.key[at(one)], growth)
-        one = graph.ends[0, at(link)] + graph.ends[1, at(link)] - one
+            least = min(least, growth)
+            tree.key[at(one)] = min(tree.key[at(one)], growth)
+        one = graph.ends[0, at(link)] + graph.ends[1, at(link)] - one  # the link's other end
     return least
 
 
@@ -61,19 +69,21 @@ def _swap_in(
 def fix_edges(
     graph: EdgeGraph, status: Statuses, multiplier: Ints, tree: SpanningTree, cutoff: int
 ) -> bool:
-    """False if no route costs up to `cutoff`. Leaves the cheapest tree in `tree`."""
+    """Forbid or require each edge that the cheapest tree with or without it decides.
+
+    Returns False if no route costs up to `cutoff`. Leaves the cheapest tree in `tree`.
+    """
     value = spanning_tree(graph, status, multiplier, tree)
     if value > cutoff:
         return False
     for count in range(len(multiplier)):
-        tree.fringe[tree.order[count]], tree.key[count] = count, FAR
+        tree.fringe[tree.order[count]] = count
+        tree.key[count] = FAR
     for edge in range(len(status)):
         one, other = graph.ends[0, edge], graph.ends[1, edge]
-        if (
-            status[edge] == FORBIDDEN
-            or (one and tree.link[one] == edge)
-            or tree.link[other] == edge
-        ):
+        if status[edge] == FORBIDDEN:
+            continue
+        if (one and tree.link[one] == edge) or tree.link[other] == edge:  # it is in the tree
             continue
         if status[edge] == REQUIRED:  # it closes a cycle of required edges
             return False

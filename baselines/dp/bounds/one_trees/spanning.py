@@ -16,36 +16,42 @@ from baselines.dp.network.scale import Scale, scaled
 from pdptw_bench.solving.kernels.jit import inline, kernel, routine
 
 FREE, REQUIRED, FORBIDDEN = range(3)
+# The share of its speed that a multiplier keeps from one step to the next. With less the ascent
+# zigzags, and with more it overshoots.
 _MOMENTUM = 0.8
 
 Statuses = NDArray[np.int8]
 
 
 class EdgeGraph(NamedTuple):
-    ends: Ints  # two rows
+    """An undirected graph, with a list of the edges at each node."""
+
+    ends: Ints  # two rows: the ends of each edge
     cost: Ints
-    first: Ints  # of each node's entries in the next two
+    first: Ints  # by node: where its entries in `edge` and `neighbour` begin; and one more entry
     edge: Ints
     neighbour: Ints
-    degree: Ints  # on a route
+    degree: Ints  # by node: its degree on a route
 
 
 class SpanningTree(NamedTuple):
-    """Grown from node 0."""
+    """A spanning tree that Prim's algorithm grows from node 0, with its scratch arrays."""
 
-    order: Ints  # the nodes as they joined
+    order: Ints  # the nodes, in the order in which they joined
     link: Ints  # the edge by which each joined; in a tree over all edges, the node that it joined
-    key: Ints
-    surplus: Ints  # of each node's degree
-    fringe: Ints
+    key: Ints  # by node: the cost of its cheapest known edge to the tree
+    surplus: Ints  # by node: its degree in the tree, less its degree on a route
+    fringe: Ints  # the nodes outside the tree that an edge joins to it
 
 
 def new_tree(size: int) -> SpanningTree:
+    """Return the storage for a tree on `size` nodes."""
     return SpanningTree(*np.zeros((5, size), dtype=np.int64))
 
 
 @inline
 def _edge_cost(net: ProofNetwork, scale: Scale, one: int, other: int) -> int:
+    """Return the scaled cost of the cheaper arc between two nodes, or FAR if there is none."""
     out = travel_time(net, one, other) if has(net.arcs_out, one, other) else FAR
     road = min(out, travel_time(net, other, one) if has(net.arcs_in, one, other) else FAR)
     return FAR if road == FAR else scaled(scale, road)
@@ -53,16 +59,18 @@ def _edge_cost(net: ProofNetwork, scale: Scale, one: int, other: int) -> int:
 
 @kernel
 def _weigh(net: ProofNetwork, scale: Scale, ends: Ints, cost: Ints) -> None:
+    """Write the cost of each edge of `ends` into `cost`."""
     for edge in range(len(cost)):
         cost[edge] = _edge_cost(net, scale, ends[0, edge], ends[1, edge])
 
 
 def route_degrees(size: int) -> Ints:
+    """Return each node's degree on a route: 1 at the source and the sink, and 2 elsewhere."""
     return np.pad(np.full(size - 2, 2), 1, constant_values=1)
 
 
 def graph_of(net: ProofNetwork, scale: Scale, ends: Ints) -> EdgeGraph:
-    """Of those pairs of nodes that an arc joins."""
+    """Return the graph of those pairs of nodes in `ends` that an arc joins, each pair once."""
     size = len(net.earliest)
     ends = np.array(np.divmod(np.unique(ends.min(axis=0) * size + ends.max(axis=0)), size))
     cost = np.empty(ends.shape[1], dtype=np.int64)
@@ -71,6 +79,7 @@ def graph_of(net: ProofNetwork, scale: Scale, ends: Ints) -> EdgeGraph:
 
 
 def of_edges(ends: Ints, cost: Ints, size: int) -> EdgeGraph:
+    """Return the graph on `size` nodes that has exactly these edges and costs."""
     by_node = ends.ravel().argsort(kind="stable")
     first = ends.ravel()[by_node].searchsorted(np.arange(size + 1))
     edge = by_node % max(1, len(cost))
@@ -81,18 +90,20 @@ def of_edges(ends: Ints, cost: Ints, size: int) -> EdgeGraph:
 def join_next(
     net: ProofNetwork, scale: Scale, multiplier: Ints, tree: SpanningTree, done: int, until: int
 ) -> None:
-    """Prim's algorithm over all edges, from `done` nodes to `until`. Each node's `key` ends as the
-    penalised cost of its edge, or FAR. `order` starts as all nodes, with the root first."""
+    """Continue Prim's algorithm over all edges, from a tree of `done` nodes to one of `until`.
+
+    `tree.order` must start as all nodes, with the root first. Each node's `key` ends as the
+    penalised cost of its edge, or FAR if it has none.
+    """
     for count in range(done, until):
-        node, nearest = tree.order[count - 1], count
+        node = tree.order[count - 1]
+        nearest = count
         for place in range(count, len(tree.order)):
             other = tree.order[at(place)]
             cost = _edge_cost(net, scale, node, other)
             if cost < FAR and cost + multiplier[node] + multiplier[at(other)] < tree.key[at(other)]:
-                tree.key[at(other)], tree.link[at(other)] = (
-                    cost + multiplier[node] + multiplier[other],
-                    node,
-                )
+                tree.key[at(other)] = cost + multiplier[node] + multiplier[other]
+                tree.link[at(other)] = node
             if tree.key[at(other)] < tree.key[at(tree.order[at(nearest)])]:
                 nearest = place
         tree.order[count], tree.order[nearest] = tree.order[nearest], tree.order[count]
@@ -100,41 +111,49 @@ def join_next(
 
 @inline
 def weight(graph: EdgeGraph, multiplier: Ints, edge: int) -> int:
+    """Return an edge's penalised cost: its cost plus the multipliers of both ends."""
     one, other = graph.ends[0, at(edge)], graph.ends[1, at(edge)]
     return graph.cost[at(edge)] + multiplier[at(one)] + multiplier[at(other)]
 
 
 @routine
 def spanning_tree(graph: EdgeGraph, status: Statuses, multiplier: Ints, tree: SpanningTree) -> int:
-    """Prim's algorithm, required edges first. Returns the bound, or FAR if there is no tree."""
-    size, value, fringe, node = len(multiplier), 0, 0, 0
+    """Grow the cheapest tree by Prim's algorithm, with required edges first.
+
+    Returns the tree's Lagrangian bound, or FAR if there is no tree.
+    """
+    size = len(multiplier)
+    value = 0
+    fringe_size = 0
+    node = 0
     for other in range(size):
-        tree.key[other], tree.surplus[other] = FAR, -graph.degree[other]
+        tree.key[other] = FAR
+        tree.surplus[other] = -graph.degree[other]
         value -= graph.degree[other] * multiplier[other]
     for count in range(1, size):
-        tree.key[at(node)] = -FAR
+        tree.key[at(node)] = -FAR  # below any cost, which marks the node as joined
         for entry in range(graph.first[at(node)], graph.first[at(node + 1)]):
-            edge, other = graph.edge[at(entry)], graph.neighbour[at(entry)]
+            edge = graph.edge[at(entry)]
+            other = graph.neighbour[at(entry)]
             cost = graph.cost[at(edge)] + multiplier[at(node)] + multiplier[at(other)]
-            cost = (
-                cost
-                if status[at(edge)] == FREE
-                else 1 - FAR
-                if status[at(edge)] == REQUIRED
-                else FAR
-            )
+            if status[at(edge)] != FREE:
+                cost = 1 - FAR if status[at(edge)] == REQUIRED else FAR
             if cost < tree.key[at(other)]:
-                tree.fringe[at(fringe)] = other
-                fringe += 1 if tree.key[at(other)] == FAR else 0
-                tree.key[at(other)], tree.link[at(other)] = cost, edge
-        if fringe == 0:
+                # The node is always written, but kept only if it is new. That spares a branch.
+                tree.fringe[at(fringe_size)] = other
+                fringe_size += 1 if tree.key[at(other)] == FAR else 0
+                tree.key[at(other)] = cost
+                tree.link[at(other)] = edge
+        if fringe_size == 0:
             return FAR
         nearest, least = 0, FAR
-        for place in range(fringe):
+        for place in range(fringe_size):
             key = tree.key[at(tree.fringe[at(place)])]
             nearest, least = (place, key) if key < least else (nearest, least)
-        node, fringe = tree.fringe[at(nearest)], fringe - 1
-        tree.fringe[at(nearest)], tree.order[count] = tree.fringe[at(fringe)], node
+        node = tree.fringe[at(nearest)]
+        fringe_size -= 1
+        tree.fringe[at(nearest)] = tree.fringe[at(fringe_size)]
+        tree.order[count] = node
         edge = tree.link[at(node)]
         value += weight(graph, multiplier, edge)
         tree.surplus[at(graph.ends[0, at(edge)])] += 1
@@ -143,15 +162,16 @@ def spanning_tree(graph: EdgeGraph, status: Statuses, multiplier: Ints, tree: Sp
 
 
 class TreeAscent(NamedTuple):
-    """The state of an ascent."""
+    """The state of a subgradient ascent on the multipliers."""
 
     multiplier: Ints
-    speed: NDArray[np.float64]
+    speed: NDArray[np.float64]  # by node: a running mean of its surplus
     best: Ints  # the best multipliers
     use: NDArray[np.float64]  # by edge: a running mean of its being in the tree
 
 
 def new_ascent(graph: EdgeGraph, multiplier: Ints) -> TreeAscent:
+    """Return the state of an ascent that starts from a copy of these multipliers."""
     return TreeAscent(
         multiplier.copy(), np.zeros(len(multiplier)), multiplier.copy(), np.zeros(len(graph.cost))
     )
@@ -167,10 +187,14 @@ def ascend(
     best: int,
     cutoff: int,
 ) -> int:
-    """A subgradient step of each step_size, until the bound passes `cutoff` or the tree is a path.
-    Returns the best bound, if it is above `best`."""
+    """Take a subgradient step of each size, until the bound passes `cutoff` or the tree is a path.
+
+    Returns the greater of `best` and the best bound found. The multipliers of a bound that beats
+    `best` are kept in `state.best`.
+    """
     for step_size in step_sizes:
-        value, branches = spanning_tree(graph, status, state.multiplier, tree), False
+        value = spanning_tree(graph, status, state.multiplier, tree)
+        has_surplus = False
         if value > best:
             best = value
             for node in range(len(state.best)):
@@ -181,8 +205,8 @@ def ascend(
             state.use[edge] *= 0.93
         for node in range(len(state.multiplier)):
             state.use[at(tree.link[node])] += 0.07 if node else 0.0
-            branches |= tree.surplus[node] != 0
-        if not branches:
+            has_surplus |= tree.surplus[node] != 0
+        if not has_surplus:
             break
         for node in range(len(state.multiplier)):
             state.speed[node] = _MOMENTUM * state.speed[node] + (1 - _MOMENTUM) * tree.surplus[node]

@@ -10,7 +10,7 @@ from baselines.dp.bounds.potentials.pricing import StatePotentials, workspace_of
 from baselines.dp.proof import Proof
 from baselines.dp.resources import Effort
 
-_WORK_A_STEP = 30_000  # what a step costs beside its moves
+_WORK_A_STEP = 30_000  # the estimated work of a step, beside pricing its moves
 
 
 class Annealing(NamedTuple):
@@ -38,7 +38,7 @@ class Annealed(NamedTuple):
 
 
 class _Climb:
-    """One ascent, with a way back in case it diverges."""
+    """One ascent, with a copy of its best potentials to return to if it diverges."""
 
     def __init__(
         self, model: StateModel, parts: list[PotentialAscent], plan: Annealing, proof: Proof
@@ -109,7 +109,8 @@ class _Climb:
         A move can grow cheap while the ascent does not price it, so the true bound may be lower
         than the ascent has seen.
         """
-        model, ascent = self._model, self._shared
+        model = self._model
+        ascent = self._shared
         duals = duals_of(model, ascent.potentials, self._plan.lookahead)
         if self._copy and duals.least < int(ascent.cheapest.sum()) - model.mean_arc / 4:
             duals_of_copy = duals_of(model, self._copy, self._plan.lookahead)

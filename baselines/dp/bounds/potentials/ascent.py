@@ -19,12 +19,16 @@ from baselines.dp.labelling.potential_table import LARGEST, OFFSETS
 from baselines.dp.network.bits import FAR, Floats, Ints, Ints32, at, float32, int32
 from pdptw_bench.solving.kernels.jit import inline, kernel
 
-_IN, _OUT = 0, 1
-SPREAD, BALANCE = 1, 2
-"""The halves of a step. All parts must end one before any begins the other."""
+_IN = 0
+_OUT = 1
+SPREAD = 1
+BALANCE = 2
+"""Flags for the two halves of a step. All parts must end one before any begins the other."""
 
 
 class AscentSteps(NamedTuple):
+    """How an ascent steps. `strategy/tuning.py` has the values, and says what each does."""
+
     flow_range: float
     skip_rate: float
     longest_skip: int
@@ -41,16 +45,25 @@ class AscentSteps(NamedTuple):
 
 
 class PotentialAscent(NamedTuple):
+    """One thread's part of an ascent.
+
+    All parts share the potentials, `all_flows`, `speeds`, `next_pricing` and `cheapest`.
+    """
+
     steps: AscentSteps
     potentials: StatePotentials
-    job: Ints  # by state
-    part: int
-    all_flows: Floats  # by part
-    flows: Floats  # by side and state: of each status as in the weights, the offsets, and in all
-    speeds: Floats  # by state: of each weight, the slope and the base; then the usual flow
+    job: Ints  # by state: the job of its node
+    part: int  # the number of this part
+    all_flows: Floats  # the `flows` of every part
+    # By side (in or out) and state: the flow of each status, in the order of the weights; then the
+    # flow weighted by its offset within the span; and then the whole flow.
+    flows: Floats
+    # By state: the momentum of each weight, of the slope and of the base; and then the state's
+    # usual flow.
+    speeds: Floats
     next_pricing: Ints32  # by move: the step at which it is priced again
     cheapest: Ints  # by node: the least price of the moves into it that were last priced
-    priced: Ints  # scratch for the moves into one node, as are the rest
+    priced: Ints  # this and the rest are scratch for the moves into one node
     prices: Ints
     shares: Floats
     masses: Floats
@@ -59,11 +72,10 @@ class PotentialAscent(NamedTuple):
 def new_ascent(
     job: Ints, potentials: StatePotentials, moves: StateMoves, steps: AscentSteps, parts: int
 ) -> list[PotentialAscent]:
+    """Return the parts of a new ascent, one for each thread. It changes `potentials` in place."""
     states, width = potentials.weights.shape
-    most, flows = (
-        int(np.diff(moves.first).max()),
-        np.zeros((parts, 2, states, width + 2), np.float32),
-    )
+    most = int(np.diff(moves.first).max())
+    flows = np.zeros((parts, 2, states, width + 2), np.float32)
     crowd = max(1, (job.max() + 1) / steps.few_jobs)
     steps = steps._replace(least_flow=float(steps.least_flow * crowd**2))
     speeds = np.zeros((states, width + 3), dtype=np.float32)
@@ -93,7 +105,12 @@ def new_ascent(
 def _add_flow(
     space: Workspace, ascent: PotentialAscent, move: Any, shares: Floats, mass: float
 ) -> None:
-    count, width = len(space.loads), len(shares) - 1
+    """Add a move's flow, `mass`, to what leaves its tail and what enters its head.
+
+    `shares` holds the softened choices that `price` made for the move.
+    """
+    count = len(space.loads)
+    width = len(shares) - 1
     into, out = ascent.flows[_IN, at(move.head)], ascent.flows[_OUT, at(move.tail)]
     if width > count:
         for index in range(begun(space, move)):
@@ -108,7 +125,8 @@ def _add_flow(
             done = mass * shares[at(index)]
             into[at(index)] += done
             out[at(index)] += done
-    late, each = shares[at(width)], mass * (1 / OFFSETS)
+    late = shares[at(width)]
+    each = mass * (1 / OFFSETS)
     into[at(width)] += each * (move.first_head + late * (move.last_head - move.first_head))
     out[at(width)] += each * (move.first_tail + late * (move.last_tail - move.first_tail))
     into[at(width + 1)] += mass
@@ -116,7 +134,7 @@ def _add_flow(
 
 
 @inline
-def _enter(
+def _spread_flow(
     space: Workspace,
     moves: StateMoves,
     ascent: PotentialAscent,
@@ -124,10 +142,17 @@ def _enter(
     step: int,
     temperature: float,
 ) -> int:
-    """Spread a node's unit of flow. Returns how many moves it priced."""
-    steps, count, cheapest, total = ascent.steps, 0, FAR, 0.0
+    """Spread a node's unit of flow over the cheap moves into it, among those due for pricing.
+
+    Returns how many moves it priced.
+    """
+    steps = ascent.steps
+    count = 0
+    cheapest = FAR
+    total = 0.0
     sharpness = float32(steps.sharpness / temperature)
     for index in range(moves.first[node], moves.first[node + 1]):
+        # Every move is written, but only one that is due is kept. That spares a branch.
         ascent.priced[at(count)] = index
         count += 1 if ascent.next_pricing[at(index)] <= step else 0
     for place in range(count):
@@ -147,19 +172,21 @@ def _enter(
         total += ascent.masses[place]
     for place in range(count):
         if ascent.masses[place] > 0:
-            move, shares = moves.moves[at(ascent.priced[place])], ascent.shares[place]
+            move = moves.moves[at(ascent.priced[place])]
+            shares = ascent.shares[place]
             _add_flow(space, ascent, move, shares, float32(ascent.masses[place] / total))
     return count
 
 
 @inline
 def _clipped(value: int, most: int) -> int:
+    """Return the value as a 32-bit integer, limited to the range from -most to most."""
     return max(int32(-most), min(int32(most), int32(value)))
 
 
 @inline
 def _pushed(momentum: float, speeds: Floats, index: int, imbalance: float) -> float:
-    """Nesterov's step."""
+    """Update a speed by the imbalance, and return the step of Nesterov's momentum method."""
     speed = momentum * speeds[at(index)] + imbalance
     speeds[at(index)] = speed
     return momentum * speed + imbalance
@@ -169,20 +196,28 @@ def _pushed(momentum: float, speeds: Floats, index: int, imbalance: float) -> fl
 def _balance(
     space: Workspace, ascent: PotentialAscent, state: int, pace: float, momentum: float
 ) -> None:
-    """The base makes up for the mean effect of the other changes, which keeps them apart."""
+    """Move a state's weights, slope and base against its imbalance, and clear its flows.
+
+    The base also makes up for the mean effect of the other changes, so that they do not interfere.
+    """
     into, out = ascent.flows[_IN, at(state)], ascent.flows[_OUT, at(state)]
-    steps, potentials = ascent.steps, ascent.potentials
-    weights, speeds = potentials.weights[at(state)], ascent.speeds[at(state)]
-    width, count, jobs = len(weights), len(space.loads), space.begun[at(state)]
-    flow, surplus = into[width + 1] + out[width + 1], into[width + 1] - out[width + 1]
+    steps = ascent.steps
+    potentials = ascent.potentials
+    weights = potentials.weights[at(state)]
+    speeds = ascent.speeds[at(state)]
+    width = len(weights)
+    count = len(space.loads)
+    jobs = space.begun[at(state)]
+    flow = into[width + 1] + out[width + 1]
+    surplus = into[width + 1] - out[width + 1]
     speeds[width + 2] = max(flow, 0.9 * speeds[width + 2] + 0.1 * flow)
-    per_flow, per_usual = (
-        float32(1 / flow),
-        float32(1 / (speeds[width + 2] + steps.least_flow)),
-    )
-    doubt, effect = int32(0), int32(0)
+    per_flow = float32(1 / flow)
+    per_usual = float32(1 / (speeds[width + 2] + steps.least_flow))
+    doubt = int32(0)
+    effect = int32(0)
     for first in range(0, width, count):
-        into[first + ascent.job[state]] = out[first + ascent.job[state]] = 0  # it is no choice
+        # The status of the state's own job is no choice, so its flow is left out.
+        into[first + ascent.job[state]] = out[first + ascent.job[state]] = 0
         for index in range(first, first + jobs):
             mean = (into[at(index)] + out[at(index)]) * per_flow
             doubt = int32(doubt + int32(float32(256) * mean * (float32(1) - mean)))
@@ -209,12 +244,17 @@ def _balance(
 
 @inline
 def _take_over_flows(ascent: PotentialAscent, state: int) -> None:
+    """Move the flows that the other parts have gathered for a state into this part's."""
     for part in range(len(ascent.all_flows)):
-        for side in range(2 if part != ascent.part else 0):
-            own, other = ascent.flows[side, at(state)], ascent.all_flows[part, side, at(state)]
-            for index in range(len(own) if other[len(own) - 1] > 0 else 0):
-                own[at(index)] += other[at(index)]
-                other[at(index)] = 0
+        if part == ascent.part:
+            continue
+        for side in range(2):
+            own = ascent.flows[side, at(state)]
+            other = ascent.all_flows[part, side, at(state)]
+            if other[len(own) - 1] > 0:  # the last entry is the whole flow
+                for index in range(len(own)):
+                    own[at(index)] += other[at(index)]
+                    other[at(index)] = 0
 
 
 @kernel
@@ -227,10 +267,16 @@ def ascend(
     stride: float,
     halves: int,
 ) -> int:
-    """A part of one step. Returns about how many moves it could have priced in that time."""
-    work, parts, width = 0, len(ascent.all_flows), ascent.potentials.weights.shape[1]
-    for node in range(ascent.part, len(moves.first) - 1 if halves & SPREAD else 0, parts):
-        work += _enter(space, moves, ascent, node, step, temperature)
+    """Do this part's share of one step: the halves SPREAD and BALANCE, as `halves` selects.
+
+    Returns the work, as about how many moves could have been priced in that time.
+    """
+    work = 0
+    parts = len(ascent.all_flows)
+    width = ascent.potentials.weights.shape[1]
+    nodes = len(moves.first) - 1 if halves & SPREAD else 0
+    for node in range(ascent.part, nodes, parts):
+        work += _spread_flow(space, moves, ascent, node, step, temperature)
     first, last = ascent.steps.friction
     momentum = float32(1 - max(last, min(first, ascent.steps.friction_steps / (step + 1))))
     states = len(ascent.job) if halves & BALANCE else 0

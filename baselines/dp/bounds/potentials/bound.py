@@ -31,12 +31,19 @@ from baselines.dp.network.scale import Scale, scaled, unscaled
 from baselines.dp.proof import Grounds, Proof
 from baselines.dp.resources import Effort
 
+# The most nodes on which potentials are used. Every move is priced over the jobs, so larger
+# networks make the steps too slow.
 MOST_NODES = 256
-_MOST_STATES = 200  # for each node, so that a span's number fits in 16 bits
-_ARC_BITS = 15  # a mean arc of the best route costs about 2**15 units
+# The most states for each node. With many more, a span's number would not fit in 16 bits. Fewer
+# make the finest states coarser.
+_MOST_STATES = 200
+# A mean arc of the best route costs about 2**15 scaled units. With fewer bits, rounding loses more
+# of the bound. With more, the weights reach their limit, `LARGEST`, sooner.
+_ARC_BITS = 15
+# Estimates of the memory. Larger ones allow fewer states, and smaller ones may overrun the limit.
 _BYTES_PER_MOVE = 50
 _BYTES_PER_WEIGHT = 50
-_ONE_SPAN = 62  # with spans of so many bits, each node has only one
+_ONE_SPAN = 62  # a shift so large that each node has only one span
 
 
 class PotentialSettings(NamedTuple):
@@ -57,7 +64,7 @@ class PotentialSettings(NamedTuple):
 
 
 class _Ascended(NamedTuple):
-    """Where an ascent has ended."""
+    """The result of an ascent, from which the next one can start."""
 
     duals: PotentialDuals
     least: int  # the bound, in the units of the scale
@@ -97,7 +104,7 @@ class PotentialBound(Bound):
         self._coarse_steps_due = max(1, int(settings.coarse_steps * proof.switches.effort_scale))
         self._coarse: _Ascended | None = None
         self._best: _Ascended | None = None
-        self._by_arc: Ints | None = None  # at most the cost of any route over each arc
+        self._by_arc: Ints | None = None  # by arc: a lower bound on any route that uses it
         self.prospect = math.inf  # in ticks: the value that the next ascent may reach
         self.tables: list[PotentialTable] = []  # forward and backward, once there are any
 
@@ -106,10 +113,11 @@ class PotentialBound(Bound):
 
     @property
     def _cutoff(self) -> int:
+        """The most that a better route may travel, in scaled units."""
         return int(scaled(self._scale, self._proof.most_travel))
 
     def _most_states(self, work: int) -> int:
-        """Return for how many states the memory suffices, and this work pays a whole ascent."""
+        """Return the most states that fit in memory, and on which this work pays a whole ascent."""
         proof = self._proof
         steps = self._settings.steps_an_ascent * proof.switches.effort_scale
         most = min(work / max(steps * self._work_a_state, 1), _MOST_STATES * self._size)
@@ -118,13 +126,17 @@ class PotentialBound(Bound):
         return int(proof.resources.affordable(int(most * each), "potentials") / each)
 
     def _position_is_idle(self, clock: int) -> bool:
-        """Under a tight capacity, the loads say more of a route than its position does."""
+        """Whether the clock is the position, and splitting the states by it would not pay.
+
+        Under a tight capacity, the loads say more of a route than its position does.
+        """
         return self._is_tight and clock == POSITION
 
     def _finest_spans(self, clock: int, shift: int, most: int) -> ClockSpans:
-        """Halve the spans, from those of 2**shift, while they leave room for the other states."""
+        """Return the finest spans, of at most 2**shift, that leave room for the other states."""
         spans = spans_of(self._net, clock, shift)
-        # Where the clock runs with every move, finer spans pay better than ways kept apart.
+        # Where the clock advances with every move, finer spans pay better than states that are
+        # split by the stop before.
         share = most // 3 if clock == OPENING else 5 * most // 4
         most_spans = max(min(most, self._settings.first_spans * self._size), share)
         while spans.shift and not self._position_is_idle(clock):
@@ -135,7 +147,11 @@ class PotentialBound(Bound):
         return spans
 
     def _finer_states(self, start: _Ascended, clock: int, most: int) -> States | None:
-        """Split the nodes into spans, and use the states that are left to keep busy ways apart."""
+        """Return about `most` states on a clock, or None if its spans alone are far more.
+
+        The nodes are split into spans. The states that are left go to the pairs of a span and a
+        stop before it that have the most flow.
+        """
         old = start.duals.states.spans
         spans = self._finest_spans(clock, old.shift if old.clock == clock else _ONE_SPAN, most)
         if len(spans.node) > 2 * most:
@@ -148,6 +164,7 @@ class PotentialBound(Bound):
         return states_of(self._net, self._jobs, spans, apart)
 
     def _first_potentials(self, start: _Ascended | None, states: States) -> StatePotentials:
+        """Return the potentials that the states inherit from `start`, or zeros without one."""
         if start:
             return inherited(start.duals, states)
         base, slope = np.zeros((2, len(states.span)), dtype=np.int32)
@@ -157,7 +174,9 @@ class PotentialBound(Bound):
         self, start: _Ascended | None, states: States, plan: Annealing, effort: Effort
     ) -> tuple[int, int]:
         """Run one ascent, and keep its result if that is the best. Returns its steps and work."""
-        proof, net, jobs = self._proof, self._net, self._jobs
+        proof = self._proof
+        net = self._net
+        jobs = self._jobs
         moves = moves_of(net, jobs, states, self._scale)
         model = StateModel(
             jobs=jobs,
@@ -230,7 +249,8 @@ class PotentialBound(Bound):
             if self._coarse_steps_due > 0 or left < effort.work // 2:
                 return
             effort = effort._replace(work=left)
-        if not (start := self._best) or not self._coarse:
+        start = self._best
+        if not start or not self._coarse:
             return
         is_ample = self._most_states(effort.work) > settings.first_spans * self._size // 2
         self._refine(start, self._clock, effort)

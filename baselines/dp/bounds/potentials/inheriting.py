@@ -11,7 +11,7 @@ from baselines.dp.network.scale import Scale
 
 
 class PotentialDuals(NamedTuple):
-    """The potentials behind a bound, by the network's nodes."""
+    """The details of the grounds of `PotentialBound`, with nodes numbered as in the network."""
 
     original: Ints
     scale: Scale
@@ -21,9 +21,12 @@ class PotentialDuals(NamedTuple):
 
 
 def parent_spans(old: ClockSpans, new: ClockSpans) -> Ints:
-    """Return the old span that holds each new one. On another clock, a node must have only one."""
+    """Return the old span that holds each new one.
+
+    If the clocks differ, each node must have only one old span.
+    """
     first, end = old.first[new.node], old.first[new.node + 1]
-    later = (new.opens - old.origin >> old.shift) - (old.opens[first] - old.origin >> old.shift)
+    later = ((new.opens - old.origin) >> old.shift) - ((old.opens[first] - old.origin) >> old.shift)
     return np.clip(first + later, first, end - 1)
 
 
@@ -38,6 +41,7 @@ def inherited(source: PotentialDuals, states: States) -> StatePotentials:
     parent[states.state[span, before]] = source.states.state[parents[span], before]
     if old.clock != new.clock:  # a slope means nothing on another clock
         return StatePotentials(base[parent], np.zeros_like(slope[parent]), weights[parent])
-    within = (new.opens - new.origin >> new.shift << new.shift) % 2**old.shift / 2**old.shift
+    begins = ((new.opens - new.origin) >> new.shift) << new.shift
+    within = begins % 2**old.shift / 2**old.shift  # how far into its parent a span begins, 0 to 1
     base = (base[parent] + slope[parent] * within[states.span]).astype(np.int32)
     return StatePotentials(base, slope[parent] >> min(31, old.shift - new.shift), weights[parent])

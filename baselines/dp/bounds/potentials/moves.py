@@ -19,7 +19,7 @@ MOVE = record(
             "tail",
             "head",
             "cost",
-            "room",  # for the jobs on board
+            "room",  # the capacity that is left for the jobs on board, in steps
             "first_tail",  # the offsets within both spans, at the move's first and last time
             "first_head",
             "last_tail",
@@ -29,34 +29,50 @@ MOVE = record(
 )
 
 
-KINDS = 3  # from a state over an arc: one that waits, and one for each span that it can arrive in
+# The most moves from a state over an arc: one that waits for the window to open, and one for each
+# of the two spans in which it can arrive.
+KINDS = 3
 
 
 class StateMoves(NamedTuple):
-    first: Ints  # of the moves into each node, and one more entry
+    """All moves, as records of MOVE, sorted by the node that they enter."""
+
+    first: Ints  # by node: where the moves into it begin; and one more entry for the end
     moves: NDArray[Any]
 
 
 @inline
 def _agree(states: States, tail: int, head: int) -> bool:
     """Whether every job has a status that suits both ends of a move."""
-    leaving, arriving, clashes = states.leaving[at(tail)], states.arriving[at(head)], False
+    leaving = states.leaving[at(tail)]
+    arriving = states.arriving[at(head)]
+    clashes = False
     for job in range(len(leaving)):
-        clashes |= leaving[at(job)] & arriving[at(job)] == 0
+        clashes |= (leaving[at(job)] & arriving[at(job)]) == 0
     return not clashes
 
 
 @inline
 def _add_moves(states: States, span: int, node: int, busy: int, moves: Any, count: int) -> int:
-    """Those from a span's states to a node. They copy the cost and the room of `moves[count]`."""
+    """Write the moves from a span's states to a node, from `moves[count]` on.
+
+    They copy the cost and the room of `moves[count]`. `busy` is how far the clock advances on the
+    arc. Returns the new count.
+    """
     spans = states.spans
-    shift, origin, lowest = spans.shift, spans.origin, spans.first[node]
-    opens, closes, earliest = spans.opens[span], spans.closes[span], spans.opens[lowest]
-    reached = lowest + max(0, (opens + busy - origin >> shift) - (earliest - origin >> shift))
-    for kind in range(KINDS):
+    shift = spans.shift
+    origin = spans.origin
+    lowest = spans.first[node]
+    opens = spans.opens[span]
+    closes = spans.closes[span]
+    earliest = spans.opens[lowest]
+    # This is the first span in which the vehicle can arrive.
+    reached = lowest + max(0, ((opens + busy - origin) >> shift) - ((earliest - origin) >> shift))
+    for kind in range(KINDS):  # kind 0 arrives early and waits
         target = reached + kind - 1 if kind else lowest
         if target >= spans.first[node + 1]:
             continue
+        # The move can be made from the time `first` to the time `last` on the tail's clock.
         first = max(opens, spans.opens[target] - busy) if kind else opens
         last = min(closes, (spans.closes[target] if kind else earliest - 1) - busy)
         head = states.state[target, spans.node[span]]
@@ -78,6 +94,7 @@ def _add_moves(states: States, span: int, node: int, busy: int, moves: Any, coun
 def _list_moves(
     net: ProofNetwork, states: States, scale: Scale, step: int, listed: StateMoves
 ) -> None:
+    """Write the moves over every arc into `listed`. `step` is the unit of the loads."""
     count = 0
     for head in range(len(net.earliest)):
         for word in range(net.arcs_in.shape[1]):
@@ -90,16 +107,21 @@ def _list_moves(
                 listed.moves[count].cost = scaled(scale, road)
                 listed.moves[count].room = room // step
                 clock = states.spans.clock
-                busy = net.service[tail] + road if clock == TIME else 1 if clock == POSITION else 0
+                if clock == TIME:
+                    busy = net.service[tail] + road
+                elif clock == POSITION:
+                    busy = 1
+                else:
+                    busy = 0
                 for span in range(states.spans.first[tail], states.spans.first[tail + 1]):
                     count = _add_moves(states, span, head, busy, listed.moves, count)
         listed.first[head + 1] = count
 
 
 def moves_of(net: ProofNetwork, jobs: JobTable, states: States, scale: Scale) -> StateMoves:
+    """Return all moves between these states."""
     first = np.zeros(len(net.earliest) + 1, dtype=np.int64)
-    moves = np.empty(
-        KINDS * sizes(net.arcs_out)[states.spans.node[states.span]].sum() + 1, dtype=MOVE
-    )
+    arcs_by_state = sizes(net.arcs_out)[states.spans.node[states.span]]
+    moves = np.empty(KINDS * arcs_by_state.sum() + 1, dtype=MOVE)
     _list_moves(net, states, scale, jobs.step, StateMoves(first, moves))
     return StateMoves(first, moves[: first[-1]])

@@ -20,7 +20,7 @@ BARRED = 2**29
 
 
 class StatePotentials(NamedTuple):
-    """By state. All are 0 at the source and the sink."""
+    """The coefficients of each state's potential. All are 0 at the source and the sink."""
 
     base: Ints32
     slope: Ints32
@@ -28,18 +28,19 @@ class StatePotentials(NamedTuple):
 
 
 class Workspace(NamedTuple):
-    """What pricing reads, and its scratch."""
+    """The tables that pricing reads, and its scratch arrays. Each thread needs its own."""
 
     arriving: NDArray[np.uint8]
     leaving: NDArray[np.uint8]
     begun: Ints
     loads: Ints32
     gains: Ints32  # what each job takes off the price by being on board
-    items: Ints32
+    items: Ints32  # the jobs among which the knapsack chooses
     table: Ints32  # by count of items and by room, from -ROOM on: the most that they can gain
 
 
 def workspace_of(jobs: JobTable, states: States) -> Workspace:
+    """Return a new workspace for pricing moves between these states."""
     count = len(jobs.loads)
     table = np.zeros((count + 1, 2 * ROOM), dtype=np.int32)
     table[:, :ROOM] = -BARRED
@@ -49,28 +50,38 @@ def workspace_of(jobs: JobTable, states: States) -> Workspace:
 
 @routine
 def _pack(space: Workspace, begun: int, room: int, shares: Floats) -> int:
-    """A knapsack: the gain that is lost because not every job that would gain fits on board."""
-    count, wanted = 0, 0
+    """Solve the knapsack problem of which jobs are on board, and write the choice into `shares`.
+
+    Returns the gain that is lost because not every job that would gain fits, or BARRED if the jobs
+    that must be on board do not fit.
+    """
+    count = 0
+    wanted = 0
     for job in range(begun):
         gain = space.gains[at(job)]
-        aboard, optional = gain > BARRED // 2, 0 < gain <= BARRED // 2
+        aboard = gain > BARRED // 2
+        optional = 0 < gain <= BARRED // 2
         room -= space.loads[at(job)] if aboard else 0
         shares[at(job)] = aboard
+        # Every job is written, but only an optional one is kept. That spares a branch.
         space.items[at(count)] = job
         count += 1 if optional else 0
     if room < 0:
         return BARRED
     for item in range(count):
         job = space.items[at(item)]
-        gain, load = space.gains[at(job)], space.loads[at(job)]
+        gain = space.gains[at(job)]
+        load = space.loads[at(job)]
         wanted += int(gain)
-        without, best = space.table[at(item), ROOM:], space.table[at(item + 1), ROOM:]
+        without = space.table[at(item), ROOM:]
+        best = space.table[at(item + 1), ROOM:]
         lighter = space.table[at(item), ROOM - load :]
         for free in range(ROOM):
             best[at(free)] = max(without[at(free)], int32(lighter[at(free)] + gain))
     lost = wanted - int(space.table[at(count), at(ROOM + room)])
     for item in range(count - 1, -1, -1):
-        job, left = space.items[at(item)], at(ROOM + room)
+        job = space.items[at(item)]
+        left = at(ROOM + room)
         taken = space.table[at(item + 1), left] > space.table[at(item), left]
         shares[at(job)] = taken
         room -= space.loads[at(job)] if taken else 0
@@ -79,7 +90,7 @@ def _pack(space: Workspace, begun: int, room: int, shares: Floats) -> int:
 
 @inline
 def soft_choice(advantage: int, sharpness: float) -> float:
-    """How far a choice leans to the side with this advantage, from 0 to 1."""
+    """Return how far a choice leans to the side with this advantage, from 0 to 1."""
     share = float32(0.5) + float32(advantage) * sharpness
     share = share if share > float32(0) else float32(0)
     return share if share < float32(1) else float32(1)
@@ -87,6 +98,7 @@ def soft_choice(advantage: int, sharpness: float) -> float:
 
 @inline
 def begun(space: Workspace, move: Any) -> int:
+    """Return how many jobs a move has to consider. All later ones are sure to be waiting."""
     return min(space.begun[at(move.tail)], space.begun[at(move.head)])
 
 
@@ -94,20 +106,31 @@ def begun(space: Workspace, move: Any) -> int:
 def _change_with_loads(
     space: Workspace, weights: Ints32, move: Any, sharpness: float, shares: Floats
 ) -> int:
-    count, tail, head = len(space.loads), at(move.tail), at(move.head)
+    """Return the least change of the weights over a move, among the statuses that fit on board.
+
+    It also writes the softened choices into `shares`, as `price` describes.
+    """
+    count = len(space.loads)
+    tail, head = at(move.tail), at(move.head)
     leaving, arriving = space.leaving[tail], space.arriving[head]
-    old, new, change, load = weights[tail], weights[head], int32(0), int32(0)
+    old = weights[tail]
+    new = weights[head]
+    change = int32(0)
+    load = int32(0)
     for index in range(begun(space, move)):
-        job, twin = at(index), at(count + index)
-        allowed = int32(leaving[job] & arriving[job])
-        done, on_board = int32(new[job] - old[job]), int32(new[twin] - old[twin])
+        job = at(index)
+        twin = at(count + index)
+        allowed = int32(leaving[job] & arriving[job])  # 1: waiting, 2: on board, 4: done
+        done = int32(new[job] - old[job])
+        on_board = int32(new[twin] - old[twin])
         waiting = int32(0) if allowed & 1 else int32(BARRED)
         on_board = on_board if allowed & 2 else int32(BARRED)
         done = done if allowed & 4 else int32(BARRED)
-        ashore = min(waiting, done)
-        change = int32(change + min(ashore, on_board))
-        space.gains[job] = gain = int32(ashore - on_board)
-        load = int32(load + (space.loads[job] & int32(-gain) >> 31))
+        off_board = min(waiting, done)
+        change = int32(change + min(off_board, on_board))
+        space.gains[job] = gain = int32(off_board - on_board)
+        # Add the job's load if gain > 0, without a branch: the shift then gives a mask of ones.
+        load = int32(load + (space.loads[job] & (int32(-gain) >> 31)))
         shares[job] = soft_choice(int32(waiting - done), sharpness)
         shares[twin] = soft_choice(gain, sharpness)
     if load > move.room:
@@ -119,12 +142,16 @@ def _change_with_loads(
 def _change_without_loads(
     space: Workspace, weights: Ints32, move: Any, sharpness: float, shares: Floats
 ) -> int:
+    """Do as `_change_with_loads` does, where no job is ever on board."""
     tail, head = at(move.tail), at(move.head)
     leaving, arriving = space.leaving[tail], space.arriving[head]
-    old, new, change = weights[tail], weights[head], int32(0)
+    old = weights[tail]
+    new = weights[head]
+    change = int32(0)
     for index in range(begun(space, move)):
         job = at(index)
-        allowed, done = int32(leaving[job] & arriving[job]), int32(new[job] - old[job])
+        allowed = int32(leaving[job] & arriving[job])
+        done = int32(new[job] - old[job])
         waiting = int32(0) if allowed & 1 else int32(BARRED)
         done = done if allowed & 4 else int32(BARRED)
         change = int32(change + min(waiting, done))
@@ -136,9 +163,14 @@ def _change_without_loads(
 def price(
     space: Workspace, potentials: StatePotentials, move: Any, sharpness: float, shares: Floats
 ) -> int:
-    """Also writes its choices, softened, into `shares`: for each begun job whether it is done
-    unless on board, then whether it is on board; at the end, whether the last time is cheaper."""
-    tail, head, width = at(move.tail), at(move.head), potentials.weights.shape[1]
+    """Return a move's price: its travel plus the least change of potential that it allows.
+
+    It also writes its choices, softened, into `shares`. First comes for each begun job whether it
+    is done, unless it is on board; then for each whether it is on board; and at the end, whether
+    the move's last time is cheaper than its first.
+    """
+    tail, head = at(move.tail), at(move.head)
+    width = potentials.weights.shape[1]
     if width > len(space.loads):
         change = _change_with_loads(space, potentials.weights, move, sharpness, shares)
     else:
