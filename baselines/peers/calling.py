@@ -18,21 +18,37 @@ from pdptw_bench.processes.clocks import off_the_clock
 from pdptw_bench.processes.memory import free_memory
 from pdptw_bench.solving.budget import ledger_of
 
-_GRACE = 0.1  # seconds past the limit for a library's last word
+# The seconds past the time limit for which the child may still send results. With fewer, its last
+# result may be lost and the child must be restarted. More overrun the limit further.
+_GRACE = 0.1
+# If getting a child takes more seconds than this, the statistics show it. A smaller value also
+# reports children that were only reused, and a larger one hides restarts.
 _NOTABLE_START = 0.05
-_MEMORY_PER_FREE = 2  # a child may hold twice what is still free
-_IDLE_MEMORY = 2**30  # a child that is left with more is not kept
+# A child is killed once it holds this many times the memory that is still free. A larger factor
+# risks exhausting the machine, and a smaller one ends searches that would fit.
+_MEMORY_PER_FREE = 2
+# A child that holds more bytes than this after a solve is not kept. A larger limit leaves more
+# memory tied up, and a smaller one causes more restarts.
+_IDLE_MEMORY = 2**30
 
 
 _reserve = Reserve("baselines.peers.serve:PeerServer")
 
 
 def _release(child: Child) -> None:
-    child.close() if child.memory() > _IDLE_MEMORY else _reserve.give_back(child)
+    """Keep a child for the next solve, or close it if it holds too much memory."""
+    if child.memory() > _IDLE_MEMORY:
+        child.close()
+    else:
+        _reserve.give_back(child)
 
 
 def _news(child: Child, seconds: float = math.inf) -> Iterator[News]:
-    """Until the end of a request."""
+    """Yield the child's news until it ends the present request by sending None.
+
+    Raises SolverError if the library fails or the child dies. With a limit of `seconds`, it raises
+    Hung once they have passed, and MemoryError if the child takes too much memory.
+    """
 
     def watch_memory() -> None:
         if seconds < math.inf and child.memory() > _MEMORY_PER_FREE * free_memory():
@@ -48,7 +64,7 @@ def _news(child: Child, seconds: float = math.inf) -> Iterator[News]:
 
 
 def _child_for(peer: str) -> Child:
-    """A child of the caller's own that has imported the model."""
+    """Return a child for the caller's sole use, which has imported the peer's model."""
     child = None
     try:
         child = _reserve.take()
@@ -64,17 +80,20 @@ def _child_for(peer: str) -> Child:
 
 
 def warm_up(peer: str) -> None:
+    """Start a child and import the peer's model in it, so that a solve need not wait for that."""
     _release(_child_for(peer))
 
 
 class _BestSoFar:
-    """The news so far, as an answer."""
+    """Collects the news of a solve as the fields of an `Answer`."""
 
     def __init__(self, instance: pb.Instance, budget: pb.Budget) -> None:
-        self._instance, self._budget = instance, budget
+        self._instance = instance
+        self._budget = budget
         self.fields: dict[str, Any] = {"stats": {}}
 
     def add(self, news: News) -> None:
+        """Merge one piece of news into the fields, and report its route to the budget."""
         fields = self.fields
         fields["stats"] |= news.stats or {}
         if news.route is not None:
@@ -87,7 +106,9 @@ class _BestSoFar:
             fields["bound"] = max(bound, fields.get("bound", 0))
         if news.reason:
             fields["reason"] = news.reason
-        if news.proved:  # of its own route alone, so that the judge can refute a wrong "none"
+        # A proof covers only the route that comes with it. So an earlier route is dropped, and the
+        # judge can refute a wrong claim that no route exists.
+        if news.proved:
             fields |= {"proved": True, "route": news.route, "bound": None}
 
 
@@ -95,11 +116,15 @@ def solve_in_child(
     peer: str, instance: pb.Instance, budget: pb.Budget, **options: Any
 ) -> pb.Answer:
     """Call `search(job, tell, **options)` of the peer's model, within the budget."""
-    before, ledger = time.perf_counter(), ledger_of(budget)
+    before = time.perf_counter()
+    ledger = ledger_of(budget)
     with off_the_clock():
         child = _child_for(peer)
-    startup = time.perf_counter() - before  # of a new child, if the last one had to be killed
-    findings, finished, charged = _BestSoFar(instance, budget), False, child.cpu_seconds
+    # This takes long only for a new child, as when the last one had to be killed.
+    startup = time.perf_counter() - before
+    findings = _BestSoFar(instance, budget)
+    finished = False
+    charged = child.cpu_seconds
     if startup > _NOTABLE_START:
         findings.add(News(stats={"startup_seconds": round(startup, 3)}))
     try:
@@ -115,6 +140,9 @@ def solve_in_child(
     except MemoryError:
         findings.add(News(reason="the memory ran out before a route was found"))
     finally:
-        _release(child) if finished else child.close()
+        if finished:
+            _release(child)
+        else:
+            child.close()
         ledger.charge_child(child.cpu_seconds - charged)
     return pb.Answer(**findings.fields)

@@ -5,14 +5,20 @@ import numpy as np
 from baselines.peers.preprocessing import PeerNetwork
 from pdptw_bench.problem.ticks import Ticks
 
-_URGENCIES = (0.5, 0.05, 0.2, 0.001)  # the weight of a stop's deadline against its start time
-_DEAD_ENDS = 300  # and one more for each stop
+# The weight of a stop's deadline against its start time, for each try in turn. A large weight
+# serves urgent stops first even if that means waiting, and a small one may leave them too late.
+_URGENCIES = (0.5, 0.05, 0.2, 0.001)
+# A try gives up after so many dead ends, plus one for each node. More find a route more often, but
+# take more of the library's time when they fail.
+_DEAD_ENDS = 300
 
 
 def start_route(ticks: Ticks, network: PeerNetwork) -> list[int] | None:
-    """A feasible route, made without regard to the objective; None if a few tries find none."""
-    tries = (_depth_first(ticks, network, urgency) for urgency in _URGENCIES)
-    return next(filter(None, tries), None)
+    """Return a feasible route, whatever its cost, or None if a few tries find none."""
+    for urgency in _URGENCIES:
+        if route := _depth_first(ticks, network, urgency):
+            return route
+    return None
 
 
 def _depth_first(ticks: Ticks, network: PeerNetwork, urgency: float) -> list[int] | None:
@@ -22,12 +28,12 @@ def _depth_first(ticks: Ticks, network: PeerNetwork, urgency: float) -> list[int
     np.fill_diagonal(leave_by, latest)
     due = np.argsort(latest, kind="stable")
     entering = step.min(axis=0, where=arcs, initial=latest[0])
-    left = np.arange(len(step)) > 0
-    awaited = before.sum(axis=0)
+    left = np.arange(len(step)) > 0  # by node: whether it is still to be served
+    awaited = before.sum(axis=0)  # by node: how many of its predecessors are still to be served
     route: list[int] = []
 
     def choices(here: int, time: int) -> list[tuple[int, int]]:
-        """The stops that may come next with their start times, the best last."""
+        """Return the stops that may come next, with their start times. The best is last."""
         queue = due[left[due]]
         if (time + np.cumsum(entering[queue]) > latest[queue]).any():
             return []  # the stops due by some time cannot all be reached by then
@@ -35,12 +41,14 @@ def _depth_first(ticks: Ticks, network: PeerNetwork, urgency: float) -> list[int
         stops = np.flatnonzero(arcs[here] & left & (awaited == 0) & (ticks.load <= room))
         starts = np.maximum(time + step[here, stops], earliest[stops])
         safe = starts <= leave_by[stops].min(axis=1, where=left, initial=latest[0])
-        stops, starts = stops[safe], starts[safe]
+        stops = stops[safe]
+        starts = starts[safe]
         order = np.argsort(-starts - urgency * latest[stops], kind="stable")
         return list(zip(stops[order].tolist(), starts[order].tolist(), strict=True))
 
-    untried, dead_ends = [choices(0, 0)], 0
-    tried: dict[tuple[bytes, int], int] = {}
+    untried = [choices(0, 0)]
+    dead_ends = 0
+    tried: dict[tuple[bytes, int], int] = {}  # the earliest time at which each state was tried
     while dead_ends < _DEAD_ENDS + len(step) and (route or untried[-1]):
         if not untried[-1]:
             untried.pop()
@@ -51,7 +59,7 @@ def _depth_first(ticks: Ticks, network: PeerNetwork, urgency: float) -> list[int
             continue
         stop, time = untried[-1].pop()
         state = np.packbits(left).tobytes(), stop
-        if tried.get(state, time + 1) <= time:
+        if state in tried and tried[state] <= time:
             continue
         tried[state] = time
         route.append(stop)

@@ -3,11 +3,16 @@
 import pdptw_bench as pb
 from pdptw_bench.problem.instance import ticks_of
 
-_MAX_CELLS = 25_000_000  # 12 requests, or 20 visits
+# The most cells (state, last stop) of the table, which is enough for 12 requests or 20 visits. Each
+# further request triples the table's time and memory.
+_MAX_CELLS = 25_000_000
+# The solver gives up at so many labels. A larger limit takes more memory, and a smaller one gives
+# up on instances with long Pareto fronts.
 _MAX_LABELS = 2**24
 
 
 def _prepare() -> None:
+    """Compile the kernel, by filling the table of a tiny instance."""
     from baselines.psaraftis.table import StateTable
 
     StateTable(ticks_of(pb.generate(tasks=1)), "travel").fill()

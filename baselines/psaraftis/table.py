@@ -15,20 +15,22 @@ from numpy.typing import NDArray
 from pdptw_bench.problem.ticks import Ticks
 from pdptw_bench.solving.kernels.jit import inline, kernel
 
+# The kernel returns to Python after so many states. With more, the time limit and Ctrl-C take
+# effect later. With fewer, the calls add overhead.
 _STATES_A_BATCH = 4096
 
 
 class _Digits(NamedTuple):
-    """By node: its digit's place value and base, and the value at which it may be served."""
+    """How each node is encoded in the number of a state, in arrays by node."""
 
-    place: NDArray[np.int64]
-    base: NDArray[np.int64]
-    due: NDArray[np.int64]
+    place: NDArray[np.int64]  # the place value of its digit
+    base: NDArray[np.int64]  # the base of its digit: 3 for a request, and 2 for a visit
+    due: NDArray[np.int64]  # the value of its digit at which it may be served
     awaited: NDArray[np.int64]  # a bit for each stop that `before` puts ahead of it
 
 
 class _PartialRoutes(NamedTuple):
-    """Partial routes, from 1. A front is a list linked by `next` and ended by 0."""
+    """The labels, numbered from 1. A front is a list that is linked by `next` and ended by 0."""
 
     time: NDArray[np.int64]  # when the last service ends
     cost: NDArray[np.int64]
@@ -48,18 +50,26 @@ def _make_room(
     departure: int,
     timed: bool,
 ) -> int:
-    """Drop what a new label beats from a front. Returns a freed label, 0, or -1 if it loses."""
-    freed, before, label = 0, 0, front[stop]
+    """Remove from a front the labels that a new label dominates.
+
+    Returns -1 if the new label is itself dominated. Otherwise it returns a removed label, whose
+    place can be reused, or 0 if there is none.
+    """
+    freed = 0
+    previous = 0
+    label = front[stop]
     while label:
         later = labels.departure[label] - departure if timed else 0
         if labels.time[label] <= time and labels.cost[label] <= cost and later >= 0:
             return -1
         if time > labels.time[label] or cost > labels.cost[label] or later > 0:
-            before = label
-        elif before:
-            freed, labels.next[before] = label, labels.next[label]
+            previous = label
+        elif previous:
+            freed = label
+            labels.next[previous] = labels.next[label]
         else:
-            freed, front[stop] = label, labels.next[label]
+            freed = label
+            front[stop] = labels.next[label]
         label = labels.next[label]
     return freed
 
@@ -68,8 +78,9 @@ def _make_room(
 def _timed(
     ticks: Ticks, labels: _PartialRoutes, parent: int, road: int, stop: int, time: int
 ) -> tuple[int, int]:
-    """The least duration and the latest departure, once `stop` is served by `time`."""
-    reached, departure = labels.cost[parent] + road, labels.departure[parent]
+    """Return the least duration and the latest departure, once `stop` is served by `time`."""
+    reached = labels.cost[parent] + road
+    departure = labels.departure[parent]
     duration = max(reached + ticks.service[stop], time - departure)
     return duration, min(departure, ticks.latest[stop] - reached)
 
@@ -85,42 +96,51 @@ def _extend(
     travel: bool,
     timed: bool,
 ) -> tuple[int, int]:
-    """Extend a batch of states, or until the labels run out. Returns the next state and `size`."""
+    """Extend the labels of a batch of states, from `first` on, or until no label is free.
+
+    `size` is the number of labels in use. `travel` and `timed` say whether the objective is travel
+    or duration. Returns the next state to extend, and the new `size`.
+    """
     nodes = len(ticks.load)
     end = min(first + _STATES_A_BATCH, len(fronts))
     for state in range(first, end):
         load = served = 0
         for stop in range(1, nodes):
             if state // digits.place[stop] % digits.base[stop] > digits.due[stop]:
-                load, served = load + ticks.load[stop], served | 1 << stop
+                load += ticks.load[stop]
+                served |= 1 << stop
         for stop in range(1, nodes):
             due = state // digits.place[stop] % digits.base[stop] == digits.due[stop]
-            due &= digits.awaited[stop] & ~served == 0
+            due &= (digits.awaited[stop] & ~served) == 0
             if not due or load + ticks.load[stop] > ticks.capacity:
                 continue
             front = fronts[state + digits.place[stop]]
             for last in range(nodes):
-                road, parent = ticks.travel[last, stop], fronts[state, last]
+                road = ticks.travel[last, stop]
+                parent = fronts[state, last]
                 while parent:
                     if size + 1 == len(labels.time):
                         return state, size  # extending a state twice does no harm
                     start = max(labels.time[parent] + road, ticks.earliest[stop])
-                    time, cost = start + ticks.service[stop], labels.cost[parent] + road * travel
+                    time = start + ticks.service[stop]
+                    cost = labels.cost[parent] + (road if travel else 0)
                     late = start > ticks.latest[stop]
                     departure = 0
                     if timed:
                         cost, departure = _timed(ticks, labels, parent, road, stop, time)
-                    label = (
-                        -1
-                        if late
-                        else _make_room(front, labels, stop, time, cost, departure, timed)
-                    )
+                    if late:
+                        label = -1
+                    else:
+                        label = _make_room(front, labels, stop, time, cost, departure, timed)
                     if label == 0:
                         size = label = size + 1
                     if label > 0:
-                        labels.time[label], labels.cost[label] = time, cost
-                        labels.stop[label], labels.parent[label] = stop, parent
-                        labels.next[label], front[stop] = front[stop], label
+                        labels.time[label] = time
+                        labels.cost[label] = cost
+                        labels.stop[label] = stop
+                        labels.parent[label] = parent
+                        labels.next[label] = front[stop]
+                        front[stop] = label
                         if timed:
                             labels.departure[label] = departure
                     parent = labels.next[parent]
@@ -137,21 +157,32 @@ def _fill(
     first: int,
     travel: bool,
 ) -> tuple[int, int]:
-    """Two copies of the loop, so that only the one for duration spends time on departures."""
+    """Call `_extend` with a constant for `timed`.
+
+    That compiles two copies of the loop, so that only the one for duration spends time on
+    departures.
+    """
     if len(labels.departure):
         return _extend(ticks, digits, fronts, labels, size, first, travel, True)
     return _extend(ticks, digits, fronts, labels, size, first, travel, False)
 
 
 class StateTable:
+    """The table of one instance. Call `fill` until it is complete, and then `best_route`."""
+
     def __init__(self, ticks: Ticks, objective: str) -> None:
-        self._ticks, self._objective = ticks, objective
+        self._ticks = ticks
+        self._objective = objective
         due = (ticks.pickup > 0).astype(np.int64)
         base = np.where(ticks.pickup + ticks.delivery > 0, 3, 2)
-        place, states = np.ones_like(due), 1
+        place = np.ones_like(due)
+        states = 1
         for stop in range(1, len(place)):
-            place[stop] = place[ticks.pickup[stop]] if due[stop] else states
-            states *= 1 if due[stop] else int(base[stop])
+            if due[stop]:  # a delivery shares the digit of its pickup
+                place[stop] = place[ticks.pickup[stop]]
+            else:
+                place[stop] = states
+                states *= int(base[stop])
         awaited = np.zeros_like(due)
         np.bitwise_or.at(awaited, ticks.before[:, 1], 1 << ticks.before[:, 0])
         self._digits = _Digits(place, base, due, awaited)
@@ -160,11 +191,12 @@ class StateTable:
         self._labels = _PartialRoutes._make(np.zeros(1024, kind) for kind in kinds)._replace(
             departure=np.full(1024 if objective == "duration" else 0, ticks.horizon, np.int64)
         )
-        self._fronts[0, 0] = self.size = 1  # at the depot, at time 0
+        self._fronts[0, 0] = 1  # the first label is at the depot, at time 0
+        self.size = 1  # the number of labels in use
         self._state = 0
 
     def fill(self) -> bool:
-        """Fill some more of the table, and say whether it is complete."""
+        """Fill some more of the table, and return whether it is complete."""
         if self.size + 1 == len(self._labels.time):
             self._labels = _PartialRoutes._make(
                 np.pad(array, (0, self.size)) if len(array) else array for array in self._labels
@@ -174,7 +206,10 @@ class StateTable:
         return self._state == len(self._fronts)
 
     def best_route(self) -> list[int] | None:
-        ticks, labels, endings = self._ticks, self._labels, []
+        """Return an optimal route from the complete table, or None if there is no route."""
+        ticks = self._ticks
+        labels = self._labels
+        endings = []
         for last, label in enumerate(self._fronts[-1]):
             road = ticks.travel[last, 0]
             while label:
@@ -184,7 +219,8 @@ class StateTable:
                 label = labels.next[label]
         if not endings:
             return None
-        route, label = [], min(endings)[1]
+        route = []
+        label = min(endings)[1]
         while labels.parent[label]:
             route.append(int(labels.stop[label]))
             label = labels.parent[label]

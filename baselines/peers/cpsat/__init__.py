@@ -1,1 +1,1 @@
-"""OR-Tools CP-SAT."""
+"""The solver `cpsat`, which runs OR-Tools CP-SAT."""

@@ -1,4 +1,4 @@
-"""A circuit over the usable arcs, with start times and loads along it."""
+"""The model for CP-SAT: a circuit over the usable arcs, with start times and loads along it."""
 
 import math
 from itertools import pairwise
@@ -11,12 +11,15 @@ from baselines.peers.preprocessing import PeerNetwork, least_makespan, network_o
 from baselines.peers.start import start_route
 from pdptw_bench.problem.ticks import Ticks, preload
 
-_LARGEST = 2**52  # CP-SAT gives costs and bounds as doubles
+_LARGEST = 2**52  # the largest time or load, since CP-SAT gives costs and bounds as doubles
 
 
 class _CircuitModel:
+    """The CP-SAT model of an instance, with a Boolean variable for each usable arc."""
+
     def __init__(self, ticks: Ticks, network: PeerNetwork, objective: str) -> None:
-        self._ticks, self._network = ticks, network
+        self._ticks = ticks
+        self._network = network
         self.model = cp_model.CpModel()
         usable = np.argwhere(network.arcs).tolist()
         self.arcs = {(i, j): self.model.new_bool_var("") for i, j in usable}
@@ -29,12 +32,17 @@ class _CircuitModel:
         )
 
     def _along_route(self, matrix: np.ndarray) -> cp_model.LinearExpr:
+        """Return the sum of a matrix's entries over the arcs that the route uses."""
         weights = matrix[self._network.arcs].tolist()
         return cp_model.LinearExpr.weighted_sum(list(self.arcs.values()), weights)
 
     def _add_times(self, objective: str) -> None:
-        """The depot's variable is the time of the end, and `_span` runs from leaving to then."""
-        model, network = self.model, self._network
+        """Add a start time for each stop, and the constraints between them.
+
+        The depot's variable is the time of the end, and `_span` runs from the departure to then.
+        """
+        model = self.model
+        network = self._network
         step, reach, earliest, latest, before, _ = network
         opens = [min(least_makespan(network), int(latest[0])), *earliest[1:].tolist()]
         windows = zip(opens, latest.tolist(), strict=True)
@@ -54,13 +62,11 @@ class _CircuitModel:
                 model.add(start[0] >= start[i] + reach.item(i, 0))
 
     def _free_departure(self) -> int:
-        """Let the vehicle leave at any time. Returns the latest that could do."""
-        model, start, reach, latest = (
-            self.model,
-            self._start,
-            self._network.reach,
-            self._network.latest,
-        )
+        """Make the departure a variable, and return the latest departure that could be feasible."""
+        model = self.model
+        start = self._start
+        reach = self._network.reach
+        latest = self._network.latest
         leave_by = max(0, int((latest - reach[0])[1:].min()))
         self._departure = model.new_int_var(0, leave_by, "")
         self._span = model.new_int_var(0, int(latest[0]), "")
@@ -70,7 +76,9 @@ class _CircuitModel:
         return leave_by
 
     def _add_loads(self) -> None:
-        change, capacity = self._ticks.load.tolist(), self._ticks.capacity
+        """Add a variable for the load after each node, if the capacity can bind."""
+        change = self._ticks.load.tolist()
+        capacity = self._ticks.capacity
         load: list[cp_model.IntVar] = []
         self._load = load
         if sum(amount for amount in change if amount > 0) > capacity:
@@ -83,21 +91,32 @@ class _CircuitModel:
                     self.model.add(load[j] >= load[i] + change[j]).only_enforce_if(used)
 
     def _add_ranks(self) -> None:
-        """Where a stop may be no time from one that it must follow, times do not order the two."""
-        pickup, reach = self._ticks.pickup.tolist(), self._network.reach
-        orders = [(i, j) for j, i in enumerate(pickup) if i] + self._ticks.before.tolist()
-        pairs = [(i, j) for i, j in orders if reach[i, j] == 0]
-        self._rank = rank = [self.model.new_int_var(0, len(pickup), "") for _ in pickup if pairs]
+        """Add a rank for each node, if start times alone cannot enforce every precedence.
+
+        They cannot where a stop may be reached in no time from one that it must follow.
+        """
+        pickup = self._ticks.pickup.tolist()
+        reach = self._network.reach
+        precedences = [(i, j) for j, i in enumerate(pickup) if i] + self._ticks.before.tolist()
+        pairs = [(i, j) for i, j in precedences if reach[i, j] == 0]
+        self._rank: list[cp_model.IntVar] = []
+        if not pairs:
+            return
+        self._rank = rank = [self.model.new_int_var(0, len(pickup), "") for _ in pickup]
         for i, j in pairs:
             self.model.add(rank[j] > rank[i])
         for (i, j), used in self.arcs.items():
-            if pairs and j:
+            if j:
                 self.model.add(rank[j] > rank[i]).only_enforce_if(used)
 
     def hint(self, route: list[int]) -> None:
-        model, network = self.model, self._network
+        """Give CP-SAT a feasible route as a hint, with a value for every variable."""
+        model = self.model
+        network = self._network
         driven = list(pairwise([0, *route, 0]))
-        taken, time, load = set(driven), 0, 0
+        taken = set(driven)
+        time = 0
+        load = 0
         for arc, used in self.arcs.items():
             model.add_hint(used, arc in taken)
         for rank, (i, j) in enumerate(driven, 1):
@@ -112,6 +131,7 @@ class _CircuitModel:
             model.add_hint(self._span, time)
 
     def route(self, solution: cp_model.CpSolver | cp_model.CpSolverSolutionCallback) -> list[int]:
+        """Return the stops of a solution, in order."""
         after = {i: j for (i, j), used in self.arcs.items() if solution.boolean_value(used)}
         route = [after[0]]
         while after[route[-1]]:
@@ -120,15 +140,19 @@ class _CircuitModel:
 
 
 class _SolutionReporter(cp_model.CpSolverSolutionCallback):
+    """Sends each solution that CP-SAT finds to the parent process."""
+
     def __init__(self, model: _CircuitModel, tell: Tell) -> None:
         super().__init__()
-        self._model, self._tell = model, tell
+        self._model = model
+        self._tell = tell
 
     def on_solution_callback(self) -> None:
         self._tell(News(self._model.route(self)))
 
 
 def _solver(job: PeerJob) -> cp_model.CpSolver:
+    """Return a CP-SAT solver on one thread, set up for the job's objective and time limit."""
     solver = cp_model.CpSolver()
     settings = solver.parameters
     settings.num_workers = 1
@@ -144,6 +168,7 @@ def _solver(job: PeerJob) -> cp_model.CpSolver:
 
 
 def search(job: PeerJob, tell: Tell) -> None:
+    """Solve the job with CP-SAT, and `tell` each route and bound as it is found."""
     ticks = job.ticks
     if max(ticks.horizon, ticks.capacity + preload(ticks)) > _LARGEST:
         return tell(too_large("CP-SAT"))

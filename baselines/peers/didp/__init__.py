@@ -1,1 +1,1 @@
-"""DIDPPy."""
+"""The solver `didp`, which runs DIDPPy."""

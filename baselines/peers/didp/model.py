@@ -18,15 +18,20 @@ _LARGEST_INT = 2**31 // 4
 _LARGEST_FLOAT = 2**53 // 4
 
 
-def _potentials(
+def _reductions(
     cost: NDArray[np.int64], arcs: NDArray[np.bool_]
 ) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """A price for leaving each node and one for entering it; no arc costs less than its two."""
+    """Reduce the cost matrix by rows and then by columns, and return both reductions.
+
+    They are a price for leaving each node and one for entering it. No usable arc costs less than
+    the sum of its two prices.
+    """
     leaving = cost.min(axis=1, where=arcs, initial=cost.max())
     return leaving, (cost - leaving[:, None]).min(axis=0, where=arcs, initial=cost.max())
 
 
 def _model(job: PeerJob, network: PeerNetwork, floats: bool) -> didppy.Model:
+    """Build the dynamic program, which counts in doubles if `floats`, or else in integers."""
     ticks = job.ticks
     step, reach, earliest, latest, before, arcs = network
     model = didppy.Model(float_cost=floats)
@@ -46,7 +51,8 @@ def _model(job: PeerJob, network: PeerNetwork, floats: bool) -> didppy.Model:
         )
     rest = didppy.FloatExpr.state_cost() if floats else didppy.IntExpr.state_cost()
     cost = np.where(arcs, ticks.travel if job.objective == "travel" else step, 0)
-    steps, costs = table(np.where(arcs, step, 0)), table(cost)
+    steps = table(np.where(arcs, step, 0))
+    costs = table(cost)
     usable = model.add_bool_table(arcs.tolist())
 
     # Every stop left, and the depot, must still be within reach by the shortest path.
@@ -57,10 +63,11 @@ def _model(job: PeerJob, network: PeerNetwork, floats: bool) -> didppy.Model:
     for stop in range(1, len(step)):
         start = didppy.max(time + steps[here, stop], earliest.item(stop))
         change = ticks.load.item(stop)
-        first = model.create_set_const(nodes, np.flatnonzero(before[:, stop]).tolist())
-        rules = [left.contains(stop), usable[here, stop], left.isdisjoint(first)]
-        rules += [start <= latest.item(stop)]
-        rules += [load <= ticks.capacity - change] if change > 0 else []
+        predecessors = model.create_set_const(nodes, np.flatnonzero(before[:, stop]).tolist())
+        rules = [left.contains(stop), usable[here, stop], left.isdisjoint(predecessors)]
+        rules.append(start <= latest.item(stop))
+        if change > 0:
+            rules.append(load <= ticks.capacity - change)
         effects = [(left, left.remove(stop)), (here, stop), (time, start), (load, load + change)]
         price = start - time if job.objective == "makespan" else costs[here, stop]
         if job.objective == "duration":  # only the wait that no later departure avoids
@@ -73,7 +80,8 @@ def _model(job: PeerJob, network: PeerNetwork, floats: bool) -> didppy.Model:
     back = [left.len() == 1, usable[here, 0], time + steps[here, 0] <= latest.item(0)]
     model.add_base_case(back, cost=costs[here, 0])
 
-    by_rows, by_columns = _potentials(cost, arcs), _potentials(cost.T, arcs.T)[::-1]
+    by_rows = _reductions(cost, arcs)
+    by_columns = _reductions(cost.T, arcs.T)[::-1]
     for leaving, entering in (by_rows, by_columns):
         both = np.concatenate([entering[:1], (leaving + entering)[1:]])
         model.add_dual_bound(table(both)[left] + table(leaving)[here])
@@ -81,6 +89,7 @@ def _model(job: PeerJob, network: PeerNetwork, floats: bool) -> didppy.Model:
 
 
 def search(job: PeerJob, tell: Tell, algorithm: str) -> None:
+    """Solve the job with DIDPPy, and `tell` each route and bound as it is found."""
     ticks = job.ticks
     largest = max(ticks.horizon, ticks.capacity + preload(ticks))
     if largest > _LARGEST_FLOAT:
@@ -94,7 +103,8 @@ def search(job: PeerJob, tell: Tell, algorithm: str) -> None:
         solver = didppy.CABS(model, **limits)
     else:  # by default it sets up a table for a million states first
         solver = didppy.CAASDy(model, initial_registry_capacity=10_000, **limits)
-    # As a dual bound this would tie most states, and DIDPPy would take the latest of them first.
+    # A route that meets this bound is optimal. It is not in the model, because as a dual bound it
+    # would tie most states, and DIDPPy would take the latest of them first.
     floor = least_makespan(network) if job.objective == "makespan" else 0
     finished = proved = False
     while not (finished or proved):

@@ -1,1 +1,1 @@
-"""PyVRP."""
+"""The solver `pyvrp`, which runs PyVRP."""

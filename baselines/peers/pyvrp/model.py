@@ -1,4 +1,4 @@
-"""One vehicle with shipments, for PyVRP's iterated local search."""
+"""The model for PyVRP's iterated local search: one vehicle with shipments."""
 
 import numpy as np
 import pyvrp
@@ -9,11 +9,17 @@ from baselines.peers.preprocessing import network_of
 from baselines.peers.start import start_route
 from pdptw_bench.problem.ticks import Ticks, is_overloaded, preload
 
+# PyVRP's penalties are capped so that its costs cannot overflow. If the cap is below this, the
+# instance is refused. A smaller value admits searches whose penalties are too weak to reach a
+# feasible route, and a larger one refuses more instances.
 _LEAST_USEFUL_PENALTY = 10
 
 
 def _with_loads_like_times(ticks: Ticks) -> Ticks:
-    """PyVRP's penalties share one range, so an overload must weigh about as much as a drive."""
+    """Return the instance with its loads scaled up to about the size of its travel times.
+
+    PyVRP's penalties share one range, so an overload must weigh about as much as a drive.
+    """
     roads = ticks.travel[ticks.travel <= ticks.horizon]
     loads = abs(ticks.load[(ticks.load != 0) & (ticks.pickup == 0)])
     factor = max(1, int(roads.mean() / loads.mean())) if loads.size else 1
@@ -21,9 +27,13 @@ def _with_loads_like_times(ticks: Ticks) -> Ticks:
 
 
 def _data(ticks: Ticks, objective: str) -> pyvrp.ProblemData:
-    """No route needs an end depot of its own: in ticks, the way to node 0 leads to the end."""
+    """Return the instance as PyVRP's data.
+
+    No route needs an end depot of its own: in ticks, the way to node 0 leads to the end.
+    """
     opens, closes = ticks.earliest.tolist(), ticks.latest.tolist()
-    service, load = ticks.service.tolist(), ticks.load.tolist()
+    service = ticks.service.tolist()
+    load = ticks.load.tolist()
     timing = list(zip(opens, closes, service, strict=True))
     shipments = [
         pyvrp.Shipment(i, j, *timing[i], *timing[j], amount=[load[i]])
@@ -49,13 +59,15 @@ def _data(ticks: Ticks, objective: str) -> pyvrp.ProblemData:
 
 
 def _activities(data: pyvrp.ProblemData) -> list[tuple[pyvrp.ActivityType, int]]:
-    """What PyVRP calls each node."""
+    """Return PyVRP's name for each node: a type of activity and an index."""
     kind = pyvrp.ActivityType
     paired = [(end, k) for k in range(data.num_shipments) for end in (kind.PICKUP, kind.DELIVERY)]
     return [(kind.DEPOT, 0), *paired, *((kind.CLIENT, k) for k in range(data.num_clients))]
 
 
 class _BestRouteReporter(IteratedLocalSearchCallbacks):
+    """Sends each feasible best solution of PyVRP's search to the parent process."""
+
     def __init__(self, data: pyvrp.ProblemData, tell: Tell) -> None:
         self._nodes = {activity: node for node, activity in enumerate(_activities(data))}
         self._tell = tell
@@ -70,6 +82,7 @@ class _BestRouteReporter(IteratedLocalSearchCallbacks):
 
 
 def search(job: PeerJob, tell: Tell, seed: int, start: bool) -> None:
+    """Run PyVRP until the job's deadline, and `tell` each better route as it is found."""
     ticks = _with_loads_like_times(job.ticks)
     if (ticks.earliest > ticks.latest).any() or is_overloaded(ticks):
         return None
@@ -82,7 +95,8 @@ def search(job: PeerJob, tell: Tell, seed: int, start: bool) -> None:
     route = start_route(job.ticks, network) if network else None
     tell(News(route, start=True))
 
-    data, initial = _data(ticks, job.objective), None
+    data = _data(ticks, job.objective)
+    initial = None
     if route:
         names = _activities(data)
         stops = [pyvrp.Activity(*names[node]) for node in route]

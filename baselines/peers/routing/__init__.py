@@ -1,1 +1,1 @@
-"""OR-Tools routing."""
+"""The solver `routing`, which runs the routing library of OR-Tools."""

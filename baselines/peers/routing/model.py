@@ -12,17 +12,24 @@ from baselines.peers.preprocessing import PeerNetwork, network_of
 from baselines.peers.start import start_route
 from pdptw_bench.problem.ticks import preload
 
-_LARGEST = 2**52  # guided local search weighs its penalties in doubles
-_SHORT_ROUTE = 30  # stops
+_LARGEST = 2**52  # the largest time or load, since guided local search weighs penalties in doubles
+# Above so many stops, the local search uses only `_STOP_MOVES`. With a larger limit, the moves of
+# whole requests take up nearly all the time. With a smaller one, short routes lose those moves.
+_SHORT_ROUTE = 30
 _STOP_MOVES = ("relocate", "relocate_neighbors", "or_opt", "exchange", "two_opt")
 
 
 def _model(
     job: PeerJob, network: PeerNetwork, nodes: pywrapcp.RoutingIndexManager
 ) -> pywrapcp.RoutingModel:
-    """With one vehicle a node's index is its number, and the route's end is one more index."""
-    ticks, model = job.ticks, pywrapcp.RoutingModel(nodes)
-    horizon, end = int(network.latest[0]), model.End(0)
+    """Build the routing model.
+
+    With one vehicle a node's index is its number, and the route's end is one more index.
+    """
+    ticks = job.ticks
+    model = pywrapcp.RoutingModel(nodes)
+    horizon = int(network.latest[0])
+    end = model.End(0)
     steps = model.RegisterTransitMatrix(network.step.tolist())
     model.AddDimension(steps, horizon, horizon, job.objective != "duration", "time")
     time = model.GetDimensionOrDie("time")
@@ -47,6 +54,7 @@ def _model(
 
 
 def _settings(stops: int) -> Any:
+    """Return the search parameters for a route with so many stops."""
     settings = pywrapcp.DefaultRoutingSearchParameters()
     enums = routing_enums_pb2
     settings.first_solution_strategy = enums.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
@@ -60,6 +68,7 @@ def _settings(stops: int) -> Any:
 
 
 def search(job: PeerJob, tell: Tell, solutions: int) -> None:
+    """Run guided local search on the job, and `tell` each better route as it is found."""
     ticks = job.ticks
     if max(ticks.horizon, ticks.capacity + preload(ticks)) > _LARGEST:
         return tell(too_large("OR-Tools routing"))
@@ -75,7 +84,8 @@ def search(job: PeerJob, tell: Tell, solutions: int) -> None:
     def report() -> None:
         nonlocal best
         if model.CostVar().Min() < best:
-            best, route = model.CostVar().Min(), [0]
+            best = model.CostVar().Min()
+            route = [0]
             while not model.IsEnd(stop := model.NextVar(route[-1]).Value()):
                 route.append(stop)
             tell(News(route[1:]))

@@ -1,1 +1,1 @@
-"""VROOM."""
+"""The solver `vroom`, which runs VROOM."""

@@ -1,4 +1,4 @@
-"""One vehicle with shipments, for VROOM's heuristics and local search."""
+"""The model for VROOM's heuristics and local search: one vehicle with shipments."""
 
 from collections.abc import Sequence
 from datetime import timedelta
@@ -13,27 +13,35 @@ from baselines.peers.preprocessing import PeerNetwork, least_makespan, network_o
 from baselines.peers.start import start_route
 from pdptw_bench.problem.ticks import Ticks, preload
 
-_LARGEST = 2**32 - 1  # of a time, and of the sum of each node's dearest arc
-_QUICKEST, _DEEPEST = 0, 5  # exploration levels
+_LARGEST = 2**32 - 1  # VROOM's limit on a time, and on the sum of each node's dearest arc
+_QUICKEST, _DEEPEST = 0, 5  # VROOM's lowest and highest exploration level
+
+
+def _divided_up(times: NDArray[np.int64], step: int) -> NDArray[np.int64]:
+    """Return the times divided by `step`, rounded up."""
+    return -(-times // step)
 
 
 def _coarse(ticks: Ticks) -> tuple[Ticks, int]:
-    """Times in steps of so many ticks that they fit, rounded so that no late route is in time."""
-    rounding = 2 * len(ticks.load) + 1  # steps that a route can gain
+    """Return the instance in steps of time that fit VROOM's 32 bits, and the ticks in a step.
+
+    Times are rounded so that no late route appears to be in time.
+    """
+    rounding = 2 * len(ticks.load) + 1  # the most steps that rounding up can add to a route
     step = ticks.horizon // (_LARGEST - rounding - 1) + 1
     horizon = ticks.horizon // step + rounding
     coarse = ticks._replace(
-        travel=np.where(ticks.travel > ticks.horizon, horizon + 1, -(-ticks.travel // step)),
-        earliest=-(-ticks.earliest // step),
+        travel=np.where(ticks.travel > ticks.horizon, horizon + 1, _divided_up(ticks.travel, step)),
+        earliest=_divided_up(ticks.earliest, step),
         latest=np.where(ticks.latest < ticks.horizon, ticks.latest // step, horizon),
-        service=-(-ticks.service // step),
+        service=_divided_up(ticks.service, step),
         horizon=horizon,
     )
     return coarse, step
 
 
 def _costs(ticks: Ticks) -> NDArray[np.int64]:
-    """The travel times, scaled to fit. A missing road is kept out by its duration."""
+    """Return the travel times as costs that fit. A missing road is kept out by its duration."""
     roads = ticks.travel <= ticks.horizon
     dearest = int(ticks.travel[roads].max())
     step = dearest // (_LARGEST // (len(roads) + 1)) + 1
@@ -41,12 +49,18 @@ def _costs(ticks: Ticks) -> NDArray[np.int64]:
 
 
 def _makespan(ticks: Ticks, route: Sequence[int]) -> int | None:
-    """None if the route is late or overloaded. It carries the drops of its own stops alone."""
-    here, time, capacity = 0, 0, ticks.capacity + preload(ticks)
+    """Return the makespan of a route, or None if it is late or overloaded.
+
+    The route may be partial, and then carries the drops of its own stops alone.
+    """
+    here = 0
+    time = 0
+    capacity = ticks.capacity + preload(ticks)
     load = -sum(min(0, ticks.load.item(node)) for node in route if not ticks.pickup.item(node))
     for there in [*route, 0]:
         time += ticks.service.item(here) + ticks.travel.item(here, there)
-        time, load = max(time, ticks.earliest.item(there)), load + ticks.load.item(there)
+        time = max(time, ticks.earliest.item(there))
+        load += ticks.load.item(there)
         if time > ticks.latest.item(there) or load > capacity:
             return None
         here = there
@@ -54,21 +68,30 @@ def _makespan(ticks: Ticks, route: Sequence[int]) -> int | None:
 
 
 def _fitting(ticks: Ticks, route: list[int]) -> list[int]:
-    """The route without its last requests and visits, until it fits: VROOM refuses a late start."""
+    """Return the route without its last requests and visits, as many as must go for it to fit.
+
+    VROOM refuses to start from a route that is late.
+    """
     while route and _makespan(ticks, route) is None:
         route = [node for node in route[:-1] if node != ticks.pickup[route[-1]]]
     return route
 
 
 def _late_alone(ticks: Ticks) -> list[list[int]]:
-    """The requests and visits that are late on a route of their own. VROOM never serves those."""
+    """Return the stops of each request or visit that is late on a route of its own.
+
+    VROOM never serves those.
+    """
     firsts = np.flatnonzero(ticks.pickup == 0)[1:].tolist()
     routes = ([k, ticks.delivery.item(k)] if ticks.delivery[k] else [k] for k in firsts)
     return [route for route in routes if _makespan(ticks, route) is None]
 
 
 def _with_shortcuts(ticks: Ticks, network: PeerNetwork) -> Ticks:
-    """Where only a detour is in time, the direct road is made as quick, though not as cheap."""
+    """Return the instance with quicker direct roads where only a detour is in time.
+
+    Such a road is made as quick as the detour. Its cost, which `_costs` gives, stays the same.
+    """
     travel = ticks.travel.copy()
     for route in _late_alone(ticks):
         for i, j in pairwise([0, *route, 0]):
@@ -77,13 +100,17 @@ def _with_shortcuts(ticks: Ticks, network: PeerNetwork) -> Ticks:
 
 
 def _step(ticks: Ticks, node: int) -> vroom.VehicleStep:
+    """Return a stop as a step of VROOM's initial route."""
     if ticks.delivery[node]:
         return vroom.VehicleStepPickup(node)
     return vroom.VehicleStepDelivery(node) if ticks.pickup[node] else vroom.VehicleStepSingle(node)
 
 
 def _problem(ticks: Ticks, costs: NDArray[np.int64], start: list[int]) -> vroom.Input:
-    """No route needs a special end: in ticks, the way to node 0 leads there."""
+    """Return the instance as VROOM's input, with `start` as the initial route.
+
+    No route needs a special end: in ticks, the way to node 0 leads there.
+    """
     problem = vroom.Input()
     # pyvroom would convert an array to a type that its own matrix refuses on Windows.
     problem.set_durations_matrix("car", vroom._vroom.Matrix(ticks.travel.astype(np.uintc)))
@@ -109,23 +136,28 @@ def _problem(ticks: Ticks, costs: NDArray[np.int64], start: list[int]) -> vroom.
             problem.add_shipment(*ends, amount=vroom.Amount([ticks.load.item(node)]))
         elif node and not ticks.pickup[node]:
             change = ticks.load.item(node)
-            drop, collect = vroom.Amount([max(0, -change)]), vroom.Amount([max(0, change)])
+            drop = vroom.Amount([max(0, -change)])
+            collect = vroom.Amount([max(0, change)])
             problem.add_job(vroom.Job(**stops[node], delivery=drop, pickup=collect))
     return problem
 
 
 class _RepeatedSearch:
-    """VROOM answers only at its end, so it is called several times, and the best route is kept."""
+    """Calls VROOM several times and keeps the best route, since VROOM answers only at its end."""
 
     def __init__(self, job: PeerJob, network: PeerNetwork, tell: Tell) -> None:
-        self._job, self._tell = job, tell
+        self._job = job
+        self._tell = tell
         self.coarse, self._step = _coarse(_with_shortcuts(job.ticks, network))
         self._costs = _costs(job.ticks)
         self.route: list[int] = []
         self._cost = job.ticks.horizon + 1
 
     def offer(self, route: list[int], start: bool = False) -> bool:
-        """Whether the route is a new best. It must be whole, and in time on the true roads."""
+        """Keep and report a route if it is a new best, and return whether it is.
+
+        It must serve every stop, and be in time on the true roads.
+        """
         ticks = self._job.ticks
         if len(route) < len(ticks.load) - 1 or (cost := _makespan(ticks, route)) is None:
             return False
@@ -133,12 +165,16 @@ class _RepeatedSearch:
             cost = int(ticks.travel[[0, *route], [*route, 0]].sum())
         if cost >= self._cost:
             return False
-        self.route, self._cost = route, cost
+        self.route = route
+        self._cost = cost
         self._tell(News(route, start=start))
         return True
 
     def solve(self, level: int, start: list[int], end_by: int | None = None) -> bool:
-        """Without a start, VROOM builds its own."""
+        """Call VROOM once at an exploration level, and return whether it found a new best route.
+
+        If `start` is empty, VROOM builds its own. `end_by` replaces the vehicle's deadline.
+        """
         if not (seconds := self._job.remaining()):
             return False
         ticks = self.coarse
@@ -153,7 +189,10 @@ class _RepeatedSearch:
         return self.offer(solution.routes["location_index"].tolist()[1:-1])
 
     def end_sooner(self, level: int, bound: int) -> None:
-        """VROOM puts no price on waiting, so the makespan is bisected as the vehicle's deadline."""
+        """Shorten the makespan by bisecting the vehicle's deadline, from the lower `bound` up.
+
+        That is needed because VROOM puts no price on waiting.
+        """
         while self.route and bound < self._cost and self._job.remaining():
             end_by = (bound + self._cost - 1) // 2
             if not (self.solve(level, self.route, end_by) or self.solve(level, [], end_by)):
@@ -161,6 +200,7 @@ class _RepeatedSearch:
 
 
 def search(job: PeerJob, tell: Tell, start: bool) -> None:
+    """Run VROOM at its lowest and its highest exploration level, and `tell` each better route."""
     if (network := network_of(job.ticks)) is None:
         return
     best = _RepeatedSearch(job, network, tell)
