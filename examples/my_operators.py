@@ -1,4 +1,4 @@
-"""Operators of your own for GA and FCGA: docs/own-operators.md.
+"""Operators of your own for GA and FCGA: docs/genetic.md#your-own-operators.
 
 pdptw-bench solve instances/n20-w2-s0.json --solver fcga:crossover=examples/my_operators.py:uniform
 """

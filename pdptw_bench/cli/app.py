@@ -22,6 +22,7 @@ from pdptw_bench.cli.commands.solve import solve
 from pdptw_bench.cli.commands.solvers import solvers
 from pdptw_bench.cli.commands.verify import verify
 from pdptw_bench.cli.exits import BROKEN_PIPE, INTERRUPTED, ChosenExit, run_to_the_end
+from pdptw_bench.cli.help_page import GroupedHelpCommand
 from pdptw_bench.cli.messages import BAD_INPUT, complain, say
 from pdptw_bench.problem.errors import InputError
 
@@ -88,7 +89,7 @@ def _guarded(command: Callable[..., Any]) -> Callable[..., None]:
 
 
 for _command in _COMMANDS:
-    app.command()(_guarded(_command))
+    app.command(cls=GroupedHelpCommand)(_guarded(_command))
 
 
 def run_app() -> None:

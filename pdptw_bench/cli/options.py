@@ -7,17 +7,24 @@ from typing import Annotated, Any
 
 import typer
 
+from pdptw_bench.cli.help_page import READING
 from pdptw_bench.cli.messages import mute_library_logs
 
 Command = Callable[..., None]
 
 
 def option(metavar: str, text: str) -> Any:
-    """Its flag comes from the name of its parameter."""
+    """Describe an option. Its flag comes from the name of the parameter that it annotates."""
     return typer.Option(metavar=metavar, help=text)
 
 
+def _reading(metavar: str, text: str) -> Any:
+    """Describe an option that says how to read a file. The help lists those apart."""
+    return typer.Option(metavar=metavar, help=text, rich_help_panel=READING)
+
+
 def argument(metavar: str, text: str) -> Any:
+    """Describe a positional argument."""
     return typer.Argument(metavar=metavar, help=text)
 
 
@@ -35,7 +42,7 @@ Evaluations = Annotated[
 Seed = Annotated[int | None, option("N", "The random seed.  [default: 0]")]
 Routes = Annotated[
     Path | None,
-    option(
+    _reading(
         "SOL",
         "A fleet solution of the file: each of its routes becomes one instance. "
         "{stem}.sol is the one beside each file.",
@@ -86,37 +93,38 @@ _RETURN = typer.Option(
     "--return-to-depot/--no-return",
     help="Spreadsheets: whether it drives back.",
     show_default=False,
+    rich_help_panel=READING,
 )
 FILE_OPTIONS = {
-    "format": (str, option("NAME", f"{_FORMATS}.  [default: detected]")),
-    "encoding": (str, option("NAME", "Such as cp1252.  [default: detected]")),
+    "format": (str, _reading("NAME", f"{_FORMATS}.  [default: detected]")),
+    "encoding": (str, _reading("NAME", "Such as cp1252.  [default: detected]")),
 }
 SHEET_OPTIONS = {
-    "matrix": (Path, option("FILE", "Spreadsheets: the travel times between named places.")),
-    "depot": (str, option("PLACE", "Spreadsheets: a place's name, X,Y or LAT,LON.")),
-    "start": (str, option("TIME", "Spreadsheets: when the vehicle may leave.")),
-    "end": (str, option("TIME", "Spreadsheets: when it must be back, or at the end place.")),
-    "capacity": (str, option("LOAD", "Spreadsheets: the most it carries.")),
+    "matrix": (Path, _reading("FILE", "Spreadsheets: the travel times between named places.")),
+    "depot": (str, _reading("PLACE", "Spreadsheets: a place's name, X,Y or LAT,LON.")),
+    "start": (str, _reading("TIME", "Spreadsheets: when the vehicle may leave.")),
+    "end": (str, _reading("TIME", "Spreadsheets: when it must be back, or at the end place.")),
+    "capacity": (str, _reading("LOAD", "Spreadsheets: the most it carries.")),
     "return_to_depot": (bool, _RETURN),
-    "end_place": (str, option("PLACE", "Spreadsheets: where it ends, if not at the depot.")),
+    "end_place": (str, _reading("PLACE", "Spreadsheets: where it ends, if not at the depot.")),
     "speed": (
         str,
-        option("KM/H", "Spreadsheets: the speed, for lat and lon or a matrix of distances."),
+        _reading("KM/H", "Spreadsheets: the speed, for lat and lon or a matrix of distances."),
     ),
     "times": (
         str,
-        option("UNIT", "Spreadsheets: what numbers count: minutes, seconds, hours or hhmm."),
+        _reading("UNIT", "Spreadsheets: what numbers count: minutes, seconds, hours or hhmm."),
     ),
-    "matrix_unit": (str, option("UNIT", "Spreadsheets: minutes, seconds, hours, km or miles.")),
+    "matrix_unit": (str, _reading("UNIT", "Spreadsheets: minutes, seconds, hours, km or miles.")),
     "column": (
         list[str],
-        option("THEIRS=OURS", "Spreadsheets: read a column as one of ours; repeat it for several."),
+        _reading("THEIRS=OURS", "Spreadsheets: read a column as one of ours; repeat it for several."),
     ),
 }
 
 
 def reads_files(options: dict[str, tuple[Any, Any]]) -> Callable[[Command], Command]:
-    """Gives a command these options in place of its `**reading`, which gets their values."""
+    """Return a decorator that gives a command these options. Its `**reading` gets their values."""
 
     def add(command: Command) -> Command:
         *own, _ = inspect.signature(command).parameters.values()

@@ -1,4 +1,4 @@
-"""The commands of docs/regression.md and of the example workflow, run as a user runs them.
+"""The commands of the manual and of the example workflow, run as a user runs them.
 
 A saved time is edited to be far shorter or far longer, so that a busy machine changes no verdict.
 """
@@ -22,7 +22,8 @@ def test_route(pdptw):
 
 def commands_with(words):
     """The two lines of the page's block that has these words: to save, and to compare."""
-    (block,) = [one for one in blocks_of(ROOT / "docs/regression.md") if words in one.text]
+    blocks = blocks_of(ROOT / "docs/regression.md") + blocks_of(ROOT / "CONTRIBUTING.md")
+    (block,) = [one for one in blocks if words in one.text]
     return block.text.splitlines()
 
 

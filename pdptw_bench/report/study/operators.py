@@ -103,7 +103,7 @@ def operator_sections(study: Study) -> list[Section]:
     """Return the sections of a study of operators: its conclusion, and each crossover's results."""
     findings = decide([*CLAIMS, *map(beats_ga, study.crossovers)], study)
     claims, each = findings[: len(CLAIMS)], findings[len(CLAIMS) :]
-    header = ["PaperClaim", "At equal generations", "Rule", "Evidence", "At equal effort"]
+    header = ["Claim", "At equal generations", "Rule", "Evidence", "At equal effort"]
     conclusion = [[f.statement, f.verdict, f.rule, f.evidence, beside(f)] for f in claims]
     by_crossover = [[f.statement, f.verdict, f.evidence, beside(f)] for f in each]
     note = Paragraph(
