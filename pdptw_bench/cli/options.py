@@ -118,7 +118,9 @@ SHEET_OPTIONS = {
     "matrix_unit": (str, _reading("UNIT", "Spreadsheets: minutes, seconds, hours, km or miles.")),
     "column": (
         list[str],
-        _reading("THEIRS=OURS", "Spreadsheets: read a column as one of ours; repeat it for several."),
+        _reading(
+            "THEIRS=OURS", "Spreadsheets: read a column as one of ours; repeat it for several."
+        ),
     ),
 }
 
