@@ -89,6 +89,7 @@ def _slacks(on: _AllowedRules) -> tuple[int, ...]:
 
 
 def _stops(on: _AllowedRules) -> st.SearchStrategy[_DrawnStop]:
+    """Return a strategy that draws one stop under the allowed rules."""
     lengths = [*_ODD_LENGTHS, None] if on.missing_roads else _ODD_LENGTHS
     ways = [False, True] if on.asymmetric else [False]
     return st.builds(
@@ -102,6 +103,7 @@ def _stops(on: _AllowedRules) -> st.SearchStrategy[_DrawnStop]:
 
 
 def _jobs(on: _AllowedRules) -> st.SearchStrategy[_DrawnJob]:
+    """Return a strategy that draws one visit or request under the allowed rules."""
     stop = _stops(on)
     loads = [0, 1, 2] if on.capacity else [0]
     kinds = []
@@ -237,12 +239,14 @@ def _built(
     depot: _DrawnStop,
     jobs: list[_DrawnJob],
 ) -> Instance:
+    """Build an instance from the drawn values, and note its JSON for Hypothesis to print."""
     instance = _Builder(on, depot, jobs, end).instance(room, pairs, objective)
     hypothesis.note(to_json(instance))  # Hypothesis prints this only for the counterexample
     return instance
 
 
 def _instances(on: _AllowedRules) -> st.SearchStrategy[Instance]:
+    """Return a strategy that draws whole instances under the allowed rules."""
     position = st.integers(0, on.max_stops)
     return st.tuples(
         _maybe(_slacks(on), on.capacity),

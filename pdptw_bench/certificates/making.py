@@ -57,6 +57,7 @@ def certifying(dp: Spec, instance: Instance, certificate: Certificate) -> Spec:
     certificate.update(unclaimed(instance))
 
     def on_claim(route: list[int] | None, bound: int | None, hints: Any) -> None:
+        """Put the route, bound and hints of the first claim into the certificate."""
         if "hints" not in certificate:  # a later solve is of a variant, to explain "no route"
             certificate.update(route=route, bound=bound, hints=hints)
 

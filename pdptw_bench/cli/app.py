@@ -39,6 +39,7 @@ app = typer.Typer(
 
 
 def _show_version(asked: bool) -> None:
+    """Print the version and exit, if `--version` was given."""
     if asked:
         print(f"pdptw-bench {__version__}")
         raise typer.Exit
@@ -61,6 +62,7 @@ def _guarded(command: Callable[..., Any]) -> Callable[..., None]:
 
     @wraps(command)
     def guard(*args: Any, **kwargs: Any) -> None:
+        """Run the command, and turn bad input, Ctrl-C and failed output into exit codes."""
         try:
             try:
                 with warnings.catch_warnings():

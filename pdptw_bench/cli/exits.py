@@ -29,19 +29,23 @@ def _heed_signals(signalled: list[int]) -> None:
     import threading
 
     def pressed(*_: object) -> None:
+        """Handle Ctrl-C: note its exit code, and raise KeyboardInterrupt."""
         signalled.append(INTERRUPTED)
         raise KeyboardInterrupt
 
     def terminated(*_: object) -> None:
+        """Handle SIGTERM as Ctrl-C with its own exit code, unless a signal has come already."""
         if not signalled:  # some senders repeat it, and that must not cut the saving short
             signalled.append(TERMINATED)
             raise KeyboardInterrupt
 
     def forget_in_a_fork() -> None:
+        """Give SIGTERM its default action again in a forked process."""
         if signal.getsignal(signal.SIGTERM) is terminated:
             signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
     def lost(unraisable: "sys.UnraisableHookArgs") -> None:
+        """Interrupt again if Python has swallowed a KeyboardInterrupt, as in a finaliser."""
         if unraisable.exc_type is KeyboardInterrupt:
             timer = threading.Timer(0.01, _thread.interrupt_main)
             timer.daemon = True

@@ -4,6 +4,7 @@ from pdptw_bench.cli.exits import run_to_the_end
 
 
 def _load_and_run() -> None:
+    """Import the command-line app, and run it."""
     from pdptw_bench.cli.app import run_app
 
     run_app()

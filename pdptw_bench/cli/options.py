@@ -129,6 +129,7 @@ def reads_files(options: dict[str, tuple[Any, Any]]) -> Callable[[Command], Comm
     """Return a decorator that gives a command these options. Its `**reading` gets their values."""
 
     def add(command: Command) -> Command:
+        """Replace the command's last parameter, `**reading`, with the options in its signature."""
         *own, _ = inspect.signature(command).parameters.values()
         added = [
             inspect.Parameter(

@@ -95,6 +95,7 @@ class _Results:
         """Solve an instance in this process, with a certificate if one is wanted."""
 
         def solve() -> Result:
+            """Solve the instance, and fill a new certificate if one is wanted."""
             self._certificate = {}
             own = certifying(spec, instance, self._certificate) if self._certificates else spec
             return solve_one(instance, own, limits)
@@ -102,6 +103,7 @@ class _Results:
         return self._solves.do(instance, solve)
 
     def _show(self, solved: Solved) -> None:
+        """Print a result as JSON, briefly or in full."""
         try:
             if self._outputs.json:
                 print(timetable_files.json_text(solved.record()), flush=True)
@@ -115,6 +117,7 @@ class _Results:
             self._broken_pipe = error  # `| head` must not cost the user the files
 
     def _draw(self, solved: Solved, path: Path) -> None:
+        """Save a picture of the route at `path`, or say that there is no route to draw."""
         if solved.result.route is None:
             say(f"There is no route to draw, so {path} is not written.")
             return

@@ -1,4 +1,8 @@
-"""Do the work of `solve --out FILE.npz`: label many instances, save on the way, and resume."""
+"""Do the work of `solve --out FILE.npz`: label many instances, save on the way, and resume.
+
+A label is the solver's answer for one instance, kept as a row of the file: its route, cost and
+lower bound, and whether it is proved. Labels serve as the targets of a training set.
+"""
 
 from collections import Counter
 from pathlib import Path
@@ -33,17 +37,21 @@ def _open(path: Path, batch: Batch, spec: Spec, limits: SolveLimits) -> LabelsFi
         return LabelsFile(path, batch.instances, f"{spec.name}{options} ({version})", budget)
 
 
-def _fill(
+def _solve_missing(
     labels: LabelsFile, batch: Batch, spec: Spec, as_json: bool, place: Place, limits: SolveLimits
 ) -> set[int]:
-    """Solve the rows that are missing, and return the exit codes, which tell of failed solves."""
+    """Solve the rows that have no label yet, and add their results to `labels`.
+
+    Return the set of exit codes: 0, plus the code of each solver error.
+    """
     rows = labels.missing()
     instances = Lazy(len(rows), lambda position: batch.instances[rows[position]])
     threaded, backend = place.open(spec, len(rows))
     progress = Progress(ticking=backend.width() > 0)
     codes = {0}
 
-    def take(position: int, finished: Finished) -> None:
+    def record_result(position: int, finished: Finished) -> None:
+        """Add a result to the labels and print any JSON, or report the solver's error."""
         instance, result = finished
         try:
             if isinstance(result, SolverError):
@@ -57,7 +65,7 @@ def _fill(
                 codes.add(complain_of(error, spec, instance))
 
     progress.stage("solves", len(batch.instances) - len(rows), len(batch.instances))
-    solve_each(instances, threaded, limits, backend, progress, take)
+    solve_each(instances, threaded, limits, backend, progress, record_result)
     return codes
 
 
@@ -74,7 +82,7 @@ def label_all(
         labels = _open(path, batch, spec, limits)
         try:
             with saved_on_time(labels):
-                codes = _fill(labels, batch, spec, outputs.json, place, limits)
+                codes = _solve_missing(labels, batch, spec, outputs.json, place, limits)
         except KeyboardInterrupt:
             total = len(batch.instances)
             done = f"{total - len(labels.missing()):,} of {total:,}"

@@ -122,10 +122,12 @@ class Verifier:
         backend = open_backend(workers_for(jobs or 1, len(paths)), scheduler)
 
         def check_here(path: Path) -> Verdict | Unreadable:
+            """Check a certificate file in this process, with a spinner."""
             with spinner(f"Checking {path}"):
                 return verdict_on_file(path, None, seconds, instance, objective)
 
         def call_for(path: Path) -> Call:
+            """Return the call that checks a certificate file, in this process or in a worker."""
             if isinstance(backend, Here):
                 return Call(partial(check_here, path))
             content = None
@@ -134,6 +136,7 @@ class Verifier:
             return Call(partial(verdict_on_file, path, content, seconds, instance, objective))
 
         def show(position: int, answer: Any) -> None:
+            """Show the outcome of checking the file at this position."""
             self._show_file(paths[position], answer, instance)
 
         with closing(backend), InOrder(show) as take:
@@ -201,6 +204,7 @@ class Verifier:
             progress.stage("checks", 0, len(batch.instances))
 
         def show(_: int, finished: Finished) -> None:
+            """Show the outcome for one instance, with the progress display paused."""
             with progress.paused():
                 self._take(*finished, by_dp)
 

@@ -26,6 +26,7 @@ def refuse_input(path: Path, inputs: Iterable[Path]) -> None:
 
 
 def _cannot_write(path: Path, why: str | None) -> InputError:
+    """Return the error that says why a file cannot be written."""
     return InputError(f"cannot be written: {why}", str(path))
 
 

@@ -96,6 +96,7 @@ def by_node(instance: Instance) -> Instance:
 
 
 def _as_json(instance: Instance) -> str:
+    """Return the instance, listed by node, as JSON for a program."""
     return to_json(by_node(instance))
 
 
@@ -112,6 +113,7 @@ def check_text(instance: Instance) -> None:
 
 
 def _as_text(instance: Instance) -> str:
+    """Return the instance as plain text: a header line, a line per node, and the travel matrix."""
     check_text(instance)
     travel, earliest, latest, service, load, pickup, delivery, capacity = instance.arrays
     head = _numbers(np.array([_TEXT_LAYOUT, len(travel), capacity, instance.load_at_start]))
@@ -208,6 +210,7 @@ def _lkh_times(ticks: Ticks, scale: int) -> NDArray[np.float64]:
 
 
 def _as_vrplib(instance: Instance) -> str:
+    """Return the instance as a PDPTW or TSPTW file that LKH-3 reads."""
     ticks, scale = _lkh_ticks(instance)
     ids = np.arange(1, len(ticks.load) + 1)
     earliest, latest, service = _lkh_times(ticks, scale)

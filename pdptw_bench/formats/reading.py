@@ -31,9 +31,11 @@ from pdptw_bench.problem.instance import Instance
 class Format(Protocol):
     """What the module of a text format provides: a test for its files, and their reader."""
 
-    def recognise(self, source: Source) -> bool: ...
+    def recognise(self, source: Source) -> bool:
+        """Whether the file looks as if it is in this format."""
 
-    def read(self, source: Source) -> Instance | SiteMap: ...
+    def read(self, source: Source) -> Instance | SiteMap:
+        """Read the file as an instance or a site map."""
 
 
 FORMATS: dict[str, Format] = {

@@ -19,7 +19,7 @@ def fcga(
     generations: int | None = None,
     penalty: float = 10.0,
 ) -> Solver:
-    """The family competition GA, with your own operators or ours (docs/own-operators.md).
+    """The family competition GA, with your operators or ours (docs/genetic.md#your-own-operators).
 
     An operator is plain Python, or a `numba.njit` function. `arrays` is `Instance.arrays`, a route
     is an array of nodes without the depot, and `rng` is a `numpy.random.Generator`.

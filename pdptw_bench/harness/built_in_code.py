@@ -13,6 +13,7 @@ _CHECKER = _ROOT / "pdptw_bench" / "checker"
 
 
 def _file_of(module: str) -> Path:
+    """Return the path of the .py file for a dotted module name."""
     return _ROOT.joinpath(*module.split(".")).with_suffix(".py")
 
 

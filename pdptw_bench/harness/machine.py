@@ -42,6 +42,7 @@ def _model(cpuinfo: str) -> str:
     """
 
     def values(key: str) -> str:
+        """Return the distinct values of a key in /proc/cpuinfo, sorted and joined by "+"."""
         return "+".join(sorted(set(re.findall(rf"^{key}[ \t]*: (.+)", cpuinfo, re.MULTILINE))))
 
     named = re.search(r"^(?:model name|cpu)[ \t]*: (.+)", cpuinfo, re.MULTILINE)
@@ -53,6 +54,7 @@ def _model(cpuinfo: str) -> str:
 
 @cache
 def _system_and_model() -> tuple[str, str]:
+    """Return the operating system with its architecture, and the processor's model."""
     return f"{platform.system()} {platform.machine()}", _model(_system_file("/proc/cpuinfo"))
 
 

@@ -120,6 +120,7 @@ def fingerprint(function: object) -> tuple[bytes, set[str]]:
         """A pickler that notes the modules it meets, and omits what differs between processes."""
 
         def persistent_id(self, value: object) -> None:
+            """Note the modules that a value is, imports or comes from, and let it be pickled."""
             if isinstance(value, ModuleType):
                 names.add(value.__name__)
             elif isinstance(value, CodeType):
@@ -130,6 +131,7 @@ def fingerprint(function: object) -> tuple[bytes, set[str]]:
                 names.add(holder.__module__ or "")
 
         def reducer_override(self, value: Any) -> Any:
+            """Pickle own functions and numba functions by what is the same in every process."""
             if isinstance(value, OwnFunction):
                 return tuple, ([value.name, value.sources, *value.given],)
             if type(value).__module__.startswith("numba.") and hasattr(value, "py_func"):

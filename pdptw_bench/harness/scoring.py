@@ -32,6 +32,7 @@ REFERENCE_TIME = 10.0
 
 
 def _json(value: object) -> str:
+    """Encode a value as JSON text."""
     return msgspec.json.encode(value).decode()
 
 

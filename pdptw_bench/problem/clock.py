@@ -24,6 +24,7 @@ def with_colons(text: str) -> str:
     """Rewrite clock times in other languages' spellings, like `8h25` or `8.25 Uhr`, as `8:25`."""
 
     def plain(match: re.Match[str]) -> str:
+        """Rewrite one matched time as hours, a colon and two digits of minutes."""
         hours, minutes = [*filter(None, match.groups()), "0"][:2]
         space = " " if match[0].endswith(" ") else ""
         return f"{hours}:{minutes:0>2}{space}"

@@ -64,6 +64,7 @@ def _repair_capacity(capacity: float, route: list[int], change: list[int]) -> li
 
 
 def _check_arguments(tasks: int, width: float | None, seed: int, capacity: float | None) -> None:
+    """Refuse a number of tasks, a width, a seed or a capacity of the wrong type or range."""
     if not isinstance(tasks, Integral) or not 1 <= tasks <= MAX_STOPS // 2:
         raise InputError(
             f"expected a whole number from 1 to {MAX_STOPS // 2}, not {tasks}", "tasks"

@@ -288,6 +288,7 @@ class Instance:
         object.__setattr__(self, name, value)
 
     def _check_settings(self) -> None:
+        """Check the rounding, name, route's end, `clock_times` and speed, and normalise flags."""
         if not isinstance(self.rounding, str) or self.rounding not in roads.ROUNDINGS:
             raise InputError(unknown("rounding", self.rounding, roads.ROUNDINGS))
         if not isinstance(self.name, str):
@@ -306,6 +307,7 @@ class Instance:
         self._check_speed()
 
     def _check_speed(self) -> None:
+        """Check `coordinates`, and that there is a speed exactly when degrees need one."""
         if not isinstance(self.coordinates, str) or self.coordinates not in roads.COORDINATES:
             raise InputError(unknown("coordinates", self.coordinates, roads.COORDINATES))
         needed = self.coordinates == "degrees" and self.travel_times is None

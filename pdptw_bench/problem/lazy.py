@@ -38,6 +38,7 @@ class Lazy(Sequence[_Item]):
         return Lazy(self._indices, self._make, self._expect, names)
 
     def _name_at(self, index: int) -> str:
+        """Make the item at this index, and return its name."""
         item: Any = self._make(index)
         return str(item.name)
 

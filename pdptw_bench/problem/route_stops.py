@@ -20,6 +20,7 @@ from pdptw_bench.problem.schedule import Violation
 
 
 def _is_number(stop: object) -> bool:
+    """Whether a stop is given as an integer, which a bool does not count as."""
     return isinstance(stop, int | Integral) and not isinstance(stop, bool)
 
 

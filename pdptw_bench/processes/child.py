@@ -250,6 +250,7 @@ class Reserve:
         atexit.register(self._dismiss)
 
     def _dismiss(self) -> None:
+        """Close the idle child that this process keeps, if there is one."""
         if child := self._idle.pop(os.getpid(), None):
             child.close()
 

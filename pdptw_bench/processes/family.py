@@ -73,6 +73,7 @@ def _start_counter() -> list[int]:
     count = [0]
 
     def hear(event: str, _: object) -> None:
+        """Count an audit event if it is one that starts a process."""
         if event in _SPAWNS:
             count[0] += 1
 
@@ -95,6 +96,7 @@ def unseen_starts() -> int:
 
 @cache
 def _proc_lists_children() -> bool:
+    """Whether this system's /proc lists the children of each thread."""
     return os.path.exists(f"/proc/self/task/{os.getpid()}/children")
 
 
@@ -200,6 +202,7 @@ def end_marked(variable: str) -> None:
     """Kill the orphans of a dead process, found by an environment variable that they inherited."""
 
     def marked() -> Iterator[int]:
+        """Yield the ids of the processes that have the variable, and of their descendants."""
         for process in psutil.process_iter():
             with suppress(psutil.Error, OSError):
                 if variable in process.environ():

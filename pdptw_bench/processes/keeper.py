@@ -91,9 +91,11 @@ class _KeptProgram:
         self._start = time.perf_counter()
 
     def _wall(self) -> float:
+        """Return the wall-clock seconds since the program started."""
         return time.perf_counter() - self._start
 
     def _cpu(self) -> float:
+        """Return the CPU seconds that this process's family has used since the program started."""
         return family.cpu_seconds() - self._cpu_before
 
     def _pass_on(self, lines: list[bytes]) -> None:

@@ -55,6 +55,7 @@ def main() -> None:
         threading.Thread(target=_exit_with, args=(int(parent),), daemon=True).start()
 
     def reply(message: object) -> None:
+        """Send a pickled message to the parent, with this process's CPU time so far."""
         if os.getpid() == own_pid:  # a copy that a solver has forked must not reply
             replies.write(pickle.dumps((time.process_time(), message)))
             replies.flush()

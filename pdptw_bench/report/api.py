@@ -27,6 +27,7 @@ _SPLITS: dict[str, Callable[[InstanceFacts], object]] = {
 
 
 def _in_percent(share: Interval | None) -> float | None:
+    """Return a share's estimate as a percentage, or None if there is no share."""
     return None if share is None else 100 * share.estimate
 
 

@@ -37,6 +37,7 @@ def spelt_out(text: str, can_show: Callable[[str], bool]) -> str:
 
 
 def _is_visible(char: str) -> bool:
+    """Whether a character is not a control, a format code, a surrogate or a line separator."""
     return unicodedata.category(char) not in ("Cc", "Cf", "Cs", "Zl", "Zp")
 
 

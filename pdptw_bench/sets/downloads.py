@@ -103,6 +103,7 @@ class _Bar:
         self._earlier = 0  # the bytes of the files that are finished
 
     def update(self, size: int) -> None:
+        """Advance the bar by `size` bytes."""
         self._progress.advance(self._task, size)
 
     def reset(self) -> None:
@@ -110,6 +111,7 @@ class _Bar:
         self._progress.update(self._task, completed=self._earlier)
 
     def close(self) -> None:
+        """Do nothing, since the bar goes on to the next file."""
         pass
 
     def finish(self, file: File) -> None:

@@ -34,6 +34,7 @@ def instances(name: str) -> Lazy[Instance]:
 
     @lru_cache(maxsize=1)
     def read(source: tuple[File, ...]) -> Sequence[Instance]:
+        """Fetch a file and any solution that goes with it, and return its instances."""
         path, *solution = fetch(source)
         return parse(path).by_route(*solution) if solution else parse(path).instances()
 
@@ -42,6 +43,7 @@ def instances(name: str) -> Lazy[Instance]:
         fetch([*dict.fromkeys(file for index in indices for file in places[index][0])])
 
     def make(index: int) -> Instance:
+        """Return the set's instance at this index, from the file that holds it."""
         source, position = places[index]
         return read(source)[position]
 
@@ -58,12 +60,14 @@ def archived(name: str, objective: str) -> Lazy[Instance]:
 
     @cache
     def sources() -> list[Source]:
+        """Fetch the archive, and return its files in the order of their names."""
         with tarfile.open(fetch([file])[0]) as archive:
             members = ((one.name, archive.extractfile(one)) for one in archive)
             found = [Source(Path(path), text.read().decode()) for path, text in members if text]
         return sorted(found, key=lambda source: source.name)
 
     def make(index: int) -> Instance:
+        """Read the archive's file at this index as an instance with the set's objective."""
         return tsptw.read(sources()[index]).whole().with_objective(objective)
 
     return Lazy(file.instances, make, lambda _: sources())

@@ -31,6 +31,7 @@ def frontier() -> Lazy[Instance]:
     """Return the set `frontier`, whose instances have wide windows or none."""
 
     def make(index: int) -> Instance:
+        """Generate the instance that this entry of `_FRONTIER` describes."""
         capacity, width, tasks = _FRONTIER[index]
         return generate(tasks, width, 0, capacity).with_objective("travel")
 
@@ -59,6 +60,7 @@ def pip(nodes: int, level: str) -> Lazy[Instance]:
     drawn = cache(lambda: pip_arrays(nodes, level))
 
     def make(index: int) -> Instance:
+        """Build the instance at this index of the drawn arrays, with no service times."""
         points, opens, closes = (array[index] for array in drawn())
         service = np.zeros(nodes, dtype=np.int64)
         name = f"pip-{nodes}-{level}-{index}"
@@ -81,6 +83,7 @@ def pdp(family: str, stops: int) -> Lazy[Instance]:
     drawn = cache(lambda: pdp_arrays(family, stops))
 
     def make(index: int) -> Instance:
+        """Build the instance at this index of the drawn arrays."""
         depot, places = (array[index] for array in drawn())
         return paired.instance_of(depot, places, f"{family}-{stops}-{index}")
 

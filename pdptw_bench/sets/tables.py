@@ -62,6 +62,7 @@ class Entry(NamedTuple):
 
 
 def _number(text: str) -> float:
+    """Read text as an int if it is all digits, or else as a float."""
     return int(text) if text.isdigit() else float(text)
 
 

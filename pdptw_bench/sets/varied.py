@@ -48,6 +48,7 @@ def varied_100() -> Lazy[Instance]:
     """
 
     def make(position: int) -> Instance:
+        """Generate the instance for the mix of factors at this position in the set."""
         block, k = divmod(position, 12)
         return generate_kind(100, _kind(k // 4 + block, k, k, k // 2 + block), _SEED)
 

@@ -105,6 +105,7 @@ def solver(
     rules = checked_rules(supports)
 
     def mark(function: _Function) -> _Function:
+        """Attach the declared facts to the function, and return it."""
         own_file = getattr(function, "__globals__", {}).get("__file__")
         paths = paths_of(files)
         folder = os.path.abspath(os.path.dirname(own_file or ""))

@@ -27,10 +27,11 @@ def recognise(source: Source) -> bool:
 
 
 def _swept(times: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Sweep the matrix once, in place and row by row: d[i, j] = min over k of d[i, k] + d[k, j].
+    """Shorten travel times in place where a detour is quicker, as in the published matrices.
 
-    The published matrices were made in this way, which stops short of the shortest paths. A cell
-    reads only its own row and column, so the cells of an antidiagonal can be done together.
+    This is one sweep, row by row, of d[i, j] = min over k of d[i, k] + d[k, j], which stops short
+    of the shortest paths. A cell reads only its own row and column, so the cells of an antidiagonal
+    can be done together.
     """
     size = len(times)
     by_column = times.T.copy()

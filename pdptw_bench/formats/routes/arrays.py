@@ -92,6 +92,7 @@ def _cost(cost: Any, place: str) -> str | None:
 
 
 def _route(stops: Any, cost: Any, place: str) -> Route:
+    """Make a `Route` from an array of stops and its stated cost, found at `place` in a file."""
     return Route(place, "array", _words(stops, place), cost=_cost(cost, place))
 
 

@@ -44,6 +44,7 @@ def _in_folder(folder: Folder, where: str) -> _Finder:
     taken: set[str] = set()
 
     def find(_: int, name: str) -> Samples:
+        """Return the folder's one unused route for the named instance, and mark it as used."""
         found = [[route] for route in folder.find(name) if route.place not in taken]
         routes = _only(found, name, where, f"expected a file {name}.tour or {name}.sol")
         taken.add(routes[0].place)
@@ -60,6 +61,7 @@ def _in_list(groups: list[Samples], where: str) -> _Finder:
             named[name].append(group)
 
     def find(position: int, name: str) -> Samples:
+        """Return the group at this position or, if it names another instance, look `name` up."""
         route = groups[position][0]
         if route.instance is None or comparable(name) in route.instance_names:
             return groups[position]

@@ -61,6 +61,7 @@ def _same_place(one: list[Cell], other: list[Cell]) -> bool:
     """Whether two places agree, where one may give only the other's name or only its point."""
 
     def parts(cells: list[Cell]) -> list[str]:
+        """Return the cells' texts, folded, with decimal points and no trailing decimal zeros."""
         texts = (folded(cell.text).replace(",", ".") for cell in cells)
         return [text.rstrip("0").removesuffix(".") if "." in text else text for text in texts]
 

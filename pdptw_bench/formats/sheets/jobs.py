@@ -141,6 +141,7 @@ def before_of(sheet: Sheet, jobs: SheetJobs) -> list[tuple[str, str]]:
     in_any_case = {folded(text): stop for text, stop in stops.items()}
 
     def found(text: str) -> str | None:
+        """Return the stop with this id, matched exactly or else in any case, or None."""
         return stops.get(text.strip()) or in_any_case.get(folded(text))
 
     for line, row in sheet.rows.items():

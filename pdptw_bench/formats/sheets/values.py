@@ -119,6 +119,7 @@ class Values:
             warn(warning, next(cell.where for cell in numbers if cell.text == text))
 
     def _parse(self, cell: Cell, numerals: Numerals) -> float:
+        """Read a cell as a number, and name the cell in any error."""
         try:
             return numerals.parse(cell.text)
         except InputError as error:

@@ -51,6 +51,7 @@ def rows(source: Source, delimiter: str) -> Iterator[Cells]:
     """Yield the rows that are not empty, with their cells trimmed."""
 
     def lines() -> Iterator[str]:
+        """Yield each line, trimmed of spaces, and then `_END`; refuse a line that is too long."""
         for number, match in enumerate(_LINE.finditer(source.text), 1):
             if len(match[0]) > MAX_LINE:
                 raise long_line(source, number)

@@ -136,6 +136,7 @@ def _unmarked_utf16(content: bytes) -> str | None:
 def _decode(
     content: bytes, encoding: str | None, where: str, quiet: bool, fallback: str | None
 ) -> str:
+    """Decode by the byte-order mark, the given encoding or UTF-8, or else a fallback or a guess."""
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     declared = marked or encoding or _unmarked_utf16(content)
     try:

@@ -20,7 +20,11 @@ _BYTES = 4096  # the room for an `OperatorArguments`, which is several times wha
 
 
 class OperatorArguments(NamedTuple):
-    """The arguments of a compiled operator, and the arrays that receive its answer."""
+    """The arguments of a compiled operator, and the arrays that receive its answer.
+
+    `father` is a crossover's first parent, and also the input to a mutation or a fitness function.
+    `child` receives the route of a crossover or a mutation, and `value[0]` receives the fitness.
+    """
 
     arrays: Arrays
     rng: np.random.Generator
@@ -39,13 +43,14 @@ def _pointer(target: Any, builder: Any, address: Any, kind: Any) -> Any:
 def _store(typing: object, address: Any, context: Any) -> Any:
     """Store `context` at an address, and take a reference to it so that it stays alive."""
 
-    def generate(target: Any, builder: Any, _: object, arguments: Any) -> Any:
+    def emit_store(target: Any, builder: Any, _: object, arguments: Any) -> Any:
+        """Emit the code that takes a reference to the value and stores it at the address."""
         assert target.get_abi_sizeof(target.get_value_type(context)) <= _BYTES
         target.nrt.incref(builder, context, arguments[1])
         builder.store(arguments[1], _pointer(target, builder, arguments[0], context))
         return target.get_dummy_value()
 
-    return numba.void(address, context), generate
+    return numba.void(address, context), emit_store
 
 
 def _loader(kind: Any, takes_over: bool) -> Any:
@@ -57,13 +62,16 @@ def _loader(kind: Any, takes_over: bool) -> Any:
 
     @intrinsic
     def load(typing: object, address: Any) -> Any:
-        def generate(target: Any, builder: Any, _: object, arguments: Any) -> Any:
+        """Load the value at an address, from within compiled code."""
+
+        def emit_load(target: Any, builder: Any, _: object, arguments: Any) -> Any:
+            """Emit the load, and take a new reference unless `takes_over` is set."""
             context = builder.load(_pointer(target, builder, arguments[0], kind))
             if not takes_over:
                 target.nrt.incref(builder, kind, context)
             return context
 
-        return kind(address), generate
+        return kind(address), emit_load
 
     return load
 
@@ -74,6 +82,7 @@ def _keep_and_release(kind: Any) -> tuple[Any, Any]:
     take_over = _loader(kind, takes_over=True)
 
     def release(address: int) -> None:
+        """Release the reference that `_store` took to the value at this address."""
         take_over(address)
 
     keep = numba.njit((numba.intp, kind))(lambda address, context: _store(address, context))
@@ -112,14 +121,17 @@ def _compiled(role: str, operator: Any, kind: Any) -> Any:
     load = _loader(kind, takes_over=False)
 
     def crossover(address: int) -> None:
+        """Cross `father` with `mate`, and copy the route into `child`."""
         given = load(address)
         _hand_back(operator(given.arrays, given.father, given.mate, given.rng), given.child)
 
     def mutation(address: int) -> None:
+        """Mutate `father`, and copy the route into `child`."""
         given = load(address)
         _hand_back(operator(given.arrays, given.father, given.rng), given.child)
 
     def fitness(address: int) -> None:
+        """Put the fitness of `father` into `value[0]`."""
         given = load(address)
         given.value[0] = operator(given.arrays, given.father)
 

@@ -48,6 +48,7 @@ def c_function(
     is_crossover = role == "crossover"
 
     def breed(_: int) -> None:
+        """Call the user's crossover or mutation, and copy the route it returns into `child`."""
         if is_crossover:
             route = operator(arrays, copy_father(), copy_mate(), rng)
         else:
@@ -64,6 +65,7 @@ def c_function(
             child[:] = _whole_numbers(route, len(child))
 
     def score(_: int) -> None:
+        """Call the user's fitness function, and put the number it returns into `value[0]`."""
         fitness = operator(arrays, copy_father())
         if not isinstance(fitness, float) and not isinstance(fitness, Real):
             raise WrongAnswerError(f"{quoted(fitness)}, and not a number")

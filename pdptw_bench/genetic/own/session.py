@@ -84,6 +84,7 @@ class OwnOperatorSession:
         hook = sys.unraisablehook
 
         def collect(unraisable: Any) -> None:
+            """Keep an exception that this thread could not raise, and pass on those of others."""
             if threading.get_ident() == thread:
                 lost.append(unraisable)
             else:
@@ -150,6 +151,7 @@ def watcher(function: OwnFunction) -> Watcher:
     watch = function.load()
 
     def ends(generation: int, routes: Nodes, fitness: np.ndarray) -> bool:
+        """Call the user's function, and return whether it asks to end the search."""
         try:
             answer = watch(generation, routes, fitness)
         except Exception as error:

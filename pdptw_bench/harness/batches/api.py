@@ -30,7 +30,7 @@ def solve_many(
     progress: bool = True,
     scheduler: str | None = None,
 ) -> list[Result]:
-    """Solve many instances as `solve` does, several at once (docs/labels.md).
+    """Solve many instances in parallel, as `solve` does (docs/sets.md#labelling-many-instances).
 
     With one job the solver runs in your own process, and with more in worker processes. The results
     are the same either way, times aside. A solver that fails on an instance stops no other: that
@@ -73,6 +73,7 @@ def solve_many(
     failures: dict[int, str] = {}
 
     def take(position: int, finished: Finished) -> None:
+        """Store a result, or a failed solve as an unknown result; raise on a false claim."""
         instance, result = finished
         if isinstance(result, FalseClaimError):
             raise FalseClaimError(f"{spec} on {instance.name}: {result}")

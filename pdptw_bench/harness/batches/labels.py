@@ -1,4 +1,7 @@
-"""The file that `solve --out FILE.npz` writes and resumes. docs/labels.md has its arrays."""
+"""The file that `solve --out FILE.npz` writes and resumes.
+
+Its arrays are listed in docs/sets.md#labelling-many-instances.
+"""
 
 import io
 import threading

@@ -54,6 +54,7 @@ def saved_on_time(labels: LabelsFile) -> Iterator[None]:
     stop = threading.Event()
 
     def keep_saving() -> None:
+        """Save new labels until told to stop, with longer pauses if saving is slow."""
         pause = _SECONDS_BETWEEN_SAVES
         while not stop.wait(pause):
             if labels.has_news:

@@ -59,11 +59,13 @@ def solve_each(
     """
 
     def calls() -> Iterator[tuple[tuple[int, Instance], Call]]:
+        """Yield each position and instance, with a call that solves it in this process."""
         for position, instance in enumerate(instances):
             solve = partial(here, instance, spec, limits)
             yield (position, instance), Call(partial(attempt, solve, spec, limits.seed))
 
     def jobs() -> Iterator[tuple[tuple[int, Instance], Job]]:
+        """Yield each position and instance, with a job that solves it in a worker."""
         recipe = pack(spec, limits.time_limit, limits.evaluations)
         for position, instance in enumerate(instances):
             parcel = Parcel(str(position), pickle.dumps(instance, protocol=5))
@@ -71,6 +73,7 @@ def solve_each(
             yield (position, instance), job
 
     def unpack(ticket: tuple[int, Instance], answer: Result | PackedResult | SolverError) -> None:
+        """Unpack an answer if it is packed, pass it to `take`, and advance the progress."""
         position, instance = ticket
         result = answer.unpacked() if isinstance(answer, PackedResult) else answer
         take(position, Finished(instance, result))

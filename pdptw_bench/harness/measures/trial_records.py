@@ -13,6 +13,7 @@ Record = dict[str, Any]
 
 
 def _if_finite(value: float) -> float | None:
+    """Return the value, or None if it is infinite or NaN."""
     return value if math.isfinite(value) else None
 
 

@@ -50,6 +50,7 @@ def dispatch(
     finished: queue.SimpleQueue[tuple[_Ticket, Any]] = queue.SimpleQueue()
 
     def take_one() -> None:
+        """Wait for the next job to finish, and pass its ticket and answer to `take`."""
         while True:
             with suppress(queue.Empty):
                 ticket, future = finished.get(timeout=_POLL_SECONDS)
@@ -91,6 +92,7 @@ class InOrder(Generic[_Answer]):
             self._take(position, self._early.pop(position))
 
     def _add(self, position: int, answer: _Answer) -> None:
+        """Hold an answer, and pass on all the answers whose turn has now come."""
         self._early[position] = answer
         while self._next in self._early:
             due = self._next

@@ -51,6 +51,7 @@ class _Spares:
         return timer is not None
 
     def _dismiss(self, worker: Reusable) -> None:
+        """Close a worker if it is still a spare."""
         if self._claim(worker):
             worker.close()
 

@@ -52,6 +52,7 @@ def lacking(old: StoredRun, new: StoredRun) -> list[Lack]:
     """List the old run's solvers that lack some of their instances in the new run."""
 
     def tried(run: StoredRun, solver: SolverFacts | None) -> set[tuple[str, str]]:
+        """Return the digest and objective of each instance that a solver has a trial on."""
         return {
             (instance.digest, instance.objective)
             for instance in run.instances

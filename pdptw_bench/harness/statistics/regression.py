@@ -210,6 +210,7 @@ def significant(changes: list[Change]) -> list[Change]:
     family = sum(p > 0 for p in p_values)
 
     def weighed(change: Change) -> Change:
+        """Give a change the next adjusted p-value, and revise its verdict by that."""
         if change.p is None:
             return change
         if (p := next(adjusted)) <= ALPHA:

@@ -59,12 +59,14 @@ class _Patient(sqlite3.Connection):
                 time.sleep(0.001)  # SQLite does not wait where it fears a deadlock
 
     def execute(self, sql: str, values: Any = (), /) -> sqlite3.Cursor:
+        """Run one statement, and try again while another connection holds the database."""
         return self._in_turn(lambda: sqlite3.Connection.execute(self, sql, values))
 
     def executescript(self, script: str, /) -> sqlite3.Cursor:
         """Run a script that is one whole transaction. Each try first rolls back the last one."""
 
         def from_the_start() -> sqlite3.Cursor:
+            """Roll back what an earlier try has left, and run the whole script."""
             self.rollback()
             return sqlite3.Connection.executescript(self, script)
 

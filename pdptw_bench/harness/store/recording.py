@@ -27,6 +27,7 @@ _PLANNED = (
 
 
 def _json(facts: object) -> str:
+    """Encode facts as JSON text."""
     return msgspec.json.encode(facts).decode()
 
 

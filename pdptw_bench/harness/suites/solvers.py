@@ -74,6 +74,7 @@ def _label(template: str, values: dict[str, Any]) -> str:
     """Fill each {name} in a label's template with its value. Refuses an unknown name."""
 
     def fill(field: re.Match[str]) -> str:
+        """Return the text for one {name} of the template."""
         if field[1] not in values:
             raise InputError(unknown("option", field[1], values), "label")
         value = values[field[1]]

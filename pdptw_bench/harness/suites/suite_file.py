@@ -46,6 +46,7 @@ def find_suite(target: object) -> Path | None:
 
 
 def _parse(path: Path) -> dict[str, Any]:
+    """Read a suite file as TOML, or raise an InputError."""
     text = load(path).text
     try:
         return tomllib.loads(text)

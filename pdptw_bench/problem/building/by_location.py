@@ -10,6 +10,7 @@ from pdptw_bench.problem.parts import Depot, Request, Stop, Visit
 
 
 def _as_list(values: Any, where: str) -> list[Any]:
+    """Convert an array, a tuple or a range to a list, and refuse what is no such sequence."""
     values = values.__array__().tolist() if hasattr(values, "__array__") else values
     if not isinstance(values, list | tuple | range):
         raise InputError(f"expected a list, not {quoted(values)}", where)
@@ -65,6 +66,7 @@ def parts_of(
         free.remove(end)
 
     def take(location: Any, where: str) -> Stop:
+        """Mark a free location as used, and return the stop there."""
         place = checked_location(location, places, where)
         if place not in free:
             raise InputError(
@@ -96,6 +98,7 @@ def named_pairs(
         names[request.delivery.location] = f"{request.id}-"
 
     def name(location: Any, where: str) -> str:
+        """Return the name of the stop at a location, and refuse the depot and the end."""
         if (place := checked_location(location, places, where)) not in names:
             raise InputError(f"location {place} is the depot or the end, and no stop", where)
         return names[place]

@@ -62,11 +62,13 @@ def scale_to_ticks(
         time_scale = FINE_SCALE
 
     def time(millionths: Any) -> Any:
+        """Convert times from millionths to ticks."""
         if time_scale == FINE_SCALE:
             return fine_ticks(millionths)
         return millionths // (MICRO // time_scale)
 
     def scaled(node: Node) -> Node:
+        """Return the node with its times and loads in ticks."""
         name, at, opens, closes, stay, load, pickup, delivery, drop, predecessors = node
         times = time(opens), closes and time(closes), time(stay)
         load //= load_step

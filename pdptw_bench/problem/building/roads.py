@@ -125,6 +125,7 @@ def check_degrees(points: NDArray[np.float64]) -> None:
 
 
 def _rounded(times: NDArray[np.float64], rounding: str) -> NDArray[np.float64]:
+    """Round times up for "ceil" or half up for "nearest", and otherwise leave them as they are."""
     # The margin keeps a distance that is whole, but for floating-point noise, from rounding up.
     if rounding == "ceil":
         return np.abs(np.ceil(times - 1e-9))

@@ -46,10 +46,12 @@ def clustered(stream: SplitMix64) -> Area:
     centres = [(stream.between(low, high), stream.between(low, high)) for _ in range(count)]
 
     def near(centre: int) -> int:
+        """Draw a coordinate three random steps from a centre's, and keep it inside the area."""
         steps = [stream.between(-_CLUSTER_STEP, _CLUSTER_STEP) for _ in range(3)]
         return inside(centre + sum(steps))
 
     def draw() -> Point:
+        """Draw a point near a random centre."""
         x, y = stream.choice(centres)
         return near(x), near(y)
 
@@ -96,6 +98,7 @@ def streets(stream: SplitMix64) -> Area:
     blocks = _blocks(stream)
 
     def draw() -> Point:
+        """Draw a random crossing of the grid."""
         return _BLOCK * stream.below(_STREETS), _BLOCK * stream.below(_STREETS)
 
     return Area(draw, _BLOCK, partial(_shortest_times, blocks))

@@ -19,6 +19,7 @@ def short(stream: SplitMix64, area: Area, tasks: int) -> Ends:
     steps = _SHORT_REACH // area.spacing
 
     def near(coordinate: int) -> int:
+        """Draw a coordinate within `_SHORT_REACH` of this one, and keep it inside the area."""
         return inside(coordinate + area.spacing * stream.between(-steps, steps))
 
     pickups = [area.draw() for _ in range(tasks)]

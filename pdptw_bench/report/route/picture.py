@@ -62,6 +62,7 @@ def _legend(axes: Axes) -> None:
 
 
 def _kind(stop: Node) -> str:
+    """Return "pickup", "delivery" or "visit", whichever the stop is."""
     if stop.delivery:  # only a pickup has a delivery as its partner
         return "pickup"
     return "delivery" if stop.pickup else "visit"
@@ -248,6 +249,7 @@ class _ShownFigure(Figure):
     """A notebook shows this figure even if pyplot has never been imported."""
 
     def _repr_png_(self) -> bytes:
+        """Return the figure as PNG, which is how a notebook asks for it."""
         return _content(self, "png")
 
 
@@ -264,6 +266,7 @@ def _title(instance: Instance, schedule: Schedule, other: Schedule | None) -> st
 
 
 def _draw(instance: Instance, schedule: Schedule, other: Schedule | None) -> Figure:
+    """Draw a route's figure: its map if there are coordinates, its time windows and its load."""
     lines = entries(instance, schedule)
     mapped = instance.locations is not None
     height = max(6, 3 + 0.16 * len(lines)) if len(lines) <= _MOST_LABELS else 7

@@ -54,6 +54,7 @@ def costs_text(instance: Instance, schedule: Schedule) -> str:
 
 
 def _time_text(instance: Instance, time: float) -> str:
+    """Format a time as a clock time if the instance uses those, or else as a number."""
     return clock_time(time) if instance.clock_times else amount(instance, time)
 
 

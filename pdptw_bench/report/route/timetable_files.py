@@ -147,6 +147,7 @@ def json_text(record: dict[str, Any], indent: int | None = None) -> str:
 
 
 def _as_json(solves: list[Solved]) -> str:
+    """Return the JSON text of all the results, each with its timetable."""
     results = [json.loads(json_text(s.record())) | {"timetable": s.timetable()} for s in solves]
     return json_text({"format": VERSION, "results": results}, indent=2) + "\n"
 
@@ -161,6 +162,7 @@ def _table(solves: list[Solved]) -> tuple[list[str], list[list[Any]]]:
 
 
 def _as_csv(solves: list[Solved]) -> bytes:
+    """Return the timetables as the content of one CSV file."""
     titles, rows = _table(solves)
     text = io.StringIO()
     csv.writer(text).writerows(map(csv_cell, row) for row in [titles, *rows])
@@ -187,6 +189,7 @@ def _fill(cell: Any, value: object, is_moment: bool) -> None:
 
 
 def _as_workbook(solves: list[Solved]) -> bytes:
+    """Return the timetables as the content of an Excel workbook with one sheet."""
     from openpyxl import Workbook
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter

@@ -11,6 +11,7 @@ Columns = dict[str, Callable[[Summary], str]]
 
 
 def _estimate(interval: Interval | None) -> float | None:
+    """Return an interval's point estimate, or None if there is no interval."""
     return interval.estimate if interval else None
 
 

@@ -33,6 +33,7 @@ def _missed(total: Summary) -> float:
 
 
 def _gap(total: Summary) -> float:
+    """Return the estimate of a summary's mean gap, or NaN if it has none."""
     return total.mean_gap.estimate if total.mean_gap else np.nan
 
 

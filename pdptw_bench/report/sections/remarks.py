@@ -37,6 +37,7 @@ def _proofs(references: Iterable[Reference]) -> Iterator[str]:
     """Say how many references are proved, by whom, and how many the checker has verified."""
 
     def standing(proof: Reference) -> str:
+        """Say that the checker has verified a reference, or else who has proved it."""
         provers = " and ".join(sorted(proof.provers))
         if len(proof.provers) == 1:
             provers += " alone"

@@ -26,6 +26,7 @@ def _spent(label: str, trials: Trials, group: Group) -> list[str]:
     total = group.totals[label]
 
     def mean(value: Callable[[Trial], float | None]) -> float | None:
+        """Average a value over each instance's trials, and then over the instances."""
         return mean_of(mean_of(value(one.trial) for one in part) for part in instances)
 
     walls = [one.trial.wall_seconds for one in trials if one.trial.wall_seconds is not None]

@@ -134,6 +134,7 @@ def _not_much_extra(study: Study) -> list[Check]:
     """Check that the geometric mean of (FCGA's CPU time / GA's) is under `_NOT_MUCH`."""
 
     def log_time(trials: Trials) -> float:
+        """Return the logarithm of the trials' mean CPU time."""
         return math.log(max(mean_seconds(trials), 1e-6))  # a coarse clock can read 0
 
     logs = mean_interval([log_time(a) - log_time(b) for a, b in fcga_and_ga(study, CROSSOVERS)])
@@ -145,6 +146,7 @@ def _converges_sooner(study: Study) -> list[Check]:
     """Check that FCGA's mean fitness reaches the worse of the two final values before GA's does."""
 
     def generations(fcga: Trace, ga: Trace) -> tuple[float, float]:
+        """Return the generation at which each trace reaches the worse of their final means."""
         level = max(fcga.mean[-1], ga.mean[-1])
         return reaches(fcga, level), reaches(ga, level)
 

@@ -68,6 +68,7 @@ def smaller(
 
 
 def _seconds(value: float) -> str:
+    """Format a number of seconds, with its unit if it is finite."""
     text = cells.seconds(value)
     return f"{text} s" if value < math.inf else text
 
@@ -81,6 +82,7 @@ def sooner_feasible(what: str, pairs: Pairs) -> Check:
     """Check that the first side of the pairs has the shorter expected time to a feasible route."""
 
     def expected(trials: Trials) -> float:
+        """Return the trials' expected time to a feasible route."""
         return runtimes.expected_time(trials, runtimes.feasible)
 
     return smaller(what, [(expected(a), expected(b)) for a, b in pairs], _seconds)

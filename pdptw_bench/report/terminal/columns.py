@@ -50,6 +50,7 @@ def print_columns(out: Console, header: Row, lines: Sequence[Row | Text]) -> Non
     room = room_with(space)
 
     def laid_out(row: Row) -> Text:
+        """Align a row's cells after its label, or below the label if that is too long."""
         label = indent + printable(row[0])
         gap = room - cell_len(label)
         if gap >= 0:
@@ -114,6 +115,7 @@ def _print_part(out: Console, table: DocumentTable) -> None:
     widths = [max(cell_len(printable(cell)) for cell in column) for column in texts]
 
     def line(row: Row | Heading) -> Row | Text:
+        """Style a heading, or join a row's columns of text into one label before its numbers."""
         if isinstance(row, Heading):
             return Text.assemble((printable(row.title), "bold"), printable(row.rest))
         shown = list(map(printable, row))

@@ -156,6 +156,7 @@ def _conclusion(findings: ComparisonFindings) -> str:
     """Say in one sentence what is worse, or perhaps worse, or that nothing is."""
 
     def named(changes: Iterable[Change]) -> str:
+        """List changes as "solver in measure", separated by semicolons."""
         return "; ".join(f"{change.solver} in {change.measure}" for change in changes)
 
     if worse := named(change for change in findings.changes if change.verdict == "worse"):

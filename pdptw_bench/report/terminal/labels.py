@@ -28,6 +28,7 @@ class Shortened:
         """Shorten every label in a table."""
 
         def row(cells: Row) -> Row:
+            """Shorten the labels in each cell of a row."""
             return list(map(self.text, cells))
 
         rows = [cells if isinstance(cells, Heading) else row(cells) for cells in table.rows]

@@ -23,6 +23,7 @@ _LONGEST_UNBROKEN = 14
 
 
 def _line(cells: Iterable[str]) -> str:
+    """Join cells into one row of a LaTeX table."""
     return " & ".join(cells) + r" \\"
 
 

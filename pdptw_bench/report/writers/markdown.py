@@ -21,6 +21,7 @@ def figure_path(figure: Figure, form: str = "svg") -> str:
 
 
 def _row(cells: Iterable[str]) -> str:
+    """Join cells into one row of a Markdown table."""
     return f"| {' | '.join(cells)} |"
 
 
@@ -32,6 +33,7 @@ def _cells(row: Row | Heading, count: int) -> Iterable[str]:
 
 
 def _block(block: Paragraph | DocumentTable | Figure) -> str:
+    """Return a paragraph, a table or a figure as Markdown."""
     if isinstance(block, Paragraph):
         # Escape a leading sign or number, which Markdown would read as a list or a rule.
         text = re.sub(r"^(\d*)([-+=.)])", r"\1\\\2", markdown(block.text).strip())

@@ -43,11 +43,13 @@ def _cell(column: str, value: Any) -> object:
 
 
 def _row(trial: Observation) -> list[object]:
+    """Return a trial's cells, in the order of `_COLUMNS`."""
     record = record_of(trial)
     return [_cell(column, record[column]) for column in _COLUMNS]
 
 
 def _csv(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
+    """Return a header and its rows as CSV text."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(header)

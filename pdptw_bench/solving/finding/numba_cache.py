@@ -80,17 +80,20 @@ class _Locator:
 
     @classmethod
     def from_function(cls, function: FunctionType, path: str) -> "_Locator | None":
+        """Return a locator if the function's file is in a snapshot with a cache folder, or None."""
         if path in digests and (folder := folder_for(digests[path], Path(path).parent)):
             return cls(function, path, folder)
         return None
 
     def ensure_cache_path(self) -> None:
+        """Create the cache folder if need be, and mark it as used."""
         _mark_used(self._folder)
 
     def get_cache_path(self) -> str:
         return str(self._folder)
 
     def get_source_stamp(self) -> str:
+        """Return the cache folder's name, by which numba tells whether the source has changed."""
         return self._folder.name
 
     def get_disambiguator(self) -> str:

@@ -26,6 +26,7 @@ class Pickler(cloudpickle.Pickler):
     """A cloudpickle pickler that also takes functions whose annotations cannot be evaluated."""
 
     def reducer_override(self, value: Any) -> Any:
+        """Make a function's annotations readable, and then pickle as cloudpickle does."""
         if isinstance(value, FunctionType):
             _make_annotations_readable(value)
         return super().reducer_override(value)

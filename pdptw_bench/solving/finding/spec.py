@@ -105,6 +105,7 @@ def configured(name: str, values: dict[str, Any]) -> Configured:
 
 
 def _name_of(function: object) -> str:
+    """Return a function's name, or the name of its class if it has none."""
     return getattr(function, "__name__", type(function).__name__)
 
 
@@ -115,6 +116,7 @@ def _partial_label(function: "partial[Any]", options: dict[str, Any]) -> str:
     """
 
     def short(value: object) -> str:
+        """Return up to 40 characters of a plain value, or the name of any other value."""
         plain = isinstance(value, str | Number | tuple | list | os.PathLike | None)
         return str(value)[:40] if plain else _name_of(value)
 

@@ -65,6 +65,7 @@ def _files(folder: Path) -> list[Path]:
 
 
 def _checksum(folder: Path) -> bytes:
+    """Return the SHA-256, in hex, of the names and contents of a cache folder's files."""
     contents = (file.name.encode() + file.read_bytes() for file in _files(folder))
     return hashlib.sha256(b"".join(contents)).hexdigest().encode()
 

@@ -31,6 +31,8 @@ def announced(subject: str) -> AbstractContextManager[object]:
         from numba.core import event
 
         class Announcer(event.Listener):
+            """A listener that tells the user when numba starts to compile."""
+
             def on_start(self, _: object) -> None:
                 news.compiling(subject)
 
@@ -89,6 +91,7 @@ def _look_after(dispatcher: Any, folder: Path | None) -> None:
     compile_or_load = dispatcher.compile
 
     def compile_in_turn(signature: Any) -> Any:
+        """Compile or load the kernel, one at a time, and make any failure a NumbaError."""
         with _compiling(kernel, folder):
             try:
                 # If saving fails, as on a full disk, the second call finds the code in memory.
@@ -142,12 +145,14 @@ def dispatcher_of(kernel: Callable[..., Any], parts: _Parts) -> Callable[..., An
 
     @functools.cache
     def public() -> Any:
+        """Return the fallback dispatcher, which uses only numba's public API."""
         with off_the_clock(), _compiler_lock:
             return _dispatcher(
                 _with_jitted_parts(kernel, parts), folder and folder.with_suffix(".public")
             )
 
     def call(*arguments: Any) -> Any:
+        """Call the fast dispatcher, or the fallback if that is missing or has failed."""
         global fell_back
         if fast and not fell_back:
             try:  # `suppress` would show in the time of a quick solve

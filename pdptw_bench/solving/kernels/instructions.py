@@ -15,6 +15,8 @@ _BITS = ir.VectorType(ir.IntType(1), 64)
 
 @intrinsic
 def _trailing_zeros(typing_context: object, word: Any) -> Any:
+    """Emit the instruction that counts the zero bits below a word's lowest set bit."""
+
     def generate(target: object, builder: Any, _: object, values: Any) -> Any:
         return builder.cttz(values[0], ir.IntType(1)(0))
 
@@ -52,6 +54,8 @@ def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
 
 @intrinsic
 def _prefetch(typing_context: object, address: Any) -> Any:
+    """Emit a hint that the processor should load the memory at an address into its cache."""
+
     def generate(target: Any, builder: Any, _: object, values: Any) -> Any:
         pointer = builder.inttoptr(values[0], ir.IntType(8).as_pointer())
         # The constants mean: for reading, keep it in all levels of the cache, and it is data.

@@ -73,6 +73,7 @@ def kernel(function: _Function) -> _Function:
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
+        """Run the kernel as Python in uncompiled mode, or else as machine code, made on demand."""
         nonlocal compiled
         if is_uncompiled():
             if time.perf_counter() > (_uncompiled_until.get() or np.inf):

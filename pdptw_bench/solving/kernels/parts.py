@@ -23,9 +23,11 @@ class _KernelLibrary(codegen.JITCodeLibrary):
     """
 
     def _optimize_functions(self, module: Any) -> None:
+        """Set the module's data layout, and skip numba's optimisation of each function."""
         module.data_layout = self._codegen._data_layout
 
     def _optimize_final_module(self) -> None:
+        """Run LLVM's module passes once over the whole library."""
         passes, builder = self._codegen._module_pass_manager()
         passes.run(self._final_module, builder)
 
@@ -34,6 +36,7 @@ class _KernelCompiler(compiler.Compiler):
     """Numba's compiler pipeline, changed to compile into a `_KernelLibrary`."""
 
     def compile_extra(self, function: Any) -> Any:
+        """Compile a function into a new `_KernelLibrary` whose object code can be cached."""
         self.state.library = _KernelLibrary(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
         return super().compile_extra(function)
@@ -43,9 +46,11 @@ class _PartLibrary(_KernelLibrary):
     """A library that holds a part as intermediate code, neither optimised nor assembled."""
 
     def _optimize_final_module(self) -> None:
+        """Do nothing, since a part is optimised with the kernel that calls it."""
         pass
 
     def _finalize_final_module(self) -> None:
+        """Make the part's functions linkable into many kernels, and generate no machine code."""
         for function in self._final_module.functions:
             if not function.is_declaration and function.linkage == Linkage.external:
                 function.linkage = "linkonce_odr"  # or numba would do this on a copy
@@ -61,6 +66,7 @@ def register(function: Callable[..., Any], inlined: bool) -> None:
 
     @cache
     def compiled(argument_types: tuple[Any, ...]) -> Any:
+        """Compile the part to intermediate code for these argument types."""
         flags = compiler.Flags()
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         flags.nrt = False
@@ -74,13 +80,17 @@ def register(function: Callable[..., Any], inlined: bool) -> None:
         )
 
     class Template(AbstractTemplate):
+        """Tells numba the signature of a call of the part."""
+
         key = staticmethod(function)
 
         def generic(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+            """Compile the part for these argument types, and return its signature."""
             assert not keywords, "the parts of kernels take no keyword arguments"
             return compiled(tuple(map(types.unliteral, arguments))).signature
 
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        """Link the part into the calling code, and emit a call of it."""
         part = compiled(tuple(signature.args))
         context.add_linking_libs([part.library])
         return context.call_internal(builder, part.fndesc, part.signature, arguments)

@@ -201,7 +201,7 @@ def program(
     files: Files = (),
     supports: str | Iterable[str] = (),
 ) -> Solver:
-    """Make a solver of a program in any language (docs/programs.md).
+    """Make a solver of a program in any language (docs/own-solver.md#programs-in-any-language).
 
     The program prints a line such as "Route #1: 3 1 2", in node numbers, for each better route.
 

@@ -127,6 +127,7 @@ class _UntilARoute(Budget):
     """A budget that expires as soon as the solver has reported a feasible route."""
 
     def expired(self) -> bool:
+        """Whether a feasible route has been reported, or the budget has run out."""
         return ledger_of(self).best is not None or super().expired()
 
 

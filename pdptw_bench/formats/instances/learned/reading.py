@@ -26,6 +26,7 @@ def read(path: Path) -> Sequence[Instance]:
         raise InputError("it holds no instance", str(path))
 
     def make(index: int) -> Instance:
+        """Build the instance at this index, and name the file and the index in any error."""
         try:
             instance: Instance = layout.from_record(records[index], f"{path.stem}-{index}")
         except InputError as error:

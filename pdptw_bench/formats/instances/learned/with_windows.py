@@ -89,6 +89,7 @@ def _unstacked(columns: dict[str, Any]) -> Sequence[Any]:
     parts = unstacked(columns, "xy")
 
     def record(index: int) -> tuple[Any, ...]:
+        """Return one instance's points, service times, earliest times and latest times."""
         own = parts[index]
         if "windows" in own and is_list(own["xy"]):
             windows = numbers(own["windows"], (len(own["xy"]), 2), "windows")

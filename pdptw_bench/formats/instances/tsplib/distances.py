@@ -25,22 +25,27 @@ _ROUND: dict[str, Callable[[_Floats], _Floats]] = {
 
 
 def _straight(a: _Floats, b: _Floats) -> _Floats:
+    """Return the Euclidean distances between points."""
     return np.asarray(np.sqrt(np.square(a - b).sum(axis=0)))
 
 
 def _manhattan(a: _Floats, b: _Floats) -> _Floats:
+    """Return the sum of the distances along each axis."""
     return np.asarray(np.abs(a - b).sum(axis=0))
 
 
 def _longest_axis(a: _Floats, b: _Floats) -> _Floats:
+    """Return the largest of the distances along each axis."""
     return np.asarray(np.abs(a - b).max(axis=0))
 
 
 def _pseudo_euclidean(a: _Floats, b: _Floats) -> _Floats:
+    """Return the Euclidean distances divided by the square root of 10, as for TSPLIB's ATT."""
     return np.asarray(np.sqrt(np.square(a - b).sum(axis=0) / 10))
 
 
 def _on_a_torus(a: _Floats, b: _Floats, size: float = GRID_SIZE) -> _Floats:
+    """Return the Euclidean distances on a grid whose axes wrap round at `size`."""
     apart = np.abs(a - b)
     return np.asarray(np.sqrt(np.square(np.minimum(apart, size - apart)).sum(axis=0)))
 
@@ -68,11 +73,13 @@ def _half_angle(a: _Floats, b: _Floats) -> _Floats:
 
 
 def _sphere_km(a: _Floats, b: _Floats) -> _Floats:
+    """Return great-circle distances in km, for coordinates in degrees and minutes."""
     radians = 3.141592 / 180  # TSPLIB's optima hold for this value of pi
     return 2 * 6378.388 * _half_angle(radians * _degrees(a), radians * _degrees(b))
 
 
 def _sphere_metres(a: _Floats, b: _Floats) -> _Floats:
+    """Return great-circle distances in metres, for coordinates in decimal degrees."""
     return 2 * 6_378_388 * _half_angle(np.radians(a), np.radians(b))
 
 
@@ -89,6 +96,7 @@ def _ellipsoid_metres(a: _Floats, b: _Floats) -> _Floats:
 
 
 def _ellipsoid_km(a: _Floats, b: _Floats) -> _Floats:
+    """Return distances in km on the Earth's ellipsoid, for coordinates in degrees and minutes."""
     return _ellipsoid_metres(_degrees(a), _degrees(b)) / 1000
 
 

@@ -77,7 +77,8 @@ def recognise(source: Source) -> bool:
 def _table(lines: Lines, start: Line, size: int, columns: str) -> _SectionRows:
     """Read a section with a row for each node: its id, and then the `columns`.
 
-    Most files count from 1. Some count from 0, and some call only their first node 0.
+    Most files count from 1. Some count from 0, and some call only their first node 0, so that
+    their ids are 0, 2, 3, ..., n.
     """
     rows: dict[int, tuple[int, dict[str, float]]] = {}
     for line in sections.rows(lines):

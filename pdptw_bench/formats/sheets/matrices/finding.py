@@ -46,6 +46,7 @@ def _read(source: Source, wanted: Wanted) -> Matrix:
 
 
 def _titles(sheets: list[Source]) -> str:
+    """List the sheets' names, quoted, for a message."""
     return ", ".join(quoted(sheet.sheet) for sheet in sheets)
 
 

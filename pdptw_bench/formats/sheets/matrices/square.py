@@ -140,6 +140,7 @@ def read(source: Source, unit: MatrixUnit) -> Matrix:
     delimiter, header = _find_header(source)
 
     def body() -> Iterator[Cells]:
+        """Return a new iterator over the rows below the header."""
         return (row for row in rows(source, delimiter) if row.line > header.line)
 
     first = next(body())

@@ -50,6 +50,7 @@ def _by_index(crossovers: list[Callable[..., None]]) -> Callable[..., None]:
 
     @inline
     def cross(index: int, tools: Tools, rng: Rng, father: Genes, mate: Genes, child: Genes) -> None:
+        """Call the first crossover if `index` is 0, or else pass the call on to the others."""
         if index == 0:
             first(tools, rng, father, mate, child)
         else:
