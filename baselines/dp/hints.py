@@ -77,12 +77,14 @@ def _cuts(tree: BranchTree) -> Hints:
     cuts: list[list[Any]] = []
 
     def written(cut: AnyCut) -> list[Any]:
+        """Return a cut in the certificate's form: its kind, and then what defines it."""
         if isinstance(cut, Inequality):
             return [cut.kind, *number[[*cut.nodes]].tolist()]
         ends = (number[each > 0].tolist() for each in (cut.entered, cut.left))
         return ["zero-half", *ends, [*map(place_of, cut.parts)]]
 
     def place_of(cut: AnyCut) -> int:
+        """Return a cut's index in `cuts`, and append the cut first if it is new."""
         if id(cut) not in places:
             cuts.append(written(cut))
             places[id(cut)] = len(cuts) - 1
@@ -126,10 +128,10 @@ def _cover(findings: list[DepartureBound], bound: int) -> Iterator[Hints]:
     covered = -1
     while True:
         begun = (each for each in findings if each.first <= covered + 1)
-        best = max(begun, key=lambda each: each.last_refuted(bound), default=None)
-        if best is None or best.last_refuted(bound) <= covered:
+        best = max(begun, key=lambda each: each.last_ruled_out(bound), default=None)
+        if best is None or best.last_ruled_out(bound) <= covered:
             return
-        covered = best.last_refuted(bound)
+        covered = best.last_ruled_out(bound)
         yield {"first": best.first, "last": covered, **_case(best.grounds, best.by_time)}
 
 

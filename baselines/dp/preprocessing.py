@@ -72,7 +72,7 @@ def tighten_by_cost(proof: Proof, net: ProofNetwork, thorough: bool) -> None:
 
 
 def fix_orders(proof: Proof, net: ProofNetwork, most_work: int) -> None:
-    """Narrow the network to one of any routes that differ only in the order of like stops."""
+    """Break symmetries: narrow the network to one order among interchangeable stops."""
     in_rows = break_symmetries(proof.ticks, net, most_work) if proof.switches.symmetry else set()
     if proof.switches.shared_places:
         drop_swappable_arcs(proof.given_ticks, net, in_rows)

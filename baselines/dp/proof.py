@@ -126,7 +126,10 @@ class Proof:
 
     @property
     def has_rival(self) -> bool:
-        """Whether there is a route to beat, of its own or of the proof that it is a part of."""
+        """Whether this proof, or one of which it is a subproblem, has a cost to beat.
+
+        That cost is a route's, or the limit that a subproblem was given.
+        """
         return self.cost < self._beyond_any_route or bool(self._whole and self._whole.has_rival)
 
     @property

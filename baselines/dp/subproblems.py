@@ -36,10 +36,10 @@ class DepartureInterval(NamedTuple):
 
 
 class DepartureBound(NamedTuple):
-    """What one subproblem has shown about the routes that leave from `first` to `last`.
+    """A lower bound for routes that leave between `first` and `last`.
 
-    None takes less than `least`. If `by_time`, the claim is instead that none ends before `first +
-    least`.
+    No such route that beats the incumbent lasts less than `least`. If `by_time`, the claim is
+    instead that no such route ends before `first + least`.
     """
 
     first: int
@@ -48,10 +48,10 @@ class DepartureBound(NamedTuple):
     least: int
     grounds: Grounds
 
-    def last_refuted(self, duration: int) -> int:
-        """Return the last departure up to which no route takes less than `duration`.
+    def last_ruled_out(self, duration: int) -> int:
+        """Return the last departure up to which this bound rules out durations below `duration`.
 
-        If there is none, the result is less than `first`.
+        If it rules out no departure, the result is less than `first`.
         """
         if self.by_time:
             return min(self.last, self.first + self.least - duration)
@@ -68,14 +68,18 @@ def _leaving_at(ticks: Ticks, departure: int, end_by: int) -> Ticks:
 
 
 class Departures:
-    """Branch and bound on the time of leaving, for the least duration.
+    """Find the least duration by branch and bound on the departure time.
 
-    A better route that leaves within an interval can also leave at its first moment, and then ends
-    less than the best duration after its last. So each interval is bounded by a subproblem, which
-    asks for the least makespan or the least travel.
+    A route that leaves in [first, last] and beats the best duration D is also feasible from
+    `first`, and ends before `last + D`. So each interval is bounded by a subproblem with that start
+    and that deadline, solved for the least makespan or the least travel.
     """
 
     def __init__(self, proof: Proof, net: ProofNetwork, solve: Solve) -> None:
+        """Start with one interval of all useful departures, and raise the proof's bound.
+
+        That first bound is all service time plus the cheapest arc into each node.
+        """
         self._proof = proof
         self._solve = solve
         # Once every window has opened, leaving later saves nothing.
@@ -91,10 +95,11 @@ class Departures:
         bound = min([self.current, *self._open[:1]]).bound
         self._proof.raise_bound(bound, Grounds("departures", self._findings))
 
-    def ask(self, objective: str) -> Proof:
-        """Solve the current interval under "makespan" or "travel", and return that subproblem.
+    def tighten(self, objective: str) -> Proof:
+        """Bound the current interval by a "makespan" or "travel" subproblem, and return its proof.
 
-        This raises the interval's bound, and trims the departures that it refutes off its start.
+        This raises the bounds of the interval and of the main proof. If the interval stays open,
+        its start moves past the departures that the subproblem has ruled out.
         """
         proof = self._proof
         bound, first, last = self.current
@@ -116,7 +121,7 @@ class Departures:
             self._findings.append(finding)
             self._raise_bound()
         if self.current.bound < proof.cost:
-            later = max(first, finding.last_refuted(proof.cost) + 1)
+            later = max(first, finding.last_ruled_out(proof.cost) + 1)
             self.current = self.current._replace(first=later)
         return part
 

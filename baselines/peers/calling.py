@@ -44,13 +44,14 @@ def _release(child: Child) -> None:
 
 
 def _news(child: Child, seconds: float = math.inf) -> Iterator[News]:
-    """Yield the child's news until it ends the present request by sending None.
+    """Yield the child's `News` messages until it ends the present request by sending None.
 
     Raises SolverError if the library fails or the child dies. With a limit of `seconds`, it raises
     Hung once they have passed, and MemoryError if the child takes too much memory.
     """
 
     def watch_memory() -> None:
+        """Raise MemoryError if the request has a time limit and the child holds too much memory."""
         if seconds < math.inf and child.memory() > _MEMORY_PER_FREE * free_memory():
             raise MemoryError
 

@@ -22,7 +22,11 @@ def start_route(ticks: Ticks, network: PeerNetwork) -> list[int] | None:
 
 
 def _depth_first(ticks: Ticks, network: PeerNetwork, urgency: float) -> list[int] | None:
-    """Go to the soonest and most urgent stop that strands no other; back up at a dead end."""
+    """Return a feasible route from a depth-first search, or None if the search gives up.
+
+    It tries first the stop of least start + urgency * deadline, among those that leave every other
+    stop reachable in time.
+    """
     step, reach, earliest, latest, before, arcs = network
     leave_by = latest - reach  # [i, j]: the latest start at i from which j is still in time
     np.fill_diagonal(leave_by, latest)

@@ -81,7 +81,10 @@ def _gather(
 
 @inline
 def _waits_for_another(net: ProofNetwork, layers: Layers, node: int) -> bool:
-    """Whether a predecessor of this node is unvisited, within the words that are in doubt."""
+    """Whether the node has an unvisited predecessor in the words `first_word` to `end_word`.
+
+    `_open_layer` has checked the other words, on which all sets of the layer agree.
+    """
     now = layers.progress[0]
     missing = 0
     for word in range(now.first_word, now.end_word):
@@ -194,7 +197,7 @@ def _admit_front(
     urgent: int,
     left: int,
 ) -> None:
-    """Keep the labels of a front that strand no urgent node, and whose bound is low enough."""
+    """Keep the front's labels that can reach the urgent nodes in time and rank low enough."""
     now = layers.progress[0]
     bound = goal.completion
     labels = layers.new_labels

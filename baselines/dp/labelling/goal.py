@@ -1,4 +1,8 @@
-"""What one run of the labelling looks for, and how the potentials rank its labels."""
+"""What one run of the labelling looks for, and how the potentials rank its labels.
+
+A label's *rank* is a lower bound on the cost of any route through it. Its *myopic* bound is the
+potentials' bound without lookahead, which is the reduced costs of the next few moves.
+"""
 
 from typing import Any, NamedTuple
 
@@ -143,10 +147,11 @@ def rank_by_potentials(
 
     The arguments `left` and `myopic` are its potential with and without lookahead.
 
-    A route's excess over the sum of the node duals is the sum of its reduced costs, so it only
-    grows along each half. Of two searches from opposite ends, whose shares make a whole, at least
-    one therefore ranks the route no higher than its cost, even though each counts its first half's
-    excess as if it were that share of all.
+    A route's *excess* is its cost less the sum of the node duals. That is the sum of its reduced
+    costs, so it never falls along the route. In its first half, a search divides the excess by its
+    share of the gap. If two searches from opposite ends have shares that add up to WHOLE, at least
+    one half of a route keeps within its share. So at least one search ranks that route no higher
+    than its cost.
     """
     now = layers.progress[0]
     most = scaled(table.scale, FAR)

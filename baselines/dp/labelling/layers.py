@@ -103,7 +103,7 @@ class Layers(NamedTuple):
 def bytes_per_label(words: int) -> int:
     """Return the most bytes that one more label of width can take.
 
-    The group is not counted, since it never comes near the width.
+    `Layers.group` is not counted, since it holds only the labels of one set.
     """
     return 3 * LABEL.itemsize + 2 * (SET.itemsize + 8 * words) + 24
 

@@ -70,7 +70,10 @@ def _start(goal: Goal, table: PotentialTable | None, layers: Layers) -> None:
 
 @inline
 def _open_layer(goal: Goal, layers: Layers) -> None:
-    """Settle what is the same for every set of the layer. `visited` holds one of them."""
+    """Prepare to extend a layer: find the nodes that may come next, and the rank limit.
+
+    `layers.visited` must hold one of the layer's sets.
+    """
     now = layers.progress[0]
     net = goal.net
     size, words = net.before.shape
@@ -126,7 +129,10 @@ def _collect(layers: Layers) -> None:
 
 @inline
 def _turn_over(net: ProofNetwork, layers: Layers) -> None:
-    """Make the new layer the one to extend, and raise the floor to its best rank or one dropped."""
+    """Make the new layer the one to extend, and raise `floor`, the search's lower bound.
+
+    It rises to the least rank among the new layer's labels and all labels dropped so far.
+    """
     now = layers.progress[0]
     floor = now.dropped
     for shard in range(len(layers.all_progress)):

@@ -22,6 +22,7 @@ class NodeTable(NamedTuple):
 
 @kernel
 def _fill_table(net: ProofNetwork, nodes: NodeTable) -> None:
+    """Fill in every field of `nodes` except `by_deadline`."""
     for word in range(len(nodes.word_opens)):
         opens, closes = FAR, 0
         for node in range(64 * word, min(64 * word + 64, len(net.earliest))):

@@ -64,10 +64,11 @@ def _gathered(ticks: Ticks, places: list[int], most_work: int) -> list[list[int]
 
     A group begins with 0 if it can start the route, and ends with 0 if it can end the route.
 
-    A stop can move up to another at its place if it waits for no other and cannot overload the
-    vehicle, or back if no other waits for it and the same holds. It must share that stop's
-    window and take no time, unless time is of no concern. And leaving it out where it was must not
-    lengthen the route, which without the triangle inequality has to be checked.
+    A stop can move earlier, to follow another at its place, if it has no predecessor and the move
+    cannot overload the vehicle. It can move later if it has no successor, on the same condition.
+    Unless time is of no concern, it must share the other stop's window and take no service time.
+    Removing it from its old position must not lengthen the route, which has to be checked without
+    the triangle inequality.
     """
     travel = ticks.travel
     load = ticks.load
@@ -84,10 +85,12 @@ def _gathered(ticks: Ticks, places: list[int], most_work: int) -> list[list[int]
     groups = [group for group in groups if _is_no_shortcut(ticks, group[0])]
 
     def starts(stop: int) -> bool:
+        """Whether the stop is as good as at the depot, and can be served first."""
         at_start = travel[0, stop] == 0 and (travel[stop, 1:] <= travel[0, 1:]).all()
         return bool(at_start and early[stop] and earliest[stop] == 0)
 
     def ends(stop: int) -> bool:
+        """Whether the stop is as good as at the route's end, and can be served last."""
         at_end = travel[stop, 0] == 0 and (travel[1:, stop] <= travel[1:, 0]).all()
         return bool(at_end and not early[stop] and latest[stop] >= latest[0])
 

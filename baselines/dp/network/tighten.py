@@ -18,7 +18,10 @@ from pdptw_bench.solving.kernels.jit import batch, inline, kernel
 
 @inline
 def _derive_orders(net: ProofNetwork, node: int) -> int:
-    """Put before this node each one that cannot be reached in time after it. Return the work."""
+    """Add the precedences that the windows imply for `node`, and return the work done.
+
+    A node must precede `node` if it cannot be reached in time after `node`.
+    """
     size, words = net.before.shape
     leave = net.earliest[node] + net.service[node]
     work = words

@@ -43,6 +43,7 @@ class Attempts:
         start, halving = tuning.NARROWING[others]
 
         def withdrawn() -> float:
+            """Return the share of its width that the search must have given up by now."""
             late = spent() - start
             return 1 - 0.5 ** (1 + late / halving) if late > 0 else 0
 
@@ -60,6 +61,7 @@ class Attempts:
             searches = searches[:1]
 
         def allot(search: Search, done: list[SearchOutcome], others: int) -> tuple[int, Effort]:
+            """Return a search's width and effort from the work left, and record the width."""
             left = max(work // 2, work - sum(outcome.work for outcome in done))
             own_work = int(left * first if others else left)
             width = 1 + own_work // self._work_a_width[search.backward]
@@ -83,7 +85,11 @@ class Attempts:
         return self.reached
 
     def _balance(self, forward: int, backward: int) -> None:
-        """Shift the shares so that both searches would have got equally far beyond the bound."""
+        """Shift the two searches' shares of the gap towards the one that got further.
+
+        `forward` and `backward` say how far each got above the potentials' bound. If the backward
+        search added little, only the forward one is run from now on.
+        """
         by_forward = self._share * forward
         by_backward = (WHOLE - self._share) * backward
         lead = tuning.TRUST_IN_BALANCE * (by_forward - by_backward) / (by_forward + by_backward)

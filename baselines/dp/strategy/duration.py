@@ -1,4 +1,4 @@
-"""Prove the least duration: choose what to ask of each interval of departures, and its split."""
+"""Prove the least duration: choose how to bound and to split each interval of departures."""
 
 from baselines.dp.network.network import ProofNetwork
 from baselines.dp.proof import Proof
@@ -11,7 +11,7 @@ from baselines.dp.subproblems import Departures, Solve
 def _where_to_split(proof: Proof, departures: Departures) -> int:
     """Bound the current interval of departures, and return the time after which to split it."""
     before = departures.current.first
-    soonest = departures.ask("makespan")
+    soonest = departures.tighten("makespan")
     bound, first, last = departures.current
     waits = soonest.costs.travel + proof.service < soonest.cost
     steps = tuning.STEPS_WORTH_A_TRAVEL_PROOF * proof.switches.effort_scale
@@ -21,7 +21,7 @@ def _where_to_split(proof: Proof, departures: Departures) -> int:
     if waits or last - first <= trimmed * steps:
         return (first + last) // 2
     # A route that never waits may be as quick at any time, so trimming the interval gets nowhere.
-    shortest = departures.ask("travel").costs
+    shortest = departures.tighten("travel").costs
     # That route leaves too early for the later half, and ends too late for the earlier.
     return first + shortest.makespan - (shortest.duration + proof.cost + 1) // 2
 
@@ -34,6 +34,6 @@ def prove_duration(proof: Proof, net: ProofNetwork, solve: Solve) -> None:
         # If a good route hardly waits, travel is the easier question, and bounds every interval.
         Incumbent(proof).improve(1 + int(tuning.DURATION_ROUTE_WORK * scale))
         if proof.costs.travel + proof.service > tuning.BUSY_DURATION * proof.cost:
-            departures.ask("travel")
+            departures.tighten("travel")
     while not proof.complete:
         departures.split(_where_to_split(proof, departures))

@@ -69,6 +69,7 @@ class Incumbent:
 
     @cached_property
     def _search(self) -> _MemeticSearch:
+        """The main memetic search, which is created on first use."""
         memetic = new_memetic(self._proof.ticks, self._proof.objective, Parts())
         return _MemeticSearch(memetic, tuning.FIRST_POPULATION, seed=0)
 
@@ -79,9 +80,10 @@ class Incumbent:
 
     @contextmanager
     def improving(self, effort: int, limits: Limits) -> Iterator[None]:
-        """Improve while the block runs, if there is a thread for it, and otherwise before it.
+        """Improve the route on another thread while the block runs, or else before the block.
 
-        From a thread of its own, the proof gets the route only after the block.
+        Another thread is used if there is one, the effort is large enough, and the search has begun
+        and the proof has a route. The proof then gets the new route only after the block.
         """
         proof = self._proof
         worthwhile = (

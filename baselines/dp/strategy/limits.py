@@ -33,6 +33,7 @@ class Limits(Threads):
 
     @cached_property
     def _memory(self) -> int:
+        """The solve's memory limit in bytes: as given, or a share of what is free at first use."""
         return self._given_memory or int(tuning.SHARE_OF_FREE_MEMORY * free_memory())
 
     def affordable(self, size: int, purpose: str) -> int:
@@ -47,7 +48,10 @@ class Limits(Threads):
         return int(self._work * left / max(1e-9, self._seconds - left))
 
     def stopwatch(self) -> Callable[[], float]:
-        """Return a function that tells what share of the time that is left now has passed."""
+        """Return a function that gives the time since this call, as a share of the time now left.
+
+        Without a time limit, the function always gives 0.
+        """
         seconds = self.remaining()
         return lambda: 1 - self.remaining() / seconds if 0 < seconds < math.inf else 0.0
 

@@ -45,9 +45,9 @@ def _close_in(proof: Proof, forward: Search, backward: Search, width: int) -> bo
 
 
 def _travel_bounds_may_pay(proof: Proof) -> bool:
-    """Whether a bound on the travel can say anything, which it cannot if the vehicle waits much.
+    """Whether bounds on the travel may help, which needs a vehicle that seldom waits.
 
-    A day for which no route has been found is taken to be a busy one.
+    With no route to beat, they are taken to help if a deadline limits the cost.
     """
     if not proof.has_rival:
         return proof.has_cutoff

@@ -88,6 +88,7 @@ class Portfolio:
 
     @property
     def _ng_steps(self) -> int:
+        """The number of subgradient steps of the ng-route bound, or 0 if there is no such bound."""
         return self._bounds[NgRouteBound].subgradient.steps if NgRouteBound in self._bounds else 0
 
     @property
@@ -104,6 +105,7 @@ class Portfolio:
 
     @property
     def _few_arcs(self) -> bool:
+        """Whether few enough arcs are left for ng-routes and for thorough tightening."""
         return arc_count(self._net) <= tuning.MOST_ARCS
 
     @property
@@ -196,6 +198,7 @@ class Portfolio:
                 self._ng_retired = True
 
     def _share_for_ng_routes(self) -> float:
+        """Return the factor on the ng-routes' work: 1, or less if they are settled or behind."""
         behind = self._leads(PotentialBound, NgRouteBound, 1) or self._leads(CutBound, NgRouteBound)
         if self.settled(NgRouteBound) or (behind and self._ng_steps >= tuning.AMPLE_NG_STEPS):
             return tuning.SHARE_WHEN_SETTLED
@@ -203,6 +206,7 @@ class Portfolio:
 
     @cached_property
     def _ng_settings(self) -> NgSettings:
+        """The settings of the ng-route bound for this instance's size and kind."""
         small = self._size <= tuning.SMALL_NG_NODES[is_symmetric(self._proof.ticks)]
         settings = tuning.SMALL_NG_ROUTES if small else tuning.NG_ROUTES
         # The duals of the assignment problem are a high start, but one that is hard to leave. So
@@ -210,6 +214,7 @@ class Portfolio:
         return settings._replace(from_assignment=self._is_sop and self._size > MOST_NODES)
 
     def _ng_routes_turn(self, work: int) -> None:
+        """Give the ng-route bound its share of `work`, unless it was dropped or does not fit."""
         if not self._ng_retired and self._ng_routes_fit:
             idle_threads = self._limits.threads - 1 if self.potentials_lead else 0
             share = self._share_for_ng_routes() / (1 + tuning.NG_YIELD * idle_threads)

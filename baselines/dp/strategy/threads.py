@@ -19,6 +19,7 @@ class Threads:
 
     @cached_property
     def _pool(self) -> ThreadPoolExecutor:
+        """The executor for the threads other than the caller's, created on first use."""
         return ThreadPoolExecutor(max(1, self.threads - 1), "dp")
 
     def close(self) -> None:
@@ -53,6 +54,7 @@ class Threads:
         stop = Event()
 
         def take_steps() -> None:
+            """Call `step` `count` times, or until `stop` is set."""
             for _ in range(count):
                 if not stop.is_set():
                     step()

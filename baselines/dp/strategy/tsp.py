@@ -31,9 +31,9 @@ def has_room_for_all(ticks: Ticks) -> bool:
 
 
 def loads_follow_from_arcs(ticks: Ticks, net: ProofNetwork) -> bool:
-    """Whether any route over the network's arcs keeps the capacity.
+    """Whether every route over the network's arcs is sure to keep the capacity.
 
-    A load that must go straight to its delivery is on board with no other of its kind.
+    Of the loads that must go straight to their deliveries, only one is on board at a time.
     """
     load = ticks.load[net.original].clip(0)[:-1]
     has_arc_to_partner = unpacked(net.arcs_out)[range(len(net.load)), net.partner]
@@ -98,6 +98,7 @@ class TspTurn:
 
     @cached_property
     def _short_edges(self) -> EdgeGraph | None:
+        """The edges for 3-opt to try. The first use runs a 1-tree ascent to choose them."""
         trees = OneTreeBound(self._proof, self._net, tuning.ONE_TREES)
         trees.improve(self._limits.effort(0))
         return trees.short_edges
@@ -113,7 +114,7 @@ class TspTurn:
     def take(self, bound: OneTreeBound, work: int) -> bool:
         """Run 3-opt and, if it is promising, the branching on 1-trees.
 
-        Return whether no other effort is worth as much on this instance.
+        Return whether this turn should get all the work, in place of other bounds and labelling.
         """
         proof = self._proof
         net = self._net
@@ -130,6 +131,9 @@ class TspTurn:
         return self._promising(bound)
 
     def _promising(self, bound: OneTreeBound) -> bool:
-        """Whether the branching is yet to begin, or has memory left and has met few false paths."""
+        """Whether the branching is yet to begin, or has memory left and has met few false paths.
+
+        A false path is a tree that is a path, but is infeasible or dearer than its edges.
+        """
         tree = bound.branching
         return not tree or (tree.false_paths < tuning.MOST_FALSE_PATHS and not tree.short_of_memory)

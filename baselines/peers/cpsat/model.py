@@ -148,6 +148,7 @@ class _SolutionReporter(cp_model.CpSolverSolutionCallback):
         self._tell = tell
 
     def on_solution_callback(self) -> None:
+        """Send the route of the solution that CP-SAT has just found."""
         self._tell(News(self._model.route(self)))
 
 

@@ -38,6 +38,7 @@ def _model(job: PeerJob, network: PeerNetwork, floats: bool) -> didppy.Model:
     kind = "float" if floats else "int"
 
     def table(array: NDArray[np.int64]) -> Any:
+        """Add an array to the model as a table of its number type, and return the table."""
         return getattr(model, f"add_{kind}_table")(array.astype(kind).tolist())
 
     nodes = model.add_object_type(number=len(step))

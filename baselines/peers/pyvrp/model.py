@@ -73,9 +73,11 @@ class _BestRouteReporter(IteratedLocalSearchCallbacks):
         self._tell = tell
 
     def on_start(self, ils: pyvrp.IteratedLocalSearch) -> None:
+        """Send the initial solution's route, if it is feasible."""
         self.on_best(ils.initial_solution)
 
     def on_best(self, best: pyvrp.Solution) -> None:
+        """Send a new best solution's route, if it is feasible."""
         if best.is_feasible():
             stops = [stop for stop in best.routes()[0] if not stop.is_depot()]
             self._tell(News([self._nodes[stop.type, stop.idx] for stop in stops]))

@@ -82,6 +82,7 @@ def search(job: PeerJob, tell: Tell, solutions: int) -> None:
     best = math.inf
 
     def report() -> None:
+        """Send the current solution's route if it is the cheapest so far."""
         nonlocal best
         if model.CostVar().Min() < best:
             best = model.CostVar().Min()

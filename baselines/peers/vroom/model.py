@@ -68,7 +68,7 @@ def _makespan(ticks: Ticks, route: Sequence[int]) -> int | None:
 
 
 def _fitting(ticks: Ticks, route: list[int]) -> list[int]:
-    """Return the route without its last requests and visits, as many as must go for it to fit.
+    """Return the route with its last requests and visits removed until it is feasible.
 
     VROOM refuses to start from a route that is late.
     """

@@ -39,11 +39,13 @@ class CutBound(Bound):
         self.branches = 0  # how many have been solved
 
     def _grounds_for(self, bound: int) -> Grounds:
+        """Return the branch tree as grounds. A certificate splits only branches below `bound`."""
         return Grounds(
             "cuts", BranchTree(self._net.original, self._relaxation.scale, self._root, bound)
         )
 
     def grounds(self) -> Grounds:
+        """Return the branch tree, with its duals, as the grounds for `value`."""
         return self._grounds_for(self.value)
 
     @property
@@ -76,6 +78,7 @@ class CutBound(Bound):
         return not self.settled
 
     def improve(self, effort: Effort) -> None:
+        """Expand branches, lowest bound first, until the effort is spent or the search ends."""
         proof = self._proof
         relaxation = self._relaxation
         until = relaxation.work + effort.work
@@ -99,6 +102,7 @@ class CutBound(Bound):
             self.settled = proof.resources.affordable(held, "branches") < held
 
     def eliminate(self) -> None:
+        """Drop from the network the arcs that the root's reduced costs have ruled out."""
         if self._eliminated_at < FAR:
             keep_arcs(self._net, self._relaxation.arc_matrix())
             self._proof.arcs_eliminated_by = self._grounds_for(0)

@@ -46,6 +46,7 @@ class CutDuals(NamedTuple):
 
 
 def _rounded(duals: Reals) -> Ints:
+    """Return the duals as integers, clipped to at most `_MOST_DUAL` in size."""
     return duals.clip(-_MOST_DUAL, _MOST_DUAL).round().astype(np.int64)
 
 

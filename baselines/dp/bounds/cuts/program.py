@@ -90,6 +90,7 @@ class LinearProgram:
     def _add_columns(
         self, costs: Reals, entries: tuple[int, Ints, Ints, Reals], arcs: bool
     ) -> None:
+        """Add non-negative variables: arcs if `arcs` is true, and otherwise slack variables."""
         count = len(costs)
         self._highs.addCols(count, costs, np.zeros(count), np.full(count, _ENDLESS), *entries)
         self._is_arc = np.append(self._is_arc, np.full(count, arcs))
@@ -127,6 +128,7 @@ class LinearProgram:
             self._idle = np.append(self._idle, np.zeros(len(cuts), dtype=np.int64))
 
     def _keep_columns(self, kept: Bools) -> None:
+        """Delete the columns that the mask `kept` does not select."""
         self._highs.deleteCols(int((~kept).sum()), np.flatnonzero(~kept))
         self._is_arc = self._is_arc[kept]
 

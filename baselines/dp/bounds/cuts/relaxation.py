@@ -45,6 +45,7 @@ class Relaxation:
     """
 
     def __init__(self, proof: Proof, net: ProofNetwork, settings: CutSettings) -> None:
+        """Build the linear program, and add its first arcs."""
         self._proof = proof
         self._original = net.original
         self._settings = settings
@@ -122,7 +123,7 @@ class Relaxation:
         program.restrict(self._usable[program.tails, program.heads], self._in_force)
 
     def _solve(self, cutoff: float, most_iterations: int = ALL_ITERATIONS) -> Solution:
-        """Solve the program, and book the work."""
+        """Solve the program, count its work, and check the limits."""
         solution = self.program.solve(cutoff, most_iterations)
         self.work += solution.work
         self._proof.resources.checkpoint(solution.work)

@@ -28,6 +28,7 @@ class Support(NamedTuple):
 
 
 def _support_of(size: int, tails: Ints, heads: Ints, flow: Reals) -> Support:
+    """Return the support graph of a flow: the arcs that carry some, and their reverses."""
     used = flow > _ZERO
     ends = np.stack([tails[used], heads[used]], axis=1)
     tail = ends.ravel()

@@ -92,11 +92,13 @@ class NgRouteBound(Bound):
         self._completions: list[Completion] = []  # forward and backward
 
     def grounds(self) -> Grounds:
+        """Return the best multipliers and a copy of the neighbourhoods, as grounds for `value`."""
         neighbours = self._neighbours._replace(nodes=self._neighbours.nodes.copy())
         duals = NgDuals(self._net.original, self._scale, self._clock, self._best, neighbours)
         return Grounds("ng-routes", duals)
 
     def _graph(self, net: ProofNetwork) -> RelaxedGraph:
+        """Return the relaxed graph of `net` under the current neighbourhoods."""
         return relax(net, self._neighbours, self._clock, self._scale)
 
     def _price(self, graph: RelaxedGraph, multiplier: Ints) -> tuple[int | None, Ints]:
@@ -178,6 +180,7 @@ class NgRouteBound(Bound):
         return found
 
     def ranking(self, ranking: Ranking, backward: bool) -> Ranking:
+        """Return the ranking with this direction's completion bound, if one is ready."""
         if not self._completions:
             return ranking
         grounds = (*ranking.grounds, self.grounds())

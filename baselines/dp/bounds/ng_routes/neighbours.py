@@ -20,6 +20,7 @@ def _is_neighbour(neighbours: Neighbours, node: int, other: int) -> bool:
 
 @inline
 def _add_neighbour(neighbours: Neighbours, node: int, other: int) -> None:
+    """Put `other` in the next free slot of the neighbourhood of `node`."""
     neighbours.nodes[node, neighbours.used[node]] = other
     neighbours.used[node] += 1
 

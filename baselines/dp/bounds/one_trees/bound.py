@@ -53,6 +53,7 @@ class OneTreeBound(Bound):
         self.branching: EdgeBranching | None = None
 
     def grounds(self) -> Grounds:
+        """Return the root's best multipliers, under a rule that says if branching has begun."""
         rule = "branching on 1-trees" if self.branching else "1-trees"
         return Grounds(rule, (self._net.original, self._scale, self._multiplier))
 
@@ -113,7 +114,11 @@ class OneTreeBound(Bound):
         return best, self._prove(state.best)
 
     def _ascend_at_root(self) -> None:
-        """Run rough ascents on ever more edges until those suffice, and then a fine one."""
+        """Optimise the root's multipliers by rough ascents and then a fine one.
+
+        Each rough ascent uses more edges, until the bound over those edges is close to the bound
+        over all edges.
+        """
         proof = self._proof
         settings = self._settings
         rough, fine = settings.root_steps
@@ -133,6 +138,7 @@ class OneTreeBound(Bound):
             self._ascend_on(ends, fine)
 
     def improve(self, effort: Effort) -> None:
+        """Run the whole root ascent on the first call, and spend later efforts on branching."""
         if self.short_edges is None:
             self._ascend_at_root()
             return

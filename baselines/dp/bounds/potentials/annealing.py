@@ -104,10 +104,11 @@ class _Climb:
             self._parts[number] = space, part._replace(steps=steps)
 
     def result(self) -> tuple[StatePotentials, NodeDuals]:
-        """Price every move under the last potentials, and if those disappoint, under the copy.
+        """Return the final potentials, and their duals from pricing every move.
 
         A move can grow cheap while the ascent does not price it, so the true bound may be lower
-        than the ascent has seen.
+        than the ascent has seen. If it is much lower, the saved copy is priced too, and the better
+        of the two is returned.
         """
         model = self._model
         ascent = self._shared

@@ -109,6 +109,7 @@ class PotentialBound(Bound):
         self.tables: list[PotentialTable] = []  # forward and backward, once there are any
 
     def grounds(self) -> Grounds:
+        """Return the best potentials so far, if there are any, as the grounds for `value`."""
         return Grounds("potentials", self._best and self._best.duals)
 
     @property
@@ -117,7 +118,7 @@ class PotentialBound(Bound):
         return int(scaled(self._scale, self._proof.most_travel))
 
     def _most_states(self, work: int) -> int:
-        """Return the most states that fit in memory, and on which this work pays a whole ascent."""
+        """Return the most states that fit in memory and allow a whole ascent within `work`."""
         proof = self._proof
         steps = self._settings.steps_an_ascent * proof.switches.effort_scale
         most = min(work / max(steps * self._work_a_state, 1), _MOST_STATES * self._size)
@@ -238,6 +239,11 @@ class PotentialBound(Bound):
             self._clock = self._best.duals.states.spans.clock
 
     def improve(self, effort: Effort) -> None:
+        """Run ascents: first with one state for each node, and then on finer states.
+
+        Do nothing if the effort has grown too little since the last ascent, or if the effort or the
+        memory does not allow one state for each node.
+        """
         settings = self._settings
         if effort.work < settings.least_growth * self._last_work:
             return
@@ -259,7 +265,10 @@ class PotentialBound(Bound):
             self._judge_gain(start)
 
     def _judge_gain(self, start: _Ascended) -> None:
-        """Expect the next ascent to close the same share of the gap, and settle if it is small."""
+        """Set `prospect` and `settled` from the share of the gap closed since `start`.
+
+        `prospect` assumes that the next ascent closes the same share again.
+        """
         assert self._best
         spans = self._best.duals.states.spans
         gain = (self._best.least - start.least) / max(1, self._cutoff - start.least)
@@ -269,11 +278,15 @@ class PotentialBound(Bound):
             self.settled = gain < self._settings.least_gain
 
     def eliminate(self) -> None:
+        """Drop each arc for which the potentials show that no better route uses it."""
         if self._by_arc is not None and self._proof.switches.potential_elimination:
             keep_arcs(self._net, self._by_arc <= self._cutoff)
 
     def ranking(self, ranking: Ranking, backward: bool) -> Ranking:
-        """Add a table, except for a backward search for the makespan, which is about a deadline."""
+        """Return the ranking with this direction's table of potentials, if one is ready.
+
+        A backward search for the makespan gets no table, since it only tests a deadline.
+        """
         if not self.tables or (backward and self._proof.by_time):
             return ranking
         grounds = (*ranking.grounds, self.grounds())

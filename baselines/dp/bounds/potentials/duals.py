@@ -110,10 +110,10 @@ def cheapest_by_arc(states: States, moves: StateMoves, duals: NodeDuals) -> Ints
 def side_flows(
     states: States, moves: StateMoves, duals: NodeDuals, temperature: float
 ) -> NDArray[np.float64]:
-    """Return, by span and node before, how much flow a state of their own would keep apart.
+    """Return, by span and previous node, the flow that a separate state would split off.
 
-    That is the flow on cheap moves into the span from that node, or from all the other nodes if
-    that is less. It is 0 for the spans of the sink.
+    That is the lesser of two flows on cheap moves into the span: the flow from that node, and the
+    flow from all other nodes. It is 0 for the spans of the sink.
     """
     cheap = np.flatnonzero(duals.reduced_cost < 8 * temperature)
     size = len(duals.node_dual)

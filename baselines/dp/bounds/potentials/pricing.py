@@ -142,7 +142,10 @@ def _change_with_loads(
 def _change_without_loads(
     space: Workspace, weights: Ints32, move: Any, sharpness: float, shares: Floats
 ) -> int:
-    """Do as `_change_with_loads` does, where no job is ever on board."""
+    """Return the least change of the weights over a move, where no job is ever on board.
+
+    It also writes the softened choices into `shares`, as `price` describes.
+    """
     tail, head = at(move.tail), at(move.head)
     leaving, arriving = space.leaving[tail], space.arriving[head]
     old = weights[tail]
