@@ -115,6 +115,20 @@ def _jobs(on: _AllowedRules) -> st.SearchStrategy[_DrawnJob]:
     return st.one_of(kinds)
 
 
+def _job_lists(on: _AllowedRules) -> st.SearchStrategy[list[_DrawnJob]]:
+    """Return a strategy that draws one or more jobs, any of which is easily shrunk away.
+
+    Hypothesis deletes only a few choices at a time, and a job has more. So each job has one more
+    choice, which says whether it is kept, and which shrinks to False.
+    """
+
+    def kept(drawn: list[tuple[bool, _DrawnJob]]) -> list[_DrawnJob]:
+        return [job for is_kept, job in drawn if is_kept] or [drawn[0][1]]
+
+    is_kept = st.sampled_from([False, True, True, True, True, True])
+    return st.lists(st.tuples(is_kept, _jobs(on)), min_size=1, max_size=on.max_stops).map(kept)
+
+
 class _Builder:
     """Makes an instance of what was drawn. Stops go by their nodes, so node 0 is the depot."""
 
@@ -254,7 +268,7 @@ def _instances(on: _AllowedRules) -> st.SearchStrategy[Instance]:
         _maybe([0, 1], on.closed),  # the route ends at the depot, or at the last stop's place
         st.lists(st.tuples(position, position), max_size=3) if on.before else st.just([]),
         _stops(on),
-        st.lists(_jobs(on), min_size=1, max_size=on.max_stops),
+        _job_lists(on),
     ).map(lambda drawn: _built(on, *drawn))
 
 

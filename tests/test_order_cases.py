@@ -118,6 +118,7 @@ def test_a_fault_in_a_sop_file_is_named(tmp_path, old, new, message):
         read_as(tmp_path, "a", SOP.replace(old, new))
 
 
+@pytest.mark.slow
 def test_no_reference_of_sop_contradicts_another_solvers_value(data):
     with open(data / "references-3.tsv") as table:
         rows = [row for row in csv.DictReader(table, delimiter="\t") if row["file"][:4] == "sop/"]

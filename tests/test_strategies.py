@@ -6,11 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import find, given, settings
+from hypothesis import Phase, find, given, settings
 
 import pdptw_bench as pb
 from tests.naive import brute_force
 
+SEARCH = settings(max_examples=1000, phases=[Phase.generate, Phase.shrink])
 OFF = dict.fromkeys(
     [
         *("requests", "windows", "service", "capacity", "drops", "closed"),
@@ -46,6 +47,7 @@ def optimum(instance):
     return pb.solve(instance, "psaraftis").cost
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "bug", [without_service, without_capacity, with_direct_roads_as_the_quickest]
 )
@@ -53,7 +55,7 @@ def test_a_plausible_bug_has_a_counterexample_of_at_most_four_stops(bug):
     def is_wrong(instance):
         return optimum(bug(instance)) != optimum(instance)
 
-    found = find(pb.strategies.instances(), is_wrong, settings=settings(max_examples=1000))
+    found = find(pb.strategies.instances(), is_wrong, settings=SEARCH)
     assert len(found.names) - 1 <= 4
 
 
@@ -97,6 +99,7 @@ def test_bad_arguments_are_refused(bad):
         pb.strategies.instances(**bad)
 
 
+@pytest.mark.slow
 def test_hypothesis_stays_optional():
     code = "import sys; sys.modules['hypothesis'] = None; from pdptw_bench import *; "
     code += "import pdptw_bench as pb; print('fine'); pb.strategies"

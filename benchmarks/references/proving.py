@@ -88,8 +88,9 @@ def _tasks(table: ReferenceTable, asked: argparse.Namespace) -> Iterator[tuple[T
         instances = instances[: 1 + max((position for position, _ in table.entries), default=-1)]
     for position, instance in enumerate(instances):
         mark = fingerprint(instance)
-        for objective in find_set(table.name).objectives:
-            earlier = table.earlier(mark, objective)
+        rows = {each: table.earlier(mark, each) for each in find_set(table.name).objectives}
+        for objective, earlier in rows.items():
+            others = [row for row in rows.values() if row and row is not earlier]
             if not _is_done(earlier, asked):
                 task = Task(
                     table.name,
@@ -99,6 +100,7 @@ def _tasks(table: ReferenceTable, asked: argparse.Namespace) -> Iterator[tuple[T
                     earlier,
                     asked.hints,
                     asked.routes,
+                    tuple(row.route for row in others if row.route),
                 )
                 yield task, objective
 

@@ -38,6 +38,7 @@ class Task(NamedTuple):
     earlier: Entry | None  # the stored row of the same fingerprint and objective, if any
     with_hints: bool  # find small hints to ship
     only_routes: bool = False  # give the time to `memetic`, and leave the bound as it is
+    other_routes: tuple[str, ...] = ()  # those of the instance's rows under other objectives
 
 
 class Made(NamedTuple):
@@ -94,6 +95,11 @@ class _Maker:
         if self.entry.cost != earlier.cost:
             raise Refuted(f"{self._instance}: the stored route costs {self.entry.cost}")
 
+    def try_other_routes(self) -> None:
+        """Try the routes of the other objectives, since all have the same feasible routes."""
+        for route in self._task.other_routes:
+            self._take_route(claimed_in(self.entry._replace(route=route), self._instance)["route"])
+
     def verify_with_shipped_hints(self) -> bool:
         """Try to verify the row's proof again without `dp`, and return whether that worked."""
         if not (self.entry.proved and self.entry.has_hints):
@@ -130,6 +136,8 @@ def make_row(task: Task, instance: pb.Instance) -> Made:
     """Make or improve a row. Raise Refuted if the checker contradicts `dp` or the earlier row."""
     maker = _Maker(task, instance)
     maker.drive_earlier_route()
+    if not maker.entry.proved:
+        maker.try_other_routes()
     if task.only_routes:
         maker.search(task.seconds)
     elif not maker.verify_with_shipped_hints():

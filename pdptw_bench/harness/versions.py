@@ -80,7 +80,8 @@ def _code_of(function: object, sources: Snapshot, by_name: bool) -> tuple[str, l
 
     A worker gets the function from `sources`, or imports it `by_name`, or else gets its pickle.
     """
-    module = getattr(getattr(function, "func", function), "__module__", "")  # in a partial too
+    inner = getattr(function, "func", function)  # the function in a partial
+    module = getattr(inner, "__module__", None) or ""  # a function from `exec` has no module
     pickled = b""
     names = {module.partition(".")[0]}
     if sources:

@@ -53,6 +53,7 @@ def test_an_exact_solver_proves_the_optimum_or_that_there_is_none(solver, make, 
             assert (result.status, result.cost, result.bound) == proof_of(best), instance
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", EXACT)
 @pytest.mark.parametrize("size", [7 * 10**7, 10**9, 10**14, 2 * 10**15])
 def test_huge_numbers_get_an_exact_proof_or_a_refusal(solver, size):

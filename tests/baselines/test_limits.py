@@ -48,6 +48,7 @@ def ending_soon():
     assert clocks.cpu() - cpu < 3 and clocks.wall() - wall < 30
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize("solver", EVERY)
 def test_ctrl_c_reaches_the_caller_and_the_solver_works_afterwards(solver, ctrl_c_soon):
@@ -63,6 +64,7 @@ def test_ctrl_c_reaches_the_caller_and_the_solver_works_afterwards(solver, ctrl_
     assert afterwards == ["1+", "1-"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", EVERY)
 def test_the_time_limit_ends_the_search_without_a_proof(solver):
     instance = too_hard_for(solver)
@@ -71,6 +73,7 @@ def test_the_time_limit_ends_the_search_without_a_proof(solver):
     assert result.status in ("feasible", "unknown") and result.cpu_seconds < 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", EXACT)
 def test_a_bound_at_the_time_limit_is_below_the_optimum(solver):
     instance = pb.generate(11, width=20).with_objective("travel")

@@ -49,6 +49,7 @@ def test_it_imports_nothing_of_ours():
     assert outside == {"numpy", "numpy.typing", "numba", "numba.extending"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "code", "said"),
     [

@@ -93,6 +93,7 @@ def mutate(monkeypatch, function, old, new):
     monkeypatch.setattr(function, "__code__", names[function.__name__].__code__)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_wrong_claim_is_never_verified(fault, monkeypatch):
     *change, switches = FAULTS[fault]

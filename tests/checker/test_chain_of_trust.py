@@ -128,6 +128,7 @@ def test_a_wrong_shipped_row_is_refuted(monkeypatch, change, cause):
     assert result.exit_code == 3 and cause in words(result.stdout)
 
 
+@pytest.mark.slow
 def test_a_bound_that_the_time_did_not_allow_is_not_called_confirmed():
     arguments = "verify", "set:pdp-100", "--first", 1, "--time-limit", 0.05
     shown = words(command(*arguments).stdout)

@@ -141,6 +141,7 @@ def larger():
         yield (random_day, crowded_instance)[seed % 2](seed + 1, 12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_every_bound_spares_the_optimum_of_12_to_20_stops(seed):
     """The tightest cutoff there is: one tick above the optimum that `psaraftis` finds."""
@@ -155,6 +156,7 @@ def test_every_bound_spares_the_optimum_of_12_to_20_stops(seed):
         assert_judged_rightly(certificate | {"hints": hints}, optimum)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("tasks", [33, 66])
 def test_false_claims_are_refuted_where_a_set_takes_several_words(tasks, seed):

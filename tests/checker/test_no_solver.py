@@ -36,6 +36,7 @@ def test_hints_ship_for_nearly_every_proof(name):
     assert sum(entry.has_hints for entry in proved) >= 0.95 * len(proved)
 
 
+@pytest.mark.slow
 def test_the_shipped_hints_of_the_first_varied_instances_do():
     result = command("verify", "set:varied", "--first", 8, "--no-solver", "--json")
     for record in map(json.loads, result.stdout.splitlines()):

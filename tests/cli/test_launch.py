@@ -38,6 +38,7 @@ def ended_by(error):
     return subprocess.run(command, capture_output=True, text=True, timeout=60)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "error",
     [

@@ -71,6 +71,7 @@ def test_the_same_run_gives_the_same_bytes_in_any_folder(reported, tmp_path):
 @pytest.mark.usefixtures("warm_workers")
 def test_names_stay_text_everywhere(tmp_path, recwarn):
     def solver(instance, seed, budget):
+        budget.report([1, 2, 3], 1)  # with its evaluations, so that it is in every figure
         return [1, 2, 3]
 
     solver.__name__ = "_" + HOSTILE
@@ -108,6 +109,7 @@ def test_a_run_without_a_finished_trial_says_so(tmp_path):
     assert "Unfinished: 0 of" in files(tmp_path / "report")["report.md"]
 
 
+@pytest.mark.slow
 def test_objectives_and_widths_are_kept_apart(tmp_path):
     def outcome(instance, solver, number):
         worse = (instance.objective, instance.generated.width, solver.name) == ("travel", 25, "ga")

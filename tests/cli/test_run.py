@@ -53,6 +53,7 @@ def test_a_cross_check_confirms_a_proof_and_a_false_claim_exits_3():
     assert "0 trials and 0 references to run" in command(*run, "--dry-run").stdout
 
 
+@pytest.mark.slow
 def test_the_routes_of_a_fleet_get_their_published_optima(data):
     file = data / "li_lim" / "lr205.txt"
     arguments = ["--routes", file.with_suffix(".sol"), "--solver", "ga", "--evaluations", 100]

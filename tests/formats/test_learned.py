@@ -114,6 +114,7 @@ def test_a_fault_is_named_with_its_instance_and_node(tmp_path, content, message)
     assert str(caught.value).startswith(str(tmp_path / "set.pkl"))
 
 
+@pytest.mark.slow
 def test_lkh_routes_cost_what_their_file_says(data):
     instances = parse(data / "neural/tsptw200_hard.pkl").instances()
     routes = load_pickle(data / "neural/lkh_tsptw200_hard.pkl")

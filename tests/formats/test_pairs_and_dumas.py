@@ -145,6 +145,7 @@ def test_a_fault_is_named_with_its_place_and_cause(tmp_path, name, old, new, mes
         edited(tmp_path, name, (old, new))
 
 
+@pytest.mark.slow
 def test_every_published_file_of_pairs_reads_and_the_small_ones_have_their_optima(data):
     for path in [*data.glob("dumitrescu/*"), *data.glob("tsppdlib/*")]:
         assert len(pb.read(path).requests) == int(re.search(r"\d+", path.name)[0])
@@ -156,6 +157,7 @@ def test_every_published_file_of_pairs_reads_and_the_small_ones_have_their_optim
         assert least_travel(pb.read(data / row["file"])) == float(row["value"])
 
 
+@pytest.mark.slow
 def test_tsppdlib_files_equal_their_conversions(data):
     for path in data.glob("grubhub/*.json"):
         original = pb.read(data / "tsppdlib" / f"{path.stem}.tsp")

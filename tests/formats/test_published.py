@@ -91,6 +91,7 @@ def test_the_format_comes_from_the_content_unless_it_is_given(tmp_path):
         pb.read(tmp_path / "tour.json", format="json")
 
 
+@pytest.mark.slow
 def test_every_published_route_is_feasible_and_no_better_than_its_optimum(data):
     with open(data / "references.tsv") as table:
         rows = [row for row in csv.DictReader(table, delimiter="\t") if row["route"]]
@@ -112,6 +113,7 @@ def test_every_published_route_is_feasible_and_no_better_than_its_optimum(data):
     assert equal > 100
 
 
+@pytest.mark.slow
 def test_vrplib_conversions_equal_their_originals(data):
     solution = data / "li_lim/lc101.sol"
     pairs = [

@@ -156,10 +156,12 @@ def shortest_round(travel):
     "name, optimum",
     [("burma14", 3323), ("ulysses16", 6859), ("att48", 10628), ("dantzig42", 699)],
 )
+@pytest.mark.slow
 def test_tsplibs_files_have_their_published_optima(data, name, optimum):
     assert shortest_round(pb.read(data / f"tsplib/{name}.tsp").arrays.travel) == optimum
 
 
+@pytest.mark.slow
 def test_all_of_tsplibs_files_read(data):
     for path in data.glob("tsplib/*"):
         assert len(pb.read(path).names) == int(re.search(r"\d+", path.name)[0])

@@ -89,6 +89,7 @@ def test_a_splice_is_never_worse_than_both_parents():
         assert naive_score(ticks, child) <= max(naive_score(ticks, p) for p in (father, mate))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["makespan", "travel", "duration"])
 def test_finds_the_optimum_of_small_awkward_instances(objective):
     for instance in [*map(random_instance, range(50)), *map(random_day, range(50, 80))]:
@@ -107,6 +108,7 @@ def test_finds_the_least_duration_of_small_days_with_waiting():
         assert pb.solve(day, "memetic", objective="duration").cost == brute_force(day)["duration"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["makespan", "travel", "duration"])
 @pytest.mark.parametrize("width", [0, 2, 5])
 def test_reaches_the_proven_optimum_at_50_tasks(objective, width):

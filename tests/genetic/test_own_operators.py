@@ -43,6 +43,7 @@ def driven(arrays, route):
     return total
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [list, tuple, np.array, np.uint16, np.float64])
 def test_a_users_copy_of_our_operators_takes_the_same_course(kind):
     rank = precedence_ranks(ticks_of(INSTANCE))
@@ -230,6 +231,7 @@ def test_a_suites_operator_is_found_beside_it_and_is_part_of_the_version(tmp_pat
     assert "the crossover mine.py:uniform raised ZeroDivisionError" in broken[0]["reason"]
 
 
+@pytest.mark.slow
 def test_functions_given_in_python_reach_the_workers(warm_workers):
     solvers = {
         step: pb.ga(**SMALL, mutation=lambda arrays, route, rng, step=step: np.roll(route, step))

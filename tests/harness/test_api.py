@@ -12,6 +12,7 @@ from tests.harness.helpers import line
 ROOT = Path(__file__).parents[2]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("warm_workers")
 def test_records_load_into_pandas_and_do_not_depend_on_the_jobs():
     def backward(instance, seed, budget):
@@ -26,6 +27,7 @@ def test_records_load_into_pandas_and_do_not_depend_on_the_jobs():
     assert one[["seed", "route"]].equals(two[["seed", "route"]])
 
 
+@pytest.mark.slow
 def test_the_tutorial_s_script_runs_without_a_main_guard(tmp_path):
     tutorial = (ROOT / "docs" / "own-solver.md").read_text(encoding="utf-8")
     script, _ = [

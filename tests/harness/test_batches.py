@@ -72,6 +72,7 @@ def test_solve_many_gives_what_solve_gives_in_order(jobs, solver):
     assert [type(result.status) for result in results] == [pb.Status] * 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_failure_stops_no_other_instance_but_a_false_claim_is_raised(jobs):
     def fragile(instance, seed, budget):
@@ -228,6 +229,7 @@ def test_a_run_of_dp_does_not_solve_again_for_the_reference(limit):
         assert store.execute("SELECT count(*) FROM trials").fetchone() == (1,)
 
 
+@pytest.mark.slow
 def test_what_a_hurried_dp_leaves_open_still_gets_its_reference():
     instance = pb.Instance.from_arrays(locations=pb.load("pdp-20")[0].locations, pairs=[(1, 2)])
     (record,) = pb.run(instance, "dp", time_limit=1e-9)

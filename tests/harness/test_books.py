@@ -63,6 +63,7 @@ def run(tmp_path_factory):
     return folder, {record["solver"]: record for record in records}
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not family.sees_all(), reason="needs a system that adopts orphans")
 def test_a_process_counts_once_whether_or_not_it_was_waited_for(run):
     assert 0.39 < run[1]["never_waits"]["cpu_seconds"] < 0.8
@@ -141,6 +142,7 @@ def turn(instance, seed, budget, *, step=1):
     return [1, 2, 3][::step]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("warm_workers")
 def test_labels_come_from_a_dict_or_a_partials_arguments_and_change_no_seed():
     def seeds(solvers):

@@ -94,6 +94,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_routes_of_a_local_run(cluster, 
     assert not survivors(family + workers[1].children(recursive=True))
 
 
+@pytest.mark.slow
 def test_solve_and_verify_on_a_cluster_that_loses_a_worker(cluster, tmp_path, monkeypatch):
     address, _, add_worker = cluster
     workers = [add_worker(), add_worker()]
@@ -124,6 +125,7 @@ def test_solve_and_verify_on_a_cluster_that_loses_a_worker(cluster, tmp_path, mo
     assert checked.exit_code == 2 and "bad.cert.json: it is not plain JSON" in checked.stderr
 
 
+@pytest.mark.slow
 def test_a_program_runs_on_a_cluster_unless_a_worker_has_another(cluster, tmp_path, monkeypatch):
     address, _, add_worker = cluster
     for side in ("worker", "client"):
@@ -153,6 +155,7 @@ finally:
 """
 
 
+@pytest.mark.slow
 def test_a_lost_scheduler_ends_the_run_with_one_message(cluster, tmp_path):
     address, scheduler, _ = cluster
     words = [sys.executable, "-c", EVERYONE_NOTICES, "run", "--scheduler", address]

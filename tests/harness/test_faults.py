@@ -68,6 +68,7 @@ def run(tmp_path_factory):
     return folder / "run", {record["solver"]: record for record in hung + records}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXPECTED)
 def test_a_fault_is_recorded_with_its_error(run, name):
     record, (status, reason) = run[1][name], EXPECTED[name]

@@ -42,6 +42,7 @@ def test_a_reference_of_zero_gives_no_percentage(tmp_path):
     assert (row.best_gap, row.mean_gap) == (0, None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("by_dp", "others", "expected"),
     [
@@ -61,6 +62,7 @@ def test_only_a_built_in_solver_proves_a_reference(tmp_path, by_dp, others, expe
     assert not reference.false_claims
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("by_dp", "others", "culprit", "kind"),
     [

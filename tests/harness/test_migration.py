@@ -5,6 +5,8 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+import pytest
+
 import pdptw_bench as pb
 from tests.harness.helpers import command, line
 
@@ -19,6 +21,7 @@ def content(path):
         return database.execute("PRAGMA user_version").fetchone()[0], rows
 
 
+@pytest.mark.slow
 def test_reading_changes_nothing_and_writing_keeps_every_trial(tmp_path):
     path = Path(shutil.copy(RELEASED, tmp_path))
     version, before = content(path)

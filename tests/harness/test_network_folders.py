@@ -97,6 +97,7 @@ def test_a_store_that_a_kill_left_in_wal_keeps_its_rows(folder):
         assert not (folder / "run.sqlite-wal").exists()
 
 
+@pytest.mark.slow
 def test_a_report_reads_a_store_that_a_kill_left_in_mid_write(folder):
     spill = "INSERT INTO sessions (facts) VALUES (zeroblob(200000))"
     killed_after(folder, f"PRAGMA cache_size = 1; BEGIN; {spill}")
@@ -104,6 +105,7 @@ def test_a_report_reads_a_store_that_a_kill_left_in_mid_write(folder):
     assert sessions(folder) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["nfs", "ext4"])
 def test_a_long_report_does_not_hold_up_a_run(folder, monkeypatch, kind):
     mount(monkeypatch, (folder, kind))
@@ -114,6 +116,7 @@ def test_a_long_report_does_not_hold_up_a_run(folder, monkeypatch, kind):
         assert sessions(folder) == 2
 
 
+@pytest.mark.slow
 def test_a_run_and_a_report_wait_for_each_other(folder):
     other = sqlite3.connect(folder / "run.sqlite", isolation_level=None, check_same_thread=False)
     with closing(other), open_store(folder) as store:
@@ -141,6 +144,7 @@ def test_a_folder_without_locks_is_refused_with_the_remedy(tmp_path, monkeypatch
     assert not list((tmp_path / "run").iterdir())
 
 
+@pytest.mark.slow
 def test_a_report_does_not_wait_for_a_lock_that_cannot_be_had(folder, monkeypatch):
     without(monkeypatch, "lockf", errno.ENOLCK)
     with closing(sqlite3.connect(folder / "run.sqlite")) as other:

@@ -160,6 +160,7 @@ def timeless(result):
     return replace(result, cpu_seconds=0, improvements=steps)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*failed on")
 @pytest.mark.usefixtures("warm_workers")
 def test_whole_results_are_equal_for_any_number_of_jobs():

@@ -87,6 +87,7 @@ def test_a_missing_program_is_an_error_before_the_run_starts():
     assert not Path("runs").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("warm_workers")
 def test_the_table_shows_why_a_program_failed_and_a_suite_starts_in_its_own_folder():
     build("suite/bad", "cat data; echo out of cheese >&2; exit 3")
@@ -101,6 +102,7 @@ def test_the_table_shows_why_a_program_failed_and_a_suite_starts_in_its_own_fold
     assert "| out of cheese" in shown
 
 
+@pytest.mark.slow
 def test_a_program_gets_the_users_own_pythonpath(monkeypatch):
     monkeypatch.setenv("PYTHONPATH", "/mine")
     build("mine", 'echo "[$PYTHONPATH]"')
@@ -114,6 +116,7 @@ def test_the_programs_in_a_pipeline_are_part_of_the_version_and_its_output_is_no
     assert "log" not in version
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", [("--program", "./mine"), ("--solver", "s.py:f")])
 def test_no_process_outlives_a_command_that_is_killed(solver):
     build("mine", "trap '' TERM; echo $$ > pid.part; mv pid.part pid; exec sleep 100")

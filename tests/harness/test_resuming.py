@@ -11,11 +11,11 @@ from pathlib import Path
 
 import psutil
 import pytest
-from pdptw_bench.harness.measures.table import trial_records
 
 import pdptw_bench as pb
 from benchmarks.harness_kills import kill_and_resume, stored, survivors
 from pdptw_bench.harness.measures.references import reference_of
+from pdptw_bench.harness.measures.trial_records import trial_records
 from pdptw_bench.harness.store.recording import open_store
 from pdptw_bench.harness.store.stored_run import open_run
 from tests.harness.helpers import command, found, line, made_up_run, proved, wait_for

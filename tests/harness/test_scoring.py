@@ -67,6 +67,7 @@ def test_a_count_that_does_not_match_stores_nothing():
     assert score("best.npy", first=39).exit_code == 0
 
 
+@pytest.mark.slow
 def test_a_second_name_is_a_second_solver_and_report_and_compare_work():
     np.save("worse.npy", [route[::-1] for route in OPTIMAL[:20]] + OPTIMAL[20:])
     score("best.npy", "--seconds", 0.5)

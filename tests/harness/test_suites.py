@@ -26,11 +26,12 @@ def key_of(solver="ga", **request):
 
 @pytest.mark.parametrize("name", built_in())
 def test_built_in_suites_need_no_files(name):
-    if name == "heuristics":
+    if name in ("heuristics", "varied"):
         pytest.importorskip("pyvrp")
+        pytest.importorskip("vroom")
     plan = make_plan(RunArguments([name]))
     assert plan.description
-    assert all(instance.facts.generated for instance in plan.instances)
+    assert all(each.facts.generated or each.facts.set == "varied" for each in plan.instances)
 
 
 def test_grids_give_every_combination(tmp_path):
@@ -121,6 +122,7 @@ def test_only_a_change_that_bears_on_results_makes_another_solver():
     assert len({key_of(), *(key_of(**change) for change in changes)}) == 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("edited", ["common.py", "tabu/moves/swap.py"])
 def test_a_solver_in_a_package_changes_with_any_file_of_it(tmp_path, edited):
     code = "def search(instance, seed, budget): ..."
@@ -143,6 +145,7 @@ def test_a_solver_in_a_package_changes_with_any_file_of_it(tmp_path, edited):
     assert version() != before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "solver",
     [
@@ -178,6 +181,12 @@ def test_a_function_changes_with_what_it_closes_over():
         return lambda instance, seed, budget: route
 
     assert key_of(returning([1])) == key_of(returning([1])) != key_of(returning([2]))
+
+
+def test_a_function_without_a_module_has_a_version():
+    names = {}
+    exec("def solver(instance, seed, budget): return [1, 2, 3]", names)
+    assert key_of(names["solver"]) == key_of(names["solver"]) != key_of("ga")
 
 
 def test_seeds_differ_by_run_instance_solver_and_trial():

@@ -73,8 +73,12 @@ def commands_in_prose(page):
     return dict.fromkeys(re.findall(r"`(pdptw-bench [^`]+)`", " ".join(prose_of(page).split())))
 
 
+def slow_unless_the_readme(page):
+    return pytest.param(page, marks=[] if page == ROOT / "README.md" else pytest.mark.slow)
+
+
 @pytest.mark.skipif(not shutil.which("bash"), reason="needs bash")
-@pytest.mark.parametrize("page", FOLLOWED, ids=name_of)
+@pytest.mark.parametrize("page", [slow_unless_the_readme(page) for page in FOLLOWED], ids=name_of)
 def test_a_page_works_as_printed(page, tmp_path, monkeypatch, capsys):
     text = page.read_text(encoding="utf-8")
     if "\ncc " in text and not shutil.which("cc"):

@@ -54,6 +54,7 @@ def test_the_instances_built_in_python_are_solved():
     assert pb.solve(names["instance"]).cost == 5 + 2 + 4 + 2
 
 
+@pytest.mark.slow
 def test_the_labels_are_the_optima():
     names = names_after("pb.solve_many(instances")
     optima = [pb.reference(instance).cost for instance in names["instances"]]

@@ -105,6 +105,7 @@ def test_a_run_resumes_and_keeps_the_trials_of_a_users_solver():
     assert old < {f"{r['cpu_seconds']:.4g}" for r in records if r["solver"] == "by_deadline"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("evaluations", "code"), [(20_000, 0), (10, 1)])
 def test_a_saved_benchmark_still_gates_a_solver(monkeypatch, evaluations, code):
     Path("saved/machine").mkdir(parents=True)

@@ -38,6 +38,7 @@ def content_of(folder):
     return {path.name: path.read_bytes() for path in Path(folder).iterdir() if path.is_file()}
 
 
+@pytest.mark.slow
 def test_records_are_those_of_run_with_every_column_and_no_byte_changes(eight_wins, blank_figures):
     folder, records = eight_wins
     before = content_of(folder)
@@ -168,6 +169,7 @@ def whoami(instance, seed, budget):
     return pb.Answer([1, 2, 3], stats={"process": os.getpid()})
 
 
+@pytest.mark.slow
 def test_a_second_run_has_the_first_ones_worker_unless_something_has_changed(monkeypatch):
     def worker():
         (record,) = pb.run(line(), solver, trials=1, jobs=1, reference_time=60)
@@ -181,6 +183,7 @@ def test_a_second_run_has_the_first_ones_worker_unless_something_has_changed(mon
     assert worker() != first
 
 
+@pytest.mark.slow
 def test_an_edited_module_is_never_run_in_its_old_form(monkeypatch):
     def from_module(instance, seed, budget):
         import edited_between_runs

@@ -26,6 +26,7 @@ def folder(tmp_path_factory):
     return made_up_suite(tmp_path_factory.mktemp("run"), "set:varied", planted, trials=1)
 
 
+@pytest.mark.slow
 def test_the_terminal_and_the_report_name_the_planted_levels_and_no_others(folder):
     shown = command("report", folder, "--set", "varied").stdout
     assert max(map(len, shown.splitlines())) <= 80
@@ -43,6 +44,7 @@ def test_the_terminal_and_the_report_name_the_planted_levels_and_no_others(folde
         assert next(csv.DictReader(file))["kind"] == "uniform-random-loose-narrow"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("share_off", [1, 0.02])
 def test_noise_alone_seldom_names_a_level(folder, share_off):
     with open_run(folder) as run:

@@ -62,6 +62,7 @@ def test_the_pdp_sets_have_their_authors_numbers_and_pairs(family, stops, publis
     assert (instance.return_to_depot, instance.objective) == (True, "travel")
 
 
+@pytest.mark.slow
 def test_rifkis_instances_come_from_their_archive_in_the_order_of_their_names(data):
     instances = pb.load("rifki")
     names = [instances[k].name for k in (0, 1, 60, 719)]

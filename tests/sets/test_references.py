@@ -38,6 +38,7 @@ def test_a_table_covers_its_set(name):
         assert entry.bound <= entry.cost
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SETS)
 def test_the_judge_gives_each_shipped_route_its_cost(name, request):
     if files_of(name):
@@ -50,6 +51,7 @@ def test_the_judge_gives_each_shipped_route_its_cost(name, request):
         assert known.cost == (known.route and pb.judge(instance, known.route).cost)
 
 
+@pytest.mark.slow
 def test_none_contradicts_a_published_value(data):
     pattern = "^(tsptw|li_lim|sartori_buriol|dumitrescu|tsppdlib)/.* (travel|makespan|duration)"
     for row in sorted(rows(data, pattern)):  # by file, so that each is read once
@@ -59,6 +61,7 @@ def test_none_contradicts_a_published_value(data):
 
 
 @pytest.mark.parametrize("name", [name for name in SETS if name.startswith(("pip-", "car-"))])
+@pytest.mark.slow
 def test_none_contradicts_a_route_of_lkh(data, name):
     _, nodes, level = name.split("-")
     published, instances = load_pickle(data / f"neural/lkh_tsptw{nodes}_{level}.pkl"), pb.load(name)
@@ -68,6 +71,7 @@ def test_none_contradicts_a_route_of_lkh(data, name):
             assert not pb.judge(instances[entry.position], tour, "location").feasible
 
 
+@pytest.mark.slow
 def test_none_contradicts_a_published_value_of_rifki_or_atsp(data):
     known = {(e.instance, e.objective): e for name in ("rifki", "atsp") for e in read_table(name)}
     table = csv.DictReader((data / "references-3.tsv").read_text().splitlines(), delimiter="\t")

@@ -43,6 +43,7 @@ def test_a_file_that_holds_no_solver_is_bad_input(tmp_path, code, function, mess
         parse_spec(f"{tmp_path / 's.py'}{function}")
 
 
+@pytest.mark.slow
 def test_compilation_is_announced_only_when_it_happens(tmp_path):
     (tmp_path / "s.py").write_text(
         "import numba, pdptw_bench as pb\n"

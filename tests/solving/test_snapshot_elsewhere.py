@@ -82,6 +82,7 @@ def answers(*snapshots, beforehand=""):
     return [tuple(map(int, row.split())) for row in done.stdout.splitlines()]
 
 
+@pytest.mark.slow
 def test_numba_caches_each_snapshot_apart_whatever_the_disk_holds(tmp_path):
     old = own_file.snapshot(written(tmp_path / "mine", CACHED, NUMBER.format(1)))
     new = own_file.snapshot(written(tmp_path / "mine", CACHED, NUMBER.format(5)))
@@ -91,6 +92,7 @@ def test_numba_caches_each_snapshot_apart_whatever_the_disk_holds(tmp_path):
     assert not (tmp_path / "mine").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change",
     [
@@ -106,6 +108,7 @@ def test_a_numba_that_cannot_cache_snapshots_compiles_them_afresh(tmp_path, chan
     assert answers(new, old, beforehand=change) == [(10, 0), (2, 0)]
 
 
+@pytest.mark.slow
 def test_two_solvers_cached_functions_of_one_name_are_not_mixed_up(tmp_path):
     one, five = (
         own_file.snapshot(written(tmp_path / f"{n}", CALLER, RECURSIVE.format(n))) for n in (1, 5)

@@ -179,6 +179,7 @@ def servable(instance):
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("make", "first", "solver"),
     [*((random_instance, first, "dp") for first in (0, 200, 400)), (random_day, 0, "psaraftis")],

@@ -45,6 +45,7 @@ def trials_of(rng, size, hit_ratio):
     return [[cost(instance) for _ in range(size)] for instance in range(size)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hit_ratio", [1, 0.5, 0.25, 0.1])
 @pytest.mark.parametrize("size", [3, 5, 10])
 def test_an_unchanged_solver_fails_at_most_one_time_in_twenty(size, hit_ratio):

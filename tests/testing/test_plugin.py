@@ -44,6 +44,7 @@ def test_a_saved_benchmark_catches_a_solver_that_got_worse(project):
     assert re.search(r"route is worse than in \S+base.json: (its gap went from|it lost)", shown)
 
 
+@pytest.mark.slow
 def test_it_needs_no_pytest_benchmark_and_works_under_xdist_in_any_import_mode(project):
     (project / "tests/test_quality.py").write_text(
         INLINE.format(pb.solve(pb.load("paper")[0], "fcga").route)
@@ -59,6 +60,7 @@ def test_a_run_that_does_not_use_it_loads_nothing_heavy():
     assert loaded == ["pdptw_bench", "pdptw_bench.testing", "pdptw_bench.testing.plugin"]
 
 
+@pytest.mark.slow
 def test_require_fails_with_a_table_of_where_it_fell_short(pdptw, warm_workers):
     def detour(instance, seed, budget):
         return [2, 1, 3, 4] if instance.name == "four" else [1, 2, 3]
@@ -73,6 +75,7 @@ def test_require_fails_with_a_table_of_where_it_fell_short(pdptw, warm_workers):
     assert "three" not in str(failure.value)
 
 
+@pytest.mark.slow
 def test_no_fault_and_no_false_claim_passes(pdptw, warm_workers):
     def falls_over(instance, seed, budget):
         budget.report([1, 2, 3])

@@ -43,16 +43,19 @@ def assert_gate_works(save, compare, folder, storage):
     assert code == 1 and "Performance has regressed" in shown, shown
 
 
+@pytest.mark.slow
 def test_our_own_gate_fails_against_a_faster_baseline(tmp_path):
     flags = f" -k mutation --benchmark-max-time=0.01 --benchmark-storage={tmp_path}"
     save, compare = (line + flags for line in commands_with("pytest tests/benchmarks"))
     assert_gate_works(save, compare, ROOT, tmp_path)
 
 
+@pytest.mark.slow
 def test_a_users_gate_fails_against_a_faster_baseline(project):
     assert_gate_works(*commands_with("pytest --benchmark-save"), project, project)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "cause", "code"),
     [
@@ -67,6 +70,7 @@ def test_times_that_are_asked_for_and_not_taken_are_announced(project, flags, ca
     assert "NO SOLVER WAS TIMED" in shown and f"timing is off, because {cause}" in shown
 
 
+@pytest.mark.slow
 def test_a_doubt_warns_and_fails_only_a_strict_gate(project):
     assert pytest_in(project, "-p benchmark --benchmark-save=base")[0] == 0
     (path,) = project.glob(".benchmarks/*/*.json")
@@ -80,6 +84,7 @@ def test_a_doubt_warns_and_fails_only_a_strict_gate(project):
         assert "fcga may be worse than in" in shown and "would decide" in shown
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")
 def test_the_workflow_passes_the_pull_request_that_adds_it_and_gates_later_ones(tmp_path):
     example = ROOT / "examples/my_project"

@@ -57,8 +57,9 @@ def _sentences(group: Group, tests: Duels) -> Iterator[str]:
     """Yield the sentences that compare a group's best solver with the runner-up or the baseline."""
     leader, *others = group.ranking()
     totals = group.totals
+    first = group.label(leader)  # with its marks, since a late solver's lead means less
     if not others:
-        yield f"Under {group.title}, {leader} {_standing(totals[leader])}."
+        yield f"Under {group.title}, {first} {_standing(totals[leader])}."
         return
     if not any(total.feasible for total in totals.values()):
         yield f"Under {group.title}, no solver found a route."
@@ -68,11 +69,11 @@ def _sentences(group: Group, tests: Duels) -> Iterator[str]:
     if duel is not None:
         rival = duel.second if duel.first == leader else duel.first
     if group.standing(leader) == group.standing(others[0]):
-        yield f"Under {group.title}, {leader} and {others[0]} share the first place."
+        yield f"Under {group.title}, {first} and {group.label(others[0])} share the first place."
         yield f"Each {_standing(totals[leader])}."
     else:
-        yield f"Under {group.title}, {leader} comes first: it {_standing(totals[leader])}."
-        yield f"By comparison, {rival} {_standing(totals[rival])}."
+        yield f"Under {group.title}, {first} comes first: it {_standing(totals[leader])}."
+        yield f"By comparison, {group.label(rival)} {_standing(totals[rival])}."
     if duel:
         yield _certainty(duel, tests.family)
 

@@ -49,6 +49,7 @@ def plain():
     return Separation(*start(day_on_roads(0, STOPS)))
 
 
+@pytest.mark.slow
 def test_a_subtour_cut_is_found_just_when_some_set_lacks_flow(plain):
     rng, outcomes = random.Random(0), set()
     sets = [some for size in range(1, 7) for some in combinations(range(1, STOPS + 1), size)]
@@ -86,6 +87,7 @@ def test_the_textbook_comb_is_found_where_no_subtour_cut_is(plain):
     assert lack(cut, *flows) == pytest.approx(0.5)
 
 
+@pytest.mark.slow
 def test_cuts_with_windows_spare_every_feasible_route():
     rng, kinds = random.Random(2), set()
     for instance in (day_on_roads(seed, STOPS, windows=2) for seed in range(12)):
@@ -120,6 +122,7 @@ def test_any_duals_bound_every_route_with_its_reduced_costs(plain):
             assert arcs.cost[used].sum() == value + reduced[used].sum() + duals.cut_dual @ spare
 
 
+@pytest.mark.slow
 def test_a_day_of_60_drops_costs_what_cpsat_proves():
     instance = day_on_roads(1, 60)
     ours, theirs = (pb.solve(instance, solver, time_limit=600) for solver in ("dp", "cpsat"))

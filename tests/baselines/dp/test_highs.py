@@ -47,6 +47,7 @@ def test_dp_keeps_to_one_thread_whatever_the_user_chose(monkeypatch):
     assert pools == {1}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("good_solves", [0, 2])
 def test_a_failed_program_is_no_solution(monkeypatch, good_solves):
     optimum, run, calls = pb.solve(DAY).cost, highspy.Highs.run, []

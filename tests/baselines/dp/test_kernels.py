@@ -57,6 +57,7 @@ def test_shortest_paths_between_nearby_windows_never_exceed_a_feasible_route():
     assert shortcut[70, 74] == 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("thorough", [False, True])
 def test_tightening_keeps_every_feasible_route(thorough):
     for instance in map(random_instance, range(100, 220)):
@@ -124,6 +125,7 @@ def test_the_cheapest_walk_is_that_of_plain_recursion(seed, remembered):
     assert cost == cheapest_relaxed_route(net, neighbours, multiplier)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("copies", [50, 1])
 def test_the_lists_by_bucket_give_the_cheapest_of_all_open_suffixes(copies, monkeypatch):
     """With room for one copy of each, it has to do with fewer buckets."""

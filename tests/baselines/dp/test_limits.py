@@ -84,6 +84,7 @@ def calls(monkeypatch):
     return counts
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_wherever_the_clock_strikes_brute_force_lies_between_bound_and_cost(objective, calls):
     limits = Counter()
@@ -94,6 +95,7 @@ def test_wherever_the_clock_strikes_brute_force_lies_between_bound_and_cost(obje
     assert limits["time limit"] > 30 and limits[None] >= 8
 
 
+@pytest.mark.slow
 def test_the_last_iteration_raises_bounds_and_none_too_far(calls):
     for seed in range(4):
         for readings in range(60, 900, 60):

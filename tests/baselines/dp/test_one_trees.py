@@ -95,6 +95,7 @@ def test_a_round_too_large_for_any_other_bound_gets_a_narrow_interval():
 
 
 @pytest.mark.parametrize(("name", "optimum"), [("gr48", 5046), ("st70", 675), ("eil76", 538)])
+@pytest.mark.slow
 def test_proves_the_published_optima_of_tsplib(data, name, optimum):
     result = pb.solve(pb.read(data / "tsplib" / f"{name}.tsp"))
     assert (result.status, result.cost) == ("optimal", optimum)

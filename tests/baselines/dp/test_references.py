@@ -16,6 +16,7 @@ SAMPLES = [
 
 
 @pytest.mark.parametrize("pattern", SAMPLES)
+@pytest.mark.slow
 def test_proves_the_published_optima(data, pattern):
     sample = [row for row in rows(data, f"{pattern}.* (travel|makespan|duration)") if row.optimal]
     assert sample

@@ -59,6 +59,7 @@ def small(seed):
     return instance, {o: pb.solve(instance, "psaraftis", objective=o).cost for o in OBJECTIVES}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("switches", SETTINGS, ids=label)
 def test_agrees_with_brute_force(switches):
     for instance, optima in map(tiny, range(112)):
@@ -66,6 +67,7 @@ def test_agrees_with_brute_force(switches):
             assert_proves(instance, objective, optimum, switches)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("switches", [s for s in SETTINGS if s.get("dominance", True)], ids=label)
 def test_agrees_with_the_textbook_program_on_13_stops(switches):
     for instance, optima in map(small, range(29)):
@@ -82,6 +84,7 @@ def with_shortcuts(instance, seed):
     return dataclasses.replace(instance, travel_times=times, return_to_depot=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("seed", range(3))
 def test_the_stages_agree_on_sets_of_several_words(objective, seed):

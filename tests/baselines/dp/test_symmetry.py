@@ -44,6 +44,7 @@ def unlike_stops_at_two_places(seed):
     return pb.Instance(travel_times=times, requests=requests, visits=visits, capacity=4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "make", [crowded_instance, crowded_in_order, like_visits_in_order, unlike_stops_at_two_places]
 )

@@ -30,6 +30,7 @@ def assert_finds_it_again(instance, optimum, **switches):
     return proof.stats
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["makespan", "travel", "duration"])
 @pytest.mark.parametrize("make", [random_day, crowded_instance])
 def test_awkward_instances_of_14_to_16_stops(make, objective):
@@ -42,6 +43,7 @@ def test_awkward_instances_of_14_to_16_stops(make, objective):
     assert tried >= 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tasks", "width", "capacity"),
     [(9, None, None), (10, None, 25), (12, 25, 30), (15, 14, None), (20, 12, 40), (20, 9, None)],
@@ -77,6 +79,7 @@ def test_a_day_has_a_route_until_it_is_one_tick_too_short(kind, objective):
         assert solve(day, objective, effort_scale=0.001, local_search=False).status == status
 
 
+@pytest.mark.slow
 def test_a_day_that_is_ten_minutes_too_long_is_infeasible(data):
     instance = pb.read(data.parent / "cases/slow/ten-minutes-over.csv")
     result = solve(instance, "travel", readings=20_000)
@@ -84,6 +87,7 @@ def test_a_day_that_is_ten_minutes_too_long_is_infeasible(data):
     assert "the earliest return is at 17:10:06" in result.reason
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stops", [20, 30, 40])
 @pytest.mark.parametrize("kind", ["closed", "open", "one-way"])
 def test_tsp_instances_of_20_to_40_stops(stops, kind):

@@ -164,6 +164,7 @@ def test_two_arrays_that_could_be_the_routes_are_not_chosen_between(tmp_path):
         given(tmp_path / "a.npz")
 
 
+@pytest.mark.slow
 def test_published_costs_in_single_precision_agree_with_the_judge(data):
     routes = data / "neural" / "lkh_tsptw50_medium.pkl"
     records = pb.score("set:pip-50-medium", routes, first=50)

@@ -3,6 +3,8 @@
 import random
 from itertools import product
 
+import pytest
+
 from pdptw_bench.harness.measures.references import Reference
 from pdptw_bench.harness.statistics.observations import Observation
 from pdptw_bench.harness.store.records import InstanceFacts, SolverFacts, Trial
@@ -49,5 +51,6 @@ def finds_a_difference(seed):
     return False
 
 
+@pytest.mark.slow
 def test_equal_solvers_differ_in_at_most_one_study_of_twenty():
     assert sum(map(finds_a_difference, range(STUDIES))) <= 0.05 * STUDIES

@@ -58,6 +58,7 @@ def test_every_claim_holds_on_trials_that_agree_with_the_paper(tmp_path):
     assert set(verdicts(tmp_path, as_the_paper_says).values()) == {"holds"}
 
 
+@pytest.mark.slow
 def test_every_claim_can_fail(tmp_path):
     failed = saying("does not hold", verdicts(tmp_path / "a", the_opposite))
     others = saying("does not hold", verdicts(tmp_path / "b", costly_but_helpful))
@@ -89,6 +90,7 @@ def test_a_run_that_was_cut_off_gets_no_verdict_on_convergence(tmp_path):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("blank_figures")
 def test_a_lead_that_more_evaluations_explain_is_gone_at_equal_effort(tmp_path):
     def by_effort(instance, solver, number):
@@ -109,6 +111,7 @@ def test_without_any_lead_the_report_says_that_none_is_shown(tmp_path):
     assert "FCGA is not shown to beat GA with UOX, MX1 or MX2." in finding.blocks[0].text
 
 
+@pytest.mark.slow
 def test_a_study_of_one_instance_a_size_without_equal_effort_still_opens(tmp_path):
     suite = built_in()["paper"].read_text().partition("# Equal effort")[0]
     (tmp_path / "old.toml").write_text(
@@ -160,6 +163,7 @@ def test_equal_effort_matches_fcga_once_in_generations_and_once_in_evaluations(c
     assert short["generations"] == fcga["generations"] == long["generations"] / fcga["family"]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("warm_workers")
 def test_running_a_study_ends_with_its_verdicts_and_its_files(tmp_path):
     flags = ["--trials", 1, "--first", 12, "--evaluations", 300, "--jobs", 1, "--out", tmp_path]

@@ -58,6 +58,7 @@ def flip_a_byte(content):
     return content[:middle] + bytes([content[middle] ^ 1]) + content[middle + 1 :]
 
 
+@pytest.mark.slow
 def test_of_two_processes_only_one_compiles_and_a_damaged_cache_heals(toy, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setenv("NUMBA_DEBUG_CACHE", "1")
@@ -75,6 +76,7 @@ def test_a_cache_that_cannot_be_written_costs_only_time(toy):
     assert compiled(start())
 
 
+@pytest.mark.slow
 def test_compiling_in_a_trial_is_off_every_clock_and_is_no_hang(toy, capsys, monkeypatch):
     monkeypatch.setattr(pool, "patience", lambda _: 2.4)
     (record,) = pb.run("set:paper", "toy.py:slow_to_compile", first=1, trials=1, jobs=1)

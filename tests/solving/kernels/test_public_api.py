@@ -62,6 +62,7 @@ def run_toy(tmp_path, monkeypatch):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", CHANGES)
 def test_a_kernel_gives_its_result_and_says_once_that_it_is_slower(run_toy, tmp_path, change):
     done = run_toy(CHANGES[change])

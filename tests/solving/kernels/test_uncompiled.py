@@ -28,6 +28,7 @@ def both_ways(solving):
     return course(plain), course(solving())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["makespan", "travel"])
 @pytest.mark.parametrize("solver", ["dp", "psaraftis"])
 def test_the_exact_solvers_agree(solver, objective):
@@ -43,6 +44,7 @@ def test_dp_agrees_where_sets_fill_whole_words(objective):
     assert plain == compiled
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("by_position", [False, True])
 def test_dp_agrees_in_its_later_stages(by_position):
     instance = pb.generate(6, 30)
@@ -104,6 +106,7 @@ def test_solve_turns_to_compiled_code_for_a_small_but_hard_instance(tmp_path):
     assert record["status"] == "optimal" and "uncompiled" not in record["stats"]
 
 
+@pytest.mark.slow
 def test_kernels_can_be_debugged_and_such_trials_stay_apart(tmp_path):
     pb.write(line(), tmp_path / "line.json")
     run = [sys.executable, "-m", "pdptw_bench", "run", "line.json", "--solver=ga", "--trials=1"]
