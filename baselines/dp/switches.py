@@ -7,6 +7,7 @@ class Switches(NamedTuple):
     """Which of its rules, bounds and searches `dp` may use. By default it uses all."""
 
     tighten: bool = True
+    near_detours_only: bool = True  # shortest paths skip the stops whose windows are far away
     lookahead: bool = True
     dominance: bool = True
     bounds: bool = True
@@ -30,5 +31,9 @@ class Switches(NamedTuple):
     def checkable(self) -> "Switches":
         """Return these switches with every rule off that the certificate checker cannot follow."""
         return self._replace(
-            symmetry=False, potential_elimination=False, haul=False, one_trees=False
+            symmetry=False,
+            potential_elimination=False,
+            haul=False,
+            one_trees=False,
+            near_detours_only=False,
         )

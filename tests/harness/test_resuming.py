@@ -85,6 +85,7 @@ def test_failed_trials_are_run_again_only_on_request(here):
     assert "raised an error" not in command(*run, "--retry-failed").stdout
 
 
+@pytest.mark.slow
 def test_kills_lose_nothing_and_change_nothing(here):
     arguments = ["line.json", "--solver", "s.py:shuffle:pause=0.01", "--trials", "100"]
     tally = kill_and_resume(here, arguments, kills=4)

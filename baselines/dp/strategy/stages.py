@@ -41,7 +41,10 @@ def prove(proof: Proof, limits: Limits) -> str | None:
         return None
     offer_greedy_route(proof)
     try:
-        shortest = shortest_paths(proof.ticks, tuning.SHORTEST_PATH_WORK, limits.checkpoint)
+        all_detours = not proof.switches.near_detours_only
+        shortest = shortest_paths(
+            proof.ticks, tuning.SHORTEST_PATH_WORK, limits.checkpoint, all_detours
+        )
         _solve(shortest, limits, proof)
     except (LimitReached, MemoryError) as limit:
         bound_by_haul(proof)
