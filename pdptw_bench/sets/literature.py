@@ -9,12 +9,10 @@ SOURCE = "the table of best known values in Fontan's treesearchsolver (about 202
 
 _BEST_KNOWN = {  # all of the set `sop`, under `travel`
     "ft70.2": 40419,
-    "ft70.3": 42535,
     "kro124p.1": 39420,
     "kro124p.2": 41336,
     "kro124p.3": 49499,
     "kro124p.4": 76103,
-    "p43.2": 28480,
     "prob.100": 1163,
     "rbg323a": 3140,
     "rbg341a": 2568,
