@@ -22,7 +22,7 @@ _INTRODUCTION = f"""# API reference
 
 <!-- Made from the docstrings by `{COMMAND}`. Edit those, not this page. -->
 
-This is the public API, which [later releases keep](architecture.md#what-stays-stable). After
+This is the public API, which [later releases keep](formats.md#what-stays-stable). After
 `import pdptw_bench as pb`, the names are `pb.solve`, `pb.Instance` and so on. For a first look, see
 the [tutorial](tutorial.md); for the terms, the [glossary](glossary.md).
 """
