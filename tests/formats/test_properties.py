@@ -30,12 +30,14 @@ def written_and_read(instance, folder):
         assert getattr(again, key) == getattr(instance, key)
 
 
+@pytest.mark.filterwarnings("ignore::pdptw_bench.InputWarning")  # drawn instances are odd
 @given(pb.strategies.instances(before=True), st.text(), st.text(min_size=1).filter(str.strip))
 def test_what_is_written_reads_back_equal(tmp_path_factory, instance, name, visit_id):
     visits = [*instance.visits, pb.Visit(0, (0.1, float("inf")), id=f"x{visit_id}")]
     written_and_read(replace(instance, name=name, visits=visits), tmp_path_factory.mktemp("json"))
 
 
+@pytest.mark.filterwarnings("ignore::pdptw_bench.InputWarning")
 @given(st.integers(0, 10**6))
 def test_a_working_day_reads_back_equal(tmp_path_factory, seed):
     written_and_read(random_day(seed), tmp_path_factory.mktemp("json"))
