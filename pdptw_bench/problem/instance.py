@@ -3,10 +3,9 @@
 import copy
 import dataclasses
 import sys
-from collections.abc import Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +21,7 @@ from pdptw_bench.problem.building.labelled import (
     refuse_units,
     row_labels,
 )
+from pdptw_bench.problem.building.lists import checked_list, with_ids
 from pdptw_bench.problem.building.nodes import Node, checked_location, checked_nodes
 from pdptw_bench.problem.doubts.doubt import Provenance
 from pdptw_bench.problem.doubts.raising import raise_doubts
@@ -34,10 +34,6 @@ from pdptw_bench.problem.units import limit_micros, micros, to_units
 
 OBJECTIVES = ("makespan", "travel", "duration")
 MAX_STOPS = 5000
-LEFT_OPEN = (
-    "the route ends at the depot, but the instance is open by default, so the way back is not "
-    "counted; set return_to_depot to true for closed tours, or to false if it is meant to be open"
-)
 
 
 class _Unstated(int):
@@ -175,15 +171,15 @@ class Instance:
     def __post_init__(self) -> None:
         check_objective(self.objective)
         self._check_settings()
-        self._set("requests", _listed(self.requests, Request, "requests"))
-        self._set("visits", _listed(self.visits, Visit, "visits"))
+        self._set("requests", checked_list(self.requests, Request, "requests"))
+        self._set("visits", checked_list(self.visits, Visit, "visits"))
         stops = 2 * len(self.requests) + len(self.visits)
         if not stops:
             raise InputError("there is nothing to serve: give requests or visits")
         if stops > MAX_STOPS:
             raise InputError(f"{stops:,} stops are more than the limit of {MAX_STOPS:,}")
-        self._set("requests", _with_ids(self.requests, 1, "requests"))
-        self._set("visits", _with_ids(self.visits, len(self.requests) + 1, "visits"))
+        self._set("requests", with_ids(self.requests, 1, "requests"))
+        self._set("visits", with_ids(self.visits, len(self.requests) + 1, "visits"))
         places = self._check_places()
         self._check_location_names(places)
         nodes = checked_nodes(self.depot, self.requests, self.visits, places)
@@ -322,7 +318,7 @@ class Instance:
 
     def _check_location_names(self, places: int) -> None:
         if self.location_names is not None:
-            names = _listed(self.location_names, str, "location_names")
+            names = checked_list(self.location_names, str, "location_names")
             if len(names) != places:
                 raise InputError(f"{len(names)} names for {places} locations", "location_names")
             self._set("location_names", names)
@@ -507,54 +503,3 @@ def with_origin(instance: Instance, origin: Origin) -> Instance:
     """Set the origin in place, and return the instance. Only the code that built it may do so."""
     instance._set("_heritage", instance._heritage._replace(origin=origin))
     return instance
-
-
-def nodes_by_location(instance: Instance, remedy: str | None = None) -> dict[int, int]:
-    """Map each location, as the instance's source numbers them, to its node.
-
-    An instance is refused if a location would not name a single stop. `remedy` replaces the usual
-    advice in that error.
-    """
-    origin = instance._origin
-    locations = instance.node_locations
-    if remedy is None:
-        remedy = f"give stop names, such as {quoted(instance.names[1])}"
-        if origin.fleet:
-            remedy += ", or a .sol file"
-    if origin.fleet:
-        cause = "it is one route of a fleet, so bare numbers could be its own or the fleet's"
-        raise InputError(f"{cause}; {remedy}", instance.name)
-    nodes = {location: node for node, location in enumerate(locations)}
-    if len(nodes) < len(locations):
-        node = next(node for node, location in enumerate(locations) if nodes[location] != node)
-        pair = " and ".join(quoted(instance.names[k]) for k in (node, nodes[locations[node]]))
-        cause = f"{pair} share location {locations[node]}, so locations do not tell stops apart"
-        raise InputError(f"{cause}; {remedy}", instance.name)
-    if instance.end_location is not None:
-        nodes.setdefault(origin.positions[instance.end_location], 0)
-    return nodes if origin.end is None else nodes | {origin.end: 0}
-
-
-def _listed(items: Any, kind: type, where: str) -> tuple[Any, ...]:
-    """Return the items as a tuple, or refuse them unless each is of the type `kind`."""
-    if not isinstance(items, Iterable) or isinstance(items, str | dict):
-        raise InputError(f"expected a list, not {quoted(items)}", where)
-    listed = tuple(items)
-    for k, item in enumerate(listed):
-        if not isinstance(item, kind):
-            raise InputError(f"expected a {kind.__name__}, not {quoted(item)}", f"{where}[{k}]")
-    return listed
-
-
-def _with_ids(parts: Sequence[Any], first: int, where: str) -> tuple[Any, ...]:
-    """Return the parts with their ids as text. The default id is the position, from `first`."""
-    if all(type(part.id) is str for part in parts):
-        return tuple(parts)
-    for k, part in enumerate(parts):
-        if isinstance(part.id, bool) or not isinstance(part.id, str | Integral | None):
-            cause = f"expected text or a whole number, not {quoted(part.id)}"
-            raise InputError(cause, f"{where}[{k}].id")
-    return tuple(
-        replace(part, id=str(number if part.id is None else part.id))
-        for number, part in enumerate(parts, first)
-    )

@@ -8,20 +8,45 @@ from numbers import Integral
 from typing import Any
 
 from pdptw_bench.problem.errors import InputError, InputWarning, quoted, unknown
-from pdptw_bench.problem.instance import (
-    LEFT_OPEN,
-    Instance,
-    is_open_by_default,
-    nodes_by_location,
-    origin_of,
-)
+from pdptw_bench.problem.instance import Instance, is_open_by_default, origin_of
 from pdptw_bench.problem.numbering import NUMBERINGS, is_inside_a_solver
 from pdptw_bench.problem.schedule import Violation
+
+LEFT_OPEN = (
+    "the route ends at the depot, but the instance is open by default, so the way back is not "
+    "counted; set return_to_depot to true for closed tours, or to false if it is meant to be open"
+)
 
 
 def _is_number(stop: object) -> bool:
     """Whether a stop is given as an integer, which a bool does not count as."""
     return isinstance(stop, int | Integral) and not isinstance(stop, bool)
+
+
+def nodes_by_location(instance: Instance, remedy: str | None = None) -> dict[int, int]:
+    """Map each location, as the instance's source numbers them, to its node.
+
+    An instance is refused if a location would not name a single stop. `remedy` replaces the usual
+    advice in that error.
+    """
+    origin = origin_of(instance)
+    locations = instance.node_locations
+    if remedy is None:
+        remedy = f"give stop names, such as {quoted(instance.names[1])}"
+        if origin.fleet:
+            remedy += ", or a .sol file"
+    if origin.fleet:
+        cause = "it is one route of a fleet, so bare numbers could be its own or the fleet's"
+        raise InputError(f"{cause}; {remedy}", instance.name)
+    nodes = {location: node for node, location in enumerate(locations)}
+    if len(nodes) < len(locations):
+        node = next(node for node, location in enumerate(locations) if nodes[location] != node)
+        pair = " and ".join(quoted(instance.names[k]) for k in (node, nodes[locations[node]]))
+        cause = f"{pair} share location {locations[node]}, so locations do not tell stops apart"
+        raise InputError(f"{cause}; {remedy}", instance.name)
+    if instance.end_location is not None:
+        nodes.setdefault(origin.positions[instance.end_location], 0)
+    return nodes if origin.end is None else nodes | {origin.end: 0}
 
 
 def _by_location(instance: Instance, route: list[Any]) -> list[Any]:

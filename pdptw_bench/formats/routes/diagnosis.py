@@ -12,7 +12,7 @@ from pdptw_bench.formats.routes.stops import DEPOT, Numbering, Stops
 from pdptw_bench.formats.routes.successors import as_tour
 from pdptw_bench.formats.routes.words import as_number, is_number
 from pdptw_bench.problem.errors import InputError, quoted, warn
-from pdptw_bench.problem.instance import LEFT_OPEN
+from pdptw_bench.problem.route_stops import LEFT_OPEN
 
 TYPED = "the typed route"  # the place of a route that was typed in, and is in no file
 

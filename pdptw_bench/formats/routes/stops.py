@@ -9,7 +9,8 @@ from pdptw_bench.formats.instances.sites import SiteMap
 from pdptw_bench.formats.routes.route import MAX_WORDS, PADDING, Words, comparable
 from pdptw_bench.formats.routes.words import as_number, is_number, split
 from pdptw_bench.problem.errors import InputError
-from pdptw_bench.problem.instance import Instance, is_open_by_default, nodes_by_location, origin_of
+from pdptw_bench.problem.instance import Instance, is_open_by_default, origin_of
+from pdptw_bench.problem.route_stops import nodes_by_location
 
 # This is the meaning of a word for the depot, the route's end or padding. No stop has this name.
 DEPOT = ""

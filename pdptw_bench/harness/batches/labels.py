@@ -17,7 +17,8 @@ from pdptw_bench.formats.files import write_whole
 from pdptw_bench.formats.routes.route import PADDING
 from pdptw_bench.harness.identity import digest, instance_digest
 from pdptw_bench.problem.errors import InputError, quoted
-from pdptw_bench.problem.instance import Instance, nodes_by_location
+from pdptw_bench.problem.instance import Instance
+from pdptw_bench.problem.route_stops import nodes_by_location
 from pdptw_bench.solving.claims import refutation
 from pdptw_bench.solving.result import FalseClaimError, Result, Status
 
