@@ -29,8 +29,8 @@ def check_loads_and_orders(proof: Proof) -> None:
 def bound_by_haul(proof: Proof) -> None:
     """Raise the bound to sum(load * direct travel time) / capacity, over the requests.
 
-    Where direct roads are shortest, each load rides at least its own, and the vehicle holds only
-    its capacity at a time.
+    Where direct roads are shortest, each load travels at least the road from its pickup to its
+    delivery, and the vehicle holds only its capacity at a time.
     """
     ticks = proof.ticks
     if ticks.metric and proof.switches.haul:

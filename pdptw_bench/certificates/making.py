@@ -23,7 +23,8 @@ _FORMAT_WITH_BEFORE = "pdptw-bench-certificate/2"  # so that no checker of /1 al
 def problem_of(instance: Instance) -> dict[str, Any]:
     """Return the `problem` part of a certificate about an instance.
 
-    It is made from the numbers that the judge uses, with times on the user's own clock.
+    Times and loads are the scaled integers that the judge uses. The times are not shifted to count
+    from the depot's opening. A missing road or deadline is None.
     """
     nodes, capacity, scale, _, ticks = exact_of(instance)
     travel = ticks.travel.tolist()
@@ -38,7 +39,7 @@ def problem_of(instance: Instance) -> dict[str, Any]:
     return problem | {"capacity": capacity, "load_at_start": load_at_start(nodes), "scale": scale}
 
 
-def unclaimed(instance: Instance) -> Certificate:
+def blank_certificate(instance: Instance) -> Certificate:
     """Return a certificate that claims nothing yet about an instance: no route, a bound of 0."""
     return {
         "format": _FORMAT_WITH_BEFORE if len(instance.before) else _FORMAT,
@@ -49,12 +50,13 @@ def unclaimed(instance: Instance) -> Certificate:
     }
 
 
-def certifying(dp: Spec, instance: Instance, certificate: Certificate) -> Spec:
+def start_certificate(dp: Spec, instance: Instance, certificate: Certificate) -> Spec:
     """Write the problem into the certificate now, and return a `dp` that will add its claim.
 
-    So nothing that the solver does can change which problem the claim is about.
+    `certificate` is changed in place. The problem is written before the solve, so that nothing the
+    solver does can change which problem the claim is about.
     """
-    certificate.update(unclaimed(instance))
+    certificate.update(blank_certificate(instance))
 
     def on_claim(route: list[int] | None, bound: int | None, hints: Any) -> None:
         """Put the route, bound and hints of the first claim into the certificate."""
@@ -67,9 +69,13 @@ def certifying(dp: Spec, instance: Instance, certificate: Certificate) -> Spec:
 def solve_and_certify(
     instance: Instance, time_limit: float, memory: int = 0, threads: int = 1
 ) -> tuple[Result, Certificate]:
-    """Solve an instance with `dp`, and return the result and its certificate."""
+    """Solve an instance with `dp`, and return the result and its certificate.
+
+    `time_limit` is in seconds. `memory` is a limit in MB, or 0 for `dp`'s default.
+    """
     certificate: Certificate = {}
-    dp = certifying(parse_spec(f"dp:memory={memory},threads={threads}"), instance, certificate)
+    spec = parse_spec(f"dp:memory={memory},threads={threads}")
+    dp = start_certificate(spec, instance, certificate)
     return run_trial(instance, dp, time_limit=time_limit, evaluations=None, seed=0), certificate
 
 

@@ -7,7 +7,7 @@ Such a solver claims only what the checker has confirmed.
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated, Any
 
-from pdptw_bench.certificates.making import Certificate, solve_and_certify, unclaimed
+from pdptw_bench.certificates.making import Certificate, blank_certificate, solve_and_certify
 from pdptw_bench.certificates.shipped import certificate_of
 from pdptw_bench.checker.version import VERSION
 from pdptw_bench.problem.generator import generate
@@ -83,7 +83,7 @@ def _shipped(instance: Instance, seed: int, budget: Budget, *, try_all: bool = F
     stats: dict[str, Any] = {}
     reference = look_up(instance)
     if reference is None:
-        _checked(instance, unclaimed(instance), budget.time_limit, stats)
+        _checked(instance, blank_certificate(instance), budget.time_limit, stats)
         return Answer(stats=stats)
     entry = reference[1]
     is_hopeless = entry.hints == NOT_SHIPPED or not (entry.proved or entry.has_hints)

@@ -4,7 +4,7 @@ import math
 from decimal import Decimal
 from pathlib import Path
 
-from pdptw_bench.certificates.making import Certificate, unclaimed, write_certificate
+from pdptw_bench.certificates.making import Certificate, blank_certificate, write_certificate
 from pdptw_bench.formats.files import file_name
 from pdptw_bench.problem.instance import Instance, exact_of
 from pdptw_bench.sets import hints
@@ -16,7 +16,7 @@ from pdptw_bench.sets.tables import Entry
 
 def claimed_in(entry: Entry, instance: Instance) -> Certificate:
     """Make a certificate of what a row of a table claims, without hints."""
-    certificate = unclaimed(instance)
+    certificate = blank_certificate(instance)
     if entry.route:
         nodes = sorted_nodes(instance)
         certificate["route"] = [int(nodes[int(number)]) for number in entry.route.split()]

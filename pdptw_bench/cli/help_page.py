@@ -13,7 +13,7 @@ def _is_argument(parameter: Any) -> bool:
 
 
 def _spelling_of(argument: Any) -> str:
-    """Write an argument as FILE, [FILE] or FILE..., where some versions of Typer add its type."""
+    """Format an argument as FILE, [FILE] or FILE..., where some versions of Typer add its type."""
     name = argument.metavar.strip("[].")
     if not argument.required:
         name = f"[{name}]"

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from pdptw_bench.certificates.making import Certificate, certifying, write_certificate
+from pdptw_bench.certificates.making import Certificate, start_certificate, write_certificate
 from pdptw_bench.cli.batch import Batch
 from pdptw_bench.cli.messages import (
     BAD_INPUT,
@@ -97,7 +97,9 @@ class _Results:
         def solve() -> Result:
             """Solve the instance, and fill a new certificate if one is wanted."""
             self._certificate = {}
-            own = certifying(spec, instance, self._certificate) if self._certificates else spec
+            own = (
+                start_certificate(spec, instance, self._certificate) if self._certificates else spec
+            )
             return solve_one(instance, own, limits)
 
         return self._solves.do(instance, solve)

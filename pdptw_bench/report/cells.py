@@ -1,4 +1,4 @@
-"""This module writes the numbers of every table, sentence and legend. A missing one is a dash."""
+"""Format the numbers of every table, sentence and legend as text. None becomes a dash."""
 
 import math
 from collections.abc import Iterable
@@ -7,7 +7,7 @@ from pdptw_bench.harness.statistics.intervals import Interval, wilson
 
 
 def number(value: float | None, decimals: int = 4) -> str:
-    """Write a cost, or any other amount, without trailing zeros."""
+    """Format a cost, or any other amount, without trailing zeros."""
     if value is None:
         return "-"
     if isinstance(value, int) or not decimals:
@@ -16,7 +16,10 @@ def number(value: float | None, decimals: int = 4) -> str:
 
 
 def _fixed(value: float, decimals: int) -> str:
-    """Write a value with so many decimals. One that would round to zero is "<0.01" or the like."""
+    """Format a value with `decimals` decimals.
+
+    Zero is "0". Any other value that would round to zero is "<0.01" or the like.
+    """
     if value == 0:
         return "0"
     text = f"{value:.{decimals}f}"
@@ -30,7 +33,7 @@ def _decimals(value: float, digits: int) -> int:
 
 
 def percent(share: float | None) -> str:
-    """Write a share in percent, with one decimal, or two if it is close to 0 or 100.
+    """Format a share in percent, with one decimal, or two if it is close to 0 or 100.
 
     "0" and "100" mean exactly none and all.
     """
@@ -42,24 +45,28 @@ def percent(share: float | None) -> str:
     return f"{value:.{1 if 0.1 <= value <= 99.9 else 2}f}"
 
 
-def share(interval: Interval | None) -> str:
-    """Write a share in percent, and in brackets its interval, which is rounded outward."""
+def percent_with_interval(interval: Interval | None) -> str:
+    """Format a share and its interval in percent, as in "50.0 (40-61)".
+
+    The interval's ends are rounded outward to whole numbers.
+    """
     if interval is None:
         return "-"
     estimate, low, high = interval
     return f"{percent(estimate)} ({math.floor(100 * low)}-{math.ceil(100 * high)})"
 
 
-def ratio(outcomes: Iterable[bool]) -> str:
-    """Write the percentage of independent outcomes that are true, with its Wilson interval."""
+def percent_true(outcomes: Iterable[bool]) -> str:
+    """Format the percentage of independent outcomes that are true, with its Wilson interval."""
     listed = list(outcomes)
-    return share(wilson(sum(listed), len(listed)))
+    return percent_with_interval(wilson(sum(listed), len(listed)))
 
 
 def gap(value: float | None) -> str:
-    """Write a gap, given in percent, with two decimals.
+    """Format a gap, given in percent, with two decimals.
 
-    A small gap gets up to four, so that it shows two significant digits.
+    A gap under 0.1 gets up to four, as in "0.031". Zero is "0", a gap that would round to zero is
+    "<0.0001", and an infinite one is "inf".
     """
     if value is None:
         return "-"
@@ -67,26 +74,29 @@ def gap(value: float | None) -> str:
 
 
 def gap_interval(interval: Interval | None) -> str:
-    """Write the interval of a gap as "low-high", or a dash if it is missing or unbounded."""
+    """Format the interval of a gap as "low-high", or a dash if it is missing or unbounded."""
     if interval is None or interval.high == math.inf:
         return "-"
     return f"{gap(interval.low)}-{gap(interval.high)}"
 
 
 def seconds(value: float | None) -> str:
-    """Write a time to three significant digits. An infinite one is "never"."""
+    """Format seconds with the decimals that three significant digits need, but at most four.
+
+    Examples are "12346", "1.23" and "0.0012". Zero is "0", and an infinite time is "never".
+    """
     if value is None or math.isnan(value):
         return "-"
     return "never" if value == math.inf else _fixed(value, _decimals(value, 3))
 
 
 def p_value(p: float | None) -> str:
-    """Write a p-value with three decimals, or as "<0.001"."""
+    """Format a p-value with three decimals, or as "<0.001"."""
     if p is None:
         return "-"
     return "<0.001" if p < 0.001 else f"{p:.3f}"
 
 
 def integral(value: float | None) -> str:
-    """Write a primal integral with three decimals."""
+    """Format a primal integral with three decimals. Zero is "0", and a tiny value "<0.001"."""
     return "-" if value is None else _fixed(value, 3)

@@ -21,7 +21,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
 from pdptw_bench.report.document import Figure
-from pdptw_bench.report.text import figure_label, printable, spelt_out
+from pdptw_bench.report.text import escape_characters, figure_label, printable
 
 _WIDTH = 3.4  # inches: a column of a two-column paper
 _ON_SCREEN = 1.8  # the factor by which an SVG is shown larger than the PDF
@@ -215,7 +215,7 @@ def _pdf(canvas: Canvas) -> bytes:
     glyphs = {ord("\n"), *get_font(findfont(_FONT)).get_charmap()}
     for text in canvas.findobj(Text):
         before = text.get_text()
-        if (after := spelt_out(before, lambda char: ord(char) in glyphs)) != before:
+        if (after := escape_characters(before, lambda char: ord(char) in glyphs)) != before:
             width = max(16, *map(len, before.splitlines()))
             lines = (textwrap.fill(line, width, max_lines=3) for line in after.splitlines())
             text.set_text("\n".join(lines))

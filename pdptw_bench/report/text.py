@@ -31,7 +31,7 @@ _TEX_ACCENTS = dict(
 )
 
 
-def spelt_out(text: str, can_show: Callable[[str], bool]) -> str:
+def escape_characters(text: str, can_show: Callable[[str], bool]) -> str:
     """Replace each character that cannot be shown by its Python escape, such as `\\x1b`."""
     return "".join(char if can_show(char) else ascii(char)[1:-1] for char in text)
 
@@ -42,9 +42,9 @@ def _is_visible(char: str) -> bool:
 
 
 def printable(text: object) -> str:
-    """Return a text as one line, with control and direction characters spelt out as escapes."""
+    """Return a text as one line, with control and direction characters replaced by escapes."""
     line = str(text)
-    return line if line.isprintable() else spelt_out(line, _is_visible)
+    return line if line.isprintable() else escape_characters(line, _is_visible)
 
 
 def csv_cell(value: object) -> object:
@@ -75,10 +75,10 @@ def _in_tex(char: str) -> str | None:
 def latex(text: object) -> str:
     """Escape a text as ASCII that pdflatex sets with no package.
 
-    Letters that its fonts lack are spelt out as escapes.
+    Letters that its fonts lack are replaced by escapes.
     """
     composed = unicodedata.normalize("NFC", printable(text))
-    known = spelt_out(composed, lambda char: _in_tex(char) is not None)
+    known = escape_characters(composed, lambda char: _in_tex(char) is not None)
     escaped = "".join(_in_tex(char) or "" for char in known)
     # Empty braces keep a doubled hyphen, apostrophe or comma from joining into a ligature.
     return re.sub(r"([-',])(?=\1)", r"\1{}", escaped)

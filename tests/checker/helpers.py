@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 
 from baselines.dp.switches import Switches
-from pdptw_bench.certificates.making import certifying
+from pdptw_bench.certificates.making import start_certificate
 from pdptw_bench.problem.instance import exact_of
 from pdptw_bench.solving.finding.spec import parse_spec
 from pdptw_bench.solving.trial import run_trial
@@ -18,7 +18,9 @@ def certify(instance, **switches):
     """With so little effort at first that even a tiny instance needs the bounds."""
     certificate = {}
     chosen = Switches(**{"effort_scale": 0.001, "local_search": False} | switches)
-    dp = certifying(replace(parse_spec("dp"), options={"_switches": chosen}), instance, certificate)
+    dp = start_certificate(
+        replace(parse_spec("dp"), options={"_switches": chosen}), instance, certificate
+    )
     run_trial(instance, dp, time_limit=600, evaluations=None, seed=0)
     return certificate
 

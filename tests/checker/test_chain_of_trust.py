@@ -107,7 +107,7 @@ def test_a_solver_that_changes_the_problem_all_the_same_is_refuted():
         return dp(instance, seed, pb.Budget(instance, 600, None), **options)
 
     certificate = {}
-    spec = making.certifying(Spec("dp", meddler, {}), instance, certificate)
+    spec = making.start_certificate(Spec("dp", meddler, {}), instance, certificate)
     spec.function(instance, 0, pb.Budget(instance, 600, None), **spec.options)
     assert pb.verify(certificate).status == "refuted"
 

@@ -1,4 +1,4 @@
-"""Notices routes that were grouped by instance when they are ordered by sample, or the reverse."""
+"""Warn if a flat list of routes seems to be read in the wrong order: by instance, or by sample."""
 
 import math
 import warnings
@@ -40,7 +40,7 @@ def _costs(groups: list[Samples], instances: list[Instance], layout: Layout) -> 
     return costs
 
 
-def _gain(given: list[float], other: list[float]) -> str | None:
+def _describe_improvement(given: list[float], other: list[float]) -> str | None:
     """Describe how the other order's costs are far better, or return None if they are not."""
     feasible = [cost for cost in given if cost < math.inf]
     others = [cost for cost in other if cost < math.inf]
@@ -69,7 +69,9 @@ def warn_of_the_other_order(
     if len(regrouped) != len(groups):
         return
     first = list(instances[:_TRIED])
-    if gain := _gain(_costs(groups, first, layout), _costs(regrouped, first, layout)):
+    if gain := _describe_improvement(
+        _costs(groups, first, layout), _costs(regrouped, first, layout)
+    ):
         flag = "--sample-major (in Python, sample_major=True)"
         remedy = f"add {flag}" if flipped.sample_major else f"leave out {flag}"
         warn(f"these routes fit far better in the other order, where {gain}; {remedy}", where)

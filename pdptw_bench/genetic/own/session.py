@@ -28,7 +28,7 @@ _MOST_SHOWN = 250  # the most stops of a route that a message lists
 
 
 def _listed(route: Nodes) -> str:
-    """Write a route as a list for a message, cut short if it is long."""
+    """Format a route as a list for a message, cut short if it is long."""
     shown = ", ".join(map(str, route[:_MOST_SHOWN].tolist()))
     if len(route) > _MOST_SHOWN:
         shown += ", ..."

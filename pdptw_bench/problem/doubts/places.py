@@ -18,8 +18,8 @@ _FAR = 40
 _MOST = 0.75
 
 
-def _turned_round(instance: "Instance") -> Doubt | None:
-    """Doubt a depot or an end whose longitude seems to come before its latitude."""
+def _swapped_coordinates(instance: "Instance") -> Doubt | None:
+    """Return a `Doubt` if the depot or the route's end seems to have its longitude first."""
     first = instance.requests[0].pickup if instance.requests else instance.visits[0]
     stop = instance.locations[first.location]
     for location in (instance.depot.location, instance.end_location):
@@ -27,16 +27,20 @@ def _turned_round(instance: "Instance") -> Doubt | None:
             point = instance.locations[location]
             apart = math.dist(point, stop)
             if apart > 1 and math.dist(point[::-1], stop) < apart / 4:
-                cause = "this is far from the stops, and near them if turned round"
+                cause = "this is far from the stops, and near them if its coordinates are swapped"
                 return Doubt(f"{cause}; the latitude comes first", f"locations[{location}]")
     return None
 
 
-def far_point(instance: "Instance", provenance: Provenance) -> Doubt | None:
-    """Doubt a point that is absurdly far from all the others, such as a failed geocode."""
+def check_for_remote_point(instance: "Instance", provenance: Provenance) -> Doubt | None:
+    """Return a `Doubt` about a point that is far from the median point, like a failed geocode.
+
+    The depot and the route's end may be far, unless they are at latitude and longitude 0. With a
+    matrix of travel times, any point may be far. Degrees are first checked for being swapped.
+    """
     if instance.locations is None:
         return None
-    if instance.coordinates == "degrees" and (doubt := _turned_round(instance)):
+    if instance.coordinates == "degrees" and (doubt := _swapped_coordinates(instance)):
         return doubt
     points, first = np.unique(instance.locations, axis=0, return_index=True)
     if instance.travel_times is not None or len(points) < 4:
@@ -52,13 +56,13 @@ def far_point(instance: "Instance", provenance: Provenance) -> Doubt | None:
     for index in np.flatnonzero((distances > _FAR * usual) & ~may_be_far)[:1]:
         x, y = points[index]
         cause = f"the point {x:g}, {y:g} is far from all the others"
-        remedy = "if its address was not found, or its coordinates are turned round, correct them"
+        remedy = "if its address was not found, or its coordinates are swapped, correct them"
         return Doubt(f"{cause}; {remedy}", f"locations[{first[index]}]")
     return None
 
 
-def degrees(instance: "Instance", provenance: Provenance) -> Doubt | None:
-    """Doubt plane coordinates that look like degrees, with which a day's round lasts seconds."""
+def check_for_degrees_as_plane(instance: "Instance", provenance: Provenance) -> Doubt | None:
+    """Return a `Doubt` if x and y are read as a plane, but look like longitude and latitude."""
     if instance.travel_times is not None or instance.coordinates != "plane":
         return None
     points = instance.locations
@@ -82,18 +86,21 @@ def degrees(instance: "Instance", provenance: Provenance) -> Doubt | None:
     return Doubt(f"{cause}; {remedy} and give a speed", "")
 
 
-def round_trip_of_a_load(instance: "Instance", provenance: Provenance) -> Doubt | None:
-    """Doubt a load that can be picked up and delivered at one place at once, and so never rides."""
+def check_for_uncarried_load(instance: "Instance", provenance: Provenance) -> Doubt | None:
+    """Return a `Doubt` about a request that can be delivered where and when it is picked up.
+
+    Its load then never takes up room on a road. That matters only if there is a capacity.
+    """
     for number, request in enumerate(instance.requests):
         pickup, delivery = request.pickup, request.delivery
         opens = delivery.window[0] if delivery.window else 0
         closes = pickup.window[1] if pickup.window else None
-        must_ride = closes is not None and opens > closes
-        is_idle = pickup.location == delivery.location and request.load and not must_ride
+        must_be_held = closes is not None and opens > closes
+        is_idle = pickup.location == delivery.location and request.load and not must_be_held
         if is_idle and instance.capacity is not None:
             cause = (
                 f"the request {quoted(request.id)} is picked up and delivered at the same place, "
-                "so its load never rides; for a drop and a collection there, give each an id"
+                "so its load is never carried; for a drop and a collection there, give each an id"
             )
             return Doubt(cause, f"requests[{number}]")
     return None

@@ -11,15 +11,15 @@ if TYPE_CHECKING:
     from pdptw_bench.problem.instance import Instance
 
 _CHECKS = (
-    roads.zeros,
-    roads.junctions,
-    roads.far_by_road,
-    places.far_point,
-    places.degrees,
-    places.round_trip_of_a_load,
-    times.before_the_start,
-    times.hours_of_the_day,
-    times.roads_in_seconds,
+    roads.check_zeros,
+    roads.check_junctions,
+    roads.check_for_remote_stop,
+    places.check_for_remote_point,
+    places.check_for_degrees_as_plane,
+    places.check_for_uncarried_load,
+    times.check_for_time_before_start,
+    times.check_for_windows_in_hours,
+    times.check_for_roads_in_seconds,
 )
 
 

@@ -85,8 +85,8 @@ def _zero_between_distant(matrix: _Times, used: NDArray[np.int64]) -> tuple[int,
     return None
 
 
-def zeros(instance: "Instance", provenance: Provenance) -> Doubt | None:
-    """Doubt zeros that fill a triangle, or that probably stand for a missing road."""
+def check_zeros(instance: "Instance", provenance: Provenance) -> Doubt | None:
+    """Return a `Doubt` if zeros fill a triangle of the matrix, or seem to mean "no road"."""
     matrix = instance.travel_times
     if matrix is None:
         return None
@@ -105,8 +105,8 @@ def zeros(instance: "Instance", provenance: Provenance) -> Doubt | None:
     return None
 
 
-def far_by_road(instance: "Instance", provenance: Provenance) -> Doubt | None:
-    """Doubt a stop from which even the shortest road is many times as long as the usual one."""
+def check_for_remote_stop(instance: "Instance", provenance: Provenance) -> Doubt | None:
+    """Return a `Doubt` about a stop whose shortest road is many times as long as the usual one."""
     if instance.travel_times is None or len(used := _in_use(instance)) < 5:
         return None
     some = used[:_SAMPLE]
@@ -165,8 +165,8 @@ def only_by_junctions(times: _Times, trips: NDArray[np.bool_], names: Sequence[s
     return None
 
 
-def junctions(instance: "Instance", provenance: Provenance) -> Doubt | None:
-    """Doubt a matrix in which two stops are joined only by way of a place without a stop."""
+def check_junctions(instance: "Instance", provenance: Provenance) -> Doubt | None:
+    """Return a `Doubt` if two stops are joined only by way of a place that has no stop."""
     times = instance.travel_times
     if times is None or len(times) == len(_in_use(instance)):
         return None

@@ -32,8 +32,11 @@ def _start(instance: "Instance") -> float:
     return (instance.depot.window[0] if instance.depot.window else 0) or 0
 
 
-def before_the_start(instance: "Instance", provenance: Provenance) -> Doubt | None:
-    """Doubt a clock time long before the start. It may mean the afternoon, or the next day."""
+def check_for_time_before_start(instance: "Instance", provenance: Provenance) -> Doubt | None:
+    """Return a `Doubt` about a clock time long before the depot opens.
+
+    Such a time may mean the afternoon, or the next day.
+    """
     if not instance.clock_times or provenance.all_dated:
         return None
     start = _start(instance)
@@ -70,8 +73,8 @@ def _fits(instance: "Instance", road: float = 1, window: float = 1) -> bool:
     return bool((window * arrays.earliest[0] + starts <= latest[order]).all())
 
 
-def hours_of_the_day(instance: "Instance", provenance: Provenance) -> Doubt | None:
-    """Doubt windows that cannot be met as they stand, and could if they were hours of the day."""
+def check_for_windows_in_hours(instance: "Instance", provenance: Provenance) -> Doubt | None:
+    """Return a `Doubt` if the windows cannot be met, but could if they were hours of the day."""
     if instance.clock_times or provenance.unit_is_stated:
         return None
     windows = [(part, stop.window) for part, stop in _stops(instance) if stop.window]
@@ -91,8 +94,8 @@ def hours_of_the_day(instance: "Instance", provenance: Provenance) -> Doubt | No
     return Doubt(f"{cause}; if they are hours, {remedy}", windows[0][0])
 
 
-def roads_in_seconds(instance: "Instance", provenance: Provenance) -> Doubt | None:
-    """Doubt long roads that miss a deadline which they would meet as seconds."""
+def check_for_roads_in_seconds(instance: "Instance", provenance: Provenance) -> Doubt | None:
+    """Return a `Doubt` if long travel times miss a deadline that they would meet as seconds."""
     if not provenance.may_be_seconds or provenance.unit_is_stated:
         return None
     times = instance.travel_times

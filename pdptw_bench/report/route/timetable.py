@@ -21,7 +21,7 @@ _NAMES = ("stop", "place")
 
 
 def amount(instance: Instance, value: float) -> str:
-    """Write a time or a cost with up to six decimals, which keep the user's own digits.
+    """Format a time or a cost with up to six decimals, which keep the user's own digits.
 
     Two are enough for an instance with clock times, and for a value of at least 1 that comes from
     unrounded distances, whose further digits are those of a square root.
@@ -32,12 +32,12 @@ def amount(instance: Instance, value: float) -> str:
 
 
 def cost_text(instance: Instance, cost: float) -> str:
-    """Write a cost, with the unit "min" if the instance has clock times or a speed."""
+    """Format a cost, with the unit "min" if the instance has clock times or a speed."""
     return amount(instance, cost) + (" min" if instance.clock_times or instance.speed else "")
 
 
 def costs_text(instance: Instance, schedule: Schedule) -> str:
-    """Write a route's cost under the objective, and under the other objectives in brackets.
+    """Format a route's cost under the objective, and under the other objectives in brackets.
 
     The brackets leave out the duration if it equals the makespan.
     """

@@ -17,7 +17,7 @@ from pdptw_bench.problem.instance import Instance, exact_of, finish_of, origin_o
 from pdptw_bench.problem.judge import judge
 from pdptw_bench.problem.schedule import Schedule
 from pdptw_bench.problem.units import to_units
-from pdptw_bench.report.text import csv_cell, printable, spelt_out
+from pdptw_bench.report.text import csv_cell, escape_characters, printable
 from pdptw_bench.solving.result import Result
 
 VERSION = "pdptw-bench-timetable/1"
@@ -140,7 +140,7 @@ def records(instance: Instance, schedule: Schedule) -> list[dict[str, Any]]:
 
 
 def json_text(record: dict[str, Any], indent: int | None = None) -> str:
-    """Write a record as strict JSON in ASCII, whatever a solver put in its stats."""
+    """Format a record as strict JSON in ASCII, whatever a solver put in its stats."""
     for key in record.keys() & {"stats", "samples"}:
         record = record | {key: json.loads(msgspec.json.encode(record[key], enc_hook=str))}
     return json.dumps(record, indent=indent)
@@ -183,7 +183,7 @@ def _fill(cell: Any, value: object, is_moment: bool) -> None:
         cell.value = timedelta(seconds=round(60 * minutes))
         cell.number_format = "[hh]:mm:ss" if value.count(":") == 2 else "[hh]:mm"
     else:
-        cell.value = spelt_out(printable(value), lambda char: char not in "\ufffe\uffff")
+        cell.value = escape_characters(printable(value), lambda char: char not in "\ufffe\uffff")
         cell.data_type = "s"
         cell.quotePrefix = csv_cell(value) != printable(value)  # it looks like a formula
 

@@ -16,7 +16,7 @@ def _estimate(interval: Interval | None) -> float | None:
 
 
 def _time(value: float | None, total: Summary) -> str:
-    """Write a time, in brackets if it is only stated, and marked if some trials were not timed."""
+    """Format a time, in brackets if it is only stated, and marked if some trials were not timed."""
     return over(stated(cells.seconds(value), total.stated), total.timed, total.trials)
 
 
@@ -26,7 +26,7 @@ def _by_reference(cell: str, total: Summary) -> str:
 
 
 def _to_reference(total: Summary) -> str:
-    """Write the expected time to the reference.
+    """Format the expected time to the reference.
 
     It is marked if some trials were not timed, or some instances have no reference.
     """
@@ -53,8 +53,8 @@ BEST_TRIALS: Columns = {
 }
 
 TARGETS: Columns = {
-    "hit ratio %": lambda s: cells.share(s.hit_ratio),
-    "at ref. %": lambda s: _by_reference(cells.share(s.at_reference), s),
+    "hit ratio %": lambda s: cells.percent_with_interval(s.hit_ratio),
+    "at ref. %": lambda s: _by_reference(cells.percent_with_interval(s.at_reference), s),
     "to feasible s": lambda s: _time(s.to_feasible, s),
     "to ref. s": _to_reference,
 }

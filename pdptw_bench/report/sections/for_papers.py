@@ -30,7 +30,7 @@ _BLANK = ["-"] * 4
 
 
 def _cost(value: float | None) -> str:
-    """Write a cost with up to four decimals, or two if it is at least 100."""
+    """Format a cost with up to four decimals, or two if it is at least 100."""
     return cells.number(value, 2 if (value or 0) >= 100 else 4)
 
 

@@ -59,7 +59,7 @@ def by_level(results: Results) -> Iterator[ByLevel]:
 
 
 def short_gap(gap: float) -> str:
-    """Write a gap with no more digits than a crowded table has room for."""
+    """Format a gap with no more digits than a crowded table has room for."""
     if gap == 0 or gap >= 10:
         return f"{gap:.0f}"
     if gap >= 1:
@@ -68,7 +68,7 @@ def short_gap(gap: float) -> str:
 
 
 def short_ratio(share: float) -> str:
-    """Write a share in whole percent. 0 and 100 mean exactly none and all."""
+    """Format a share in whole percent. 0 and 100 mean exactly none and all."""
     percent = 100 * share
     if share not in (0, 1):
         percent = min(max(percent, 1), 99)
@@ -76,7 +76,7 @@ def short_ratio(share: float) -> str:
 
 
 def _cell(total: Summary) -> str:
-    """Write a hit ratio and a mean gap as one cell, such as "95/1.2"."""
+    """Format a hit ratio and a mean gap as one cell, such as "95/1.2"."""
     if total.hit_ratio is None:
         return "-"
     gap = short_gap(total.mean_gap.estimate) if total.mean_gap else "-"

@@ -56,13 +56,13 @@ class Duels(NamedTuple):
 
 
 def _numbers(result: Comparison, p: float) -> list[str]:
-    """Write the cells of one test, whose corrected p-value is `p`."""
+    """Format the cells of one test, whose corrected p-value is `p`."""
     won, tied, lost, effect, _ = result
     return [f"{won}-{tied}-{lost}", f"{effect:.2f}", cells.p_value(p), "yes" if p < ALPHA else "-"]
 
 
 def _cells(results: list[Comparison]) -> list[list[str]]:
-    """Write the cells of each test, after Holm's correction over all of them."""
+    """Format the cells of each test, after Holm's correction over all of them."""
     return list(map(_numbers, results, holm([result.test.p for result in results])))
 
 
@@ -129,14 +129,14 @@ def _block(trial: Trial) -> Hashable:
 
 
 def _evaluations(trials: Trials) -> str:
-    """Write the mean number of evaluations of a trial. Every instance weighs the same."""
+    """Format the mean number of evaluations of a trial. Every instance weighs the same."""
     instances = by_instance(trials).values()
     mean = mean_of(mean_of(trial.evaluations for trial in part) for part in instances)
     return "-" if mean is None else f"{mean:,.0f}"
 
 
 def _hit_ratio(trials: Trials) -> str:
-    """Write the hit ratio in percent. Every instance weighs the same."""
+    """Format the hit ratio in percent. Every instance weighs the same."""
     return cells.percent(mean_of(map(hit_ratio, by_instance(trials).values())))
 
 

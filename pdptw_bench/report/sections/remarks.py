@@ -77,7 +77,7 @@ def _references(run: StoredRun, measures: list[Measures]) -> Iterator[str]:
 
 
 def _mean_gap(rows: list[Measures]) -> str:
-    """Write the mean, over the instances, of the gap of each one's best route."""
+    """Format the mean, over the instances, of the gap of each one's best route."""
     return gap(mean_of(row.best_gap for row in rows))
 
 

@@ -22,7 +22,7 @@ _SOURCE = (
 
 
 def _best_cell(trials: Trials) -> str:
-    """Write a cell of Table 1, such as "5752= 41(12)", or "x" if no trial has a route.
+    """Format a cell of Table 1, such as "5752= 41(12)", or "x" if no trial has a route.
 
     It has the best cost, "=" if that is the proved optimum, the appearance count, and in brackets
     the highest count within one setting.
@@ -74,7 +74,9 @@ def _table_2(study: Study) -> Section:
     for crossover, size in product(CROSSOVERS, study.sizes):
         row = [crossover.upper(), str(size)]
         for algorithm in ALGORITHMS:
-            row.append(cells.ratio(one.feasible for one in study.cell(algorithm, crossover, size)))
+            row.append(
+                cells.percent_true(one.feasible for one in study.cell(algorithm, crossover, size))
+            )
             row.append(number(published.hit_ratios(algorithm, crossover).get(size)))
         rows.append(row)
     table = DocumentTable(["Crossover", "Tasks", "GA %", "Paper", "FCGA %", "Paper"], rows)
@@ -90,7 +92,7 @@ def _by_setting(study: Study) -> Section:
         trials = [one for size in study.sizes for one in study.cell(algorithm, crossover, size)]
         groups = grouped(trials, lambda trial: setting(trial.solver))
         order = sorted(groups, key=lambda key: key[::-1])  # by mutation, and then by rate
-        ratios = (cells.ratio(one.feasible for one in groups[key]) for key in order)
+        ratios = (cells.percent_true(one.feasible for one in groups[key]) for key in order)
         rows.append([f"{algorithm} {crossover}".upper(), *ratios])
     table = DocumentTable(["Solver", *(f"{mutation} {rate:g}" for rate, mutation in order)], rows)
     note = Paragraph("What the pooling hides: feasible trials (%) over all sizes.")
@@ -98,7 +100,7 @@ def _by_setting(study: Study) -> Section:
 
 
 def beside(finding: JudgedClaim) -> str:
-    """Write a claim's verdict and evidence at equal effort, or "" if it is not judged so."""
+    """Format a claim's verdict and evidence at equal effort, or "" if it is not judged so."""
     equal = finding.at_equal_effort
     return f"{equal.verdict}: {equal.evidence}" if equal else ""
 

@@ -25,7 +25,7 @@ from pdptw_bench.report.text import printable
 
 
 def _share(value: float | None) -> str:
-    """Write a share that is already in percent."""
+    """Format a share that is already in percent."""
     return cells.percent(None if value is None else value / 100)
 
 
@@ -139,7 +139,7 @@ def findings_of(
 
 
 def as_json(findings: ComparisonFindings) -> str:
-    """Write the findings as JSON. docs/runs.md describes the keys."""
+    """Format the findings as JSON. docs/runs.md describes the keys."""
     keys = ("solver", "measure", "pairs", "old", "new", "p", "verdict", "suspect")
     record = {
         "format": "pdptw-bench-comparison/1",

@@ -41,7 +41,7 @@ def _breakable(text: str) -> str:
 
 
 def _number_cell(cell: str) -> str:
-    """Write a cell that holds a number.
+    """Format a cell that holds a number.
 
     A range and a missing value get a dash, and a mark hangs to the right of the digits.
     """
@@ -79,7 +79,7 @@ def _layout(table: DocumentTable) -> tuple[str, bool]:
 
 
 def _row(row: Row | Heading, table: DocumentTable, first: bool) -> str:
-    """Write a row or a heading. A heading or a row of prose has space above, unless `first`."""
+    """Format a row or a heading. A heading or a row of prose has space above, unless `first`."""
     if isinstance(row, Heading):
         text = rf"\textbf{{{latex(row.title)}}}: {latex(row.detail)}"
         line = _line([rf"\multicolumn{{{len(table.header)}}}{{@{{}}l}}{{{text}}}"])

@@ -18,15 +18,15 @@ class Words:
         self._ends_elsewhere = instance.end_location is not None
 
     def time(self, ticks: int) -> str:
-        """Write a moment in the user's units, or as a time of day if the instance uses those."""
+        """Format a moment in the user's units, or as a time of day if the instance uses those."""
         return moment(to_units(ticks, self._exact.time_scale), self._clock)
 
     def duration(self, ticks: int) -> str:
-        """Write a length of time in the user's units."""
+        """Format a length of time in the user's units."""
         return duration(to_units(ticks, self._exact.time_scale), self._clock)
 
     def load(self, ticks: int) -> str:
-        """Write a load in the user's units."""
+        """Format a load in the user's units."""
         return decimal(to_units(ticks, self._exact.load_scale))
 
     def stop(self, k: int) -> str:
