@@ -39,6 +39,7 @@ _LEGEND_LINE = 46
 _TITLE_LINE = 48
 _STYLE = {
     "axes.grid": True,
+    "axes.axisbelow": True,  # so that the grid does not cross the bars
     "axes.linewidth": 0.6,
     "axes.spines.right": False,
     "axes.spines.top": False,

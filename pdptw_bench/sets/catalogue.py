@@ -54,7 +54,7 @@ def _car(nodes: int) -> InstanceSet:
     """Describe one of the test sets of the learned solver CaR."""
     return _published(
         f"car-{nodes}-hard",
-        "TSPTW for learned solvers: tight windows",
+        "for learned solvers: tight-window TSPTW",
         "Jieyi Bi and co-authors, in the CaR repository (MIT licence)",
         "Bi et al., Towards Efficient Constraint Handling in Neural Solvers for Routing Problems, "
         "ICLR 2026",
@@ -206,7 +206,7 @@ _SETS = (
     *map(_rl4co, (20, 50)),
     InstanceSet(
         "rifki",
-        "TSPTW: city roads, wide to tight windows",
+        "TSPTW: city roads, mixed window widths",
         "Rifki, Chiabaut and Solnon; these files with constant travel times are from Fontaine, "
         "Dibangoye and Solnon's repository",
         "Rifki, Chiabaut and Solnon, Transportation Research Part E 142, 2020",

@@ -32,12 +32,12 @@ def test_the_terminal_and_the_report_name_the_planted_levels_and_no_others(folde
     assert max(map(len, shown.splitlines())) <= 80
     page = (folder / "report/report.md").read_text("utf-8")
     for text in (words(shown), page):
-        assert "ga is weakest on one loads and streets places." in text
+        assert "ga is weakest on loads=one and places=streets." in text
         assert "No level is worse by more than noise for fcga." in text
         assert "fcga reached the optimum on 216 of 216 instances under 50 tasks" in text
     assert "streets 75/10 100/0" in words(shown) and "one 0/- 100/0" in words(shown)
     assert "| tight | 100/3.3 | 100/0 |" in page
-    assert "separate most are streets places, one loads" in page
+    assert "separate most are places=streets, loads=one" in page
     assert "No two solvers differ on 108 instances" in page
     assert "Trials without a route" in (folder / "report/figures/levels-travel.svg").read_text()
     with open(folder / "report/trials.csv", encoding="utf-8-sig") as file:

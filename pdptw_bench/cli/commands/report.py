@@ -43,8 +43,8 @@ def report(
     """Write a stored run's report, and show who won and how surely.
 
     Writes report.html (one self-contained page), report.md, trials.csv, each figure as SVG and PDF,
-    and each table as LaTeX. A run of the suite paper also gets the paper's tables and figures, and
-    a verdict on each claim.
+    and each table as LaTeX. Genetic algorithms also get fitness.csv. A run of the suite paper also
+    gets the paper's tables and figures, and a verdict on each claim.
     """
     from pdptw_bench.report.making import View
 
@@ -80,6 +80,6 @@ def report_on(
             print_document(made.document, labels, lead=not with_summary)
         if hidden := whole.hidden_trials():
             say(f"Not shown: {counted(hidden, 'trial')} of earlier commands. --all shows them.")
-    say(f"Wrote report.html, report.md, trials.csv, figures and tables in {written}")
+    say(f"Wrote report.html, report.md, CSV files, figures and tables in {written}")
     if made.has_false_claims:
         raise typer.Exit(FALSE_CLAIM)

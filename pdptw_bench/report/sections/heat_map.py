@@ -67,7 +67,7 @@ def _label(axes: Axes, split: ByLevel, title: str) -> None:
     axes.set_yticks(range(len(solvers)), solvers)
     names = [level.name for level in split.levels]
     axes.set_xticks(range(len(names)), names, rotation=40, ha="right", rotation_mode="anchor")
-    axes.tick_params(length=0)
+    axes.tick_params(which="both", length=0)
     axes.grid(False)
     axes.spines[:].set_visible(False)
     for x in range(1, len(names)):

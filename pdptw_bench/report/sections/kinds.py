@@ -97,9 +97,14 @@ def level_table(split: ByLevel) -> DocumentTable:
     return DocumentTable(["level", *split.rows], rows)
 
 
+def _with_factor(level: Level) -> str:
+    """Name a level together with its factor, as in "loads=tight"."""
+    return f"{level.factor}={level.name}"
+
+
 def _named(levels: list[Level]) -> str:
     """Name the first few levels, each with its factor."""
-    return listed([f"{level.name} {level.factor}" for level in levels[:_MOST_NAMED]])
+    return listed([_with_factor(level) for level in levels[:_MOST_NAMED]])
 
 
 def weak_spots(split: ByLevel) -> Iterator[Paragraph]:
@@ -149,7 +154,7 @@ def separating_kinds(split: ByLevel) -> Iterator[Section]:
         )
     else:
         blocks.append(Paragraph("Every instance tells some two solvers apart."))
-    table = [[f"{level.name} {level.factor}", cells.percent(means[level])] for level in order]
+    table = [[_with_factor(level), cells.percent(means[level])] for level in order]
     blocks.append(DocumentTable(["level", "pairs told apart %"], table))
     yield Section(f"Which kinds separate the solvers: {split.objective}", blocks)
 
