@@ -60,7 +60,7 @@ def _lines(source: Source, after: int = 0) -> Iterator[_RouteLine]:
 
 
 def _is_header(source: Source, line: _RouteLine, stops: Stops) -> bool:
-    """Whether the line names the columns of a table, and none of those names is a stop's."""
+    """Whether the line names the columns of a table, and no word in it is the name of a stop."""
     header = table.as_header(source, *line)
     if any(stops.named(cell) for cell in header.cells if not cell.isdigit()):
         return False
@@ -88,11 +88,14 @@ def _starts_with_numbered_header(source: Source, found: list[_RouteLine], counts
     return False
 
 
-def _refuse_gaps(source: Source, found: list[_RouteLine], titles: list[_RouteLine]) -> None:
-    """Refuse a title or an empty line that might stand for an instance without a route.
+def _refuse_skipped_lines(
+    source: Source, found: list[_RouteLine], titles: list[_RouteLine]
+) -> None:
+    """Refuse a title above the routes, or an empty line between them.
 
-    This is for files whose count of routes proves nothing. In those, a skipped line might match
-    every later route to the wrong instance.
+    Either might stand for an instance without a route. Skipping it would then match every later
+    route to the wrong instance. This is for files whose number of routes is not known beforehand,
+    so that a count would not show the mistake.
     """
     first, last = found[0].number, found[-1].number
     lines = source.text.split("\n", last)
@@ -106,8 +109,9 @@ def _refuse_gaps(source: Source, found: list[_RouteLine], titles: list[_RouteLin
 def _is_one_route(texts: list[str], stops: Stops, counts: Counts, in_table: bool) -> bool:
     """Whether the lines are the pieces of a single route.
 
-    That is so if each line holds one stop. Outside a table, and if only one route is wanted, it is
-    enough that no two lines are long enough to be a route each.
+    They never are if several routes are required, or if there is only one line. Otherwise they are
+    if each line holds one stop. Outside a table, and if only one route is wanted, it is enough that
+    no two lines are long enough to be a route each.
     """
     if counts.least > 1 or len(texts) < 2:
         return False
@@ -122,8 +126,8 @@ def _is_one_route(texts: list[str], stops: Stops, counts: Counts, in_table: bool
 def _joined(place: str, texts: list[str], stops: Stops) -> Route:
     """Join the lines into one route.
 
-    The last line is taken as the cost if it says so, or if it has a decimal point and the first
-    line has none.
+    The last line is taken as the cost if it says so, or has a decimal point. It never is if the
+    first line has a decimal point too.
     """
     *others, last = texts
     cost = None if stops.named(last) or "." in others[0] else _COST_LINE.fullmatch(last)
@@ -154,7 +158,7 @@ def _routes(source: Source, stops: Stops, counts: Counts) -> list[Route]:
     if _starts_with_numbered_header(source, found, counts):
         found = found[1:]
     elif counts.least < len(found) < counts.most:
-        _refuse_gaps(source, found, head[:k])
+        _refuse_skipped_lines(source, found, head[:k])
     return [Route(source.place(number), "text", text=_with_points(text)) for number, text in found]
 
 
@@ -180,7 +184,7 @@ def _word_at(text: str, end: int) -> str:
 def _take_costs(routes: list[Route], stops: Stops) -> list[Route]:
     """Move the costs out of the routes' text, if no header has named a column of costs.
 
-    A cost is the first item of `(cost, tour)`, or stands in a first or last column of fractions.
+    A cost is the first item of `(cost, tour)`, or stands in a first or last column of decimals.
     """
     if any(route.cost for route in routes):
         return routes
@@ -207,7 +211,10 @@ def _with_cost_taken(route: Route, cost: str, end: int) -> Route:
 
 
 def read(source: Source, stops: Stops, counts: Counts) -> list[Route]:
-    """Return the routes in the text, with any costs and instance names that it states."""
+    """Return the routes in the text, with any costs and instance names that it states.
+
+    Names that only number the rows, from 0 or from 1, are dropped.
+    """
     routes = _take_costs(_routes(source, stops, counts), stops)
     labels = [as_number(route.instance or "") for route in routes]
     is_index = any(labels == [*range(first, first + len(routes))] for first in (0, 1))

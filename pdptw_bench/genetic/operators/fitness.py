@@ -45,7 +45,10 @@ class Scoring(NamedTuple):
 def new_scoring(
     ticks: Ticks, objective: str, time_scale: int, load_scale: int, penalty: float = PENALTY
 ) -> Scoring:
-    """Prepare to score an instance's routes. A scale is the ticks in one of the user's units."""
+    """Prepare to score an instance's routes.
+
+    `time_scale` and `load_scale` are the numbers of ticks in one of the user's units of each.
+    """
     nodes = np.arange(len(ticks.pickup))
     return Scoring(
         travel=ticks.travel,
@@ -77,10 +80,10 @@ def repaired(scoring: Scoring, gene: np.uint16) -> np.uint16:
 
 @routine
 def _duration(scoring: Scoring, genes: Genes, end: int) -> int:
-    """Return the least duration of a route that keeps its windows and ends at `end` at best.
+    """Return the least duration of a route that keeps its windows.
 
-    That is the time from the latest feasible departure to `end`, but never less than the travel and
-    service times together.
+    `end` is the earliest time at which the route can end. The duration is the time from the latest
+    feasible departure to `end`, but never less than the travel and service times together.
     """
     here = np.uint16(0)
     busy = 0  # the travel and service times so far
@@ -97,7 +100,10 @@ def _duration(scoring: Scoring, genes: Genes, end: int) -> int:
 
 @routine
 def fitness(scoring: Scoring, genes: Genes, bound: float) -> float:
-    """Repair `genes` in place, and return their fitness.
+    """Repair `genes` in place, and return their fitness, of which less is better.
+
+    The fitness is the route's cost. For an infeasible route it also has the penalties, and a
+    constant that puts it behind every feasible route.
 
     Once the fitness is sure to be above `bound`, this may give up and return infinity. The genes
     are then of no further use.

@@ -99,7 +99,8 @@ def _gap_axis(axes: Axes, quartiles: Floats) -> None:
 def _ending(trials: Trials, mean: float) -> str:
     """Return the text for the end of a curve: the mean gap, and the hit ratio if it is below 100%.
 
-    The mean leaves out the trials without a route, so it would mislead without their share.
+    The mean leaves out the trials without a route, so it would mislead without their share. If
+    there is no mean, the text is "no route".
     """
     hits = mean_of(map(hit_ratio, by_instance(trials).values()))
     text = f"mean {cells.gap(mean)}%" if mean < np.inf else "no route"
@@ -138,7 +139,7 @@ def _quartile_band(axes: Axes, times: Floats, quartiles: Floats, end: float) -> 
 
 
 def _cost_figure(solvers: dict[str, Trials], axis: _Axis, objective: str) -> Figure:
-    """Draw the gap of the best route so far against the effort."""
+    """Draw each solver's mean gap so far, with its quartiles, against CPU time or evaluations."""
     times = runtimes.time_grid([one for own in solvers.values() for one in own], log=axis.log)
     quartiles = np.array([runtimes.gap_quartiles(own, times, axis.log) for own in solvers.values()])
     means = np.array([runtimes.mean_gaps(own, times, axis.log) for own in solvers.values()])
@@ -183,7 +184,7 @@ def _cost_figure(solvers: dict[str, Trials], axis: _Axis, objective: str) -> Fig
 def _ecdf_figure(
     solvers: dict[str, Trials], known: dict[str, Trials], times: Floats, objective: str
 ) -> Figure:
-    """Draw the share of trials that have a feasible route, and the reference, by each time.
+    """Draw against time the shares of trials that have found any route, and the reference cost.
 
     `known` has only the trials on instances that have a reference.
     """
@@ -232,7 +233,11 @@ def _counts_its_budget(trials: Trials) -> bool:
 
 
 def figures(solvers: dict[str, Trials], objective: str) -> Iterator[Figure]:
-    """Draw the figures of one objective. There are none if no trial has a route."""
+    """Yield the figures of one objective, or none if no trial has a route.
+
+    They show the gap against time, the gap against evaluations for solvers with such a budget, and
+    the share of the trials that have reached each target by each time.
+    """
     times = runtimes.time_grid([trial for trials in solvers.values() for trial in trials])
     known: dict[str, Trials] = {
         label: found

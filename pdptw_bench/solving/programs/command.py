@@ -31,8 +31,9 @@ def _split(command: str) -> list[str]:
 def words_of(command: str | Sequence[str | os.PathLike[str]]) -> tuple[str, ...]:
     """Return the words of a command, with a leading `~/` expanded.
 
-    Raise InputError if it is empty or malformed, or if a placeholder is misspelt. Warn of a shell's
-    operator, which would be passed on as an ordinary argument.
+    Raise InputError if it is empty or malformed, or if a word without spaces has a misspelt
+    placeholder. If the command is one string, warn of a shell's operator in it, which would be
+    passed on as an ordinary argument.
     """
     if isinstance(command, str):
         words = _split(command)
@@ -82,10 +83,10 @@ def executable(word: str, folder: Path) -> Path:
 
 
 def files_among(arguments: Sequence[str], folder: Path) -> list[str]:
-    """Return the existing files that the arguments name, with paths from `folder`.
+    """Return, as they are written, the paths among the arguments that are existing files.
 
-    A file also counts in `--model=FILE`, and among the words of a shell script, except where the
-    script writes to it.
+    A relative path is looked up in `folder`. A file also counts in `--model=FILE`, and among the
+    words of a shell script, except where the script writes to it.
     """
     paths: list[str] = []
     for word in arguments:

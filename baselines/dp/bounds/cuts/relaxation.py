@@ -135,9 +135,10 @@ class Relaxation:
         return min(self._solve(self.cutoff, self._settings.trial_iterations).value, self.cutoff + 1)
 
     def _price(self, branch: CutBranch, solution: Solution) -> bool:
-        """Raise the branch's bound to that of the rounded duals, and add the arcs that price out.
+        """Raise the branch's bound to that of the rounded duals, and add arcs to the program.
 
-        Returns whether any arcs were added.
+        An arc is added if its reduced cost is below that of all the program's arcs into the same
+        node. None is added once the bound is above the cutoff. Returns whether any arc was added.
         """
         arcs = self._arcs
         cut_dual = solution.cut_dual.copy()
@@ -162,7 +163,7 @@ class Relaxation:
         return True
 
     def _offer(self, solution: Solution) -> None:
-        """Offer the path of an integral solution to the proof, which checks its feasibility."""
+        """Pass the route of a solution, which must be integral, to `Proof.offer` to be checked."""
         used = solution.flow > 0.5
         successor = np.zeros(self.size, dtype=np.int64)
         path = [0]
