@@ -17,6 +17,9 @@ _CHIEF_SETS = ("paper", "varied", "frontier")
 # displaces more hints of the other sets; at 1, size alone decides.
 _CHIEF_WEIGHT = 20
 
+# A chief set always keeps the hints of this share of its proofs, which a test holds it to.
+_LEAST_CHIEF_SHARE = 0.95
+
 
 class _Member(NamedTuple):
     """One member of a set's archive of hints. Members sort by their weighted size."""
@@ -27,17 +30,30 @@ class _Member(NamedTuple):
     name: str
 
 
+def _is_chief(name: str) -> bool:
+    """Whether the set is one of ours that come first, or a classic TSPTW set."""
+    is_classic = len(SETS[name].objectives) == 3
+    return name in _CHIEF_SETS or is_classic
+
+
+def _can_spare(name: str, gone: set[str]) -> bool:
+    """Whether a set keeps enough hints without the members that are named in `gone`."""
+    if not _is_chief(name):
+        return True
+    proved = [entry for entry in tables.read_table(name) if entry.proved]
+    kept = [entry for entry in proved if entry.has_hints and entry.hints not in gone]
+    return len(kept) >= _LEAST_CHIEF_SHARE * len(proved)
+
+
 def _members() -> list[_Member]:
     """List the members of every archive."""
     members = []
-    for name, each in SETS.items():
+    for name in SETS:
         if hints.path_of(name).exists():
-            is_classic = len(each.objectives) == 3
-            is_chief = name in _CHIEF_SETS or is_classic
             with zipfile.ZipFile(hints.path_of(name)) as archive:
                 for info in archive.infolist():
                     size = info.compress_size + _BYTES_A_MEMBER
-                    weighted_size = size / _CHIEF_WEIGHT if is_chief else size
+                    weighted_size = size / _CHIEF_WEIGHT if _is_chief(name) else size
                     members.append(_Member(weighted_size, size, name, info.filename))
     return members
 
@@ -48,8 +64,10 @@ def main() -> None:
     dropped: dict[str, set[str]] = {}
     while total > _MOST_BYTES:
         member = members.pop()
-        dropped.setdefault(member.set_name, set()).add(member.name)
-        total -= member.size
+        gone = dropped.get(member.set_name, set()) | {member.name}
+        if _can_spare(member.set_name, gone):
+            dropped[member.set_name] = gone
+            total -= member.size
     for name, gone in dropped.items():
         table = ReferenceTable(name)
         for key, entry in table.entries.items():
