@@ -31,7 +31,7 @@ class _Member(NamedTuple):
 
 
 def _is_chief(name: str) -> bool:
-    """Whether the set is one of ours that come first, or a classic TSPTW set."""
+    """Whether a set's hints are spared longest: it is in `_CHIEF_SETS`, or is classic TSPTW."""
     is_classic = len(SETS[name].objectives) == 3
     return name in _CHIEF_SETS or is_classic
 

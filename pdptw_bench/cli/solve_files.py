@@ -97,9 +97,9 @@ class _Results:
         def solve() -> Result:
             """Solve the instance, and fill a new certificate if one is wanted."""
             self._certificate = {}
-            own = (
-                start_certificate(spec, instance, self._certificate) if self._certificates else spec
-            )
+            own = spec
+            if self._certificates:
+                own = start_certificate(spec, instance, self._certificate)
             return solve_one(instance, own, limits)
 
         return self._solves.do(instance, solve)

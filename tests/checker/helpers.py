@@ -18,9 +18,8 @@ def certify(instance, **switches):
     """With so little effort at first that even a tiny instance needs the bounds."""
     certificate = {}
     chosen = Switches(**{"effort_scale": 0.001, "local_search": False} | switches)
-    dp = start_certificate(
-        replace(parse_spec("dp"), options={"_switches": chosen}), instance, certificate
-    )
+    spec = replace(parse_spec("dp"), options={"_switches": chosen})
+    dp = start_certificate(spec, instance, certificate)
     run_trial(instance, dp, time_limit=600, evaluations=None, seed=0)
     return certificate
 

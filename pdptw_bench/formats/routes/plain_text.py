@@ -60,7 +60,7 @@ def _lines(source: Source, after: int = 0) -> Iterator[_RouteLine]:
 
 
 def _is_header(source: Source, line: _RouteLine, stops: Stops) -> bool:
-    """Whether the line names the columns of a table, and no word in it is the name of a stop."""
+    """Whether the line names a table's columns. No cell may name a stop, unless it is a number."""
     header = table.as_header(source, *line)
     if any(stops.named(cell) for cell in header.cells if not cell.isdigit()):
         return False

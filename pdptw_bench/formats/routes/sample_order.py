@@ -69,9 +69,9 @@ def warn_of_the_other_order(
     if len(regrouped) != len(groups):
         return
     first = list(instances[:_TRIED])
-    if gain := _describe_improvement(
-        _costs(groups, first, layout), _costs(regrouped, first, layout)
-    ):
+    given = _costs(groups, first, layout)
+    other = _costs(regrouped, first, layout)
+    if gain := _describe_improvement(given, other):
         flag = "--sample-major (in Python, sample_major=True)"
         remedy = f"add {flag}" if flipped.sample_major else f"leave out {flag}"
         warn(f"these routes fit far better in the other order, where {gain}; {remedy}", where)

@@ -184,7 +184,7 @@ def _cost_figure(solvers: dict[str, Trials], axis: _Axis, objective: str) -> Fig
 def _ecdf_figure(
     solvers: dict[str, Trials], known: dict[str, Trials], times: Floats, objective: str
 ) -> Figure:
-    """Draw against time the shares of trials that have found any route, and the reference cost.
+    """Draw two shares of the trials against time: with a feasible route, and at the reference.
 
     `known` has only the trials on instances that have a reference.
     """

@@ -81,7 +81,7 @@ def _name_factors(axes: Axes, split: ByLevel) -> None:
     middles = {factor: float(np.mean([x for x, _ in group])) for factor, group in groups}
     # Matplotlib drops a minor tick that falls on a major one, hence the small shift.
     axes.set_xticks([x + 0.001 for x in middles.values()], list(middles), minor=True, weight="bold")
-    axes.tick_params(axis="x", which="minor", length=0, pad=32)
+    axes.tick_params(axis="x", which="minor", pad=32)
 
 
 def heat_map(split: ByLevel) -> Figure:

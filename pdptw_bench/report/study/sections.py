@@ -74,9 +74,8 @@ def _table_2(study: Study) -> Section:
     for crossover, size in product(CROSSOVERS, study.sizes):
         row = [crossover.upper(), str(size)]
         for algorithm in ALGORITHMS:
-            row.append(
-                cells.percent_true(one.feasible for one in study.cell(algorithm, crossover, size))
-            )
+            trials = study.cell(algorithm, crossover, size)
+            row.append(cells.percent_true(one.feasible for one in trials))
             row.append(number(published.hit_ratios(algorithm, crossover).get(size)))
         rows.append(row)
     table = DocumentTable(["Crossover", "Tasks", "GA %", "Paper", "FCGA %", "Paper"], rows)
