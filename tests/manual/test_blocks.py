@@ -25,6 +25,8 @@ SHORT = "--first 1 --trials 1"
 
 PLACEHOLDER = re.compile(r"\b(FILE|NAME|ROUTE|DIR|[NSW])\b")
 DOWNLOADED = re.compile(r"set:dumas|dumas --export")
+NEEDS_PEERS = "pdptw-bench run varied"
+PEERS = ("pyvrp", "pyvroom")
 
 
 class Reader:
@@ -41,6 +43,8 @@ class Reader:
             DOWNLOADED.search(command)
             and not Path(os.environ.get("PDPTW_BENCH_DATA", "?")).is_dir()
         ):
+            return ""
+        if NEEDS_PEERS in command and not all(map(version_of, PEERS)):
             return ""
         if flags:
             command = re.sub(r"(pdptw-bench run[^&]*)", rf"\1 {flags} ", command)

@@ -13,6 +13,15 @@ SURFACES = {
     for path in sorted(Path(__file__).parent.glob("*/surface.json"))
 }
 
+LIBRARIES = {
+    "cpsat": "ortools",
+    "didp": "didppy",
+    "pyvrp": "pyvrp",
+    "routing": "ortools",
+    "vroom": "vroom",
+}
+"""The library that a solver needs. Without it, `pdptw-bench solvers` lists none of its options."""
+
 
 def each(part):
     """Run a test with each name of this part of each release, and what was recorded of it."""
@@ -49,6 +58,8 @@ def test_a_command_keeps_its_flags_and_their_defaults_and_requires_no_new_one(na
 
 @each("options")
 def test_a_solver_keeps_its_options(name, old):
+    if name in LIBRARIES:
+        pytest.importorskip(LIBRARIES[name])
     new = surface.options()[name]
     for key, (default, choices) in old.items():
         new_default, new_choices = new[key]
